@@ -1,0 +1,13 @@
+//! The random-walk graph.
+
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    pub damping: f64,
+}
+
+impl Settings {
+    pub fn check(&self) -> Result<(), String> {
+        Ok(())
+    }
+}

@@ -1,0 +1,1 @@
+//! For `benches/formats.rs`.

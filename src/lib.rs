@@ -1,0 +1,32 @@
+//! Turns crawled bitext into scored, weighted machine-translation training data.
+//!
+//! The interface of `bitextd` is its commands, records, topics, settings and metrics. The library
+//! offers [`main`] alone. `docs/architecture.md` has the map of the modules.
+
+#![allow(dead_code, unused_imports)]
+
+mod align;
+mod cli;
+mod daemon;
+mod dedupe;
+mod files;
+mod filter;
+mod graph;
+mod lang;
+mod lexicon;
+mod phrase;
+mod record;
+mod score;
+mod settings;
+mod syntax;
+mod telemetry;
+mod text;
+mod vectors;
+mod web;
+mod weigh;
+
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+
+pub use cli::main;

@@ -1,0 +1,202 @@
+//! Lays the file, the environment and `--set` over the defaults, in that order.
+//!
+//! No message quotes a line of the file or a Kafka value, since those may hold a secret.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use config::{Config, Value, ValueKind};
+
+use super::Settings;
+
+const ENVIRONMENT_PREFIX: &str = "BITEXTD__";
+
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    pub file: Option<PathBuf>,
+    pub environment: Vec<(String, String)>,
+    /// `KEY=VALUE`, as given to `--set`.
+    pub assignments: Vec<String>,
+}
+
+/// The settings in force, and a warning for each variable that names no setting.
+pub fn load(sources: &Sources) -> Result<(Settings, Vec<String>)> {
+    let mut layers = Layers::new()?;
+    if let Some(path) = &sources.file {
+        let mut entries = Vec::new();
+        flatten("", read(path)?, &mut entries);
+        for (key, value) in entries {
+            layers.set(&key, value).with_context(|| path.display().to_string())?;
+        }
+    }
+    let mut warnings = Vec::new();
+    for (name, value) in &sources.environment {
+        if let Some(key) = name.strip_prefix(ENVIRONMENT_PREFIX) {
+            let key = key.to_lowercase().replace("__", ".");
+            if let Err(error) = layers.set(&key, value.as_str().into()) {
+                warnings.push(format!("{name} is ignored: {error}"));
+            }
+        }
+    }
+    for assignment in &sources.assignments {
+        let (key, value) = assignment.split_once('=').context("--set takes KEY=VALUE")?;
+        layers.set(key.trim(), value.into()).context("--set")?;
+    }
+    Ok((layers.settings()?, warnings))
+}
+
+fn read(path: &Path) -> Result<toml::Table> {
+    let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    // A byte-order mark picks UTF-16, as Windows tools write it.
+    let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
+    text.parse().map_err(|error: toml::de::Error| {
+        let before = error.span().map_or(0, |span| span.start);
+        let line = 1 + text.bytes().take(before).filter(|byte| *byte == b'\n').count();
+        anyhow!("{}:{line}: {}", path.display(), error.message())
+    })
+}
+
+fn flatten(prefix: &str, table: toml::Table, entries: &mut Vec<(String, Value)>) {
+    let text = |value: toml::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    for (name, value) in table {
+        let key = format!("{prefix}{name}");
+        match value {
+            toml::Value::Table(inner) => flatten(&format!("{key}."), inner, entries),
+            toml::Value::Array(items) => {
+                entries.push((key, items.into_iter().map(text).collect::<Vec<_>>().into()))
+            }
+            toml::Value::Integer(number) => entries.push((key, number.into())),
+            toml::Value::Float(number) => entries.push((key, number.into())),
+            other => entries.push((key, text(other).into())),
+        }
+    }
+}
+
+struct Layers {
+    /// The default tree, which tells the keys that exist and those that are lists.
+    defaults: serde_json::Value,
+    values: Vec<(String, Value)>,
+    /// Kept flat, because one property's name may be the start of another's.
+    kafka: super::KafkaProperties,
+}
+
+impl Layers {
+    fn new() -> Result<Self> {
+        let defaults = serde_json::to_value(Settings::default())?;
+        Ok(Layers { defaults, values: Vec::new(), kafka: Default::default() })
+    }
+
+    fn set(&mut self, key: &str, value: Value) -> Result<()> {
+        if let Some(property) = key.strip_prefix("kafka.") {
+            let text = match value.kind {
+                ValueKind::Array(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(","),
+                other => other.to_string(),
+            };
+            self.kafka.0.insert(property.to_owned(), text);
+            return Ok(());
+        }
+        let default = self.defaults.pointer(&format!("/{}", key.replace('.', "/")));
+        let Some(default) = default.filter(|default| !default.is_object() && !key.contains('/')) else {
+            bail!("there is no setting {key:?}; {}", self.neighbours(key));
+        };
+        let value = match &value.kind {
+            ValueKind::String(list) if default.is_array() => {
+                let items = list.split(',').map(str::trim).filter(|item| !item.is_empty());
+                items.collect::<Vec<_>>().into()
+            }
+            _ => value,
+        };
+        self.values.push((key.to_owned(), value));
+        Ok(())
+    }
+
+    fn neighbours(&self, key: &str) -> String {
+        let names = |table: &serde_json::Value| {
+            let names = table.as_object().into_iter().flat_map(|table| table.keys());
+            names.map(String::as_str).collect::<Vec<_>>().join(", ")
+        };
+        let section = key.split('.').next().unwrap_or_default();
+        match self.defaults.get(section) {
+            Some(table) => format!("[{section}] has {}", names(table)),
+            None => format!("the sections are kafka, {}", names(&self.defaults)),
+        }
+    }
+
+    fn settings(self) -> Result<Settings> {
+        let mut builder = Config::builder().add_source(Config::try_from(&self.defaults)?);
+        for (key, value) in self.values {
+            builder = builder.set_override(key, value)?;
+        }
+        let mut settings: Settings = builder.build()?.try_deserialize()?;
+        settings.kafka = self.kafka;
+        settings.check().map_err(anyhow::Error::msg)?;
+        Ok(settings)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn loaded(
+        file: &str,
+        environment: &[(&str, &str)],
+        assignments: &[&str],
+    ) -> Result<(Settings, Vec<String>)> {
+        let folder = tempfile::tempdir()?;
+        let path = folder.path().join("bitextd.toml");
+        std::fs::write(&path, file)?;
+        load(&Sources {
+            file: Some(path),
+            environment: environment
+                .iter()
+                .map(|(name, value)| (name.to_string(), value.to_string()))
+                .collect(),
+            assignments: assignments.iter().map(|assignment| assignment.to_string()).collect(),
+        })
+    }
+
+    #[test]
+    fn with_no_source_the_defaults_are_in_force() {
+        assert_eq!(load(&Sources::default()).unwrap().0, Settings::default());
+    }
+
+    #[test]
+    fn set_beats_the_environment_which_beats_the_file() {
+        let file = "\u{feff}[limits]\r\nsentences = 1\r\ntokens = 1\r\njson_depth = 1\r\n";
+        let environment = [("BITEXTD__LIMITS__TOKENS", "2"), ("BITEXTD__LIMITS__JSON_DEPTH", "2")];
+        let limits = loaded(file, &environment, &["limits.json_depth=3"]).unwrap().0.limits;
+        assert_eq!((limits.sentences, limits.tokens, limits.json_depth), (1, 2, 3));
+    }
+
+    #[test]
+    fn kafka_takes_any_property_and_hides_secrets() {
+        let file = "[kafka]\n\"group.protocol\" = \"classic\"\n\"group.protocol.type\" = \"consumer\"\nlinger.ms = 5";
+        let kafka = loaded(file, &[("BITEXTD__KAFKA__SASL__PASSWORD", "007,x")], &[]).unwrap().0.kafka;
+        assert_eq!((&*kafka.0["sasl.password"], &*kafka.0["linger.ms"], kafka.0.len()), ("007,x", "5", 4));
+        assert!(!format!("{kafka:?}").contains("007"));
+    }
+
+    #[test]
+    fn a_list_is_comma_separated() {
+        let settings = loaded("", &[], &["filter.test_sets=a.txt, b.tsv"]).unwrap().0;
+        assert_eq!(settings.filter.test_sets, ["a.txt", "b.tsv"].map(PathBuf::from));
+    }
+
+    #[test]
+    fn a_wrong_key_or_value_is_an_error_that_names_it() {
+        let message = |file, assignments| format!("{:#}", loaded(file, &[], assignments).unwrap_err());
+        assert!(message("[filter]\nmin_scor = 1", &[]).contains("min_score"));
+        assert!(message("", &["filtre.min_score=1"]).contains("filtre.min_score"));
+        assert!(message("", &["filter.min_score=high"]).contains("filter.min_score"));
+        assert!(message("", &["filter.min_score=7"]).contains("filter.min_score"));
+        let broken = message("[kafka]\nsasl.password = hunter2", &[]);
+        assert!(broken.contains("bitextd.toml:2") && !broken.contains("hunter2"), "{broken}");
+    }
+
+    #[test]
+    fn a_variable_that_names_no_setting_is_a_warning() {
+        let (_, warnings) = loaded("", &[("BITEXTD__NO__SUCH", "1"), ("BITEXTD_PORT", "1")], &[]).unwrap();
+        assert_eq!(warnings.len(), 1);
+    }
+}

@@ -1,0 +1,78 @@
+//! The settings tree. Each module owns its section; `config/default.toml` is the reference.
+
+mod layers;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+pub use layers::{Sources, load};
+
+use crate::{align, daemon, dedupe, filter, graph, lexicon, record, score, telemetry, web};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    pub align: align::Settings,
+    pub daemon: daemon::Settings,
+    pub dedupe: dedupe::Settings,
+    pub filter: filter::Settings,
+    pub graph: graph::Settings,
+    pub http: web::Settings,
+    #[serde(skip)]
+    pub kafka: KafkaProperties,
+    pub lexicon: lexicon::Settings,
+    pub limits: record::Limits,
+    pub log: telemetry::Settings,
+    pub output: record::Settings,
+    pub topics: daemon::Topics,
+}
+
+impl Settings {
+    /// Refuses values that have the right type but cannot be meant.
+    fn check(&self) -> Result<(), String> {
+        self.daemon.check()?;
+        self.dedupe.check()?;
+        self.filter.check()?;
+        self.graph.check()?;
+        self.topics.check()
+    }
+
+    /// The part that the score role depends on.
+    pub fn scoring(&self) -> score::Settings {
+        score::Settings {
+            align: self.align.clone(),
+            filter: self.filter.clone(),
+            graph: self.graph.clone(),
+            lexicon: self.lexicon.clone(),
+            limits: self.limits.clone(),
+            explain: self.output.explain,
+        }
+    }
+}
+
+/// librdkafka properties by their dotted names. Its `Debug` hides secrets.
+#[derive(Clone, Default, PartialEq)]
+pub struct KafkaProperties(pub BTreeMap<String, String>);
+
+impl KafkaProperties {
+    pub fn is_secret(name: &str) -> bool {
+        ["password", "passphrase", "secret", ".pem", "jaas", "oauthbearer.config", "ssl_key"]
+            .iter()
+            .any(|part| name.contains(part))
+    }
+
+    /// The properties as they may be shown.
+    pub fn shown(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(name, value)| {
+            (name.as_str(), if Self::is_secret(name) { "(hidden)" } else { value.as_str() })
+        })
+    }
+}
+
+impl fmt::Debug for KafkaProperties {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.shown()).finish()
+    }
+}

@@ -1,0 +1,7 @@
+//! Log lines and metrics.
+
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    pub json: bool,
+}

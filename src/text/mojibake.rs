@@ -1,0 +1,131 @@
+//! Repairs UTF-8 that was read as Latin-1 or Windows-1252.
+//!
+//! Correct text can spell valid UTF-8 by chance (`Gruß“`, `é\u{a0}»`). Such a sequence is
+//! *doubtful*, and is repaired only where the text around it is plainly damaged.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// Windows-1252's characters for the bytes 0x80 to 0x9F.
+const HIGH_ROW: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+/// Characters that follow an accented letter in correct text.
+const NATURAL_AFTER_A_LETTER: &str = "\u{a0}\u{ad}«»‹›…‘’“”–—®™©°²³¹·•´ŠšŽž";
+
+/// Text may have been misread more than once.
+const MOST_ROUNDS: usize = 3;
+
+struct Sequence {
+    span: Range<usize>,
+    meant: char,
+    plain: bool,
+}
+
+pub fn repair(text: &str) -> Cow<'_, str> {
+    let mut text = Cow::Borrowed(text);
+    for _ in 0..MOST_ROUNDS {
+        match repair_once(&text) {
+            Some(repaired) => text = Cow::Owned(repaired),
+            None => break,
+        }
+    }
+    text
+}
+
+fn repair_once(text: &str) -> Option<String> {
+    // Every lead byte of UTF-8 reads as a character from Â to ô, and those all start with 0xC3.
+    let leads = memchr::memchr_iter(0xc3, text.as_bytes());
+    let found: Vec<Sequence> = leads.filter_map(|at| sequence_at(text, at)).collect();
+    if !found.iter().any(|sequence| sequence.plain) {
+        return None;
+    }
+    let explained: usize = found.iter().map(|sequence| sequence.span.len()).sum();
+    let all_damaged = explained == text.bytes().filter(|byte| !byte.is_ascii()).count();
+    let mut out = String::with_capacity(text.len());
+    let mut copied = 0;
+    for (n, sequence) in found.iter().enumerate() {
+        let touches = (copied > 0 && copied == sequence.span.start)
+            || found.get(n + 1).is_some_and(|next| next.plain && next.span.start == sequence.span.end);
+        if sequence.plain || all_damaged || touches {
+            out.push_str(&text[copied..sequence.span.start]);
+            out.push(sequence.meant);
+            copied = sequence.span.end;
+        }
+    }
+    Some(out + &text[copied..])
+}
+
+fn sequence_at(text: &str, at: usize) -> Option<Sequence> {
+    let mut chars = text[at..].chars();
+    let lead = chars.next()?;
+    let length = match lead {
+        'Â'..='ß' => 2,
+        'à'..='ï' => 3,
+        'ð'..='ô' => 4,
+        _ => return None,
+    };
+    let before = text[..at].chars().next_back();
+    let after_small = before.is_some_and(char::is_lowercase);
+    if lead == 'Ã' && chars.as_str().starts_with(' ') {
+        // The second byte of `à` is a no-break space, which many tools turn into a space.
+        return Some(Sequence { span: at..at + lead.len_utf8(), meant: 'à', plain: after_small });
+    }
+    let mut bytes = [lead as u8, 0, 0, 0];
+    let mut natural = true;
+    for byte in &mut bytes[1..length] {
+        let c = chars.next()?;
+        *byte = misread_byte(c)?;
+        natural &= NATURAL_AFTER_A_LETTER.contains(c);
+    }
+    let meant = std::str::from_utf8(&bytes[..length]).ok()?.chars().next()?;
+    let plain = !natural
+        || (lead.is_uppercase() && after_small)
+        || lead == 'Â'
+        || (lead == 'Ã' && !before.is_some_and(char::is_uppercase));
+    Some(Sequence { span: at..text.len() - chars.as_str().len(), meant, plain })
+}
+
+/// The continuation byte that reads as `c`.
+fn misread_byte(c: char) -> Option<u8> {
+    match c {
+        '\u{80}'..='\u{bf}' => Some(c as u8),
+        '\0'..='\u{7f}' => None,
+        _ => HIGH_ROW.chars().position(|known| known == c).map(|n| 0x80 + n as u8),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::repair;
+
+    fn as_1252(text: &str) -> String {
+        encoding_rs::WINDOWS_1252.decode_without_bom_handling(text.as_bytes()).0.into_owned()
+    }
+
+    #[test]
+    fn misread_text_is_restored() {
+        for text in
+            ["Größe über alles", "l’œuvre à Noël", "cœur", "我们去北京。", "Привет", "ok 😀", "“quoted”"]
+        {
+            let as_latin1: String = text.bytes().map(char::from).collect();
+            assert_eq!(repair(&as_latin1), text);
+            assert_eq!(repair(&as_1252(text)), text);
+            assert_eq!(repair(&as_1252(&as_1252(text))), text);
+        }
+    }
+
+    #[test]
+    fn a_damaged_word_is_restored_among_correct_ones() {
+        assert_eq!(repair("„Gruß“ an die BÃ¤ren"), "„Gruß“ an die Bären");
+        assert_eq!(repair("dÃ©jÃ vu"), "déjà vu");
+    }
+
+    #[test]
+    fn correct_text_that_spells_utf8_by_chance_is_left_alone() {
+        for text in
+            ["„Gruß“", "«\u{a0}café\u{a0}»", "“café…”", "Âgé", "NESTLÉ®", "“MAÇÃ”", "IRMÃ DO REI", "Úžasný"]
+        {
+            assert_eq!(repair(text), text);
+        }
+    }
+}
