@@ -1,7 +1,5 @@
-//! HTTP.
+//! HTTP: the metrics, the health routes and the status page.
 
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Settings {
-    pub listen: String,
-}
+mod server;
+
+pub use server::{Settings, serve};

@@ -1,0 +1,157 @@
+//! Everything that happens in the daemon, each with its log line and its metric.
+//!
+//! Messages are constants and all else is a field, so that text from a record or from the broker is
+//! always quoted and escaped.
+
+use std::net::SocketAddr;
+use std::time::{Duration, Instant};
+
+use tracing::{debug, error, info, warn};
+
+use super::{Role, Telemetry, lock};
+use crate::lang::LangPair;
+use crate::record::Invalid;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GraphFigures {
+    pub pairs: usize,
+    pub max_pairs: usize,
+    pub phrases: usize,
+    pub edges: usize,
+    /// Whether it has changed since its last solve.
+    pub unsolved: bool,
+}
+
+#[rustfmt::skip]
+pub enum Event<'a> {
+    Started { brokers: &'a str, prefix: &'a str },
+    Listening { address: SocketAddr, page: bool },
+    TopicCreated { topic: &'a str, partitions: i32 },
+    /// The daemon runs on, but the operator should look at this.
+    Misconfigured { advice: &'a str },
+    /// A role is not ready until it says so. A restore holds readiness back by itself.
+    Ready { role: Role, ready: bool },
+    Stopping,
+    Stopped,
+
+    Unreachable { brokers: &'a str, error: &'a str },
+    ClientError { error: &'a str },
+    /// A line of librdkafka's own log.
+    ClientLog { warning: bool, line: &'a str },
+    Assigned { role: Role, partitions: &'a [i32] },
+    /// Takes the partitions' gauges away, since another process now reports them.
+    Revoked { role: Role, partitions: &'a [i32] },
+    /// `offset` is the next one to be processed, and `lag` how many wait from there on.
+    Position { role: Role, partition: i32, offset: i64, lag: i64 },
+    /// The offsets from `from` up to `to` were removed before they were read.
+    OffsetsLost { role: Role, topic: &'a str, partition: i32, from: i64, to: i64 },
+    Aborted { role: Role, error: &'a str },
+    /// Fenced, or unsure of a commit: the role discards what it holds and joins again.
+    Fenced { role: Role, error: &'a str },
+    /// [`Telemetry::committed`] emits this for each invalid record of a tally.
+    DeadLetter(&'a Invalid),
+
+    /// `done` of `total` journal offsets. The first one for a partition starts its restore.
+    Restoring { partition: i32, done: i64, total: i64 },
+    Restored { partition: i32, pairs: usize },
+    /// A batch was planned and applied.
+    Weighed { took: Duration },
+    Graph { partition: i32, langs: LangPair, figures: GraphFigures },
+    Solved { langs: LangPair, took: Duration },
+}
+
+impl Telemetry {
+    pub fn emit(&self, event: Event<'_>) {
+        let (metrics, now) = (&self.metrics, Instant::now());
+        let health = || lock(&self.health);
+        macro_rules! throttled {
+            ($level:ident, $message:literal, $($fields:tt)+) => {{
+                let admitted = lock(&self.throttle).admit($message, now);
+                if let Some(suppressed) = admitted {
+                    let suppressed = (suppressed > 0).then_some(suppressed);
+                    $level!($($fields)+, suppressed, $message);
+                }
+            }};
+        }
+        match event {
+            Event::Started { brokers, prefix } => {
+                let roles = health().roles().map(Role::code).collect::<Vec<_>>().join(",");
+                info!(version = env!("CARGO_PKG_VERSION"), roles, brokers, prefix, "started");
+            }
+            Event::Listening { address, page } => {
+                info!(url = format!("http://{address}/"), status_page = page, "listening");
+            }
+            Event::TopicCreated { topic, partitions } => info!(topic, partitions, "created a topic"),
+            Event::Misconfigured { advice } => warn!(advice, "a setting needs attention"),
+            Event::Ready { role, ready } => {
+                if health().set_ready(role, ready) {
+                    info!(role = role.code(), "{}", if ready { "ready" } else { "not ready" });
+                }
+            }
+            Event::Stopping => {
+                health().stopping = true;
+                info!("stopping after the open transactions");
+            }
+            Event::Stopped => info!("stopped"),
+
+            Event::Unreachable { brokers, error } => {
+                metrics.errors.with_label_values(&["unreachable"]).inc();
+                throttled!(warn, "cannot reach Kafka; trying again", brokers, error);
+            }
+            Event::ClientError { error } => {
+                metrics.errors.with_label_values(&["client"]).inc();
+                throttled!(warn, "a Kafka client met an error", error);
+            }
+            Event::ClientLog { warning: true, line } => throttled!(warn, "librdkafka", line),
+            Event::ClientLog { warning: false, line } => debug!(line, "librdkafka"),
+            Event::Assigned { role, partitions } => {
+                metrics.assignments.with_label_values(&[role.code()]).inc();
+                info!(role = role.code(), ?partitions, "took partitions");
+            }
+            Event::Revoked { role, partitions } => {
+                health().revoke(role, partitions);
+                info!(role = role.code(), ?partitions, "gave partitions up");
+            }
+            Event::Position { role, partition, offset, lag } => health().place(role, partition, offset, lag),
+            Event::OffsetsLost { role, topic, partition, from, to } => {
+                metrics.lost_offsets.with_label_values(&[role.code()]).inc_by((to - from).max(1) as u64);
+                error!(topic, partition, from, to, "input was lost: the broker removed unread records");
+            }
+            Event::Aborted { role, error } => {
+                metrics.transactions.with_label_values(&[role.code(), "aborted"]).inc();
+                throttled!(warn, "aborted a transaction, which will be redone", role = role.code(), error);
+            }
+            Event::Fenced { role, error } => {
+                metrics.errors.with_label_values(&["fenced"]).inc();
+                throttled!(warn, "discarded uncommitted work; joining again", role = role.code(), error);
+            }
+            Event::DeadLetter(Invalid { doc, fault, error }) => {
+                let reason = fault.code();
+                metrics.records.with_label_values(&["invalid"]).inc();
+                metrics.dead_letters.with_label_values(&[reason]).inc();
+                throttled!(warn, "sent an invalid record to the dead topic", doc, reason, error);
+            }
+
+            Event::Restoring { partition, done, total } => {
+                if health().restoring(partition, done, total, now) && total > 0 {
+                    info!(partition, done, total, "restoring");
+                }
+            }
+            Event::Restored { partition, pairs } => {
+                let took = health().restored(partition, now);
+                info!(partition, pairs, milliseconds = took.as_millis() as u64, "restored");
+            }
+            Event::Weighed { took } => {
+                metrics.stage_seconds.with_label_values(&["weigh"]).inc_by(took.as_secs_f64());
+            }
+            Event::Graph { partition, langs, figures } => health().graph(partition, langs, figures, now),
+            Event::Solved { langs, took } => {
+                let label = lock(&self.quality).label(metrics, langs);
+                metrics.stage_seconds.with_label_values(&["solve"]).inc_by(took.as_secs_f64());
+                metrics.solve_seconds.with_label_values(&[&label]).observe(took.as_secs_f64());
+                health().solved(langs);
+                debug!(lang_pair = label, milliseconds = took.as_millis() as u64, "solved the graph");
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The state behind `/readyz` and the gauges. A gauge is there only while its partition is held.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::metrics::Metrics;
+use super::{GraphFigures, Role};
+use crate::lang::LangPair;
+
+const BETWEEN_PROGRESS_LINES: Duration = Duration::from_secs(10);
+
+pub struct Health {
+    ready: BTreeMap<Role, bool>,
+    pub stopping: bool,
+    positions: BTreeMap<(Role, i32), Position>,
+    restores: BTreeMap<i32, Restore>,
+    graphs: BTreeMap<LangPair, Graph>,
+}
+
+struct Position {
+    offset: i64,
+    lag: i64,
+}
+
+struct Restore {
+    started: Instant,
+    logged: Instant,
+    progress: f64,
+    took: Option<Duration>,
+}
+
+struct Graph {
+    partition: i32,
+    figures: GraphFigures,
+    unsolved_since: Option<Instant>,
+}
+
+impl Health {
+    pub fn new(roles: &[Role]) -> Self {
+        Health {
+            ready: roles.iter().map(|role| (*role, false)).collect(),
+            stopping: false,
+            positions: BTreeMap::new(),
+            restores: BTreeMap::new(),
+            graphs: BTreeMap::new(),
+        }
+    }
+
+    pub fn roles(&self) -> impl Iterator<Item = Role> {
+        self.ready.keys().copied()
+    }
+
+    /// Whether this is news.
+    pub fn set_ready(&mut self, role: Role, ready: bool) -> bool {
+        self.ready.insert(role, ready) != Some(ready)
+    }
+
+    pub fn not_ready(&self) -> Option<String> {
+        if self.stopping {
+            return Some("stopping".into());
+        }
+        if let Some((partition, restore)) = self.restores.iter().find(|(_, restore)| restore.took.is_none()) {
+            return Some(format!("restoring partition {partition}: {:.0}%", 100.0 * restore.progress));
+        }
+        let (role, _) = self.ready.iter().find(|(_, ready)| !**ready)?;
+        Some(format!("the {} role is waiting for Kafka", role.code()))
+    }
+
+    pub fn place(&mut self, role: Role, partition: i32, offset: i64, lag: i64) {
+        self.positions.insert((role, partition), Position { offset, lag: lag.max(0) });
+    }
+
+    pub fn lags(&self) -> Vec<(Role, i64)> {
+        let held = |role| self.positions.range((role, i32::MIN)..=(role, i32::MAX));
+        self.roles().map(|role| (role, held(role).map(|(_, position)| position.lag).sum())).collect()
+    }
+
+    pub fn revoke(&mut self, role: Role, partitions: &[i32]) {
+        self.positions.retain(|(holder, partition), _| *holder != role || !partitions.contains(partition));
+        if role == Role::Weigh {
+            self.restores.retain(|partition, _| !partitions.contains(partition));
+            self.graphs.retain(|_, graph| !partitions.contains(&graph.partition));
+        }
+    }
+
+    /// Whether a log line is due.
+    pub fn restoring(&mut self, partition: i32, done: i64, total: i64, now: Instant) -> bool {
+        let progress = (done as f64 / total.max(1) as f64).clamp(0.0, 1.0);
+        let Some(restore) = self.restores.get_mut(&partition).filter(|restore| restore.took.is_none()) else {
+            self.restores.insert(partition, Restore { started: now, logged: now, progress, took: None });
+            return true;
+        };
+        restore.progress = progress;
+        let due = now - restore.logged >= BETWEEN_PROGRESS_LINES;
+        if due {
+            restore.logged = now;
+        }
+        due
+    }
+
+    pub fn restored(&mut self, partition: i32, now: Instant) -> Duration {
+        let running = self.restores.get(&partition).filter(|restore| restore.took.is_none());
+        let started = running.map_or(now, |restore| restore.started);
+        let took = now - started;
+        self.restores.insert(partition, Restore { started, logged: now, progress: 1.0, took: Some(took) });
+        took
+    }
+
+    pub fn graph(&mut self, partition: i32, langs: LangPair, figures: GraphFigures, now: Instant) {
+        let earlier = self.graphs.get(&langs).and_then(|graph| graph.unsolved_since);
+        let unsolved_since = figures.unsolved.then(|| earlier.unwrap_or(now));
+        self.graphs.insert(langs, Graph { partition, figures, unsolved_since });
+    }
+
+    pub fn solved(&mut self, langs: LangPair) {
+        self.graphs.entry(langs).and_modify(|graph| graph.unsolved_since = None);
+    }
+
+    pub fn set_gauges(&self, metrics: &Metrics, now: Instant) {
+        metrics.ready.set(self.not_ready().is_none().into());
+
+        metrics.lag.reset();
+        metrics.offset.reset();
+        for ((role, partition), position) in &self.positions {
+            let labels = [role.code(), &partition.to_string()];
+            metrics.lag.with_label_values(&labels).set(position.lag);
+            metrics.offset.with_label_values(&labels).set(position.offset);
+        }
+
+        metrics.restore_progress.reset();
+        metrics.restore_seconds.reset();
+        for (partition, restore) in &self.restores {
+            let (labels, took) = ([partition.to_string()], restore.took.unwrap_or(now - restore.started));
+            metrics.restore_progress.with_label_values(&labels).set(restore.progress);
+            metrics.restore_seconds.with_label_values(&labels).set(took.as_secs_f64());
+        }
+
+        let sizes =
+            [&metrics.graph_pairs, &metrics.graph_max_pairs, &metrics.graph_phrases, &metrics.graph_edges];
+        sizes.iter().for_each(|gauge| gauge.reset());
+        metrics.weights_age.reset();
+        for (langs, Graph { figures, unsolved_since, .. }) in &self.graphs {
+            let labels = [langs.to_string()];
+            let values = [figures.pairs, figures.max_pairs, figures.phrases, figures.edges];
+            for (gauge, value) in sizes.iter().zip(values) {
+                gauge.with_label_values(&labels).set(value.try_into().unwrap_or(i64::MAX));
+            }
+            let age = unsolved_since.map_or(Duration::ZERO, |since| now - since);
+            metrics.weights_age.with_label_values(&labels).set(age.as_secs_f64());
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! What the status page shows: all that this process has committed since it started.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use super::tally::SAMPLES;
+use super::{Digest, Sample, Tally};
+
+pub const SECONDS_OF_FLOW: usize = 180;
+
+#[derive(Clone)]
+pub struct Live {
+    started: Instant,
+    pub uptime: Duration,
+    pub processed: u64,
+    pub invalid: u64,
+    pub digest: Digest,
+    /// The pairs kept and dropped in each second, ending with the present one.
+    pub flow: VecDeque<[u64; 2]>,
+    /// The latest first.
+    pub kept: VecDeque<Sample>,
+    pub dropped: VecDeque<Sample>,
+}
+
+impl Live {
+    pub(super) fn new(language_pairs: usize, now: Instant) -> Self {
+        Live {
+            started: now,
+            uptime: Duration::ZERO,
+            processed: 0,
+            invalid: 0,
+            digest: Digest::new(language_pairs),
+            flow: vec![[0; 2]; SECONDS_OF_FLOW].into(),
+            kept: VecDeque::new(),
+            dropped: VecDeque::new(),
+        }
+    }
+
+    pub(super) fn advance(&mut self, now: Instant) {
+        let uptime = self.uptime.max(now - self.started);
+        for _ in 0..(uptime.as_secs() - self.uptime.as_secs()).min(SECONDS_OF_FLOW as u64) {
+            self.flow.pop_front();
+            self.flow.push_back([0; 2]);
+        }
+        self.uptime = uptime;
+    }
+
+    pub(super) fn add(&mut self, tally: Tally, now: Instant) {
+        self.advance(now);
+        self.processed += tally.processed;
+        self.invalid += tally.invalid.len() as u64;
+        for (facts, _) in &tally.pairs {
+            self.digest.add(facts);
+            self.flow[SECONDS_OF_FLOW - 1][facts.verdict as usize] += 1;
+        }
+        for (recent, new) in [(&mut self.kept, tally.kept), (&mut self.dropped, tally.dropped)] {
+            new.into_iter().for_each(|sample| recent.push_front(sample));
+            recent.truncate(SAMPLES);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Log lines go to standard error. No kind of line can flood it.
+
+use std::collections::HashMap;
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+use tracing::level_filters::LevelFilter;
+
+const WINDOW: Duration = Duration::from_secs(30);
+const LINES_IN_A_WINDOW: u32 = 5;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    pub json: bool,
+    pub level: Level,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Level {
+    Error,
+    Warn,
+    #[default]
+    Info,
+    Debug,
+}
+
+impl Settings {
+    /// The same, but saying nothing while all is well, unless another level was asked for.
+    pub fn quiet(&self) -> Settings {
+        let level = if self.level == Level::default() { Level::Warn } else { self.level };
+        Settings { level, ..*self }
+    }
+}
+
+/// The first call in a process decides.
+pub fn init_logs(settings: &Settings) {
+    let level = match settings.level {
+        Level::Error => LevelFilter::ERROR,
+        Level::Warn => LevelFilter::WARN,
+        Level::Info => LevelFilter::INFO,
+        Level::Debug => LevelFilter::DEBUG,
+    };
+    let logs = tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_max_level(level)
+        .with_target(false)
+        // Otherwise a closed standard error is reported on standard error, which panics.
+        .log_internal_errors(false);
+    let _already_set = if settings.json {
+        logs.json().flatten_event(true).try_init()
+    } else {
+        let colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+        logs.with_ansi(colour).try_init()
+    };
+}
+
+/// Lets a few lines of each kind through in each window, and counts the others.
+#[derive(Default)]
+pub struct Throttle(HashMap<&'static str, Window>);
+
+struct Window {
+    opened: Instant,
+    written: u32,
+    suppressed: u64,
+}
+
+impl Throttle {
+    /// If the line may be written: how many of its kind were left out since the last one.
+    pub fn admit(&mut self, kind: &'static str, now: Instant) -> Option<u64> {
+        let window = self.0.entry(kind).or_insert(Window { opened: now, written: 0, suppressed: 0 });
+        if now - window.opened >= WINDOW {
+            (window.opened, window.written) = (now, 0);
+        }
+        if window.written == LINES_IN_A_WINDOW {
+            window.suppressed += 1;
+            return None;
+        }
+        window.written += 1;
+        Some(std::mem::take(&mut window.suppressed))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_repeated_line_is_left_out_and_the_next_window_says_how_often() {
+        let (mut throttle, start) = (Throttle::default(), Instant::now());
+        let written = (0..100).filter_map(|_| throttle.admit("a", start)).count();
+        assert_eq!(written, 5);
+        assert_eq!(throttle.admit("b", start), Some(0));
+        assert_eq!(throttle.admit("a", start + WINDOW), Some(95));
+        assert_eq!(throttle.admit("a", start + WINDOW), Some(0));
+    }
+}

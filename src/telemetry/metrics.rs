@@ -1,0 +1,187 @@
+//! Every metric's name, help, labels and buckets. A test holds `docs/metrics.md` to this file.
+
+use prometheus::core::Collector;
+use prometheus::{
+    Counter, CounterVec, GaugeVec, HistogramOpts, HistogramVec, IntCounterVec, IntGauge, IntGaugeVec, Opts,
+    Registry, TextEncoder,
+};
+
+use super::Role;
+use crate::record::Fault;
+use crate::score::Stage;
+
+const FRACTIONS: [f64; 10] = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
+const WEIGHTS: [f64; 10] = [0.125, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 4.0, 8.0];
+const STEPS: [f64; 13] = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 15.0, 60.0, 300.0];
+const DELAYS: [f64; 13] = [0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 15.0, 60.0, 300.0, 900.0, 3600.0, 21600.0, 86400.0];
+
+pub struct Metrics {
+    registry: Registry,
+
+    pub ready: IntGauge,
+    pub records: IntCounterVec,
+    pub dead_letters: IntCounterVec,
+    pub invalid_run: IntGauge,
+    pub lag: IntGaugeVec,
+    pub offset: IntGaugeVec,
+    pub lost_offsets: IntCounterVec,
+    pub delay: HistogramVec,
+    pub stage_seconds: CounterVec,
+    /// Those of `stage_seconds`, by [`Stage`].
+    pub scoring_stages: [Counter; Stage::ALL.len()],
+    pub transactions: IntCounterVec,
+    pub transaction_seconds: HistogramVec,
+    pub errors: IntCounterVec,
+    pub assignments: IntCounterVec,
+    pub restore_progress: GaugeVec,
+    pub restore_seconds: GaugeVec,
+
+    pub model: IntGaugeVec,
+    pub pairs: IntCounterVec,
+    pub drops: IntCounterVec,
+    pub score: HistogramVec,
+    pub match_degree: HistogramVec,
+    pub weight: HistogramVec,
+    pub beads: IntCounterVec,
+    pub anchors: IntCounterVec,
+    pub revisions: IntCounterVec,
+    pub withdrawals: IntCounterVec,
+    pub graph_pairs: IntGaugeVec,
+    pub graph_max_pairs: IntGaugeVec,
+    pub graph_phrases: IntGaugeVec,
+    pub graph_edges: IntGaugeVec,
+    pub solve_seconds: HistogramVec,
+    pub weights_age: GaugeVec,
+}
+
+impl Metrics {
+    pub fn new(roles: &[Role]) -> Self {
+        let metrics = Self::register(Registrar(Registry::new()));
+        // A counter that starts at 0 shows its first step in `rate` and `increase`.
+        for outcome in ["processed", "invalid"] {
+            metrics.records.with_label_values(&[outcome]);
+        }
+        for fault in Fault::ALL {
+            metrics.dead_letters.with_label_values(&[fault.code()]);
+        }
+        for kind in ["unreachable", "client", "fenced"] {
+            metrics.errors.with_label_values(&[kind]);
+        }
+        for role in roles.iter().map(|role| role.code()) {
+            metrics.lost_offsets.with_label_values(&[role]);
+            metrics.assignments.with_label_values(&[role]);
+            metrics.transaction_seconds.with_label_values(&[role]);
+            for outcome in ["committed", "aborted"] {
+                metrics.transactions.with_label_values(&[role, outcome]);
+            }
+        }
+        metrics
+    }
+
+    #[rustfmt::skip]
+    fn register(new: Registrar) -> Self {
+        #[cfg(target_os = "linux")]
+        new.add(Ok(prometheus::process_collector::ProcessCollector::for_self()));
+        let build = new.gauges("build_info", &["version"], "Always 1. The label names the release.");
+        build.with_label_values(&[env!("CARGO_PKG_VERSION")]).set(1);
+        let stage_seconds = new.kept(CounterVec::new(
+            opts("stage_seconds_total", "Time that threads have spent in each stage."), &["stage"]));
+        let (lang, partition) = (&["lang_pair"], &["role", "partition"]);
+        Metrics {
+            ready: new.gauge("ready", "1 while /readyz is true."),
+            records: new.counters("records_total", &["outcome"], "Input records, processed or invalid."),
+            dead_letters: new.counters("dead_letters_total", &["reason"], "Invalid records, by reason."),
+            invalid_run: new.gauge("consecutive_invalid_records",
+                "Invalid records since the last valid one."),
+            lag: new.gauges("consumer_lag", partition,
+                "Offsets that wait in a partition that this process holds."),
+            offset: new.gauges("consumer_offset", partition, "The next offset to be processed."),
+            lost_offsets: new.counters("lost_offsets_total", &["role"],
+                "Input offsets that the broker removed before they were read."),
+            delay: new.histograms("delay_seconds", lang, &DELAYS,
+                "Time from an input record's timestamp to the commit of each of its pairs."),
+            scoring_stages: Stage::ALL.map(|stage| stage_seconds.with_label_values(&[stage.code()])),
+            stage_seconds,
+            transactions: new.counters("transactions_total", &["role", "outcome"],
+                "Transactions, committed or aborted."),
+            transaction_seconds: new.histograms("transaction_duration_seconds", &["role"], &STEPS,
+                "Time from the start of a transaction to its commit."),
+            errors: new.counters("kafka_errors_total", &["kind"], "Errors of the Kafka clients."),
+            assignments: new.counters("assignments_total", &["role"],
+                "Times that the consumer group gave this process partitions."),
+            restore_progress: new.fractional_gauges("restore_progress_ratio", &["partition"],
+                "The share of a journal partition that has been restored."),
+            restore_seconds: new.fractional_gauges("restore_duration_seconds", &["partition"],
+                "Time that a partition's restore took, or has taken so far."),
+
+            model: new.gauges("model_info", &["lang_pair", "model"],
+                "Always 1. The label names the models that scored the latest pair."),
+            pairs: new.counters("pairs_total", &["lang_pair", "verdict"], "Pairs, kept or dropped."),
+            drops: new.counters("drops_total", &["lang_pair", "reason"],
+                "Reasons of dropped pairs. A pair may have several."),
+            score: new.histograms("pair_score", lang, &FRACTIONS,
+                "Scores of the pairs that passed the rules."),
+            match_degree: new.histograms("pair_match_degree", lang, &FRACTIONS,
+                "Match degrees of the pairs that have one."),
+            weight: new.histograms("pair_weight", lang, &WEIGHTS, "Weights of kept pairs on arrival."),
+            beads: new.counters("beads_total", &["lang_pair", "type"],
+                "Beads of aligned documents, by the number of sentences on each side."),
+            anchors: new.counters("anchors_total", lang, "Anchors of aligned documents."),
+            revisions: new.counters("weight_revisions_total", lang, "Revised weights that were published."),
+            withdrawals: new.counters("withdrawals_total", lang, "Published pairs that were taken back."),
+            graph_pairs: new.gauges("graph_pairs", lang, "Sentence pairs in the graph."),
+            graph_max_pairs: new.gauges("graph_max_pairs", lang, "The most pairs that the graph may hold."),
+            graph_phrases: new.gauges("graph_phrases", lang, "Phrase pairs that join sentence pairs."),
+            graph_edges: new.gauges("graph_edges", lang, "Edges between sentence pairs and phrase pairs."),
+            solve_seconds: new.histograms("solve_duration_seconds", lang, &STEPS,
+                "Time that a solve of the graph took."),
+            weights_age: new.fractional_gauges("weights_age_seconds", lang,
+                "Age of the oldest change to the graph that no solve has taken in, or 0."),
+            registry: new.0,
+        }
+    }
+
+    pub fn encode(&self) -> String {
+        let families = self.registry.gather();
+        TextEncoder::new().encode_to_string(&families).expect("a gathered family has a name and a metric")
+    }
+}
+
+fn opts(name: &str, help: &str) -> Opts {
+    Opts::new(name, help).namespace("bitextd")
+}
+
+struct Registrar(Registry);
+
+impl Registrar {
+    fn add(&self, metric: prometheus::Result<impl Collector + 'static>) {
+        let registered = metric.and_then(|metric| self.0.register(Box::new(metric)));
+        registered.expect("names are well formed and distinct");
+    }
+
+    fn kept<M: Collector + Clone + 'static>(&self, metric: prometheus::Result<M>) -> M {
+        let metric = metric.expect("names are well formed");
+        self.add(Ok(metric.clone()));
+        metric
+    }
+
+    fn counters(&self, name: &str, labels: &[&str], help: &str) -> IntCounterVec {
+        self.kept(IntCounterVec::new(opts(name, help), labels))
+    }
+
+    fn gauge(&self, name: &str, help: &str) -> IntGauge {
+        self.kept(IntGauge::with_opts(opts(name, help)))
+    }
+
+    fn gauges(&self, name: &str, labels: &[&str], help: &str) -> IntGaugeVec {
+        self.kept(IntGaugeVec::new(opts(name, help), labels))
+    }
+
+    fn fractional_gauges(&self, name: &str, labels: &[&str], help: &str) -> GaugeVec {
+        self.kept(GaugeVec::new(opts(name, help), labels))
+    }
+
+    fn histograms(&self, name: &str, labels: &[&str], buckets: &[f64], help: &str) -> HistogramVec {
+        self.kept(HistogramVec::new(HistogramOpts::from(opts(name, help)).buckets(buckets.into()), labels))
+    }
+}

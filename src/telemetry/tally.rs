@@ -1,0 +1,80 @@
+//! What a batch will add to the metrics if it commits. An aborted batch's tally is simply dropped.
+
+use std::sync::Arc;
+
+use super::{Bead, Facts, Sample};
+use crate::lang::LangPair;
+use crate::record::{Body, Input, Invalid, Pair, Verdict};
+use crate::score::Scored;
+
+/// Of each verdict, in a batch and on the status page.
+pub const SAMPLES: usize = 8;
+
+#[derive(Default)]
+pub struct Tally {
+    pub(super) processed: u64,
+    pub(super) invalid: Vec<Invalid>,
+    /// The invalid records after the batch's last valid one.
+    pub(super) invalid_run: i64,
+    pub(super) alignments: Vec<Alignment>,
+    pub(super) pairs: Vec<(Facts, Option<i64>)>,
+    /// The latest for each language pair.
+    pub(super) models: Vec<(LangPair, Arc<str>)>,
+    pub(super) kept: Vec<Sample>,
+    pub(super) dropped: Vec<Sample>,
+    pub(super) revised: Vec<(LangPair, u64)>,
+    pub(super) withdrawn: Vec<(LangPair, u64)>,
+}
+
+pub(super) struct Alignment {
+    pub langs: LangPair,
+    pub anchors: u64,
+    pub beads: [u64; Bead::COUNT],
+}
+
+impl Tally {
+    /// The score role has passed a record on. Call this and [`Tally::invalid`] in input order.
+    pub fn scored(&mut self, input: &Input, scored: &Scored) {
+        self.processed += 1;
+        self.invalid_run = 0;
+        if let Body::Documents { .. } = input.body {
+            let mut beads = [0; Bead::COUNT];
+            for candidate in &scored.candidates {
+                beads[Bead::of(&candidate.pair).index()] += 1;
+            }
+            let anchors = scored.anchors.len() as u64;
+            self.alignments.push(Alignment { langs: input.langs(), anchors, beads });
+        }
+    }
+
+    pub fn invalid(&mut self, invalid: &Invalid) {
+        self.invalid.push(invalid.clone());
+        self.invalid_run += 1;
+    }
+
+    /// The weigh role has given a pair its verdict. `entered` is the Kafka timestamp of its input
+    /// record, in milliseconds.
+    pub fn pair(&mut self, pair: &Pair, entered: Option<i64>) {
+        let facts = Facts::of(pair);
+        match self.models.iter_mut().find(|(langs, _)| *langs == facts.langs) {
+            Some((_, model)) if *model == pair.model => {}
+            Some((_, model)) => *model = pair.model.clone(),
+            None => self.models.push((facts.langs, pair.model.clone())),
+        }
+        let samples = if pair.verdict == Verdict::Keep { &mut self.kept } else { &mut self.dropped };
+        if samples.len() < SAMPLES {
+            samples.push(Sample::of(pair));
+        }
+        self.pairs.push((facts, entered));
+    }
+
+    /// Revised weights go to the `weights` topic.
+    pub fn revised(&mut self, langs: LangPair, count: usize) {
+        self.revised.push((langs, count as u64));
+    }
+
+    /// Published pairs are taken back.
+    pub fn withdrawn(&mut self, langs: LangPair, count: usize) {
+        self.withdrawn.push((langs, count as u64));
+    }
+}
