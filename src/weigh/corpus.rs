@@ -1,0 +1,86 @@
+//! The weigh role for files: the same admissions as the daemon's, and one exact solve at the end.
+//! It holds no text.
+
+use super::ledger::{Ledger, code_of};
+use super::solving::Care;
+use super::{Rules, Weigher};
+use crate::lang::LangPair;
+use crate::record::Verdict;
+use crate::score::Candidate;
+
+/// Bounds the relative error of a final rank.
+pub const FINAL_TOLERANCE: f64 = 1e-4;
+
+const NUMBER_BITS: u32 = 48;
+
+/// Stands for a kept pair until its final weight is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ticket(pub u64);
+
+pub struct Corpus {
+    weigher: Weigher,
+    /// For each language pair, the last weights of its retired pairs, by admission number.
+    weights: Vec<(LangPair, Vec<f32>)>,
+}
+
+pub struct Weights(Vec<Vec<f32>>);
+
+impl Weights {
+    pub fn of(&self, Ticket(ticket): Ticket) -> f32 {
+        self.0[(ticket >> NUMBER_BITS) as usize][(ticket % (1 << NUMBER_BITS)) as usize]
+    }
+}
+
+impl Corpus {
+    pub fn new(rules: Rules) -> Self {
+        Corpus { weigher: Weigher::new(rules), weights: Vec::new() }
+    }
+
+    /// Takes the candidates in input order, and rejects them in place. A kept one gets a ticket.
+    pub fn admit(&mut self, candidate: &mut Candidate) -> Option<Ticket> {
+        if candidate.pair.verdict == Verdict::Drop {
+            return None;
+        }
+        let plan = self.weigher.plan(std::slice::from_mut(candidate), 0);
+        candidate.pair.rev.take()?;
+        let langs = candidate.pair.langs();
+        let index = self.weights.iter().position(|(known, _)| *known == langs).unwrap_or_else(|| {
+            self.weights.push((langs, Vec::new()));
+            self.weights.len() - 1
+        });
+        let retired = &mut self.weights[index].1;
+        let ledger = self.weigher.ledgers.get_mut(&code_of(langs));
+        let number = retired.len() as u64 + ledger.as_ref().map_or(0, |ledger| ledger.graph.pairs());
+        if let Some(ledger) = ledger.filter(|_| !plan.retirements.is_empty()) {
+            if ledger.is_due(false) {
+                solve(ledger, Care::IDLE.tolerance);
+            }
+            retired.extend(weights(ledger).next());
+        }
+        self.weigher.apply(plan);
+        Some(Ticket((index as u64) << NUMBER_BITS | number))
+    }
+
+    pub fn finish(mut self) -> Weights {
+        let all = self.weights.into_iter().map(|(langs, mut all)| {
+            if let Some(mut ledger) = self.weigher.ledgers.remove(&code_of(langs)) {
+                solve(&mut ledger, FINAL_TOLERANCE);
+                all.extend(weights(&ledger));
+            }
+            all
+        });
+        Weights(all.collect())
+    }
+}
+
+fn solve(ledger: &mut Ledger, tolerance: f64) {
+    let solve = ledger.graph.start_solve(tolerance);
+    ledger.graph.adopt(solve);
+    ledger.progress.unsolved = 0;
+}
+
+/// Of the live pairs, oldest first.
+fn weights(ledger: &Ledger) -> impl Iterator<Item = f32> {
+    let mean = ledger.graph.mean_worth();
+    ledger.graph.since(0).map(move |(_, _, worth)| (worth / mean) as f32)
+}
