@@ -1,0 +1,72 @@
+//! Reads back what `clean` wrote.
+
+use std::path::Path;
+
+use anyhow::{Context, anyhow};
+use serde::Deserialize;
+
+use super::text::{Hints, Line, Lines, Text};
+use super::{Console, printable};
+use crate::record::{Fault, Invalid, Pair};
+
+/// Output can be several times the size of its input, and be written under other limits.
+const LONGEST_LINE: usize = 256 << 20;
+
+pub enum Outcome {
+    Pair(Box<Pair>),
+    Invalid(Invalid),
+}
+
+pub struct Results(Lines);
+
+impl Results {
+    pub fn open(path: &Path) -> anyhow::Result<Self> {
+        Results::open_on(path, Console::default())
+    }
+
+    pub fn open_on(path: &Path, console: Console) -> anyhow::Result<Self> {
+        Ok(Results(Lines::new(Text::open(path, Hints { console, ..Hints::default() })?, LONGEST_LINE)))
+    }
+}
+
+impl Iterator for Results {
+    type Item = anyhow::Result<Outcome>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let line = self.0.find(|line| !line.as_ref().is_ok_and(Line::is_blank))?;
+        Some(
+            line.map_err(Into::into).and_then(|line| {
+                outcome(&line).with_context(|| format!("{}:{}", self.0.name(), line.number))
+            }),
+        )
+    }
+}
+
+fn outcome(line: &Line) -> anyhow::Result<Outcome> {
+    #[derive(Deserialize)]
+    struct InvalidLine {
+        doc: String,
+        verdict: String,
+        reasons: Vec<String>,
+        error: String,
+    }
+
+    anyhow::ensure!(!line.is_cut, "the line is longer than {LONGEST_LINE} bytes");
+    let text = line.text().map_err(|(_, cause)| anyhow!(cause))?;
+    let cause = match serde_json::from_str(text) {
+        Ok(pair) => return Ok(Outcome::Pair(pair)),
+        Err(cause) => cause,
+    };
+    match serde_json::from_str::<InvalidLine>(text) {
+        Ok(line) if line.verdict == "invalid" => {
+            let fault =
+                Fault::ALL.into_iter().find(|fault| line.reasons.iter().any(|code| code == fault.code()));
+            Ok(Outcome::Invalid(Invalid::new(line.doc, fault.unwrap_or(Fault::InternalError), line.error)))
+        }
+        _ if cause.is_eof() => Err(anyhow!("the line is cut short; was `bitextd clean` interrupted?")),
+        _ => {
+            let cause: String = cause.to_string().chars().take(200).collect();
+            Err(anyhow!("the line is not output of `bitextd clean`: {}", printable(&cause)))
+        }
+    }
+}

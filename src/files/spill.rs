@@ -1,0 +1,78 @@
+//! A temporary file of byte strings, for text that must wait and should not do so in memory.
+//!
+//! The file has no name, so it goes with the process however that ends.
+
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+
+use anyhow::Context;
+
+use super::text::name_of;
+
+const BUFFER: usize = 256 << 10;
+
+pub struct Spill {
+    file: BufWriter<File>,
+    length: u64,
+    /// What to say when the disk is full.
+    failure: String,
+}
+
+/// Where one entry is.
+#[derive(Clone, Copy)]
+pub struct Place {
+    offset: u64,
+    length: u64,
+}
+
+impl Spill {
+    pub fn new(folder: &Path) -> anyhow::Result<Self> {
+        let advice = if folder == std::env::temp_dir() { " (TMPDIR names another folder)" } else { "" };
+        let failure = format!("cannot write a temporary file in {}{advice}", name_of(folder));
+        let file = tempfile::tempfile_in(folder).context(failure.clone())?;
+        Ok(Spill { file: BufWriter::with_capacity(BUFFER, file), length: 0, failure })
+    }
+
+    /// Adds one entry, made of `parts`.
+    pub fn push(&mut self, parts: &[&[u8]]) -> anyhow::Result<Place> {
+        let length = parts.iter().map(|part| part.len() as u64).sum::<u64>();
+        let frame = length.to_le_bytes();
+        let written = [&frame[..]].iter().chain(parts).try_for_each(|part| self.file.write_all(part));
+        written.with_context(|| self.failure.clone())?;
+        let offset = self.length + frame.len() as u64;
+        self.length = offset + length;
+        Ok(Place { offset, length })
+    }
+
+    pub fn finish(self) -> anyhow::Result<Spilled> {
+        let file = self.file.into_inner().map_err(io::IntoInnerError::into_error).context(self.failure)?;
+        Ok(Spilled { file, length: self.length })
+    }
+}
+
+pub struct Spilled {
+    file: File,
+    length: u64,
+}
+
+impl Spilled {
+    pub fn read(&self, place: Place, entry: &mut Vec<u8>) -> io::Result<()> {
+        entry.resize(place.length as usize, 0);
+        self.file.read_exact_at(entry, place.offset)
+    }
+
+    pub fn for_each(&mut self, mut visit: impl FnMut(&[u8]) -> anyhow::Result<()>) -> anyhow::Result<()> {
+        self.file.rewind()?;
+        let mut file = BufReader::with_capacity(BUFFER, &self.file).take(self.length);
+        let (mut frame, mut entry) = ([0; 8], Vec::new());
+        while file.limit() > 0 {
+            file.read_exact(&mut frame)?;
+            entry.resize(u64::from_le_bytes(frame) as usize, 0);
+            file.read_exact(&mut entry)?;
+            visit(&entry)?;
+        }
+        Ok(())
+    }
+}
