@@ -1,0 +1,20 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: bitextd-score
+spec:
+  # scaling.yaml sets the replicas.
+  selector:
+    matchLabels: &labels
+      app.kubernetes.io/name: bitextd
+      app.kubernetes.io/component: score
+  template:
+    metadata:
+      labels: *labels
+    spec:
+      containers:
+        - name: bitextd
+          args: [run, --role, score, --config, /etc/bitextd/bitextd.toml, --set, daemon.threads=2]
+          resources:
+            requests: {cpu: "2", memory: 1Gi}
+            limits: {memory: 2Gi}
