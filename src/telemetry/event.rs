@@ -9,18 +9,8 @@ use std::time::{Duration, Instant};
 use tracing::{debug, error, info, warn};
 
 use super::{Role, Telemetry, lock};
-use crate::lang::LangPair;
 use crate::record::Invalid;
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct GraphFigures {
-    pub pairs: usize,
-    pub max_pairs: usize,
-    pub phrases: usize,
-    pub edges: usize,
-    /// Whether it has changed since its last solve.
-    pub unsolved: bool,
-}
+use crate::weigh::{Figures, SolveReport};
 
 #[rustfmt::skip]
 pub enum Event<'a> {
@@ -56,8 +46,8 @@ pub enum Event<'a> {
     Restored { partition: i32, pairs: usize },
     /// A batch was planned and applied.
     Weighed { took: Duration },
-    Graph { partition: i32, langs: LangPair, figures: GraphFigures },
-    Solved { langs: LangPair, took: Duration },
+    Graph { partition: i32, figures: &'a Figures },
+    Solved { report: &'a SolveReport, took: Duration },
 }
 
 impl Telemetry {
@@ -144,13 +134,20 @@ impl Telemetry {
             Event::Weighed { took } => {
                 metrics.stage_seconds.with_label_values(&["weigh"]).inc_by(took.as_secs_f64());
             }
-            Event::Graph { partition, langs, figures } => health().graph(partition, langs, figures, now),
-            Event::Solved { langs, took } => {
+            Event::Graph { partition, figures } => health().graph(partition, *figures, now),
+            Event::Solved {
+                report: &SolveReport { langs, pairs, sweeps, residual, converged, .. },
+                took,
+            } => {
                 let label = lock(&self.quality).label(metrics, langs);
                 metrics.stage_seconds.with_label_values(&["solve"]).inc_by(took.as_secs_f64());
                 metrics.solve_seconds.with_label_values(&[&label]).observe(took.as_secs_f64());
                 health().solved(langs);
-                debug!(lang_pair = label, milliseconds = took.as_millis() as u64, "solved the graph");
+                let milliseconds = took.as_millis() as u64;
+                debug!(lang_pair = label, pairs, sweeps, milliseconds, "solved the graph");
+                if !converged {
+                    throttled!(warn, "a solve stopped short of the fixed point", lang_pair = label, residual);
+                }
             }
         }
     }

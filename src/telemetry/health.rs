@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use super::Role;
 use super::metrics::Metrics;
-use super::{GraphFigures, Role};
 use crate::lang::LangPair;
+use crate::weigh::Figures;
 
 const BETWEEN_PROGRESS_LINES: Duration = Duration::from_secs(10);
 
@@ -31,7 +32,7 @@ struct Restore {
 
 struct Graph {
     partition: i32,
-    figures: GraphFigures,
+    figures: Figures,
     unsolved_since: Option<Instant>,
 }
 
@@ -106,10 +107,11 @@ impl Health {
         took
     }
 
-    pub fn graph(&mut self, partition: i32, langs: LangPair, figures: GraphFigures, now: Instant) {
-        let earlier = self.graphs.get(&langs).and_then(|graph| graph.unsolved_since);
-        let unsolved_since = figures.unsolved.then(|| earlier.unwrap_or(now));
-        self.graphs.insert(langs, Graph { partition, figures, unsolved_since });
+    pub fn graph(&mut self, partition: i32, figures: Figures, now: Instant) {
+        let earlier = self.graphs.get(&figures.langs).and_then(|graph| graph.unsolved_since);
+        // The start of a solve sets `unsolved` to 0, but the weights are as old as before until its end.
+        let unsolved_since = earlier.or((figures.unsolved > 0).then_some(now));
+        self.graphs.insert(figures.langs, Graph { partition, figures, unsolved_since });
     }
 
     pub fn solved(&mut self, langs: LangPair) {
@@ -135,13 +137,18 @@ impl Health {
             metrics.restore_seconds.with_label_values(&labels).set(took.as_secs_f64());
         }
 
-        let sizes =
-            [&metrics.graph_pairs, &metrics.graph_max_pairs, &metrics.graph_phrases, &metrics.graph_edges];
+        let sizes = [
+            &metrics.graph_pairs,
+            &metrics.graph_max_pairs,
+            &metrics.graph_phrases,
+            &metrics.graph_edges,
+            &metrics.graph_bytes,
+        ];
         sizes.iter().for_each(|gauge| gauge.reset());
         metrics.weights_age.reset();
         for (langs, Graph { figures, unsolved_since, .. }) in &self.graphs {
             let labels = [langs.to_string()];
-            let values = [figures.pairs, figures.max_pairs, figures.phrases, figures.edges];
+            let values = [figures.pairs, figures.max_pairs, figures.phrases, figures.edges, figures.bytes];
             for (gauge, value) in sizes.iter().zip(values) {
                 gauge.with_label_values(&labels).set(value.try_into().unwrap_or(i64::MAX));
             }

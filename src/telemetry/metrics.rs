@@ -1,5 +1,7 @@
 //! Every metric's name, help, labels and buckets. A test holds `docs/metrics.md` to this file.
 
+use std::cell::RefCell;
+
 use prometheus::core::Collector;
 use prometheus::{
     Counter, CounterVec, GaugeVec, HistogramOpts, HistogramVec, IntCounterVec, IntGauge, IntGaugeVec, Opts,
@@ -50,13 +52,20 @@ pub struct Metrics {
     pub graph_max_pairs: IntGaugeVec,
     pub graph_phrases: IntGaugeVec,
     pub graph_edges: IntGaugeVec,
+    pub graph_bytes: IntGaugeVec,
     pub solve_seconds: HistogramVec,
     pub weights_age: GaugeVec,
 }
 
 impl Metrics {
     pub fn new(roles: &[Role]) -> Self {
-        let metrics = Self::register(Registrar(Registry::new()));
+        let declared = Declared::default();
+        let metrics = Self::declare(&declared);
+        #[cfg(target_os = "linux")]
+        declared.0.borrow_mut().push(Box::new(prometheus::process_collector::ProcessCollector::for_self()));
+        for collector in declared.0.take() {
+            metrics.registry.register(collector).expect("names are distinct");
+        }
         // A counter that starts at 0 shows its first step in `rate` and `increase`.
         for outcome in ["processed", "invalid"] {
             metrics.records.with_label_values(&[outcome]);
@@ -79,9 +88,7 @@ impl Metrics {
     }
 
     #[rustfmt::skip]
-    fn register(new: Registrar) -> Self {
-        #[cfg(target_os = "linux")]
-        new.add(Ok(prometheus::process_collector::ProcessCollector::for_self()));
+    pub(super) fn declare(new: &Declared) -> Self {
         let build = new.gauges("build_info", &["version"], "Always 1. The label names the release.");
         build.with_label_values(&[env!("CARGO_PKG_VERSION")]).set(1);
         let stage_seconds = new.kept(CounterVec::new(
@@ -133,11 +140,12 @@ impl Metrics {
             graph_max_pairs: new.gauges("graph_max_pairs", lang, "The most pairs that the graph may hold."),
             graph_phrases: new.gauges("graph_phrases", lang, "Phrase pairs that join sentence pairs."),
             graph_edges: new.gauges("graph_edges", lang, "Edges between sentence pairs and phrase pairs."),
+            graph_bytes: new.gauges("graph_bytes", lang, "Estimated memory of the graph and of dedupe."),
             solve_seconds: new.histograms("solve_duration_seconds", lang, &STEPS,
                 "Time that a solve of the graph took."),
             weights_age: new.fractional_gauges("weights_age_seconds", lang,
                 "Age of the oldest change to the graph that no solve has taken in, or 0."),
-            registry: new.0,
+            registry: Registry::new(),
         }
     }
 
@@ -151,17 +159,14 @@ fn opts(name: &str, help: &str) -> Opts {
     Opts::new(name, help).namespace("bitextd")
 }
 
-struct Registrar(Registry);
+/// The metrics that have been made, those with no series yet too.
+#[derive(Default)]
+pub struct Declared(pub RefCell<Vec<Box<dyn Collector>>>);
 
-impl Registrar {
-    fn add(&self, metric: prometheus::Result<impl Collector + 'static>) {
-        let registered = metric.and_then(|metric| self.0.register(Box::new(metric)));
-        registered.expect("names are well formed and distinct");
-    }
-
+impl Declared {
     fn kept<M: Collector + Clone + 'static>(&self, metric: prometheus::Result<M>) -> M {
         let metric = metric.expect("names are well formed");
-        self.add(Ok(metric.clone()));
+        self.0.borrow_mut().push(Box::new(metric.clone()));
         metric
     }
 

@@ -17,7 +17,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 pub use digest::{Bead, Bins, Digest, Facts, Figures, Sample, Site};
-pub use event::{Event, GraphFigures};
+pub use event::Event;
 pub use live::{Live, SECONDS_OF_FLOW};
 pub use logs::{Settings, init_logs};
 pub use tally::Tally;
