@@ -3,6 +3,7 @@
 //! A record that cannot be read is a value, and the next one follows. Only a file that cannot be
 //! trusted any further (a cut archive, unequal line counts) is an error.
 
+pub mod clean;
 mod console;
 mod output;
 mod read;

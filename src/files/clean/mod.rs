@@ -1,0 +1,209 @@
+//! The pipeline on files: the score role on several threads, and the weigh role in input order.
+//!
+//! A weight is final only when the input has ended. Until then each output line waits in a
+//! temporary file, already serialised, with `null` where its weight will stand.
+
+mod ordered;
+mod summary;
+
+use std::io::Write;
+use std::ops::Range;
+use std::path::Path;
+
+use anyhow::Context;
+use memchr::memmem;
+
+pub use self::summary::Summary;
+use super::spill::{Spill, Spilled};
+use super::{Console, Record, Records};
+use crate::record::{Body, Document, Invalid, Pair, Provenance};
+use crate::score::{Candidate, Scorer};
+use crate::weigh::{Corpus, Rules, Ticket, Weights};
+
+/// Small enough that the threads end together, and large enough that they seldom meet at a lock.
+const BATCH_BYTES: usize = 32 << 10;
+
+/// Every pair of a document repeats its `meta`, so output can be far larger than input. Past this
+/// many bytes a batch's lines are serialised one at a time, on their way to the disk.
+const BATCH_OUTPUT_BYTES: usize = 8 << 20;
+
+/// The first match in a line is the field itself: the quotes in text before it are escaped.
+const NO_WEIGHT: &[u8] = br#","weight":null"#;
+
+/// In place of the ticket of a line that has no weight.
+const NO_TICKET: u64 = u64::MAX;
+
+pub struct Cleaned {
+    lines: Spilled,
+    weights: Weights,
+    pub summary: Summary,
+}
+
+/// `scratch` is a folder with room for the whole output.
+pub fn run(
+    records: Records,
+    scorer: &Scorer,
+    rules: Rules,
+    threads: usize,
+    scratch: &Path,
+) -> anyhow::Result<Cleaned> {
+    let console = records.console();
+    let mut weighing = Weighing {
+        corpus: Corpus::new(rules),
+        lines: Spill::new(scratch)?,
+        summary: Summary::default(),
+        console: console.clone(),
+    };
+    let outcome = ordered::map_in_order(
+        threads,
+        batches(records),
+        |batch| score(scorer, batch),
+        |batch| weighing.take(batch),
+    );
+    let cleaned = outcome.and_then(|()| {
+        console.status("solving the weights");
+        let Weighing { corpus, lines, summary, .. } = weighing;
+        Ok(Cleaned { lines: lines.finish()?, weights: corpus.finish(), summary })
+    });
+    console.end_progress();
+    cleaned
+}
+
+fn batches(mut records: Records) -> impl Iterator<Item = anyhow::Result<(Vec<Record>, usize)>> + Send {
+    std::iter::from_fn(move || {
+        let (mut batch, mut bytes) = (Vec::new(), 0);
+        while bytes < BATCH_BYTES {
+            match records.next() {
+                Some(Ok(record)) => {
+                    bytes += size_of_val(&record) + text_bytes(&record);
+                    batch.push(record);
+                }
+                Some(Err(error)) => return Some(Err(error)),
+                None => break,
+            }
+        }
+        (!batch.is_empty()).then_some(Ok((batch, bytes)))
+    })
+}
+
+fn text_bytes(record: &Record) -> usize {
+    let input = match record {
+        Ok(input) => input,
+        Err(unreadable) => return unreadable.bytes.len(),
+    };
+    let document = |document: &Document| match document {
+        Document::Text(text) => text.len(),
+        Document::Sentences(all) => all.iter().map(|sentence| size_of_val(sentence) + sentence.len()).sum(),
+    };
+    let Provenance { src_url, tgt_url, meta } = &input.provenance;
+    let carried = [src_url.as_deref(), tgt_url.as_deref(), meta.as_ref().map(|meta| meta.get())];
+    carried.into_iter().flatten().map(str::len).sum::<usize>()
+        + match &input.body {
+            Body::Pair { src, tgt } => src.len() + tgt.len(),
+            Body::Documents { src, tgt } => document(src) + document(tgt),
+        }
+}
+
+struct ScoredBatch {
+    records: u64,
+    /// Each candidate comes with the place of its line in `json`, if there was room for it.
+    results: Vec<Result<(Candidate, Option<Range<usize>>), Invalid>>,
+    json: Vec<u8>,
+}
+
+fn score(scorer: &Scorer, records: Vec<Record>) -> ScoredBatch {
+    let mut batch = ScoredBatch {
+        records: records.len() as u64,
+        results: Vec::with_capacity(records.len()),
+        json: Vec::with_capacity(2 * BATCH_BYTES),
+    };
+    for record in records {
+        match record.map_err(|unreadable| unreadable.invalid).and_then(|input| scorer.score(&input)) {
+            Ok(scored) => batch.results.extend(scored.candidates.into_iter().map(|candidate| {
+                let json = &mut batch.json;
+                let line = (json.len() < BATCH_OUTPUT_BYTES).then(|| serialise(&candidate.pair, json));
+                Ok((candidate, line))
+            })),
+            Err(invalid) => batch.results.push(Err(invalid)),
+        }
+    }
+    batch
+}
+
+fn serialise(record: &impl serde::Serialize, json: &mut Vec<u8>) -> Range<usize> {
+    let start = json.len();
+    serde_json::to_writer(&mut *json, record).expect("a record is JSON");
+    start..json.len()
+}
+
+struct Weighing {
+    corpus: Corpus,
+    lines: Spill,
+    summary: Summary,
+    console: Console,
+}
+
+impl Weighing {
+    fn take(&mut self, ScoredBatch { records, results, mut json }: ScoredBatch) -> anyhow::Result<()> {
+        self.summary.records += records;
+        let prepared = json.len();
+        for result in results {
+            json.truncate(prepared);
+            let (ticket, line) = match result {
+                Ok((mut candidate, line)) => {
+                    let verdict = candidate.pair.verdict;
+                    let ticket = self.corpus.admit(&mut candidate);
+                    let pair = Pair { weight: None, ..candidate.pair };
+                    self.summary.count(&pair);
+                    // A pair that turned out to be a duplicate needs a new line.
+                    let line = line.filter(|_| pair.verdict == verdict);
+                    (ticket, line.unwrap_or_else(|| serialise(&pair, &mut json)))
+                }
+                Err(invalid) => {
+                    let line = serialise(&invalid, &mut json);
+                    self.summary.count_invalid(invalid);
+                    (None, line)
+                }
+            };
+            let ticket = ticket.map_or(NO_TICKET, |Ticket(number)| number);
+            self.lines.push(&[&ticket.to_le_bytes(), &json[line]])?;
+        }
+        self.console.status(self.summary.progress());
+        Ok(())
+    }
+}
+
+impl Cleaned {
+    /// Writes one JSON line for every pair and every invalid record, in input order.
+    pub fn write(&mut self, out: &mut dyn Write) -> anyhow::Result<()> {
+        let no_weight = memmem::Finder::new(NO_WEIGHT);
+        self.for_each(|mut line, weight| {
+            if let Some(weight) = weight {
+                let end = no_weight.find(line).context("a kept pair has no weight field")? + NO_WEIGHT.len();
+                out.write_all(&line[..end - "null".len()])?;
+                serde_json::to_writer(&mut *out, &weight)?;
+                line = &line[end..];
+            }
+            out.write_all(line)?;
+            Ok(out.write_all(b"\n")?)
+        })
+    }
+
+    pub fn for_each_kept(&mut self, mut visit: impl FnMut(Pair) -> anyhow::Result<()>) -> anyhow::Result<()> {
+        self.for_each(|line, weight| match weight {
+            Some(_) => visit(Pair { weight, ..serde_json::from_slice(line)? }),
+            None => Ok(()),
+        })
+    }
+
+    fn for_each(
+        &mut self,
+        mut visit: impl FnMut(&[u8], Option<f32>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        self.lines.for_each(|entry| {
+            let (ticket, line) = entry.split_first_chunk().context("the temporary file is damaged")?;
+            let ticket = Some(u64::from_le_bytes(*ticket)).filter(|&number| number != NO_TICKET);
+            visit(line, ticket.map(|number| self.weights.of(Ticket(number))))
+        })
+    }
+}
