@@ -16,6 +16,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::files::WrongCall;
 use crate::settings::{self, Settings, Sources};
 
 /// Turns crawled bitext into scored, weighted machine-translation training data
@@ -52,11 +53,6 @@ enum Command {
 enum Train {
     Parser(train_parser::Args),
 }
-
-/// An error in how the command was called. It exits with 2 wherever it is in an error's chain.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct WrongCall(String);
 
 /// Runs the `bitextd` command with the arguments and the environment of this process.
 pub fn main() -> ExitCode {

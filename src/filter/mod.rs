@@ -4,6 +4,7 @@
 #[serde(deny_unknown_fields)]
 pub struct Settings {
     pub min_score: f32,
+    pub min_match_degree: f32,
     pub test_sets: Vec<std::path::PathBuf>,
 }
 

@@ -124,6 +124,12 @@ impl Layers {
 
     fn settings(self) -> Result<Settings> {
         let mut builder = Config::builder().add_source(Config::try_from(&self.defaults)?);
+        // An empty list leaves no trace in that source.
+        for (section, table) in self.defaults.as_object().into_iter().flatten() {
+            for (name, _) in table.as_object().into_iter().flatten().filter(|(_, value)| value.is_array()) {
+                builder = builder.set_default(format!("{section}.{name}"), Vec::<String>::new())?;
+            }
+        }
         for (key, value) in self.values {
             builder = builder.set_override(key, value)?;
         }
