@@ -1,12 +1,130 @@
 //! `bitextd demo`.
 
-use crate::settings::Settings;
+use std::io::{self, Write};
 
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::daemon::{self, Demo, Outcome};
+use crate::files::{self, printable};
+use crate::record::Pair;
+use crate::settings::Settings;
+use crate::telemetry::{self, Role, Telemetry};
+use crate::web;
+
+const MOST_ROWS: usize = 200;
+const TEXT_COLUMNS: usize = 62;
+
+/// Run the daemon on an embedded broker, feed it files or a built-in sample, and show the result
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Keep the daemon and its status page up until Ctrl-C
+    #[arg(long)]
+    serve: bool,
+    /// The address of the status page [default: 127.0.0.1:9464]
+    #[arg(long, value_name = "ADDR", requires = "serve")]
+    listen: Option<String>,
+    #[command(flatten)]
+    inputs: files::Inputs,
+}
 
 impl Args {
-    pub fn run(self, _settings: Settings) -> anyhow::Result<()> {
-        anyhow::bail!("this command is not written yet")
+    pub fn run(self, mut settings: Settings) -> anyhow::Result<()> {
+        settings.http.listen = self.listen.unwrap_or(settings.http.listen);
+        let limits = settings.limits.clone();
+        let records = (!self.inputs.files.is_empty()).then(|| self.inputs.open(&limits)).transpose()?;
+        telemetry::init_logs(&settings.log.quiet());
+        let telemetry = Telemetry::new(&[Role::Score, Role::Weigh], limits.language_pairs);
+        let page = self
+            .serve
+            .then(|| web::serve(&settings.http, settings.scoring(), telemetry.clone()))
+            .transpose()?;
+        let mut demo = Demo::start(settings, telemetry)?;
+        match records {
+            None => daemon::sample(&limits).try_for_each(|record| demo.feed(record, MOST_ROWS))?,
+            Some(records) => {
+                for record in records.with_progress() {
+                    demo.feed(
+                        record?.map_err(|unreadable| (unreadable.invalid, unreadable.bytes)),
+                        MOST_ROWS,
+                    )?;
+                }
+            }
+        }
+        let (outcome, mut out) = (demo.settle()?, io::stdout());
+        write_table(&outcome, &mut out)?;
+        let Some(page) = page else {
+            anyhow::ensure!(outcome.kept + outcome.dropped > 0, "the input has no valid record");
+            return Ok(());
+        };
+        writeln!(
+            out,
+            "\nThe status page is at http://{page}/ and the broker at {}. Ctrl-C stops both.",
+            demo.brokers()
+        )?;
+        demo.serve()
+    }
+}
+
+fn write_table(outcome: &Outcome, out: &mut impl Write) -> io::Result<()> {
+    let shown = &outcome.pairs[..outcome.pairs.len().min(MOST_ROWS)];
+    let reasons =
+        |pair: &Pair| pair.reasons.iter().map(|reason| reason.code()).collect::<Vec<_>>().join(", ");
+    writeln!(out, "verdict  score  weight  {:TEXT_COLUMNS$}      reasons", "pair")?;
+    for record in shown.chunk_by(|a, b| a.doc == b.doc) {
+        writeln!(out, "{}", format!("-- {} ", fitted(&record[0].doc, 60).trim_end()) + &"-".repeat(12))?;
+        for pair in record {
+            let weight = pair.weight.map_or(String::new(), |weight| format!("{weight:.2}"));
+            let [src, tgt] = [&pair.src, &pair.tgt]
+                .map(|text| fitted(if text.is_empty() { "(nothing)" } else { text }, TEXT_COLUMNS));
+            let (verdict, score, src_lang) = (pair.verdict.code(), pair.score, pair.src_lang);
+            let first =
+                format!("{verdict:7}  {score:5.2}  {weight:>6}  {src_lang:3} {src}  {}", reasons(pair));
+            writeln!(out, "{}\n{:24}{:3} {}", first.trim_end(), "", pair.tgt_lang, tgt.trim_end())?;
+        }
+    }
+    if !outcome.dead.is_empty() {
+        writeln!(out, "-- dead letters {}", "-".repeat(12))?;
+    }
+    for (reason, error) in outcome.dead.iter().take(MOST_ROWS / 10) {
+        writeln!(out, "invalid  {reason}: {}", printable(error))?;
+    }
+    let Outcome { kept, dropped, dead, .. } = outcome;
+    writeln!(out, "\n{kept} kept, {dropped} dropped, {} invalid.", dead.len())?;
+    if (shown.len() as u64) < kept + dropped {
+        writeln!(out, "The first {} pairs are shown; `bitextd clean` writes them all.", shown.len())?;
+    }
+    writeln!(
+        out,
+        "The score is the chance that the two sides translate each other. The weight is what a kept pair"
+    )?;
+    writeln!(out, "should count in training: more where other pairs bear its phrases out, and 1 on average.")
+}
+
+/// Cut or padded to exactly that many columns of a terminal.
+fn fitted(text: &str, columns: usize) -> String {
+    let mut text = printable(text).to_string();
+    if text.width() > columns {
+        let mut used = 0;
+        text.retain(|character| {
+            used += character.width().unwrap_or(0);
+            used < columns
+        });
+        text.push('…');
+    }
+    let padding = columns.saturating_sub(text.width());
+    text + &" ".repeat(padding)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cell_has_the_same_width_in_any_script_and_no_escape_code() {
+        for text in ["", "short", "很长很长很长很长的句子", "a long sentence of words", "\u{1b}[2J"]
+        {
+            let cell = fitted(text, 12);
+            assert!(cell.width() == 12 && !cell.contains('\u{1b}'), "{cell:?}");
+        }
     }
 }
