@@ -1,0 +1,109 @@
+"""Compares the output topics with the input topic, as a `read_committed` consumer sees them."""
+
+import json
+import time
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from kafka.partitioner.default import murmur2
+
+from .deployment import Deployment, Json
+
+# What depends on the moment of publishing.
+PASSING = {"weight", "rev"}
+TOLERANCE = 0.06
+
+
+class Violation(AssertionError):
+    pass
+
+
+def same(what: str, expected: Iterable[Any], found: Iterable[Any]) -> None:
+    wanted, got = Counter(expected), Counter(found)
+    faults = [("lost", wanted - got), ("repeated or unexpected", got - wanted)]
+    if told := [f"{rest.total()} {what} {how}, such as {next(iter(rest))}" for how, rest in faults if rest]:
+        raise Violation("; ".join(told))
+
+
+def sentences_of(record: Json) -> list[tuple[str, str, int]]:
+    """Only for records with an id whose documents are already split."""
+    counts = {side: len(record[f"{side}_doc"]) if f"{side}_doc" in record else 1 for side in ["src", "tgt"]}
+    return [(record["id"], side, index) for side, count in counts.items() for index in range(count)]
+
+
+def lasting(pair: Json) -> str:
+    return json.dumps({name: value for name, value in pair.items() if name not in PASSING}, sort_keys=True)
+
+
+def current_weights(scored: list[Json], revisions: list[Any]) -> dict[str, Json]:
+    """For each pair, the record with the highest rev. No rev may be given twice."""
+    languages = {pair["id"]: frozenset([pair["src_lang"], pair["tgt_lang"]]) for pair in scored}
+    updates = scored + [json.loads(record.value) | {"id": record.key.decode()} for record in revisions]
+    if unknown := [update for update in updates if update["id"] not in languages]:
+        raise Violation(f"a weight for a pair that was never published: {unknown[0]}")
+    revs = [(languages[update["id"]], update["rev"]) for update in updates]
+    same("revs", set(revs), revs)
+    return {update["id"]: update for update in sorted(updates, key=lambda update: update["rev"])}
+
+
+def check_weights(deployment: Deployment, scored: list[Json], expected: dict[str, float], seconds: float) -> float:
+    """Waits for the weights to settle. Returns the largest relative error."""
+    deadline = time.monotonic() + seconds
+    while True:
+        current = current_weights(scored, deployment.read("weights"))
+        errors = [(abs(current[pair]["weight"] / weight - 1), pair) for pair, weight in expected.items()]
+        error, worst = max(errors, default=(0.0, ""))
+        if error <= TOLERANCE:
+            return float(error)
+        if time.monotonic() > deadline:
+            raise Violation(f"the weight of {worst} is {current[worst]['weight']}, not {expected[worst]}")
+        time.sleep(0.5)
+
+
+def check(deployment: Deployment, seconds: float = 120) -> Json:
+    """Raises Violation unless every input has exactly the results that `bitextd clean` gives it."""
+    deployment.drain(seconds=max(180, seconds))
+    inputs = deployment.read("raw")
+    lines = deployment.call("clean", "--format", "jsonl", stdin=b"\n".join(record.value for record in inputs))[0]
+    expected = [json.loads(line) for line in lines.split("\n") if line]
+    pairs = [pair for pair in expected if pair["verdict"] != "invalid"]
+    scored_records = deployment.read("scored")
+    scored, rejected = [json.loads(record.value) for record in scored_records], deployment.values("rejected")
+
+    dead = [(dict(letter.headers)["bitextd.origin"].decode(), letter.value) for letter in deployment.read("dead")]
+    valid_ids, invalid, split = {pair["doc"] for pair in pairs}, [], []
+    for record in inputs:
+        fields = parsed(record.value)
+        if fields.get("id") not in valid_ids:
+            invalid.append((f"{record.topic}/{record.partition}/{record.offset}", record.value))
+        elif not isinstance(fields.get("src_doc"), str):
+            split.append(fields)
+    same("dead letters", invalid, dead)
+
+    # This much is checked against the input alone.
+    split_ids = {record["id"] for record in split}
+    published = [pair for pair in scored + rejected if pair["doc"] in split_ids]
+    found = [(pair["doc"], side, index) for pair in published for side in ["src", "tgt"] for index in pair[f"{side}_sents"]]
+    same("sentences", [sentence for record in split for sentence in sentences_of(record)], found)
+    same("kept pairs", {pair["id"] for pair in scored}, [pair["id"] for pair in scored])
+
+    kept = [pair for pair in pairs if pair["verdict"] == "keep"]
+    same("kept records", map(lasting, kept), map(lasting, scored))
+    same("dropped records", [lasting(pair) for pair in pairs if pair["verdict"] == "drop"], map(lasting, rejected))
+    error = check_weights(deployment, scored, {pair["id"]: pair["weight"] for pair in kept}, seconds)
+
+    revisions, count = deployment.read("weights"), len(deployment.partitions("scored"))
+    for record in scored_records + revisions:
+        if (murmur2(record.key) & 0x7FFFFFFF) % count != record.partition:
+            raise Violation(f"{record.key} is not in the partition of {record.topic} that Java would choose")
+    counts = {"records": inputs, "kept": scored, "dropped": rejected, "invalid": dead, "revisions": revisions}
+    return {name: len(records) for name, records in counts.items()} | {"weight_error": round(error, 4)}
+
+
+def parsed(value: bytes) -> Json:
+    try:
+        fields = json.loads(value)
+    except ValueError:
+        return {}
+    return fields if isinstance(fields, dict) else {}

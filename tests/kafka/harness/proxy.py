@@ -1,0 +1,102 @@
+"""Stands between the daemons and a broker, to cut the line while a commit is in flight."""
+
+import contextlib
+import socket
+import threading
+import time
+from dataclasses import dataclass, field
+
+END_TXN = 26
+
+
+@dataclass
+class Cut:
+    """For the next EndTxn request that any proxy sees."""
+
+    broker_gets_it: bool
+    # For how long no connection is taken afterwards. Past the transaction timeout, the daemon
+    # never learns what became of its commit.
+    blackout: float
+    done: threading.Event = field(default_factory=threading.Event)
+
+
+class Switch:
+    """Shared by the proxies of a cluster."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.cut: Cut | None = None
+        self.dark_until = 0.0
+
+    def take(self) -> Cut | None:
+        with self.lock:
+            cut, self.cut = self.cut, None
+            return cut
+
+
+def receive(source: socket.socket, size: int) -> bytes:
+    data = source.recv(size, socket.MSG_WAITALL)
+    if len(data) < size:
+        raise ConnectionError
+    return data
+
+
+def hang_up(*ends: socket.socket) -> None:
+    for end in ends:
+        with contextlib.suppress(OSError):
+            end.shutdown(socket.SHUT_RDWR)
+
+
+class Proxy:
+    def __init__(self, port: int, broker_port: int, switch: Switch) -> None:
+        self.server = socket.create_server(("127.0.0.1", port), backlog=256)
+        self.broker_port = broker_port
+        self.switch = switch
+        threading.Thread(target=self.accept, daemon=True).start()
+
+    def close(self) -> None:
+        hang_up(self.server)
+        self.server.close()
+
+    def accept(self) -> None:
+        with contextlib.suppress(OSError):
+            while True:
+                threading.Thread(target=self.relay, args=[self.server.accept()[0]], daemon=True).start()
+
+    def relay(self, client: socket.socket) -> None:
+        with client, contextlib.suppress(OSError):
+            if time.monotonic() < self.switch.dark_until:
+                return
+            with socket.create_connection(("127.0.0.1", self.broker_port)) as broker:
+                for end in client, broker:
+                    end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                answers = threading.Thread(target=self.pass_answers, args=[broker, client], daemon=True)
+                answers.start()
+                try:
+                    self.pass_requests(client, broker, answers)
+                finally:
+                    hang_up(client, broker)
+                    answers.join()
+
+    def pass_requests(self, client: socket.socket, broker: socket.socket, answers: threading.Thread) -> None:
+        while True:
+            size = receive(client, 4)
+            request = receive(client, int.from_bytes(size, "big"))
+            cut = self.switch.take() if int.from_bytes(request[:2], "big") == END_TXN else None
+            if cut:
+                self.switch.dark_until = time.monotonic() + cut.blackout
+                hang_up(client)
+            if not cut or cut.broker_gets_it:
+                broker.sendall(size + request)
+            if cut:
+                # That thread ends when the broker's answer finds the client gone.
+                answers.join(2 if cut.broker_gets_it else 0)
+                cut.done.set()
+                return
+
+    @staticmethod
+    def pass_answers(broker: socket.socket, client: socket.socket) -> None:
+        with contextlib.suppress(OSError):
+            while data := broker.recv(1 << 16):
+                client.sendall(data)
+        hang_up(client)

@@ -1,0 +1,172 @@
+"""Faults, dealt to daemons that are at work on a steady input.
+
+Each fault makes sure that it has really happened, and leaves something running or nothing at all.
+The seed fixes the input and the order of the faults; their timing is the machine's.
+"""
+
+import random
+import signal
+import threading
+import time
+from pathlib import Path
+
+from .brokers import Brokers
+from .checker import check
+from .crawl import Crawl
+from .daemon import Daemon
+from .deployment import LENIENT, Deployment, Json
+from .proxy import Cut
+from .system import wait_for
+
+SESSION_SECONDS = 3
+PARTITIONS = 3
+STEPS = ["begun", "producing", "flushed", "offsets-sent", "committed"]
+TRANSACTION_POINTS = [f"{role}.{step}" for role in ["score", "weigh"] for step in STEPS]
+RESTORE_POINTS = ["weigh.taken", "weigh.restoring", "weigh.restored"]
+SOLVE_POINTS = ["weigh.solving", "weigh.solved", "weigh.revised"]
+
+
+class Storm:
+    def __init__(self, brokers: Brokers, folder: Path, seed: int) -> None:
+        self.brokers, self.random = brokers, random.Random(seed)
+        settings: Json = {
+            "kafka.bootstrap.servers": brokers.address("PROXIED"),
+            "kafka.session.timeout.ms": SESSION_SECONDS * 1000,
+            "daemon.threads": 2,
+        }
+        self.deployment = Deployment(brokers.address(), folder, settings | LENIENT)
+        self.deployment.create("raw", PARTITIONS, replicas=len(brokers.nodes))
+        self.running: list[Daemon] = []
+        self.input = iter(Crawl(seed, PARTITIONS))
+        self.flowing, self.over = threading.Event(), threading.Event()
+        self.feeder = threading.Thread(target=self.feed, daemon=True)
+
+    def __enter__(self) -> "Storm":
+        self.deployment.produce(next(self.input) for _ in range(60))
+        self.flowing.set()
+        self.feeder.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.over.set()
+        self.feeder.join()
+        self.deployment.__exit__()
+
+    def feed(self) -> None:
+        """Whatever of this reaches the topic is the input, so a failed send does no harm."""
+        while not self.over.wait(0.1):
+            if self.flowing.is_set():
+                for partition, value in [next(self.input), next(self.input)]:
+                    self.deployment.producer.send(self.deployment.topic("raw"), value, partition=partition)
+
+    def start(self, role: str = "all", points: str = "", instance: str = "") -> Daemon:
+        """A daemon with the instance id of a dead one takes its place without the session timeout."""
+        settings = {"kafka.group.instance.id": instance} if instance else {}
+        self.running.append(self.deployment.run("--role", role, settings=settings, BITEXTD_FAILPOINTS=points))
+        return self.running[-1]
+
+    def progress(self) -> None:
+        """Waits until both roles have committed anew. No daemon may have given up."""
+        if not self.running:
+            self.start()
+        before = self.commits()
+        wait_for("commits", lambda: all(now > then + 1 for now, then in zip(self.commits(), before, strict=True)))
+
+    def commits(self) -> list[float]:
+        return [sum(daemon.commits(role) for daemon in self.running) for role in ["score", "weigh"]]
+
+    def end(self, daemon: Daemon, gently: bool) -> None:
+        # Until it is this far, it has no handler for SIGTERM.
+        daemon.says("started")
+        assert daemon.alive, daemon.log
+        daemon.stop() if gently else daemon.kill()
+        self.running.remove(daemon)
+
+    def end_all(self) -> None:
+        for daemon in list(self.running):
+            self.end(daemon, gently=True)
+
+    def armed(self, point: str, signal_name: str, instance: str = "") -> Daemon:
+        """The only daemon, once it has reached the point."""
+        self.end_all()
+        most = 40 if point == "weigh.restoring" else 6 if point in TRANSACTION_POINTS else 1
+        daemon = self.start(points=f"{point}:{self.random.randint(1, most)}:{signal_name}", instance=instance)
+        self.running.remove(daemon)
+        # A solve needs a pause in the input, and then something new to revise.
+        started = time.monotonic()
+
+        def reached() -> bool:
+            paused = point in SOLVE_POINTS and (time.monotonic() - started) % 6 > 3
+            self.flowing.clear() if paused else self.flowing.set()
+            return not daemon.alive or f"fail point {point}" in daemon.log
+
+        wait_for(point, reached)
+        self.flowing.set()
+        daemon.says(f"fail point {point}")
+        return daemon
+
+    def kill_at(self, point: str, instance: str = "") -> None:
+        assert self.armed(point, "KILL", instance).process.wait(60) == -signal.SIGKILL
+
+    def kill_at_random(self) -> None:
+        self.progress()
+        time.sleep(self.random.random() / 2)
+        for daemon in list(self.running):
+            self.end(daemon, gently=False)
+
+    def freeze_at(self, point: str) -> None:
+        """The zombie wakes, in the middle of its transaction, after another has taken over."""
+        zombie = self.armed(point, "STOP")
+        self.start().ready()
+        self.progress()
+        zombie.process.send_signal(signal.SIGCONT)
+        self.running.append(zombie)
+        zombie.says("gave partitions up")
+        self.progress()
+
+    def join(self, *roles: str) -> None:
+        for daemon in [self.start(role) for role in roles]:
+            daemon.ready()
+
+    def leave(self, gently: bool) -> None:
+        """One of three leaves. What is left has both roles."""
+        self.end_all()
+        roles = self.random.choice([["all", "all", "all"], ["score", "weigh", "all"], ["all", "score", "weigh"]])
+        self.join(*roles)
+        self.progress()
+        self.end(self.random.choice(self.running), gently)
+        self.progress()
+
+    def cut_commit(self, broker_gets_it: bool, for_long: bool) -> None:
+        self.progress()
+        cut = self.brokers.switch.cut = Cut(broker_gets_it, 1.5 * SESSION_SECONDS if for_long else 0)
+        assert cut.done.wait(120)
+        time.sleep(cut.blackout)
+        self.progress()
+
+    def kill_broker(self, restart: bool = True) -> None:
+        """Of three brokers, the other two must carry on meanwhile."""
+        self.progress()
+        node = self.random.choice(self.brokers.nodes)
+        node.kill()
+        if len(self.brokers.nodes) > 1:
+            time.sleep(1)
+            self.progress()
+        if restart:
+            node.start()
+            node.wait()
+            wait_for("the replicas to catch up", self.replicas_are_in_sync)
+            self.progress()
+
+    def replicas_are_in_sync(self) -> bool:
+        topics = self.deployment.admin.describe_topics()
+        return all(len(part["isr_nodes"]) == len(part["replica_nodes"]) for t in topics for part in t["partitions"])
+
+    def verify(self) -> Json:
+        self.progress()
+        self.over.set()
+        self.feeder.join()
+        self.deployment.producer.flush(120)
+        figures = check(self.deployment)
+        self.end_all()
+        return figures

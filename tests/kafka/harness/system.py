@@ -1,0 +1,40 @@
+"""Paths, ports and waiting."""
+
+import os
+import random
+import socket
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+ROOT = Path(__file__).resolve().parents[3]
+T = TypeVar("T")
+
+
+def binary() -> str:
+    """It must be a debug build for the fail points."""
+    target = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+    return os.environ.get("BITEXTD_BINARY", str(target / "debug/bitextd"))
+
+
+def free_port() -> int:
+    """Below the range that outgoing connections take theirs from, so it stays free over a restart."""
+    while True:
+        port = random.SystemRandom().randrange(10_000, 32_000)
+        with socket.socket() as probe:
+            try:
+                probe.bind(("127.0.0.1", port))
+            except OSError:
+                continue
+        return port
+
+
+def wait_for(what: str, look: Callable[[], T | None], seconds: float = 120) -> T:
+    """The first true value. The deadline only turns a hang into a failure: nothing is timed."""
+    deadline = time.monotonic() + seconds
+    while not (found := look()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"waited {seconds} s for {what}")
+        time.sleep(0.1)
+    return found

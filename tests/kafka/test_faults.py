@@ -1,0 +1,68 @@
+"""The short run of the fault suite."""
+
+import pytest
+from harness.brokers import Brokers
+from harness.checker import Violation, check
+from harness.storm import RESTORE_POINTS, SOLVE_POINTS, TRANSACTION_POINTS, Storm
+
+
+def test_work_goes_on_when_one_of_three_brokers_is_lost(java, tmp_path):
+    with Brokers(tmp_path, count=3) as brokers, Storm(brokers, tmp_path, seed=3) as storm:
+        storm.kill_broker(restart=False)
+        storm.verify()
+
+
+def test_nothing_is_lost_or_repeated_after_a_kill_at_each_fail_point(storm):
+    for point in TRANSACTION_POINTS + SOLVE_POINTS + RESTORE_POINTS:
+        storm.kill_at(point, instance="a")
+    storm.kill_at_random()
+    figures = storm.verify()
+    assert min(figures[name] for name in ["kept", "dropped", "invalid", "revisions"]) > 0
+
+
+def test_a_zombie_that_wakes_after_a_takeover_commits_nothing(storm):
+    # The broker's generation check alone stands between this zombie and its commit.
+    storm.deployment.settings["kafka.transaction.timeout.ms"] = 60_000
+    storm.freeze_at("score.flushed")
+    storm.freeze_at("weigh.offsets-sent")
+    storm.verify()
+
+
+def test_daemons_join_and_leave_with_the_roles_together_and_apart(storm):
+    storm.join("score", "weigh")
+    storm.progress()
+    storm.join("all")
+    storm.progress()
+    storm.end(storm.running[0], gently=True)
+    storm.join("all")
+    storm.end(storm.running[0], gently=False)
+    storm.verify()
+
+
+def test_a_commit_whose_request_or_answer_is_lost_counts_once(storm):
+    storm.cut_commit(broker_gets_it=False, for_long=False)
+    storm.cut_commit(broker_gets_it=True, for_long=False)
+    storm.cut_commit(broker_gets_it=True, for_long=True)
+    storm.verify()
+
+
+def test_work_goes_on_after_the_broker_is_killed_and_restarted(java, tmp_path):
+    with Brokers(tmp_path) as brokers, Storm(brokers, tmp_path, seed=4) as storm:
+        storm.kill_broker()
+        assert "cannot reach Kafka" in storm.running[0].log
+        storm.verify()
+
+
+@pytest.mark.parametrize(
+    ("points", "complaint"),
+    [("score.drop-offsets:2,score.committed:2:KILL", "repeated"), ("score.drop-outputs:2", "lost")],
+)
+def test_the_checker_notices_a_transaction_that_is_broken_on_purpose(deployment, crawl, points, complaint):
+    deployment.settings["kafka.group.instance.id"] = "a"
+    daemon = deployment.run(BITEXTD_FAILPOINTS=points).ready()
+    deployment.produce(crawl.take(30))
+    daemon.says(f"fail point {points.split(',')[-1].split(':')[0]}")
+    daemon.kill()
+    deployment.run()
+    with pytest.raises(Violation, match=complaint):
+        check(deployment)

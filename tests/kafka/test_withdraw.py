@@ -1,0 +1,89 @@
+"""Withdrawals, exports from Kafka, and replays."""
+
+import json
+
+from harness.checker import current_weights
+from harness.crawl import raw
+from harness.deployment import LENIENT, Deployment
+
+
+def withdrawn(deployment):
+    """The input ids of the pairs whose current weight is a withdrawal."""
+    scored = deployment.values("scored")
+    current = current_weights(scored, deployment.read("weights"))
+    return {pair["doc"] for pair in scored if current[pair["id"]].get("withdrawn")}
+
+
+def refused(deployment):
+    return {pair["doc"] for pair in deployment.values("rejected") if pair["reasons"] == ["withdrawn"]}
+
+
+def exported(deployment, folder):
+    deployment.call("export", "--brokers", deployment.address, "--to", "jsonl", "--out", folder)
+    ids = {json.loads(line)["id"] for file in folder.glob("*.jsonl") for line in file.open()}
+    return {pair["doc"] for pair in deployment.values("scored") if pair["id"] in ids}
+
+
+def ids(records):
+    return {record["id"] for record in records}
+
+
+def test_a_site_is_withdrawn_with_its_retired_pairs_and_stays_banned(deployment, crawl, tmp_path):
+    deployment.settings["graph.max_pairs"] = 10
+    urls = [{"src_url": "https://Shop.Example.org/a"}, {"tgt_url": "http://example.org:8080/"}]
+    site = [crawl.pair(language, **url) for language in ["de", "fr"] for url in urls * 5]
+    others = [crawl.pair(src_url="https://notexample.org/example.org") for _ in range(7)]
+    daemon = deployment.run().ready()
+    deployment.produce(raw(*site, *others))
+    deployment.drain()
+    assert "would withdraw 20 " in deployment.call("withdraw", "--site", "EXAMPLE.org", "--dry-run")[0]
+    assert not withdrawn(deployment)
+
+    assert "withdrew 20 " in deployment.call("withdraw", "--site", "example.org")[0]
+    assert withdrawn(deployment) == ids(site)
+    assert exported(deployment, tmp_path / "export") == ids(others)
+    assert daemon.metric("graph_pairs") == len(others)
+
+    daemon.stop()
+    deployment.run()
+    elsewhere = site[0] | {"id": "elsewhere", "src_url": "https://mirror.example/"}
+    deployment.produce(raw(crawl.pair(id="new", **urls[0]), elsewhere))
+    deployment.drain()
+    assert refused(deployment) == {"new", "elsewhere"}
+
+
+def test_a_withdrawal_holds_while_the_weigh_role_is_down_and_covers_its_backlog(deployment, crawl, tmp_path):
+    deployment.settings["graph.max_pairs"] = 2
+    published, waiting = ([crawl.pair(src_url="https://example.org/") for _ in range(5)] for _ in range(2))
+    deployment.run("--role", "score").ready()
+    weighing = deployment.run("--role", "weigh").ready()
+    deployment.produce(raw(*published, crawl.pair(id="other")))
+    deployment.drain()
+    weighing.stop()
+    deployment.produce(raw(*waiting))
+    deployment.drain("score")
+    assert "no weigh role" in deployment.call("withdraw", "--site", "example.org")[1]
+    assert exported(deployment, tmp_path / "export") == {"other"}
+
+    # The backlog is published, and mostly retires, before the ban is reached.
+    deployment.run("--role", "weigh")
+    deployment.drain()
+    assert withdrawn(deployment) == ids(published + waiting)
+
+
+def test_a_replay_into_a_new_prefix_carries_the_withdrawals_over(deployment, crawl, tmp_path):
+    daemon = deployment.run().ready()
+    deployment.produce(raw(crawl.pair(id="site", src_url="https://example.org/"), crawl.pair(id="one"), crawl.pair(id="rest")))
+    deployment.drain()
+    (one,) = [pair["id"] for pair in deployment.values("scored") if pair["doc"] == "one"]
+    assert "withdrew 1 published pair;" in deployment.call("withdraw", "--id", one)[0]
+    assert withdrawn(deployment) == {"one"}
+    daemon.stop()
+    deployment.call("withdraw", "--site", "example.org")
+
+    with Deployment(deployment.address, tmp_path, LENIENT | {"topics.raw": deployment.topic("raw")}) as replay:
+        assert "1 site and 2 pairs" in replay.call("withdraw", "--as-in", deployment.prefix)[0]
+        replay.run()
+        replay.drain()
+        assert refused(replay) == {"site", "one"}
+        assert [pair["doc"] for pair in replay.values("scored")] == ["rest"]
