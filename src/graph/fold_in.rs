@@ -1,14 +1,17 @@
 //! The fold-in: ranks for new pairs, with those of the graph held fixed.
 //!
 //! One new pair's rank has a closed form. The pairs of a batch also vote for each other, so the closed
-//! form is applied to each in turn, a few times over.
+//! form is applied to each in turn, twice over.
 
-use hashbrown::HashMap;
+use std::ops::Range;
+
+use hashbrown::HashTable;
 
 use super::phrase_table::Holder;
-use super::{Graph, Phrase, rarity};
+use super::{Graph, Phrase, prefetch, rarity};
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
+const LOOKAHEAD: usize = 12;
 /// About the r of a rare phrase pair in a sentence of ordinary length.
 const USUAL_SHARE: f32 = 0.1;
 
@@ -26,24 +29,25 @@ struct Edge {
     share: f32,
 }
 
+/// A batch, and the part of the graph that it touches.
+struct Neighbourhood {
+    /// With the batch counted among their holders.
+    phrases: Vec<Phrase>,
+    edges: Vec<Edge>,
+    /// Each new pair's part of `edges`.
+    rows: Vec<Range<usize>>,
+}
+
 impl<T> Graph<T> {
     /// Each new pair is given by its sorted phrase hashes and its number of tokens.
     pub fn fold_in(&self, batch: &[(&[u64], u32)]) -> Vec<Estimate> {
         let pairs = self.pairs() + batch.len() as u64;
-        let (mut phrases, mut rows) = self.neighbourhood(batch);
-        let rarities: Vec<f32> = phrases.iter().map(|phrase| rarity(pairs, phrase.holders)).collect();
+        let mut near = self.neighbourhood(batch);
+        near.weigh_edges(pairs);
         let mut ranks = vec![1.0; batch.len()];
-        for row in &mut rows {
-            row.retain(|edge| rarities[edge.phrase as usize] > 0.0);
-            let mass: f32 = row.iter().map(|edge| edge.share * rarities[edge.phrase as usize]).sum();
-            for edge in row {
-                edge.share *= rarities[edge.phrase as usize] / mass;
-                phrases[edge.phrase as usize].add_vote(edge.share, 1.0);
-            }
-        }
         for _ in 0..ROUNDS.min(batch.len()) {
-            for (row, rank) in rows.iter().zip(&mut ranks) {
-                settle(row, rank, &mut phrases, self.settings.damping as f32);
+            for (row, rank) in near.rows.iter().zip(&mut ranks) {
+                settle(&near.edges[row.clone()], rank, &mut near.phrases, self.settings.damping as f32);
             }
         }
         let worths =
@@ -57,44 +61,80 @@ impl<T> Graph<T> {
             .collect()
     }
 
-    /// The phrase pairs of the batch, with the batch counted among their holders, and its edges to them.
-    fn neighbourhood(&self, batch: &[(&[u64], u32)]) -> (Vec<Phrase>, Vec<Vec<Edge>>) {
+    fn neighbourhood(&self, batch: &[(&[u64], u32)]) -> Neighbourhood {
         let occurrences = batch.iter().map(|(hashes, _)| hashes.len()).sum();
-        let mut index = HashMap::with_capacity(occurrences);
-        let mut distinct: Vec<(u64, u32)> = Vec::with_capacity(occurrences);
-        let mut edge = |occurrences: &[u64]| {
-            let phrase = *index.entry(occurrences[0]).or_insert_with(|| {
-                distinct.push((occurrences[0], 0));
-                distinct.len() as u32 - 1
-            });
-            distinct[phrase as usize].1 += 1;
-            Edge { phrase, share: occurrences.len() as f32 }
-        };
-        let rows = batch.iter().map(|(hashes, _)| {
-            let mut row = Vec::with_capacity(hashes.len());
-            row.extend(hashes.chunk_by(|one, next| one == next).map(&mut edge));
-            row
-        });
-        let rows = rows.collect();
-        let mut phrases = Vec::with_capacity(distinct.len());
-        for some in distinct.chunks(64) {
-            self.table.prefetch(some.iter().map(|&(hash, _)| hash));
-            phrases.extend(some.iter().map(|&(hash, newcomers)| {
-                let phrase = self.phrase(hash).unwrap_or_default();
-                Phrase { holders: phrase.holders + newcomers, ..phrase }
-            }));
+        let mut index: HashTable<u32> = HashTable::with_capacity(occurrences);
+        let mut distinct: Vec<u64> = Vec::with_capacity(occurrences);
+        let mut edges = Vec::with_capacity(occurrences);
+        let mut rows = Vec::with_capacity(batch.len());
+        for (hashes, _) in batch {
+            let start = edges.len();
+            for occurrences in hashes.chunk_by(|one, next| one == next) {
+                let (hash, fresh) = (occurrences[0], distinct.len() as u32);
+                let entry =
+                    index.entry(hash, |&at| distinct[at as usize] == hash, |&at| distinct[at as usize]);
+                let phrase = *entry.or_insert(fresh).get();
+                if phrase == fresh {
+                    distinct.push(hash);
+                }
+                edges.push(Edge { phrase, share: occurrences.len() as f32 });
+            }
+            rows.push(start..edges.len());
         }
-        (phrases, rows)
+        let mut phrases = self.look_up(&distinct);
+        edges.iter().for_each(|edge| phrases[edge.phrase as usize].holders += 1);
+        Neighbourhood { phrases, edges, rows }
     }
 
-    fn phrase(&self, hash: u64) -> Option<Phrase> {
-        match self.table.get(hash)? {
+    /// In two passes, each of which fetches from memory well ahead of what it reads.
+    fn look_up(&self, hashes: &[u64]) -> Vec<Phrase> {
+        let holders = hashes.iter().enumerate().map(|(at, &hash)| {
+            self.table.prefetch(hashes.get(at + LOOKAHEAD).copied().into_iter());
+            self.table.get(hash)
+        });
+        let holders: Vec<_> = holders.collect();
+        let phrases = holders.iter().enumerate().map(|(at, holder)| {
+            match holders.get(at + 2 * LOOKAHEAD) {
+                Some(&Some(Holder::Shared(at))) => prefetch(&self.phrases, at as usize),
+                Some(&Some(Holder::Once { pair, .. })) => self.rows.prefetch(self.rows.widen(pair)),
+                _ => {}
+            }
+            holder.and_then(|holder| self.phrase(holder)).unwrap_or_default()
+        });
+        phrases.collect()
+    }
+
+    fn phrase(&self, holder: Holder) -> Option<Phrase> {
+        match holder {
             Holder::Shared(at) => Some(match self.phrases[at as usize] {
                 // Removals have left it one holder, and which one is not recorded.
                 Phrase { holders: 1, .. } => Phrase { holders: 1, share: USUAL_SHARE, votes: USUAL_SHARE },
                 phrase => phrase,
             }),
             Holder::Once { pair, times } => Some(self.seen_once(self.rows.find(pair)?, times)),
+        }
+    }
+}
+
+impl Neighbourhood {
+    /// Leaves only the edges to vertices, with their r, and lets each new pair vote with a rank of 1.
+    fn weigh_edges(&mut self, pairs: u64) {
+        let rarities: Vec<f32> = self.phrases.iter().map(|phrase| rarity(pairs, phrase.holders)).collect();
+        let mut end = 0;
+        for row in &mut self.rows {
+            let (start, mut mass) = (end, 0.0);
+            for at in row.clone() {
+                let Edge { phrase, share: times } = self.edges[at];
+                let share = times * rarities[phrase as usize];
+                self.edges[end] = Edge { phrase, share };
+                end += usize::from(share > 0.0);
+                mass += share;
+            }
+            *row = start..end;
+            for edge in &mut self.edges[start..end] {
+                edge.share /= mass;
+                self.phrases[edge.phrase as usize].add_vote(edge.share, 1.0);
+            }
         }
     }
 }

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub use fold_in::Estimate;
 use phrase_table::{Holder, PhraseTable};
 use rows::{Row, Rows};
-pub use solve::{Outcome, Solve};
+pub use solve::{Outcome, Solve, Tolerance};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -141,7 +141,7 @@ impl PhraseTable {
             let shard = &self.shards[shard];
             let home = shard.home(key);
             prefetch(&shard.slots, home);
-            prefetch(&shard.slots, home + 5);
+            prefetch(&shard.slots, home + 3);
         }
     }
 

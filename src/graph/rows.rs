@@ -83,7 +83,7 @@ pub struct Snapshot<R> {
 }
 
 pub struct Rows<T> {
-    blocks: VecDeque<Option<Box<Block<T>>>>,
+    blocks: VecDeque<Option<Block<T>>>,
     first_block: u64,
     /// One past the greatest number so far.
     end: u64,
@@ -110,20 +110,25 @@ impl<T> Rows<T> {
         (self.end..u64::MAX).contains(&number) && (self.live == 0 || number - self.oldest < 1 << 32)
     }
 
+    /// The latest number that has this low half.
+    pub fn widen(&self, low_half: u32) -> u64 {
+        self.end.wrapping_sub(u64::from((self.end as u32).wrapping_sub(low_half)))
+    }
+
     /// The number of the live row whose number has this low half.
     pub fn find(&self, low_half: u32) -> Option<u64> {
-        let number = self.end.checked_sub(u64::from((self.end as u32).wrapping_sub(low_half)))?;
+        let number = self.widen(low_half);
         let has_no_holes = self.end - self.oldest == self.live;
         ((self.oldest..self.end).contains(&number) && (has_no_holes || self.get(number).is_some()))
             .then_some(number)
     }
 
     fn block(&self, number: u64) -> Option<&Block<T>> {
-        self.blocks.get((number / BLOCK).checked_sub(self.first_block)? as usize)?.as_deref()
+        self.blocks.get((number / BLOCK).checked_sub(self.first_block)? as usize)?.as_ref()
     }
 
     fn block_mut(&mut self, number: u64) -> Option<&mut Block<T>> {
-        self.blocks.get_mut((number / BLOCK).checked_sub(self.first_block)? as usize)?.as_deref_mut()
+        self.blocks.get_mut((number / BLOCK).checked_sub(self.first_block)? as usize)?.as_mut()
     }
 
     pub fn get(&self, number: u64) -> Option<&Row<T>> {
@@ -132,6 +137,12 @@ impl<T> Rows<T> {
 
     pub fn get_mut(&mut self, number: u64) -> Option<&mut Row<T>> {
         self.block_mut(number)?.rows.get_mut((number % BLOCK) as usize)?.as_mut()
+    }
+
+    pub fn prefetch(&self, number: u64) {
+        if let Some(block) = self.block(number) {
+            super::prefetch(&block.rows, (number % BLOCK) as usize);
+        }
     }
 
     /// The live rows from `from` on, oldest first.
@@ -152,8 +163,11 @@ impl<T> Rows<T> {
         }
         let index = (number / BLOCK - self.first_block) as usize;
         self.blocks.resize_with(index + 1, || None);
-        let block = self.blocks[index].get_or_insert_with(|| {
-            Box::new(Block { rows: Vec::new(), live: 0, edges: Arc::default(), late: Vec::new() })
+        let block = self.blocks[index].get_or_insert_with(|| Block {
+            rows: Vec::with_capacity(BLOCK as usize),
+            live: 0,
+            edges: Arc::default(),
+            late: Vec::new(),
         });
         let at = (number % BLOCK) as usize;
         block.rows.resize_with(at, || None);
@@ -224,6 +238,6 @@ impl<T> Rows<T> {
                 + 4 * (block.edges.ends.capacity() + block.edges.phrases.capacity())
                 + 8 * block.late.capacity()
         };
-        self.blocks.iter().flatten().map(|block| of_block(block)).sum()
+        self.blocks.iter().flatten().map(of_block).sum()
     }
 }

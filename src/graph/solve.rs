@@ -6,6 +6,7 @@
 //!   error to 0.31 of itself, where the paper's iteration gives 0.72.
 //! - If one plain sweep would change no rank by more than δ, the ranks that it gives are within
 //!   `δ·d²/(1−d²)` of the fixed point. No rank is under 1−d, so this bounds the relative error.
+//!   The same holds for the mean change and the mean distance.
 
 use super::rows::{Edges, Snapshot};
 use super::{Graph, Phrase, prefetch, rarity};
@@ -14,6 +15,15 @@ use super::{Graph, Phrase, prefetch, rarity};
 const MAX_SWEEPS: u32 = 200;
 /// How many edges ahead their phrase vertices are fetched.
 const LOOKAHEAD: usize = 48;
+
+/// A bound on the distance of the ranks from the fixed point.
+#[derive(Clone, Copy)]
+pub enum Tolerance {
+    /// For each rank, as a share of it.
+    Each(f64),
+    /// For the mean of the distances.
+    Mean(f64),
+}
 
 /// A sentence vertex. One that has been removed has rank 0.
 #[derive(Clone, Copy, Default)]
@@ -43,7 +53,7 @@ struct Junction {
 pub struct Outcome {
     pub pairs: u64,
     pub phrases: u64,
-    /// One for each occurrence of a phrase vertex.
+    /// One for each occurrence of a phrase pair that two pairs have held.
     pub edges: u64,
     pub sweeps: u32,
     /// The largest change of a rank in the last sweep.
@@ -57,8 +67,7 @@ pub struct Outcome {
 
 pub struct Solve {
     damping: f32,
-    /// The residual that gives the tolerance.
-    goal: f32,
+    tolerance: Tolerance,
     blocks: Vec<Snapshot<Walker>>,
     /// As they were in the graph; when the solve is through, the corrections to them.
     phrases: Vec<Phrase>,
@@ -72,9 +81,8 @@ pub struct Solve {
 }
 
 impl<T> Graph<T> {
-    /// Starts from the present ranks. `tolerance` bounds the relative error of every rank.
-    pub fn start_solve(&mut self, tolerance: f64) -> Solve {
-        let d = self.settings.damping;
+    /// Starts from the present ranks.
+    pub fn start_solve(&mut self, tolerance: Tolerance) -> Solve {
         let blocks = self.rows.snapshot(|row| {
             row.map_or_else(Walker::default, |row| Walker {
                 trial: row.rank,
@@ -83,8 +91,8 @@ impl<T> Graph<T> {
             })
         });
         Solve {
-            damping: d as f32,
-            goal: (tolerance * (1.0 - d) * (1.0 - d * d) / (d * d)) as f32,
+            damping: self.settings.damping as f32,
+            tolerance,
             blocks,
             phrases: self.phrases.clone(),
             junctions: Vec::new(),
@@ -132,11 +140,16 @@ impl Solve {
         if self.outcome.sweeps == 0 {
             self.weigh_edges();
         }
-        let residual = self.sweep();
+        let (largest, total) = self.sweep();
         self.outcome.sweeps += 1;
-        self.outcome.residual = residual.into();
-        // The first sweep starts from sums in single precision, and proves nothing.
-        self.outcome.converged = self.outcome.sweeps > 1 && residual <= self.goal;
+        self.outcome.residual = largest;
+        let d = f64::from(self.damping);
+        let distance = |change: f64| change * d * d / (1.0 - d * d);
+        self.outcome.converged = match self.tolerance {
+            // The first sweep starts from sums in single precision, which are too coarse for this.
+            Tolerance::Each(share) => self.outcome.sweeps > 1 && distance(largest) <= share * (1.0 - d),
+            Tolerance::Mean(mean) => distance(total) <= mean * self.outcome.pairs as f64,
+        };
         self.is_through = self.outcome.converged || self.outcome.sweeps == MAX_SWEEPS;
         if self.is_through {
             self.correct_phrases();
@@ -162,11 +175,11 @@ impl Solve {
             each_row(&block.edges, &mut block.rows, &mut self.junctions, |walker, edges, mass, junctions| {
                 walker.spread = if mass > 0.0 { mass.recip() } else { 0.0 };
                 let (spread, vote) = (f64::from(walker.spread), walker.spread * walker.trial);
+                self.outcome.edges += edges.len() as u64;
                 for &at in edges {
                     let junction = &mut junctions[at as usize];
                     junction.sum += spread;
                     junction.rarity += vote;
-                    self.outcome.edges += u64::from(junction.offer > 0.0);
                 }
             });
         }
@@ -179,8 +192,9 @@ impl Solve {
         self.scales = scales.collect();
     }
 
-    /// Gathers each rank from v and scatters it to the next v while its edges are in the cache.
-    fn sweep(&mut self) -> f32 {
+    /// Gathers each rank from v and scatters it to the next v while its edges are in the cache. Gives
+    /// the largest change that a plain sweep would make, and the sum of all.
+    fn sweep(&mut self) -> (f64, f64) {
         let d = self.damping;
         let radius = d * d / (2.0 - d * d);
         self.momentum = match self.outcome.sweeps {
@@ -189,7 +203,7 @@ impl Solve {
             _ => 1.0 / (1.0 - radius * radius * self.momentum / 4.0),
         };
         let (stride, inertia) = (self.momentum * 2.0 / (2.0 - d * d), self.momentum - 1.0);
-        let mut residual = 0.0;
+        let (mut largest, mut total) = (0.0_f32, 0.0);
         for block in &mut self.blocks {
             each_row(
                 &block.edges,
@@ -200,10 +214,9 @@ impl Solve {
                     // An early iterate may overshoot, and rank 0 would mean a removed row.
                     walker.rank = rank.max(1.0 - d);
                     let change = rank - walker.trial;
-                    let beyond_rounding = change.abs() - 8.0 * f32::EPSILON * walker.rank;
-                    if beyond_rounding > residual {
-                        residual = beyond_rounding;
-                    }
+                    let beyond_rounding = change.abs() - 8.0 * f32::EPSILON * rank;
+                    largest = largest.max(beyond_rounding);
+                    total += f64::from(beyond_rounding);
                     walker.step = stride * change + inertia * walker.step;
                     walker.trial += walker.step;
                     let vote = f64::from(walker.spread * walker.trial);
@@ -213,7 +226,7 @@ impl Solve {
                 },
             );
         }
-        residual
+        (largest.into(), total)
     }
 
     fn correct_phrases(&mut self) {

@@ -79,7 +79,7 @@ impl Weigher {
     }
 
     fn admit(&self, ledger: &Ledger, group: Vec<Hopeful>, planner: &mut Planner) {
-        let (langs, arrivals) = (ledger.langs, group.len() as u64);
+        let arrivals = group.len() as u64;
         // Each arrival pushes out one pair at most. More are due only after a bound has been lowered.
         let excess = |held: u64, bound: u64| (held + arrivals).saturating_sub(bound).min(arrivals);
         let forget = excess(ledger.remembered(), self.rules.max_remembered());
@@ -91,9 +91,9 @@ impl Weigher {
         let mut phrases = Vec::new();
         for (n, ((pair, fingerprint), estimate)) in (0..).zip(group.into_iter().zip(estimates)) {
             pair.weight = Some(estimate.weight);
-            pair.rev = Some(planner.next_rev(langs));
-            let counters = planner.counters(langs);
-            let key = Key::Pair(code_of(langs), counters.admitted);
+            pair.rev = Some(planner.next_rev(ledger));
+            let counters = planner.counters(ledger);
+            let key = Key::Pair(ledger.code, counters.admitted);
             counters.admitted += 1;
             let (id, near_key, tokens) = (pair.id.0, fingerprint.near_key, fingerprint.tokens);
             if ledger.graph.pairs() + n >= retire {

@@ -4,12 +4,12 @@
 use super::ledger::{Ledger, code_of};
 use super::solving::Care;
 use super::{Rules, Weigher};
+use crate::graph::Tolerance;
 use crate::lang::LangPair;
 use crate::record::Verdict;
 use crate::score::Candidate;
 
-/// Bounds the relative error of a final rank.
-pub const FINAL_TOLERANCE: f64 = 1e-4;
+const FINAL_TOLERANCE: Tolerance = Tolerance::Each(1e-4);
 
 const NUMBER_BITS: u32 = 48;
 
@@ -73,7 +73,7 @@ impl Corpus {
     }
 }
 
-fn solve(ledger: &mut Ledger, tolerance: f64) {
+fn solve(ledger: &mut Ledger, tolerance: Tolerance) {
     let solve = ledger.graph.start_solve(tolerance);
     ledger.graph.adopt(solve);
     ledger.progress.unsolved = 0;

@@ -29,6 +29,8 @@ pub struct Retired {
 
 pub struct Ledger {
     pub langs: LangPair,
+    /// The same, as the journal has it.
+    pub code: Langs,
     pub graph: Graph<Live>,
     /// Oldest first.
     pub retired: VecDeque<Retired>,
@@ -42,7 +44,7 @@ pub struct Ledger {
 pub fn code_of(langs: LangPair) -> Langs {
     let mut code = Langs::default();
     for (half, lang) in code.chunks_mut(3).zip([langs.first, langs.second]) {
-        half[..lang.as_str().len()].copy_from_slice(lang.as_str().as_bytes());
+        half.iter_mut().zip(lang.as_str().bytes()).for_each(|(place, letter)| *place = letter);
     }
     code
 }
@@ -56,6 +58,7 @@ impl Ledger {
     pub fn new(langs: LangPair, rules: &Rules) -> Self {
         Ledger {
             langs,
+            code: code_of(langs),
             graph: Graph::new(rules.graph.clone()),
             retired: VecDeque::new(),
             seen: Seen::default(),

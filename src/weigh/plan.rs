@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Weigher;
 use super::journal::{self, Counters, Entries, Fact, Head, Key};
-use super::ledger::{Ledger, Live, code_of};
+use super::ledger::{Ledger, Live};
 use crate::lang::LangPair;
 use crate::record::PairId;
 
@@ -69,19 +69,19 @@ impl<'a> Planner<'a> {
         self.head.checksum = journal::replace(self.head.checksum, self.weigher.digest(key), digest);
     }
 
-    pub fn counters(&mut self, langs: LangPair) -> &mut Counters {
-        self.head.counters_of(code_of(langs))
+    pub fn counters(&mut self, ledger: &Ledger) -> &mut Counters {
+        self.head.counters_of(ledger.code)
     }
 
-    pub fn next_rev(&mut self, langs: LangPair) -> u64 {
-        let counters = self.counters(langs);
+    pub fn next_rev(&mut self, ledger: &Ledger) -> u64 {
+        let counters = self.counters(ledger);
         counters.last_rev += 1;
         counters.last_rev
     }
 
     /// No weight stands for a withdrawal.
-    pub fn publish(&mut self, langs: LangPair, id: [u8; 16], weight: Option<f32>) {
-        let (rev, withdrawn) = (self.next_rev(langs), weight.is_none());
+    pub fn publish(&mut self, ledger: &Ledger, id: [u8; 16], weight: Option<f32>) {
+        let (langs, rev, withdrawn) = (ledger.langs, self.next_rev(ledger), weight.is_none());
         self.plan.revisions.push(Revision {
             langs,
             id: PairId(id),
@@ -92,24 +92,24 @@ impl<'a> Planner<'a> {
     }
 
     /// Takes a pair out of the graph, and leaves `remains` in its place.
-    pub fn take_out(&mut self, langs: LangPair, number: u64, live: &Live, remains: Option<&Fact>) {
+    pub fn take_out(&mut self, ledger: &Ledger, number: u64, live: &Live, remains: Option<&Fact>) {
         if live.weight_digest.is_some() {
-            self.write(Key::Weight(code_of(langs), number), None);
+            self.write(Key::Weight(ledger.code, number), None);
         }
-        self.write(Key::Pair(code_of(langs), number), remains);
-        self.counters(langs).live -= 1;
+        self.write(Key::Pair(ledger.code, number), remains);
+        self.counters(ledger).live -= 1;
     }
 
     /// Makes dedupe forget its `forget` oldest pairs, and retires the `retire` oldest live ones. Either
     /// number may reach into the batch that is being admitted.
     pub fn expire(&mut self, ledger: &Ledger, forget: u64, retire: u64) {
         for retired in ledger.retired.iter().take(forget as usize) {
-            self.write(Key::Pair(code_of(ledger.langs), retired.number), None);
+            self.write(Key::Pair(ledger.code, retired.number), None);
         }
         let forget = forget.saturating_sub(ledger.retired.len() as u64);
         for (age, (number, live, _)) in (0..retire).zip(ledger.graph.since(0)) {
             let remains = Fact::Retired { id: live.id, near_key: live.near_key };
-            self.take_out(ledger.langs, number, live, (age >= forget).then_some(&remains));
+            self.take_out(ledger, number, live, (age >= forget).then_some(&remains));
         }
         if retire > 0 {
             self.plan.retirements.push((ledger.langs, retire));

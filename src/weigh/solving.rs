@@ -8,22 +8,21 @@ use super::Weigher;
 use super::journal::{Fact, Key};
 use super::ledger::{Ledger, code_of};
 use super::plan::{Plan, Planner};
-use crate::graph;
+use crate::graph::{self, Tolerance};
 use crate::lang::LangPair;
 
 /// How closely a solve follows the graph.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) struct Care {
-    /// Bounds the relative error of each rank.
-    pub tolerance: f64,
+    pub tolerance: Tolerance,
     /// A weight that is off by more than this share is published again.
     least_move: f64,
 }
 
 impl Care {
-    pub const IDLE: Care = Care { tolerance: 0.002, least_move: 0.05 };
+    pub const IDLE: Care = Care { tolerance: Tolerance::Each(0.002), least_move: 0.05 };
     /// The next solve comes soon, and would overtake most small revisions.
-    const BUSY: Care = Care { tolerance: 0.05, least_move: 0.10 };
+    const BUSY: Care = Care { tolerance: Tolerance::Mean(0.02), least_move: 0.10 };
 }
 
 #[derive(Clone, Copy, Default)]
@@ -146,7 +145,8 @@ impl Weigher {
             if let Some(plan) = self.plan_moves(ledger, limit) {
                 return Some(plan);
             }
-            self.ledgers.get_mut(&code_of(ledger.langs))?.progress.phase = Phase::Gathering;
+            let code = ledger.code;
+            self.ledgers.get_mut(&code)?.progress.phase = Phase::Gathering;
         }
     }
 
@@ -161,8 +161,8 @@ impl Weigher {
         let mut planner = Planner::new(self);
         let mut last = None;
         for (number, live, weight) in moved.take(limit) {
-            planner.write(Key::Weight(code_of(ledger.langs), number), Some(&Fact::Weight(weight as f32)));
-            planner.publish(ledger.langs, live.id, Some(weight as f32));
+            planner.write(Key::Weight(ledger.code, number), Some(&Fact::Weight(weight as f32)));
+            planner.publish(ledger, live.id, Some(weight as f32));
             last = Some(number);
         }
         let mut plan = planner.finish(None);

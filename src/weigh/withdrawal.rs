@@ -19,10 +19,13 @@ use crate::record::{Pair, PairId};
 pub enum Withdrawal {
     /// Bans the site. Its live pairs leave the graph, and their ids are banned and announced.
     Site(Site),
-    /// Bans the id. If the pair is live, it leaves the graph and is announced.
-    Pair(PairId),
+    /// Bans the ids. Those that are live leave the graph and are announced.
+    Pairs(Vec<PairId>),
     /// Bans and announces pairs that were found in `scored`, which alone knows the retired ones.
-    Published { langs: LangPair, ids: Vec<PairId> },
+    Published {
+        langs: LangPair,
+        ids: Vec<PairId>,
+    },
 }
 
 #[derive(Default)]
@@ -46,8 +49,8 @@ impl Bans {
 }
 
 impl Weigher {
-    /// Plans the command at `offset`, or as much of it as takes `limit` pairs out of the graph. While
-    /// the plan is [`unfinished`](Plan::unfinished), apply it and call again.
+    /// Plans the command at `offset`, or, of a site, as much as takes `limit` pairs out of the graph.
+    /// While the plan is [`unfinished`](Plan::unfinished), apply it and call again.
     pub fn plan_withdrawal(&self, withdrawal: &Withdrawal, offset: i64, limit: usize) -> Plan {
         let mut planner = Planner::new(self);
         let limit = limit.max(1);
@@ -58,12 +61,17 @@ impl Weigher {
                     .take(limit)
                     .collect()
             }
-            Withdrawal::Pair(id) => {
-                let found = self.live_ids(|live| live.id == id.0).next();
-                if found.is_none() && !self.bans.pairs.contains_key(&id.0) {
+            Withdrawal::Pairs(ids) => {
+                let mut wanted: HashSet<_> = ids.iter().map(|id| id.0).collect();
+                let found: Vec<_> = self.live_ids(|live| wanted.contains(&live.id)).collect();
+                for (_, id) in &found {
+                    wanted.remove(id);
+                }
+                for id in ids.iter().filter(|id| wanted.remove(&id.0) && !self.bans.pairs.contains_key(&id.0))
+                {
                     planner.write(Key::PairBan(id.0), Some(&Fact::Ban { announced: false }));
                 }
-                found.into_iter().collect()
+                found
             }
             Withdrawal::Published { langs, ids } if self.ledgers.contains_key(&code_of(*langs)) => {
                 ids.iter().filter(|id| !self.bans.is_announced(&id.0)).map(|id| (*langs, id.0)).collect()
@@ -78,12 +86,12 @@ impl Weigher {
             self.ledgers.values().filter(|ledger| ids.iter().any(|(langs, _)| *langs == ledger.langs))
         {
             for (number, live, _) in ledger.graph.since(0).filter(|(_, live, _)| leaving.contains(&live.id)) {
-                planner.take_out(ledger.langs, number, live, None);
+                planner.take_out(ledger, number, live, None);
             }
         }
         for (langs, id) in ids {
             planner.write(Key::PairBan(id), Some(&Fact::Ban { announced: true }));
-            planner.publish(langs, id, None);
+            planner.publish(&self.ledgers[&code_of(langs)], id, None);
         }
         Plan { unfinished, ..planner.finish(Some(if unfinished { offset } else { offset + 1 })) }
     }
@@ -100,6 +108,10 @@ impl Weigher {
         let mut ids: Vec<PairId> = self.bans.pairs.keys().copied().map(PairId).collect();
         sites.sort();
         ids.sort();
-        sites.into_iter().map(Withdrawal::Site).chain(ids.into_iter().map(Withdrawal::Pair)).collect()
+        sites
+            .into_iter()
+            .map(Withdrawal::Site)
+            .chain((!ids.is_empty()).then_some(Withdrawal::Pairs(ids)))
+            .collect()
     }
 }
