@@ -8,7 +8,7 @@ use crate::daemon::{self, Demo, Outcome};
 use crate::files::{self, printable};
 use crate::record::Pair;
 use crate::settings::Settings;
-use crate::telemetry::{self, Role, Telemetry};
+use crate::telemetry::{self, Level, Role, Telemetry};
 use crate::web;
 
 const MOST_ROWS: usize = 200;
@@ -32,7 +32,11 @@ impl Args {
         settings.http.listen = self.listen.unwrap_or(settings.http.listen);
         let limits = settings.limits.clone();
         let records = (!self.inputs.files.is_empty()).then(|| self.inputs.open(&limits)).transpose()?;
-        telemetry::init_logs(&settings.log.quiet());
+        // The table shows the dead letters, which would otherwise be warnings above it.
+        if settings.log.level == Level::default() {
+            settings.log.level = Level::Error;
+        }
+        telemetry::init_logs(&settings.log);
         let telemetry = Telemetry::new(&[Role::Score, Role::Weigh], limits.language_pairs);
         let page = self
             .serve

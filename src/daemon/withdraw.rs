@@ -88,9 +88,9 @@ pub fn bans_of(cluster: &Cluster, prefix: &str, settings: &Settings) -> Result<V
     let scanner = Scanner::new(&cluster, Role::Weigh)?;
     // A command that is carried out after this is in the journal by the time that is read.
     let mut withdrawals: Vec<_> = (pending(&scanner)?.into_iter())
-        .flat_map(|command| match command {
-            Command::Published { langs, ids } => vec![Withdrawal::Published { langs, ids }],
-            Command::Ban { ban, .. } => ban.withdrawals(),
+        .map(|command| match command {
+            Command::Published { ids, .. } => Withdrawal::Pairs(ids),
+            Command::Ban { ban, .. } => ban.withdrawal(),
         })
         .collect();
     let rules = Rules::new(&settings.graph, &settings.dedupe, &[])?;
@@ -103,8 +103,7 @@ pub fn bans_of(cluster: &Cluster, prefix: &str, settings: &Settings) -> Result<V
     for withdrawal in withdrawals {
         match withdrawal {
             Withdrawal::Site(site) => drop(sites.insert(site)),
-            Withdrawal::Pair(id) => ids.extend([id]),
-            Withdrawal::Published { ids: more, .. } => ids.extend(more),
+            Withdrawal::Pairs(more) | Withdrawal::Published { ids: more, .. } => ids.extend(more),
         }
     }
     let pairs = (!ids.is_empty()).then(|| Ban::Pairs(ids.into_iter().collect()));

@@ -19,7 +19,7 @@ use std::time::{Duration, Instant, SystemTime};
 pub use digest::{Bead, Bins, Digest, Facts, Figures, Sample, Site};
 pub use event::Event;
 pub use live::{Live, SECONDS_OF_FLOW};
-pub use logs::{Settings, init_logs};
+pub use logs::{Level, Settings, init_logs};
 pub use tally::Tally;
 
 use crate::record::{Input, Invalid};

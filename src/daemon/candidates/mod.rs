@@ -36,10 +36,10 @@ impl Ban {
         }
     }
 
-    pub fn withdrawals(&self) -> Vec<Withdrawal> {
+    pub fn withdrawal(&self) -> Withdrawal {
         match self {
-            Ban::Site(site) => vec![Withdrawal::Site(site.clone())],
-            Ban::Pairs(ids) => ids.iter().copied().map(Withdrawal::Pair).collect(),
+            Ban::Site(site) => Withdrawal::Site(site.clone()),
+            Ban::Pairs(ids) => Withdrawal::Pairs(ids.clone()),
         }
     }
 }

@@ -83,8 +83,6 @@ pub struct Cluster {
     pub(super) telemetry: Arc<Telemetry>,
     /// Ends every wait of the clients made from here.
     pub(super) stop: Stop,
-    /// librdkafka's mock cluster, which cannot create or describe topics.
-    pub(super) embedded: bool,
 }
 
 impl Cluster {
@@ -100,13 +98,7 @@ impl Cluster {
         telemetry: Arc<Telemetry>,
     ) -> Result<Cluster> {
         let properties = Arc::new(Properties::new(&settings.kafka, brokers)?);
-        Ok(Cluster {
-            properties,
-            topics: settings.topics.clone(),
-            telemetry,
-            stop: Stop::default(),
-            embedded: false,
-        })
+        Ok(Cluster { properties, topics: settings.topics.clone(), telemetry, stop: Stop::default() })
     }
 
     pub fn brokers(&self) -> &str {

@@ -12,7 +12,7 @@ use crate::settings::KafkaProperties;
 
 const SESSION_TIMEOUT_MS: u64 = 20_000;
 
-const DEFAULTS: [(&str, &str); 11] = [
+const DEFAULTS: [(&str, &str); 10] = [
     ("bootstrap.servers", "127.0.0.1:9092"),
     ("client.id", "bitextd"),
     ("compression.type", "lz4"),
@@ -24,7 +24,6 @@ const DEFAULTS: [(&str, &str); 11] = [
     ("retry.backoff.ms", "20"),
     ("reconnect.backoff.max.ms", "2000"),
     ("topic.metadata.refresh.interval.ms", "30000"),
-    ("check.crcs", "true"),
     ("log.connection.close", "false"),
 ];
 

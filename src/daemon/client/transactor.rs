@@ -84,7 +84,8 @@ impl Transactor {
         let deadline = Instant::now() + PATIENCE;
         let go_on = || !cluster.stop.is_raised() && Instant::now() < deadline;
         transactor.resume(go_on, |producer| producer.init_transactions(ATTEMPT / 3)).map_err(sorted).with_context(|| {
-            format!("cannot take the transactional id {id}; the broker must have a working transaction coordinator")
+            format!("cannot take the transactional id {id}; is the broker's transaction coordinator up? A single broker needs \
+                 transaction.state.log.replication.factor=1 and transaction.state.log.min.isr=1")
         })?;
         Ok(transactor)
     }
@@ -174,5 +175,24 @@ impl Transactor {
         for _ in 0..self.producer.in_flight_count() {
             self.producer.poll(Duration::ZERO);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rdkafka::mocking::MockCluster;
+    use rdkafka::types::RDKafkaApiKey;
+
+    use super::*;
+    use crate::daemon::client::is_halt;
+    use crate::settings::Settings;
+
+    #[test]
+    fn a_broker_with_no_transactions_is_refused() {
+        let broker = MockCluster::new(1).unwrap();
+        broker.apiversion(RDKafkaApiKey::InitProducerId, None, None).unwrap();
+        let cluster = Cluster::new(&Settings::default(), Some(&broker.bootstrap_servers())).unwrap();
+        let error = Transactor::take(&cluster, &Layout::uniform(1, 1 << 20), Role::Score, "a").err().unwrap();
+        assert!(is_halt(&error) && format!("{error:#}").contains("a broker with transactions"), "{error:#}");
     }
 }

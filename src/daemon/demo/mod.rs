@@ -73,11 +73,11 @@ fn embedded_broker(settings: &Settings) -> Result<String> {
 impl Demo {
     pub fn start(mut settings: Settings, telemetry: Arc<Telemetry>) -> Result<Demo> {
         // The user's Kafka settings are for another broker. This one holds a fetch for its whole
-        // wait even if records arrive, its markers have no checksum, and zstd makes the most of its 5 MiB.
-        let properties = [("fetch.wait.max.ms", "40"), ("check.crcs", "false"), ("compression.type", "zstd")];
+        // wait even if records arrive,  and zstd makes the most of its 5 MiB.
+        let properties = [("fetch.wait.max.ms", "40"), ("compression.type", "zstd")];
         settings.kafka.0 = properties.map(|(name, value)| (name.to_owned(), value.to_owned())).into();
-        let mut cluster = Cluster::observed(&settings, Some(&embedded_broker(&settings)?), telemetry)?;
-        cluster.embedded = true;
+        let cluster = Cluster::observed(&settings, Some(&embedded_broker(&settings)?), telemetry)?;
+
         let record_bytes = settings.limits.record_bytes;
         let daemon = Daemon::start(settings, cluster.clone(), &[Role::Score, Role::Weigh], None)?;
         let (sender, scanner) = (Sender::new(&cluster, record_bytes)?, Scanner::new(&cluster, Role::Weigh)?);

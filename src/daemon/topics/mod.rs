@@ -112,7 +112,11 @@ impl Layout {
             layout.partitions[*topic as usize] =
                 partition_count(cluster, probe.client(), *topic)?.unwrap_or(0);
         }
-        if cluster.embedded {
+        // That is the broker of `demo`. It can neither create nor describe a topic.
+        if probe.client().fetch_cluster_id(ATTEMPT).is_some_and(|id| id.starts_with("mockCluster")) {
+            if let Some(missing) = topics.iter().find(|topic| layout.partitions(**topic) == 0) {
+                halt!("the embedded broker has no topic {}, and cannot create it", cluster.name(*missing));
+            }
             return Ok(layout);
         }
         let admin: AdminClient<Context> = cluster.create(&cluster.config(), cluster.context())?;

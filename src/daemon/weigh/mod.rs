@@ -86,7 +86,6 @@ impl Worker<'_> {
     fn run(&mut self) -> Result<()> {
         let (mut solver, mut revising) = (Solver::new(&self.shift.cluster), false);
         let (mut last_input, mut last_report) = (Instant::now(), Instant::now());
-        let idle_after = if self.shift.cluster.embedded { IDLE_AFTER / 4 } else { IDLE_AFTER };
         while !self.shift.cluster.stop.is_raised() {
             let wait = match (revising, self.weigher.is_settled()) {
                 (true, _) => Duration::ZERO,
@@ -100,7 +99,7 @@ impl Worker<'_> {
                 command.map_or(Ok(()), |(command, offset)| self.obey(command, offset))?;
                 last_input = Instant::now();
             }
-            let solved = solver.step(&mut self.weigher, last_input.elapsed() >= idle_after)?;
+            let solved = solver.step(&mut self.weigher, last_input.elapsed() >= IDLE_AFTER)?;
             let revisions = self.weigher.plan_revisions(REVISIONS_IN_A_TRANSACTION);
             let revised = std::mem::replace(&mut revising, revisions.is_some());
             if let Some(plan) = revisions {
@@ -185,16 +184,7 @@ impl Worker<'_> {
             Command::Published { langs, ids } => Withdrawal::Published { langs, ids },
             Command::Ban { ban, searched } => {
                 self.withdraw_unsearched(&ban, &searched, offset)?;
-                let mut all = ban.withdrawals();
-                let Some(last) = all.pop() else { return Ok(()) };
-                for one in all {
-                    self.commit(
-                        self.weigher.plan_withdrawal(&one, offset - 1, usize::MAX),
-                        Vec::new(),
-                        Tally::default(),
-                    )?;
-                }
-                last
+                ban.withdrawal()
             }
         };
         while self.next_offset <= offset && !self.shift.cluster.stop.is_raised() {

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
+from kafka.admin import OffsetSpec
+from kafka.errors import KafkaError
 
 from .daemon import Daemon
 from .system import binary, wait_for
@@ -122,10 +124,12 @@ class Deployment:
 
     def caught_up(self, role: str) -> bool:
         name = "raw" if role == "score" else "candidates"
-        partitions = self.partitions(name)
-        written = self.admin.list_partition_offsets(dict.fromkeys(partitions, "latest"))
-        done = self.offsets(role)
-        return bool(partitions) and all(done.get(one, -1) >= written[one].offset for one in partitions)
+        try:
+            written = self.admin.list_partition_offsets(dict.fromkeys(self.partitions(name), OffsetSpec.LATEST))
+            done = self.offsets(role)
+        except KafkaError:
+            return False
+        return bool(written) and all(done.get(partition, -1) >= end.offset for partition, end in written.items())
 
     def drain(self, *roles: str, seconds: float = 180) -> None:
         """Waits until the roles, by default both, have committed all their input."""

@@ -1,0 +1,45 @@
+"""What any earlier release has stored must open."""
+
+import json
+from pathlib import Path
+
+import pytest
+from harness.crawl import raw
+from harness.fixtures import SETTINGS, load
+
+FIXTURES = sorted((Path(__file__).parent / "fixtures").glob("version-*.json"))
+
+
+@pytest.fixture(params=FIXTURES, ids=lambda path: path.stem)
+def stored(request, deployment):
+    deployment.settings |= SETTINGS
+    return json.loads(request.param.read_text())
+
+
+def kept(stored):
+    return [pair for record in stored["candidates"] for pair in record.get("pairs", []) if pair["verdict"] == "keep"]
+
+
+def test_stored_candidates_are_published(deployment, stored):
+    load(deployment, "candidates", stored["candidates"])
+    deployment.run("--role", "weigh")
+    deployment.drain("weigh")
+    fields = ["id", "doc", "src", "tgt", "score", "model"]
+    published = [[pair[name] for name in fields] for pair in deployment.values("scored")]
+    assert published == [[pair[name] for name in fields] for pair in kept(stored)]
+    assert sum(weight.get("withdrawn", False) for weight in deployment.values("weights")) == 1
+
+
+def test_a_stored_journal_restores_its_graph_its_dedupe_and_its_bans(deployment, stored, crawl):
+    load(deployment, "journal", stored["journal"])
+    # The journal's head is past these, so they must not be read.
+    load(deployment, "candidates", [{"key": "", "value": ""}] * stored["candidates_end"])
+    daemon = deployment.run().ready()
+    assert daemon.metric("graph_pairs", lang_pair="de-en") == 3
+    retired, live = ({name: pair[name] for name in ["src_lang", "tgt_lang", "src", "tgt"]} for pair in kept(stored)[::5])
+    deployment.produce(raw(retired, live, crawl.pair(tgt_url="http://www.banned.example"), crawl.pair()))
+    deployment.drain()
+    assert [pair["reasons"] for pair in deployment.values("rejected")] == [["duplicate"], ["duplicate"], ["withdrawn"]]
+    (new,) = deployment.values("scored")
+    assert new["rev"] > max(pair["rev"] for pair in kept(stored))
+    assert not deployment.read("dead")
