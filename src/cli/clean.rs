@@ -5,47 +5,75 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 
+use crate::files::export::{Source, Target};
 use crate::files::{Destination, Inputs, clean};
 use crate::score::Scorer;
 use crate::settings::Settings;
 use crate::weigh::Rules;
 
+const EXAMPLES: &str = "\
+Examples:
+  bitextd clean pages.jsonl.gz -o scored.jsonl
+  bitextd clean pairs.tsv --src-lang zh --tgt-lang en --explain | head -1
+  bitextd clean corpus.de corpus.en --to moses --out train/
+  bitextd clean sheet.csv --src-col Original --tgt-col 4 --src-lang fr --tgt-lang en
+  bitextd clean --format documents book.zh.txt book.en.txt --to tmx --out memory/
+
+Exit status: 0 when it ran through; 1 when it could not, found no valid record, or met an invalid
+one under --strict; 2 on a wrong call.";
+
 /// Align, score and weigh the pairs in files, with no broker
+///
+/// Prints one JSON line for every pair, whatever its verdict, in input order. The lines come when
+/// the input has ended, since only then are the weights final. The summary goes to standard error.
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     inputs: Inputs,
-    /// Write the JSON lines here, and not to standard output; .gz and .zst are compressed
+    /// Write the JSON lines to this file; a name that ends in .gz or .zst is compressed
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Threads to score on; the output does not depend on it [default: one for each core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    /// How many threads to work on; the output is the same for any [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
     /// Add features, tokens, trees, word links and phrases to each line
     #[arg(long)]
     explain: bool,
-    /// Exit with 1 if any record is invalid
+    /// Exit with 1, and write no training set, if any record is invalid
     #[arg(long)]
     strict: bool,
+    #[command(flatten)]
+    target: Target,
 }
 
 impl Args {
     pub fn run(self, mut settings: Settings) -> anyhow::Result<()> {
         settings.output.explain |= self.explain;
-        let records = self.inputs.open(&settings.limits)?;
-        let destination =
-            Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), &self.inputs.paths())?;
+        let (records, paths) = (self.inputs.open(&settings.limits)?, self.inputs.paths());
+        let read = [&paths[..], &settings.filter.test_sets].concat();
+        let destination = Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), &read)?;
+        let export = self.target.prepare(&settings, &read)?;
+        let scratch = export.as_ref().map_or_else(|| destination.scratch(), |export| export.scratch());
         let rules = Rules::new(&settings.graph, &settings.dedupe, &settings.filter.test_sets)?;
         let scorer = Scorer::new(settings.scoring())?;
-        let threads = self.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let threads = self.threads.map_or_else(cores, usize::from);
+
         let console = records.console();
-        let mut cleaned =
-            clean::run(records.with_progress(), &scorer, rules, threads, &destination.scratch())?;
-        destination.write(|out| cleaned.write(out))?;
+        let mut cleaned = clean::run(records.with_progress(), &scorer, rules, threads, &scratch)?;
+        if export.is_none() || self.output.is_some() {
+            destination.write(|out| cleaned.write(out))?;
+        }
         let summary = &cleaned.summary;
         console.say(summary);
         ensure!(summary.records > summary.invalid, "the input has no valid record");
         ensure!(summary.invalid == 0 || !self.strict, "the input has invalid records, and --strict is on");
+        if let Some(export) = export {
+            let mut pool = export.pool()?;
+            cleaned.for_each_kept(|pair| pool.add(pair))?;
+            console.say(export.write(pool, Source::files(&paths))?);
+        }
         Ok(())
     }
 }

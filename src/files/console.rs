@@ -44,6 +44,10 @@ impl Console {
         self.bar.wrap_read(file)
     }
 
+    pub fn advance(&self, bytes: usize) {
+        self.bar.inc(bytes as u64);
+    }
+
     pub fn status(&self, status: impl Display) {
         if !self.bar.is_hidden() {
             self.bar.set_message(format!("· {status}"));

@@ -5,6 +5,7 @@
 
 pub mod clean;
 mod console;
+pub mod export;
 mod output;
 mod read;
 mod results;

@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Context, anyhow};
 use serde::Deserialize;
 
+use super::read::file_size;
 use super::text::{Hints, Line, Lines, Text};
 use super::{Console, printable};
 use crate::record::{Fault, Invalid, Pair};
@@ -24,7 +25,13 @@ impl Results {
         Results::open_on(path, Console::default())
     }
 
-    pub fn open_on(path: &Path, console: Console) -> anyhow::Result<Self> {
+    /// Shows how much has been read, if standard error is a terminal.
+    pub fn with_progress(path: &Path, console: &Console) -> anyhow::Result<Self> {
+        console.show_progress(file_size(path)?);
+        Results::open_on(path, console.clone())
+    }
+
+    fn open_on(path: &Path, console: Console) -> anyhow::Result<Self> {
         Ok(Results(Lines::new(Text::open(path, Hints { console, ..Hints::default() })?, LONGEST_LINE)))
     }
 }

@@ -88,7 +88,7 @@ impl Inputs {
         }
         let mut size = Some(0);
         for path in &paths {
-            size = size.zip(size_of(path)?).map(|(sum, size)| sum + size);
+            size = size.zip(file_size(path)?).map(|(sum, size)| sum + size);
         }
         let reading = Reading { inputs: self.clone(), limits: limits.clone(), console: Console::default() };
         Ok(Records { reading: Arc::new(reading), paths: paths.into_iter(), current: nothing(), size })
@@ -96,7 +96,7 @@ impl Inputs {
 }
 
 /// The size of a regular file. A pipe has none, and can be read only once.
-pub fn size_of(path: &Path) -> anyhow::Result<Option<u64>> {
+pub fn file_size(path: &Path) -> anyhow::Result<Option<u64>> {
     if is_stdin(path) {
         return Ok(None);
     }

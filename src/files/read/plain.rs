@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{anyhow, bail};
 
 use super::inputs::{Format, Inputs};
-use super::{Failure, Reading, Record, Stream, Unreadable, detect, size_of};
+use super::{Failure, Reading, Record, Stream, Unreadable, detect, file_size};
 use crate::files::text::{Hints, Line, Lines, Text, name_of, over_limit};
 use crate::files::{Console, WrongCall};
 use crate::lang::Lang;
@@ -30,7 +30,7 @@ pub fn read(mut files: [(&Path, Text); 2], format: Format, reading: &Reading) ->
         return Ok(Box::new(std::iter::once(documents([src, tgt], langs, limit))));
     }
     // A mismatch should show before the first pair is scored or sent, where that is possible.
-    if size_of(src_path)?.and(size_of(tgt_path)?).is_some() {
+    if file_size(src_path)?.and(file_size(tgt_path)?).is_some() {
         let again = |path| Text::open(path, Hints { console: Console::silent(), ..reading.hints(path) });
         let mut rehearsal = InStep::new([again(src_path)?, again(tgt_path)?], limit);
         while rehearsal.next()?.is_some() {}
