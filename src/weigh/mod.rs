@@ -27,7 +27,7 @@ pub use journal::JournalError;
 use journal::{Digest, Fact, Head, Key, Langs};
 use ledger::{Ledger, code_of, langs_of};
 pub use plan::{Plan, Revision};
-pub use site::Site;
+pub use site::{Site, host_of};
 pub use solving::{Solution, Solve, SolveReport};
 use withdrawal::Bans;
 pub use withdrawal::Withdrawal;
