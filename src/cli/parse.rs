@@ -1,12 +1,52 @@
 //! `bitextd parse`.
 
-use crate::settings::Settings;
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
 
+use anyhow::{Result, bail};
+
+use super::WrongCall;
+use crate::files;
+use crate::lang::Lang;
+use crate::settings::Settings;
+use crate::syntax::Parser;
+use crate::syntax::conllu::Reader;
+use crate::text::Words;
+
+/// Predict the tags and heads of the words in CoNLL-U
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// CoNLL-U files; - is standard input
+    #[arg(value_name = "FILE", default_value = "-")]
+    files: Vec<PathBuf>,
+    /// The language of the text: de, en, fr and zh are built in
+    #[arg(long, value_name = "LANG", required_unless_present = "model")]
+    lang: Option<Lang>,
+    /// A model from `bitextd train parser`, in place of the built-in one
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+}
 
 impl Args {
-    pub fn run(self, _settings: Settings) -> anyhow::Result<()> {
-        anyhow::bail!("this command is not written yet")
+    pub fn run(self, _settings: Settings) -> Result<()> {
+        let opened = self.model.as_deref().map(Parser::open).transpose()?;
+        let Some(parser) = opened.as_ref().or_else(|| Parser::builtin(self.lang?)) else {
+            let advice = "train one with `bitextd train parser`, and name it with --model";
+            bail!(WrongCall(format!("only de, en, fr and zh have a built-in parser; {advice}")));
+        };
+        if let Some(lang) = self.lang.filter(|&lang| lang != parser.lang()) {
+            bail!(WrongCall(format!("--lang is {lang}, but the model is for {}", parser.lang())));
+        }
+        let mut out = BufWriter::new(std::io::stdout().lock());
+        for path in &self.files {
+            let file = files::open_text(path)?;
+            let name = file.name().to_owned();
+            for sentence in Reader::new(file, name) {
+                let sentence = sentence?;
+                let (text, spans) = sentence.forms();
+                sentence.write(&parser.parse(&Words::from_spans(&text, spans)), &mut out)?;
+            }
+        }
+        Ok(out.flush()?)
     }
 }

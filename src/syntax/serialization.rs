@@ -1,0 +1,117 @@
+//! The `.parser` file. Numbers are little-endian.
+//!
+//! | bytes | field |
+//! | --- | --- |
+//! | 16 | [`MAGIC`] |
+//! | 4 | the format version, which also fixes the feature templates |
+//! | 4 | the language code, padded with spaces |
+//! | 4 + 4 | the beam's width (integer) and slack (float) |
+//! | 4 | 1 if the model uses the further templates, else 0 |
+//! | 3 × (4 + 4 + n) | the class, tag and move tables: scale (float), n, rows |
+//! | 8 | XXH3 of all that comes before |
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::beam::{Limits, MAX_WIDTH};
+use super::model::Parser;
+use super::table::Table;
+
+const MAGIC: &[u8; 16] = b"bitextd parser\n\0";
+const VERSION: u32 = 1;
+const DAMAGED: &str = "the model is cut short or damaged; copy it or train it again";
+
+impl Parser {
+    /// Reads a file that `bitextd train parser` wrote.
+    pub fn open(path: &Path) -> Result<Parser> {
+        let read = || {
+            let mut file = File::open(path)?;
+            let mut bytes = Vec::new();
+            // The wrong file may be a whole corpus.
+            file.by_ref().take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
+            if bytes == MAGIC {
+                file.read_to_end(&mut bytes)?;
+            }
+            Parser::from_bytes(&bytes)
+        };
+        read().with_context(|| format!("cannot load the parser {}", path.display()))
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Parser> {
+        let parser = decode(bytes, |rows| rows.to_vec().into())?;
+        ensure!(xxh3_64(&bytes[..bytes.len() - size_of::<u64>()]) == parser.checksum, DAMAGED);
+        Ok(parser)
+    }
+
+    /// Touches only the headers, so that a model costs nothing until it is used.
+    pub(super) fn in_place(bytes: &'static [u8]) -> Result<Parser> {
+        decode(bytes, Cow::Borrowed)
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        [&self.content()[..], &self.checksum.to_le_bytes()].concat()
+    }
+
+    /// Gives a model that was just trained its checksum.
+    pub(super) fn sealed(self) -> Parser {
+        Parser { checksum: xxh3_64(&self.content()), ..self }
+    }
+
+    fn content(&self) -> Vec<u8> {
+        let mut bytes = MAGIC.to_vec();
+        bytes.extend(VERSION.to_le_bytes());
+        bytes.extend(format!("{:4}", self.lang).bytes());
+        bytes.extend((self.limits.width as u32).to_le_bytes());
+        bytes.extend(self.limits.slack.to_le_bytes());
+        bytes.extend(u32::from(self.limits.rich).to_le_bytes());
+        write_table(&mut bytes, &self.classes);
+        write_table(&mut bytes, &self.tags);
+        write_table(&mut bytes, &self.moves);
+        bytes
+    }
+}
+
+fn write_table<const N: usize>(bytes: &mut Vec<u8>, table: &Table<N>) {
+    bytes.extend(table.scale.to_le_bytes());
+    bytes.extend((table.bytes.len() as u32).to_le_bytes());
+    bytes.extend_from_slice(&table.bytes);
+}
+
+/// How a table gets hold of its rows: by borrowing or by copying.
+type Hold<'a> = fn(&'a [u8]) -> Cow<'static, [u8]>;
+
+fn decode<'a>(bytes: &'a [u8], hold: Hold<'a>) -> Result<Parser> {
+    let rest = &mut bytes.strip_prefix(MAGIC).context("it is not a model from `bitextd train parser`")?;
+    let version = u32::from_le_bytes(field(rest)?);
+    ensure!(
+        version <= VERSION,
+        "the model has format version {version}, and this bitextd reads up to version {VERSION}; upgrade bitextd"
+    );
+    let lang = String::from_utf8_lossy(&field(rest)?).parse().ok().context(DAMAGED)?;
+    let width = u32::from_le_bytes(field(rest)?) as usize;
+    let slack = f32::from_le_bytes(field(rest)?);
+    let rich = u32::from_le_bytes(field(rest)?) != 0;
+    ensure!((1..=MAX_WIDTH).contains(&width) && slack >= 0.0, DAMAGED);
+    let (classes, tags, moves) = (table(rest, hold)?, table(rest, hold)?, table(rest, hold)?);
+    let checksum = u64::from_le_bytes((*rest).try_into().ok().context(DAMAGED)?);
+    Ok(Parser { lang, limits: Limits { width, slack, rich }, classes, tags, moves, checksum })
+}
+
+fn field(rest: &mut &[u8]) -> Result<[u8; 4]> {
+    let (field, after) = rest.split_first_chunk().context(DAMAGED)?;
+    *rest = after;
+    Ok(*field)
+}
+
+fn table<'a, const N: usize>(rest: &mut &'a [u8], hold: Hold<'a>) -> Result<Table<N>> {
+    let scale = f32::from_le_bytes(field(rest)?);
+    let length = u32::from_le_bytes(field(rest)?) as usize;
+    // With a larger scale, scores could leave the range of a float.
+    ensure!((0.0..=1e3).contains(&scale) && length > 0 && length.is_multiple_of(Table::<N>::BUCKET), DAMAGED);
+    Ok(Table { scale, bytes: hold(rest.split_off(..length).context(DAMAGED)?) })
+}

@@ -1,0 +1,173 @@
+//! `bitextd parse` and `bitextd train parser`, as a user calls them.
+
+use std::fs;
+use std::io::{Read, Seek, Write};
+use std::path::Path;
+use std::process::Command;
+
+const TREEBANK: &str = include_str!("tiny.conllu");
+/// Trained on `tiny.conllu` and never trained again: every release must parse with it as this one does.
+const VERSION_1: &[u8] = include_bytes!("version-1.parser");
+
+const FORM: usize = 1;
+const UPOS: usize = 3;
+const HEAD: usize = 6;
+
+struct Outcome {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+/// Runs in `folder`, with arguments that have no spaces in them.
+fn bitextd(folder: &Path, arguments: &str, input: impl AsRef<[u8]>) -> Outcome {
+    let mut stdin = tempfile::tempfile().unwrap();
+    stdin.write_all(input.as_ref()).unwrap();
+    stdin.rewind().unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_bitextd"));
+    let output = command.args(arguments.split(' ')).current_dir(folder).stdin(stdin).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Outcome { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+fn parse_english(input: impl AsRef<[u8]>) -> Outcome {
+    bitextd(Path::new("."), "parse --lang en", input)
+}
+
+fn parse_with(model: &[u8], arguments: &str, input: &str) -> Outcome {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("model"), model).unwrap();
+    bitextd(folder.path(), format!("parse --model model {arguments}").trim_end(), input)
+}
+
+#[track_caller]
+fn assert_fails(outcome: Outcome, code: i32, message: &str) {
+    assert!(outcome.code == code && outcome.stderr.contains(message), "{}: {}", outcome.code, outcome.stderr);
+}
+
+/// One column of every word.
+fn column(conllu: &str, n: usize) -> Vec<&str> {
+    let rows = conllu.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    rows.filter(|row| row[0].parse::<u32>().is_ok()).map(|row| row[n]).collect()
+}
+
+/// The same words, with nothing else known about them.
+fn forms_alone(conllu: &str) -> String {
+    let blank = |line: &str| match line.split('\t').collect::<Vec<_>>()[..] {
+        [id, form, ..] => format!("{id}\t{form}{}\n", "\t_".repeat(8)),
+        _ => format!("{line}\n"),
+    };
+    conllu.lines().map(blank).collect()
+}
+
+#[test]
+fn the_built_in_models_keep_their_accuracy() {
+    let treebanks = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/treebanks");
+    if !treebanks.is_dir() {
+        assert!(std::env::var_os("CI").is_none(), "{} is missing", treebanks.display());
+        return eprintln!("skipped: {} is missing", treebanks.display());
+    }
+    for (lang, tags, heads) in
+        [("de", 0.93, 0.78), ("en", 0.945, 0.84), ("fr", 0.96, 0.865), ("zh", 0.905, 0.685)]
+    {
+        let file = fs::File::open(treebanks.join(lang).join("dev.conllu.gz")).unwrap();
+        let mut gold = String::new();
+        flate2::read::GzDecoder::new(file).read_to_string(&mut gold).unwrap();
+        let found = bitextd(&treebanks, &format!("parse --lang {lang}"), forms_alone(&gold)).stdout;
+        assert_eq!(column(&found, FORM), column(&gold, FORM));
+        let accuracy = |n| {
+            let (found, gold) = (column(&found, n), column(&gold, n));
+            found.iter().zip(&gold).filter(|(found, gold)| found == gold).count() as f64 / gold.len() as f64
+        };
+        let figures = format!("{lang}: UPOS {:.4}, UAS {:.4}", accuracy(UPOS), accuracy(HEAD));
+        println!("{figures}");
+        assert!(accuracy(UPOS) >= tags && accuracy(HEAD) >= heads, "{figures}");
+    }
+}
+
+#[test]
+fn only_tags_heads_and_relations_are_replaced() {
+    let sentence = |we: &str, are: &str, sleeping: &str| {
+        let lines = [
+            "# text = We're sleeping".into(),
+            "1-2\tWe're\t_\t_\t_\t_\t_\t_\t_\t_".into(),
+            format!("1\tWe\twe\t{we}\t_\t_"),
+            format!("2\t're\tbe\t{are}\t_\tNote=1"),
+            "2.1\tall\t_\tDET\t_\t_\t_\t_\t3:dep\t_".into(),
+            format!("3\tsleeping\tsleep\t{sleeping}\t0:root\t_\n\n"),
+        ];
+        lines.join("\n")
+    };
+    let given = sentence("X\tPRP\t_\t0\troot", "X\t_\tA=B\t1\tobj", "_\t_\t_\t_\t_");
+    let expected = sentence("PRON\tPRP\t_\t3\tdep", "AUX\t_\tA=B\t3\tdep", "VERB\t_\t_\t0\troot");
+    assert_eq!(parse_english(given).stdout, expected);
+}
+
+#[test]
+fn a_file_saved_on_windows_gives_the_same_output() {
+    let saved = format!("\u{feff}{}", TREEBANK.trim_end().replace('\n', "\r\n"));
+    let clean = parse_english(TREEBANK).stdout;
+    assert_eq!(column(&clean, FORM), column(TREEBANK, FORM));
+    assert_eq!(parse_english(saved).stdout, clean);
+}
+
+#[test]
+fn malformed_input_is_reported_with_its_line() {
+    assert_fails(parse_english("# fine\nJust some text.\n"), 1, "stdin:2: a CoNLL-U line has 10 columns");
+    assert_fails(parse_english(TREEBANK.replace("\n\n", "\n")), 1, "stdin:5: expected the ID 5");
+    assert_fails(parse_english(TREEBANK.replace("cat", "")), 1, "stdin:2: the FORM column is empty");
+    assert_fails(parse_english("#\n".repeat(20_000)), 1, "stdin:10001: the sentence has over");
+    assert_fails(parse_english("a".repeat(2 << 20)), 1, "stdin:1: the line is longer");
+    assert_fails(bitextd(Path::new("."), "parse --lang es", ""), 2, "bitextd train parser");
+}
+
+#[test]
+fn training_twice_gives_one_model_which_has_learnt_its_treebank() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("text"), "The bird sees a tree.\n".repeat(3)).unwrap();
+    fs::write(folder.path().join("dev"), TREEBANK).unwrap();
+    let train = || {
+        let call = "train parser - --lang cy --text text --dev dev -o model";
+        let outcome = bitextd(folder.path(), call, TREEBANK.repeat(3));
+        assert!(outcome.stderr.contains("UAS 1.0000 on 39 treebank words"), "{}", outcome.stderr);
+        fs::read(folder.path().join("model")).unwrap()
+    };
+    let model = train();
+    assert!(model == train());
+    assert_eq!(parse_with(&model, "--lang cy", &forms_alone(TREEBANK)).stdout, TREEBANK);
+    assert_fails(parse_with(&model, "--lang en", ""), 2, "the model is for cy");
+}
+
+#[test]
+fn a_faulty_treebank_is_reported_with_its_line_and_leaves_no_model() {
+    let folder = tempfile::tempdir().unwrap();
+    let train = |right: &str, wrong: &str| {
+        bitextd(folder.path(), "train parser - --lang en -o model", TREEBANK.replacen(right, wrong, 1))
+    };
+    assert_fails(train("NOUN", "NN"), 1, "stdin:2: \"NN\" is not a UPOS tag");
+    assert_fails(train("3\tdep", "9\tdep"), 1, "stdin:2: HEAD must be a number from 0 to 4");
+    assert_fails(train("3\tdep", "0\tdep"), 1, "stdin:3: the sentence has a second root");
+    assert_fails(train("3\tdep", "1\tdep"), 1, "stdin:1: the heads of this word run in a cycle");
+    assert_fails(train(TREEBANK, ""), 1, "stdin has no sentences");
+    assert!(!folder.path().join("model").exists());
+}
+
+#[test]
+fn a_model_of_version_1_still_parses() {
+    assert_eq!(parse_with(VERSION_1, "", &forms_alone(TREEBANK)).stdout, TREEBANK);
+}
+
+#[test]
+fn a_newer_damaged_or_foreign_model_is_refused() {
+    let changed = |at: usize| {
+        let mut model = VERSION_1.to_vec();
+        model[at] += 1;
+        model
+    };
+    assert_fails(parse_with(&changed(16), "", ""), 1, "format version 2");
+    assert_fails(parse_with(&changed(24), "", ""), 1, "damaged");
+    for length in [16, 30, VERSION_1.len() / 2, VERSION_1.len() - 1] {
+        assert_fails(parse_with(&VERSION_1[..length], "", ""), 1, "cut short");
+    }
+    assert_fails(parse_with(TREEBANK.as_bytes(), "", ""), 1, "not a model");
+}
