@@ -1,14 +1,12 @@
 //! A summary of any number of pairs in bounded memory, for the status page and the report.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::sites::Sites;
 use crate::lang::{Lang, LangPair};
 use crate::record::{Pair, Reason, Verdict};
 
-/// When this many sites are known, the half with the fewest pairs is forgotten.
-const MOST_SITES: usize = 4096;
-const LONGEST_HOST: usize = 253;
 const SAMPLE_CHARACTERS: usize = 400;
 
 /// How many sentences a pair has on each side, in the order of its language pair.
@@ -163,28 +161,25 @@ impl Figures {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Site {
-    pub kept: u64,
-    pub pairs: u64,
-}
-
 #[derive(Clone, Debug)]
 pub struct Digest {
     language_pairs: usize,
     pub all: Figures,
     /// Those that came first. The rest count in `all` alone.
     pub by_langs: BTreeMap<LangPair, Figures>,
-    pub sites: HashMap<String, Site>,
+    pub sites: Sites,
 }
 
 impl Digest {
     pub fn new(language_pairs: usize) -> Self {
-        Digest { language_pairs, all: Figures::default(), by_langs: BTreeMap::new(), sites: HashMap::new() }
+        Digest { language_pairs, all: Figures::default(), by_langs: BTreeMap::new(), sites: Sites::default() }
     }
 
     pub fn add(&mut self, facts: &Facts) {
         self.all.add(facts);
+        if let Some(url) = &facts.url {
+            self.sites.add(url, facts);
+        }
         if self.by_langs.len() < self.language_pairs || self.by_langs.contains_key(&facts.langs) {
             self.by_langs.entry(facts.langs).or_default().add(facts);
         }

@@ -6,11 +6,13 @@ use std::time::{Duration, Instant};
 use super::tally::SAMPLES;
 use super::{Digest, Sample, Tally};
 
-pub const SECONDS_OF_FLOW: usize = 180;
+const SECONDS_OF_FLOW: usize = 180;
 
 #[derive(Clone)]
 pub struct Live {
     started: Instant,
+    /// A process that only scores sees no final verdicts. It has a flow, but no digest and no samples.
+    pub weighs: bool,
     pub uptime: Duration,
     pub processed: u64,
     pub invalid: u64,
@@ -23,9 +25,10 @@ pub struct Live {
 }
 
 impl Live {
-    pub(super) fn new(language_pairs: usize, now: Instant) -> Self {
+    pub(super) fn new(weighs: bool, language_pairs: usize, now: Instant) -> Self {
         Live {
             started: now,
+            weighs,
             uptime: Duration::ZERO,
             processed: 0,
             invalid: 0,
@@ -49,9 +52,13 @@ impl Live {
         self.advance(now);
         self.processed += tally.processed;
         self.invalid += tally.invalid.len() as u64;
+        let present = &mut self.flow[SECONDS_OF_FLOW - 1];
+        if !self.weighs {
+            present.iter_mut().zip(tally.candidates).for_each(|(sum, count)| *sum += count);
+        }
         for (facts, _) in &tally.pairs {
             self.digest.add(facts);
-            self.flow[SECONDS_OF_FLOW - 1][facts.verdict as usize] += 1;
+            present[facts.verdict as usize] += 1;
         }
         for (recent, new) in [(&mut self.kept, tally.kept), (&mut self.dropped, tally.dropped)] {
             new.into_iter().for_each(|sample| recent.push_front(sample));

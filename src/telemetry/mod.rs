@@ -11,20 +11,25 @@ mod live;
 mod logs;
 mod metrics;
 mod quality;
+#[cfg(test)]
+mod reference;
+mod sites;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
-pub use digest::{Bead, Bins, Digest, Facts, Figures, Sample, Site};
+pub use digest::{Bead, Bins, Digest, Facts, Figures, Sample};
 pub use event::Event;
-pub use live::{Live, SECONDS_OF_FLOW};
 pub use logs::{Level, Settings, init_logs};
 pub use tally::Tally;
 
 use crate::record::{Input, Invalid};
 use crate::score::{Scored, Scorer, Stage};
 use health::Health;
+use live::Live;
 use logs::Throttle;
 use metrics::Metrics;
 use quality::Quality;
@@ -66,7 +71,7 @@ impl Telemetry {
             throttle: Mutex::default(),
             health: Mutex::new(Health::new(roles)),
             quality: Mutex::new(Quality::new(language_pairs)),
-            live: Mutex::new(Live::new(language_pairs, Instant::now())),
+            live: Mutex::new(Live::new(roles.contains(&Role::Weigh), language_pairs, Instant::now())),
         })
     }
 

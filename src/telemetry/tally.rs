@@ -16,6 +16,8 @@ pub struct Tally {
     pub(super) invalid: Vec<Invalid>,
     /// The invalid records after the batch's last valid one.
     pub(super) invalid_run: i64,
+    /// By their verdict so far.
+    pub(super) candidates: [u64; 2],
     pub(super) alignments: Vec<Alignment>,
     pub(super) pairs: Vec<(Facts, Option<i64>)>,
     /// The latest for each language pair.
@@ -37,6 +39,9 @@ impl Tally {
     pub fn scored(&mut self, input: &Input, scored: &Scored) {
         self.processed += 1;
         self.invalid_run = 0;
+        for candidate in &scored.candidates {
+            self.candidates[candidate.pair.verdict as usize] += 1;
+        }
         if let Body::Documents { .. } = input.body {
             let mut beads = [0; Bead::COUNT];
             for candidate in &scored.candidates {
