@@ -134,7 +134,11 @@ impl Telemetry {
             Event::Weighed { took } => {
                 metrics.stage_seconds.with_label_values(&["weigh"]).inc_by(took.as_secs_f64());
             }
-            Event::Graph { partition, figures } => health().graph(partition, *figures, now),
+            Event::Graph { partition, figures } => {
+                // After a restore, this has the counters at 0 before the first pair moves them.
+                lock(&self.quality).label(metrics, figures.langs);
+                health().graph(partition, *figures, now);
+            }
             Event::Solved {
                 report: &SolveReport { langs, pairs, sweeps, residual, converged, .. },
                 took,

@@ -30,7 +30,8 @@ pub fn distributions(out: &mut String, digest: &Digest, filter: &filter::Setting
         let (kept, pairs) = (figures.kept, figures.kept + figures.dropped);
         put!(out, "<details class=row id={langs}><summary><b>{langs}</b>");
         charts::bar(out, &[("keep", kept), ("drop", figures.dropped)], pairs);
-        put!(out, "<span>{} pairs</span><span>{} kept</span></summary>", Count(pairs), Share(kept, pairs));
+        put!(out, "<span>{} {}</span>", Count(pairs), if pairs == 1 { "pair" } else { "pairs" });
+        put!(out, "<span>{} kept</span></summary>", Share(kept, pairs));
         pictures(out, figures, filter);
         out.push_str("</details>");
     }
