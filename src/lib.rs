@@ -5,6 +5,8 @@
 
 #![allow(dead_code, unused_imports)]
 
+#[macro_use]
+mod knob;
 mod align;
 mod cli;
 mod daemon;
@@ -14,6 +16,7 @@ mod filter;
 mod graph;
 mod lang;
 mod lexicon;
+mod model_file;
 mod phrase;
 mod record;
 mod score;

@@ -1,27 +1,37 @@
 //! Arguments and exit codes: 0 when a command ran through, 1 when it could not, 2 on a wrong call.
 
 mod clean;
+mod config;
 mod demo;
+mod explain;
 mod export;
+mod link;
 mod parse;
 mod report;
 mod run;
 mod send;
+mod train;
 mod train_parser;
 mod withdraw;
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::files::WrongCall;
+use crate::lang::{Lang, LangPair};
 use crate::settings::{self, Settings, Sources};
+
+const EXAMPLES: &str = "Examples:
+  bitextd demo
+  bitextd clean corpus.tsv --src-lang zh --tgt-lang en -o scored.jsonl
+  bitextd run --brokers localhost:9092";
 
 /// Turns crawled bitext into scored, weighted machine-translation training data
 #[derive(Parser)]
-#[command(name = "bitextd", version, max_term_width = 100)]
+#[command(name = "bitextd", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Call {
     #[command(subcommand)]
     command: Command,
@@ -43,15 +53,45 @@ enum Command {
     Export(export::Args),
     Withdraw(withdraw::Args),
     Report(report::Args),
+    Explain(explain::Args),
     Parse(parse::Args),
+    Link(link::Args),
     /// Build a model
     #[command(subcommand)]
     Train(Train),
+    Config(config::Args),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(bitextd completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Subcommand)]
 enum Train {
     Parser(train_parser::Args),
+    Lexicon(train::LexiconArgs),
+    Classifier(train::ClassifierArgs),
+    Vectors(train::VectorsArgs),
+}
+
+#[derive(clap::Args)]
+struct Languages {
+    /// The language of the first column
+    #[arg(long, value_name = "LANG")]
+    src_lang: Lang,
+    /// The language of the second column
+    #[arg(long, value_name = "LANG")]
+    tgt_lang: Lang,
+}
+
+impl Languages {
+    fn pair(&self) -> Result<LangPair, WrongCall> {
+        if self.src_lang == self.tgt_lang {
+            return Err(WrongCall(format!("--src-lang and --tgt-lang are both {}", self.src_lang)));
+        }
+        Ok(LangPair::new(self.src_lang, self.tgt_lang))
+    }
 }
 
 /// Runs the `bitextd` command with the arguments and the environment of this process.
@@ -80,7 +120,18 @@ fn dispatch(call: Call) -> anyhow::Result<()> {
         Command::Withdraw(args) => args.run(settings),
         Command::Report(args) => args.run(settings),
         Command::Parse(args) => args.run(settings),
+        Command::Explain(args) => args.run(settings),
+        Command::Link(args) => args.run(settings),
         Command::Train(Train::Parser(args)) => args.run(settings),
+        Command::Train(Train::Lexicon(args)) => args.run(settings),
+        Command::Train(Train::Classifier(args)) => args.run(settings),
+        Command::Train(Train::Vectors(args)) => args.run(),
+        Command::Config(args) => args.run(settings),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Call::command(), "bitextd", &mut script);
+            Ok(std::io::stdout().write_all(&script)?)
+        }
     }
 }
 

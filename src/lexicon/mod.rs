@@ -1,7 +1,34 @@
-//! The lexicon.
+//! What is known about the words of a language pair, and the word links that follow from it.
+//!
+//! Everything here is in the order of the language pair: "first" is the side that is not English.
 
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+mod dictionary;
+mod evidence;
+mod hmm;
+mod knowledge;
+mod links;
+mod model;
+mod spelling;
+mod trainer;
+
+use serde::{Deserialize, Serialize};
+
+pub use dictionary::Dictionary;
+pub use evidence::Evidence;
+pub use knowledge::{Knowledge, Sentence, Word};
+pub use links::{Linking, link};
+pub use model::{Lexicon, Side};
+pub use trainer::Trainer;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Settings {
+    /// False starts every language pair from no lexicon.
     pub builtin: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings { builtin: true }
+    }
 }

@@ -31,7 +31,7 @@ impl Default for Limits {
         Limits {
             record_bytes: 16 << 20,
             sentences: 50_000,
-            tokens: 2_000_000,
+            tokens: 1_500_000,
             json_depth: 64,
             language_pairs: 64,
         }

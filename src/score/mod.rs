@@ -1,11 +1,20 @@
 //! The score role: a pure function from one record to its judged pairs.
 
-use std::time::Duration;
+mod documents;
+pub mod explanation;
+pub mod models;
+mod verdict;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::lang::LangPair;
+use crate::lexicon::{self, Evidence};
 use crate::phrase::Fingerprint;
-use crate::record::{Body, Document, Input, Invalid, Limits, Pair, Reason};
+use crate::record::{Body, Fault, Input, Invalid, Limits, Pair};
 use crate::text::{self, Words};
-use crate::{align, filter, graph, lexicon};
+use crate::{align, filter, graph};
+use models::Models;
+use verdict::Bench;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -14,6 +23,7 @@ pub struct Settings {
     pub graph: graph::Settings,
     pub lexicon: lexicon::Settings,
     pub limits: Limits,
+    pub models: models::Settings,
     pub explain: bool,
 }
 
@@ -54,14 +64,15 @@ impl Stage {
     }
 }
 
-/// Shared by all threads. A language's models are opened when it is first met.
+/// Shared by all threads. A language's built-in models are opened when it is first met.
 pub struct Scorer {
     settings: Settings,
+    pub models: Models,
 }
 
 impl Scorer {
     pub fn new(settings: Settings) -> anyhow::Result<Self> {
-        Ok(Scorer { settings })
+        Ok(Scorer { models: Models::open(&settings.models, &settings.lexicon)?, settings })
     }
 
     /// A panic costs this record alone.
@@ -71,38 +82,43 @@ impl Scorer {
 
     /// Calls `finished` at the end of each stage. The core has no clock; the caller may.
     pub fn score_observed(&self, input: &Input, finished: &mut dyn FnMut(Stage)) -> Result<Scored, Invalid> {
-        let lines = |document: &Document| match document {
-            Document::Text(text) => text.lines().map(text::clean).filter(|line| !line.is_empty()).collect(),
-            Document::Sentences(all) => all.iter().map(|line| text::clean(line)).collect::<Vec<_>>(),
-        };
-        let (src, tgt) = match &input.body {
-            Body::Pair { src, tgt } => (vec![text::clean(src)], vec![text::clean(tgt)]),
-            Body::Documents { src, tgt } => (lines(src), lines(tgt)),
-        };
-        finished(Stage::Text);
-        let candidates = (0..src.len().max(tgt.len())).map(|n| {
-            let side = |all: &[String]| all.get(n).cloned().unwrap_or_default();
-            let mut pair =
-                Pair::new(input.id.clone(), input.src_lang, input.tgt_lang, side(&src), side(&tgt));
-            pair.src_sents = src.get(n).map(|_| n as u32).into_iter().collect();
-            pair.tgt_sents = tgt.get(n).map(|_| n as u32).into_iter().collect();
-            pair.src_url = input.provenance.src_url.clone();
-            pair.tgt_url = input.provenance.tgt_url.clone();
-            pair.meta = input.provenance.meta.clone();
-            if pair.src.is_empty() || pair.tgt.is_empty() {
-                pair.reject(Reason::Empty);
-            } else if pair.src == pair.tgt {
-                pair.reject(Reason::Untranslated);
+        catch_unwind(AssertUnwindSafe(|| self.score_unguarded(input, finished))).unwrap_or_else(|panic| {
+            let cause =
+                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            let cause: String = cause.unwrap_or("a panic").chars().take(200).collect();
+            Err(Invalid::new(
+                &*input.id,
+                Fault::InternalError,
+                format!("a fault in bitextd; please report it: {cause}"),
+            ))
+        })
+    }
+
+    fn score_unguarded(&self, input: &Input, finished: &mut dyn FnMut(Stage)) -> Result<Scored, Invalid> {
+        let models = self.models.of(input.langs());
+        let mut bench = Bench { settings: &self.settings, models: &models, input, finished };
+        match &input.body {
+            Body::Pair { src, tgt } => {
+                let pair = bench.pair(text::clean(src), text::clean(tgt));
+                Ok(Scored { candidates: vec![bench.judge(pair, None, None)], anchors: Vec::new() })
             }
-            let fingerprint = pair.reasons.is_empty().then(|| {
-                let (langs, (first, second)) = (pair.langs(), pair.sides());
-                let (first, second) = (Words::new(first, langs.first), Words::new(second, langs.second));
-                let links: Vec<_> =
-                    (0..first.len().min(second.len()).min(250) as u16).map(|n| (n, n)).collect();
-                Fingerprint::of(&first, &second, &links, &self.settings.graph)
-            });
-            Candidate { pair, fingerprint }
-        });
-        Ok(Scored { candidates: candidates.collect(), anchors: Vec::new() })
+            Body::Documents { src, tgt } => documents::score(&mut bench, src, tgt),
+        }
+    }
+
+    /// The word links of two sides that are in the order of `langs`.
+    pub fn link(&self, langs: LangPair, first: &Words, second: &Words) -> Vec<(u16, u16)> {
+        let judge = &self.models.of(langs).judge;
+        let [first, second] = judge.look_up([first, second]);
+        lexicon::link(
+            &judge.knowledge,
+            &first,
+            &second,
+            &Evidence::between(&judge.knowledge, &first, &second),
+        )
+        .links
     }
 }
+
+#[cfg(test)]
+mod tests;

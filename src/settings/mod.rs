@@ -25,6 +25,7 @@ pub struct Settings {
     pub lexicon: lexicon::Settings,
     pub limits: record::Limits,
     pub log: telemetry::Settings,
+    pub models: score::models::Settings,
     pub output: record::Settings,
     pub topics: daemon::Topics,
 }
@@ -39,6 +40,12 @@ impl Settings {
         self.topics.check()
     }
 
+    /// As TOML, with secrets hidden.
+    pub fn shown(&self) -> anyhow::Result<String> {
+        let kafka = BTreeMap::from([("kafka", self.kafka.shown().collect::<BTreeMap<_, _>>())]);
+        Ok(format!("{}\n{}", toml::to_string(self)?, toml::to_string(&kafka)?))
+    }
+
     /// The part that the score role depends on.
     pub fn scoring(&self) -> score::Settings {
         score::Settings {
@@ -47,6 +54,7 @@ impl Settings {
             graph: self.graph.clone(),
             lexicon: self.lexicon.clone(),
             limits: self.limits.clone(),
+            models: self.models.clone(),
             explain: self.output.explain,
         }
     }

@@ -14,6 +14,17 @@ pub fn is_han(c: char) -> bool {
         | '\u{20000}'..='\u{323af}' | '〇' | '々')
 }
 
+/// The length of a text in Latin letters. A Chinese character says about as much as three, and a
+/// Japanese or Korean syllable as two.
+pub fn width(text: &str) -> f32 {
+    let letters = |c| match c {
+        '\u{3040}'..='\u{30ff}' | '\u{ac00}'..='\u{d7af}' => 2,
+        _ if is_han(c) => 3,
+        _ => 1,
+    };
+    if text.is_ascii() { text.len() as f32 } else { text.chars().map(letters).sum::<usize>() as f32 }
+}
+
 /// Lower case, ASCII for full-width forms and typographic marks, and simplified characters.
 pub fn fold(text: &str) -> String {
     text.chars().map(fold_char).collect()

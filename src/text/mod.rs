@@ -1,12 +1,18 @@
 //! Text: cleaning, sentence splitting, tokens and numbers.
 
+mod abbreviations;
 mod clean;
 mod fold;
 mod markup;
 mod mojibake;
+mod numbers;
+mod numerals;
+mod split;
 mod tokenize;
 mod words;
 
 pub use clean::clean;
-pub use fold::{fold, fold_char, is_han};
+pub use fold::{fold, fold_char, is_han, width};
+pub use numbers::{Certainty, Quantity, quantities};
+pub use split::sentences;
 pub use words::{Kind, Token, WordKey, Words};

@@ -113,7 +113,7 @@ fn is_word_character(c: char) -> bool {
     c == '_' || matches!(class(c), Class::Letter | Class::Digit)
 }
 
-/// A word runs on over an apostrophe (`o'clock`) and over the dots of `U.S.` and `os.path`.
+/// A word runs on over an apostrophe (`o'clock`) and over the marks in `U.S.`, `os.path` and `v1.2`.
 fn word_length(text: &str, lang: Lang) -> usize {
     let mut length = run(text, is_word_character);
     let mut piece = length;
@@ -125,7 +125,10 @@ fn word_length(text: &str, lang: Lang) -> usize {
         let continues = match fold_char(mark) {
             '\'' if lang == Lang::FR && is_one_of(&text[..length], &ELIDED) => return joined,
             '\'' => letter_follows,
-            '.' if mark != '.' => false,
+            _ if !mark.is_ascii() => false,
+            '.' | ',' if next.is_some_and(|c| c.is_ascii_digit()) => {
+                text.as_bytes()[length - 1].is_ascii_digit()
+            }
             '.' if letter_follows => piece == 1 || next.is_some_and(char::is_lowercase),
             '.' if piece == 1 && length > 2 && text.as_bytes()[length - 2] == b'.' => return joined,
             _ => false,

@@ -22,10 +22,7 @@ pub enum Withdrawal {
     /// Bans the ids. Those that are live leave the graph and are announced.
     Pairs(Vec<PairId>),
     /// Bans and announces pairs that were found in `scored`, which alone knows the retired ones.
-    Published {
-        langs: LangPair,
-        ids: Vec<PairId>,
-    },
+    Published { langs: LangPair, ids: Vec<PairId> },
 }
 
 #[derive(Default)]

@@ -1,0 +1,41 @@
+//! Sentence alignment: `cargo bench --features internals --bench align -- [PART...]`, with the parts
+//! `quality`, `ablation`, `paragraphs`, `speed` and `scaling`. The data is read from `$DATA`, by
+//! default `../shared/data`.
+
+mod fit;
+mod gold;
+mod paragraphs;
+mod quality;
+mod speed;
+
+use std::path::PathBuf;
+
+use bitextd::internals::scoring::{Knowledge, LangPair, Lexicon, Vectors};
+
+#[global_allocator]
+static ALLOCATOR: speed::Counting = speed::Counting;
+
+fn knowledge(langs: LangPair) -> Knowledge {
+    Knowledge::new(langs, Lexicon::builtin(langs), Some(Vectors::builtin()))
+}
+
+fn main() {
+    let data = PathBuf::from(std::env::var("DATA").unwrap_or("../shared/data".into()));
+    if !data.is_dir() {
+        return eprintln!("skipped: there is no {}", data.display());
+    }
+    let sets: Vec<_> = gold::SETS.iter().map(|set| gold::read(&data.join("alignment"), set)).collect();
+    let chinese = sets[..4].concat();
+    let named: Vec<String> = std::env::args().skip(1).filter(|part| !part.starts_with('-')).collect();
+    let parts: [(&str, &dyn Fn()); 5] = [
+        ("quality", &|| quality::measure(&sets)),
+        ("ablation", &|| quality::ablate(&sets)),
+        ("paragraphs", &|| paragraphs::count(&data.join("crawl"))),
+        ("speed", &|| speed::throughput(&chinese)),
+        ("scaling", &|| speed::scaling(&chinese)),
+    ];
+    parts
+        .iter()
+        .filter(|(name, _)| named.is_empty() || named.iter().any(|part| part == name))
+        .for_each(|(_, run)| run());
+}

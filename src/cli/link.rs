@@ -1,0 +1,77 @@
+//! `bitextd link`.
+
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::Languages;
+use crate::files::{self, Lines};
+use crate::filter::MOST_TOKENS;
+use crate::score::Scorer;
+use crate::settings::Settings;
+use crate::text::Words;
+
+/// Link the words of tokenised sentence pairs
+///
+/// Reads a source, a tab and a target on each line, with spaces between tokens. Prints a line of
+/// 0-based i-j links for each. A line that cannot be read gets an empty one, and the exit code is 1.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  printf 'das Haus\\tthe house\\n' | bitextd link --src-lang de --tgt-lang en"
+)]
+pub struct Args {
+    #[command(flatten)]
+    languages: Languages,
+    /// Standard input if left out
+    #[arg(default_value = "-", hide_default_value = true)]
+    file: PathBuf,
+}
+
+impl Args {
+    pub fn run(self, settings: Settings) -> Result<()> {
+        let (langs, src_lang) = (self.languages.pair()?, self.languages.src_lang);
+        let scorer = Scorer::new(settings.scoring())?;
+        let mut out = BufWriter::new(std::io::stdout().lock());
+        let mut unread = 0;
+        each_row(&self.file, &settings, |place, row| {
+            let sides = row.and_then(|(src, tgt)| match (Words::presplit(src), Words::presplit(tgt)) {
+                (src, tgt) if src.len().max(tgt.len()) <= MOST_TOKENS => Ok(langs.order(src_lang, src, tgt)),
+                _ => Err(format!("a side has more than {MOST_TOKENS} tokens")),
+            });
+            let links =
+                sides.map(|(first, second)| scorer.link(langs, &first, &second)).unwrap_or_else(|cause| {
+                    eprintln!("error: {place}: {cause}");
+                    unread += 1;
+                    Vec::new()
+                });
+            let mut links: Vec<_> = links.into_iter().map(|(i, j)| langs.order(src_lang, i, j)).collect();
+            links.sort_unstable();
+            let spelled: Vec<String> = links.iter().map(|(i, j)| format!("{i}-{j}")).collect();
+            Ok(writeln!(out, "{}", spelled.join(" "))?)
+        })?;
+        out.flush()?;
+        ensure!(unread == 0, "{unread} of the lines could not be read, and have no links");
+        Ok(())
+    }
+}
+
+/// Gives each line's place and its first two columns. A blank line has two empty ones.
+pub fn each_row(
+    path: &Path,
+    settings: &Settings,
+    mut take: impl FnMut(&str, Result<(&str, &str), String>) -> Result<()>,
+) -> Result<()> {
+    let lines = Lines::new(files::open_text(path)?, settings.limits.record_bytes);
+    let name = lines.name().to_owned();
+    for line in lines {
+        let line = line.with_context(|| name.clone())?;
+        let row = line.text().map_err(|(_, cause)| cause).and_then(|text| {
+            let mut columns = text.split('\t');
+            let row = columns.next().zip(columns.next()).or(line.is_blank().then_some(("", "")));
+            row.ok_or_else(|| "there is no tab between a source and a target".to_owned())
+        });
+        take(&format!("{name}:{}", line.number), row)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,147 @@
+//! `bitextd train lexicon`, `classifier` and `vectors`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::Languages;
+use crate::files;
+use crate::filter::classifier::{self, Recipe};
+use crate::lexicon::{Dictionary, Trainer};
+use crate::score::models::Models;
+use crate::settings::Settings;
+use crate::{text, vectors};
+
+/// Learn word translations from parallel text and dictionaries
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  bitextd train lexicon --src-lang es --tgt-lang en corpus.tsv.gz -o models/es-en.lexicon"
+)]
+pub struct LexiconArgs {
+    #[command(flatten)]
+    languages: Languages,
+    /// Clean parallel text: source, tab, target
+    #[arg(value_name = "FILE", required_unless_present = "dictionary")]
+    files: Vec<PathBuf>,
+    /// CC-CEDICT, or lines of a word, a tab and its translation, with English last; may be repeated
+    #[arg(long, value_name = "FILE")]
+    dictionary: Vec<PathBuf>,
+    /// The model to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+/// Learn the score from clean parallel text; the bad examples are made from it
+///
+/// The text should be new to the lexicon in use, or the classifier will expect every word to be known.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  bitextd train classifier --src-lang es --tgt-lang en --set models.folder=models \\\n    held-out.tsv -o models/es-en.classifier"
+)]
+pub struct ClassifierArgs {
+    #[command(flatten)]
+    languages: Languages,
+    /// Clean parallel text in its own order: source, tab, target. Each file counts equally
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// How many clean examples to make, and as many bad ones
+    #[arg(long, value_name = "N", default_value_t = 30_000)]
+    examples: usize,
+    /// How free a translation may be and still count as one, from 0 to 1
+    #[arg(long, value_name = "SHARE", default_value_t = 0.3)]
+    looseness: f32,
+    /// For language pairs that have no lexicon and no parser
+    #[arg(long)]
+    generic: bool,
+    /// Leave out the features whose names end so
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    without: Vec<String>,
+    /// The model to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+/// Pack multilingual word vectors
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bitextd train vectors words.vec -o models/words.vectors")]
+pub struct VectorsArgs {
+    /// Vectors of 128 dimensions in word2vec's text format, most frequent word first
+    file: PathBuf,
+    /// The model to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+impl LexiconArgs {
+    pub fn run(self, settings: Settings) -> Result<()> {
+        let mut dictionary = Dictionary::default();
+        for path in &self.dictionary {
+            dictionary.read(files::open_text(path)?).with_context(|| path.display().to_string())?;
+        }
+        let mut trainer = Trainer::new(self.languages.pair()?, dictionary);
+        let mut pairs = 0;
+        for path in &self.files {
+            each_pair(path, &self.languages, &settings, |[first, second]| {
+                pairs += usize::from(trainer.add(&first, &second))
+            })?;
+        }
+        let lexicon = trainer.train();
+        ensure!(lexicon.entry_count() > 0, "there was nothing to learn from");
+        eprintln!("{} translations, from {pairs} pairs", lexicon.entry_count());
+        save(&self.output, &[self.files, self.dictionary].concat(), &lexicon.write())
+    }
+}
+
+impl ClassifierArgs {
+    pub fn run(self, mut settings: Settings) -> Result<()> {
+        settings.lexicon.builtin &= !self.generic;
+        let mut judge =
+            Models::open(&settings.models, &settings.lexicon)?.untrained_judge(self.languages.pair()?);
+        judge.parsers = judge.parsers.filter(|_| !self.generic);
+        let mut corpora = Vec::new();
+        for path in &self.files {
+            let mut pairs = Vec::new();
+            each_pair(path, &self.languages, &settings, |pair| pairs.push(pair))?;
+            corpora.push(pairs);
+        }
+        let recipe = Recipe {
+            examples: self.examples,
+            looseness: self.looseness,
+            generic: self.generic,
+            without: self.without,
+        };
+        let accuracy = classifier::train(&mut judge, &corpora, &recipe)?;
+        eprintln!("{:.1}% of the examples that were kept aside are judged right", 100.0 * accuracy);
+        save(&self.output, &self.files, &judge.classifier.write())
+    }
+}
+
+impl VectorsArgs {
+    pub fn run(self) -> Result<()> {
+        let model =
+            vectors::train(files::open_text(&self.file)?).with_context(|| self.file.display().to_string())?;
+        save(&self.output, &[self.file], &model)
+    }
+}
+
+fn save(path: &Path, inputs: &[PathBuf], model: &[u8]) -> Result<()> {
+    files::write_atomically(path, inputs, |out| Ok(out.write_all(model)?))
+}
+
+/// Gives each row that has both sides, cleaned and in the order of the language pair.
+fn each_pair(
+    path: &Path,
+    languages: &Languages,
+    settings: &Settings,
+    mut take: impl FnMut([String; 2]),
+) -> Result<()> {
+    let langs = languages.pair()?;
+    super::link::each_row(path, settings, |place, row| {
+        let (src, tgt) = row.map_err(|cause| anyhow::anyhow!("{place}: {cause}"))?;
+        let pair: [String; 2] = langs.order(languages.src_lang, text::clean(src), text::clean(tgt)).into();
+        if pair.iter().all(|side| !side.is_empty()) {
+            take(pair);
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,158 @@
+//! Word links: a hidden Markov model in each direction, symmetrised by growing their agreement.
+
+use std::cell::RefCell;
+
+use super::hmm::{Hmm, Jumps};
+use super::{Evidence, Knowledge, Sentence, Word};
+use crate::lang::LangPair;
+
+#[derive(Debug, Default)]
+pub struct Linking {
+    /// Sorted pairs of a word of the first sentence and one of the second.
+    pub links: Vec<(u16, u16)>,
+    /// For the words of each side: how much likelier the other side makes them, in nats a word.
+    pub likelihood: [f32; 2],
+    /// For the words of each side: how much of that is owed to their order.
+    pub order: [f32; 2],
+}
+
+thread_local! {
+    static MODELS: RefCell<[Hmm; 2]> = RefCell::default();
+}
+
+pub(super) fn jumps(langs: LangPair) -> Jumps {
+    if langs.first.uses_han() || langs.second.uses_han() { Jumps::CHINESE } else { Jumps::EUROPEAN }
+}
+
+/// The probability that a word is there with nothing to translate.
+pub(super) fn from_none(frequency: f32) -> f32 {
+    knob!("NONE", 0.3) * frequency + knob!("NONE0", 1e-4)
+}
+
+pub fn link(knowledge: &Knowledge, first: &Sentence, second: &Sentence, evidence: &Evidence) -> Linking {
+    let (rows, columns) = (first.len(), second.len());
+    if rows == 0 || columns == 0 {
+        return Linking::default();
+    }
+    let (by_meaning, by_spelling, reversed, floor) =
+        (knob!("VEC", 0.3), knob!("SPELL", 0.5), knob!("REV", 0.05), knob!("FLOOR", 2e-4));
+    let unlisted: Vec<f32> = (evidence.meaning.iter().zip(&evidence.spelling))
+        .map(|(meaning, spelling)| {
+            by_meaning * meaning * meaning * meaning + by_spelling * spelling * spelling
+        })
+        .collect();
+    // A word that the lexicon hardly knows might translate anything.
+    let (strange, common) = (knob!("STRANGE", 3.0), knob!("COMMON", 0.02));
+    let doubt = |word: &Word| floor * (1.0 + strange * (1.0 - word.familiarity)) * word.weight().max(0.05);
+    let doubts = [first, second].map(|side| side.words.iter().map(doubt).collect::<Vec<_>>());
+    let emission =
+        |cell: usize, given: &[f32], other: &[f32]| given[cell] + reversed * other[cell] + unlisted[cell];
+
+    let jumps = jumps(knowledge.langs);
+    let mut linking = Linking::default();
+    MODELS.with_borrow_mut(|models| {
+        for (side, sentence) in [first, second].into_iter().enumerate() {
+            let none: Vec<f32> = sentence.words.iter().map(|word| from_none(word.frequency)).collect();
+            let states = [columns, rows][side];
+            let (mut unordered, mut unrelated) = (0.0, 0.0);
+            let likelihood = models[side].run(&jumps, states, &none, |word, row| {
+                let frequency = sentence.words[word].frequency;
+                let own = sentence.words[word].weight().max(0.05);
+                for (state, (cell, doubt)) in row.iter_mut().zip(&doubts[1 - side]).enumerate() {
+                    *cell = own * doubt
+                        + common * frequency
+                        + match side {
+                            0 => emission(word * columns + state, &evidence.backward, &evidence.forward),
+                            _ => emission(state * columns + word, &evidence.forward, &evidence.backward),
+                        };
+                }
+                unordered += (row.iter().sum::<f32>() / states as f32 + none[word]).ln();
+                unrelated += (frequency + 1e-3).ln();
+            });
+            linking.likelihood[side] = (likelihood - unrelated) / sentence.len() as f32;
+            linking.order[side] = (likelihood - unordered) / sentence.len() as f32;
+        }
+        linking.links =
+            symmetrise(rows, columns, |i, j| (models[0].posterior(i, j), models[1].posterior(j, i)));
+    });
+    linking
+}
+
+/// Grow-diag-final-and, on posteriors: start from the links that both directions believe, add the
+/// neighbours that one believes if they cover a new word, and last those that cover two.
+fn symmetrise(
+    rows: usize,
+    columns: usize,
+    posteriors: impl Fn(usize, usize) -> (f32, f32),
+) -> Vec<(u16, u16)> {
+    let (agreed, neighbour, alone) = (knob!("AGREED", 0.1), knob!("NEIGH", 0.7), knob!("ALONE", 0.9));
+    let mut linked = (vec![false; rows], vec![false; columns]);
+    let (mut links, mut doubtful) = (Vec::with_capacity(rows + columns), Vec::new());
+    for i in 0..rows {
+        for j in 0..columns {
+            let (one, other) = posteriors(i, j);
+            if one * other >= agreed {
+                links.push((i as u16, j as u16));
+                (linked.0[i], linked.1[j]) = (true, true);
+            } else if one + other >= neighbour {
+                doubtful.push((one + other, i, j));
+            }
+        }
+    }
+    doubtful.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for last in [false, false, true] {
+        for &(belief, i, j) in &doubtful {
+            let touches = |&(p, q): &(u16, u16)| i.abs_diff(p.into()) <= 1 && j.abs_diff(q.into()) <= 1;
+            let wanted = match (linked.0[i], linked.1[j]) {
+                (true, true) => false,
+                (false, false) if last && belief >= alone => true,
+                _ => links.iter().any(touches),
+            };
+            if wanted {
+                links.push((i as u16, j as u16));
+                (linked.0[i], linked.1[j]) = (true, true);
+            }
+        }
+    }
+    links.sort_unstable();
+    links
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lexicon::{Lexicon, Side};
+    use crate::text::Words;
+    use crate::vectors::Vectors;
+
+    fn links(langs: &str, first: &str, second: &str) -> Vec<(u16, u16)> {
+        let langs = langs.parse().unwrap();
+        let knowledge = Knowledge::new(langs, Lexicon::builtin(langs), Some(Vectors::builtin()));
+        let first = knowledge.look_up(&Words::presplit(first), Side::First);
+        let second = knowledge.look_up(&Words::presplit(second), Side::Second);
+        link(&knowledge, &first, &second, &Evidence::between(&knowledge, &first, &second)).links
+    }
+
+    #[test]
+    fn words_are_linked_across_a_change_of_order() {
+        assert_eq!(
+            links("zh-en", "她 昨天 买 苹果 。", "she bought apples yesterday ."),
+            [(0, 0), (1, 3), (2, 1), (3, 2), (4, 4)]
+        );
+    }
+
+    #[test]
+    fn a_pair_with_no_lexicon_is_linked_by_vectors_and_spelling() {
+        assert_eq!(links("de-fr", "Okonkwo trinkt Milch", "Okonkwo boit lait"), [(0, 0), (1, 1), (2, 2)]);
+    }
+
+    #[test]
+    fn a_one_sided_link_is_added_only_beside_an_agreed_one_or_between_two_free_words() {
+        let posteriors = |i, j| match (i, j) {
+            (0, 0) => (1.0, 1.0),
+            (0, 1 | 3) | (2, 4) => (0.0, 1.0),
+            _ => (0.0, 0.0),
+        };
+        assert_eq!(symmetrise(3, 5, posteriors), [(0, 0), (0, 1), (2, 4)]);
+    }
+}

@@ -1,0 +1,148 @@
+//! One vector, at four bits a dimension. Dot products are whole numbers, so the portable code and
+//! the AVX2 code give the very same cosines.
+
+pub const DIMENSIONS: usize = 128;
+
+pub type Packed = [u8; DIMENSIONS / 2];
+
+/// The step, in standard deviations, at which 16 levels fit a normal distribution best.
+const STEP: f32 = 0.335;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Vector {
+    /// Odd numbers from -15 to 15.
+    levels: [i8; DIMENSIONS],
+    /// One over the length; 0 for a word that has no vector.
+    scale: f32,
+}
+
+impl Vector {
+    pub const NONE: Vector = Vector { levels: [0; DIMENSIONS], scale: 0.0 };
+
+    pub fn quantise(values: &[f32; DIMENSIONS]) -> Self {
+        let deviation = (values.iter().map(|x| x * x).sum::<f32>() / DIMENSIONS as f32).sqrt();
+        if !deviation.is_normal() {
+            return Vector::NONE;
+        }
+        let steps = 1.0 / (STEP * deviation);
+        Vector::from_levels(values.map(|x| 2 * (x * steps + 8.0).clamp(0.0, 15.0) as i8 - 15))
+    }
+
+    fn from_levels(levels: [i8; DIMENSIONS]) -> Self {
+        Vector { levels, scale: 1.0 / (dot(&levels, &levels) as f32).sqrt() }
+    }
+
+    pub fn unpack(packed: &Packed) -> Self {
+        let mut levels = [0; DIMENSIONS];
+        let (low, high) = levels.split_at_mut(DIMENSIONS / 2);
+        for ((low, high), byte) in low.iter_mut().zip(high).zip(packed) {
+            (*low, *high) = (2 * (byte & 15) as i8 - 15, 2 * (byte >> 4) as i8 - 15);
+        }
+        Vector::from_levels(levels)
+    }
+
+    /// A direction that depends on `seed` alone, and is unrelated to any other.
+    pub fn arbitrary(seed: u64) -> Self {
+        let words: [u64; DIMENSIONS / 16] =
+            std::array::from_fn(|n| xxhash_rust::xxh3::xxh3_64_with_seed(&[n as u8], seed));
+        Vector::unpack(&bytemuck::cast(words))
+    }
+
+    pub fn pack(&self) -> Packed {
+        let nibble = |n: usize| (self.levels[n] + 15) as u8 / 2;
+        std::array::from_fn(|n| nibble(n) | nibble(n + DIMENSIONS / 2) << 4)
+    }
+
+    pub fn exists(&self) -> bool {
+        self.scale > 0.0
+    }
+
+    /// Adds this vector, at length `weight`, to `sum`.
+    pub fn add_to(&self, sum: &mut [f32; DIMENSIONS], weight: f32) {
+        let factor = weight * self.scale;
+        for (total, level) in sum.iter_mut().zip(self.levels) {
+            *total += factor * f32::from(level);
+        }
+    }
+
+    /// The cosine with each of `others`.
+    pub fn cosines(&self, others: &[Vector], out: &mut [f32]) {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2.
+            return unsafe { avx2::cosines(self, others, out) };
+        }
+        self.portable_cosines(others, out);
+    }
+
+    fn portable_cosines(&self, others: &[Vector], out: &mut [f32]) {
+        for (other, cosine) in others.iter().zip(out) {
+            *cosine = dot(&self.levels, &other.levels) as f32 * self.scale * other.scale;
+        }
+    }
+}
+
+fn dot(a: &[i8; DIMENSIONS], b: &[i8; DIMENSIONS]) -> i32 {
+    // At most 128 · 15², which fits 16 bits.
+    a.iter()
+        .zip(b)
+        .fold(0i16, |sum, (a, b)| sum.wrapping_add(i16::from(*a).wrapping_mul(i16::from(*b))))
+        .into()
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use std::arch::x86_64::*;
+
+    use super::Vector;
+
+    #[target_feature(enable = "avx2")]
+    pub fn cosines(vector: &Vector, others: &[Vector], out: &mut [f32]) {
+        let signs: [__m256i; 4] = bytemuck::cast(vector.levels);
+        let sizes = signs.map(|part| _mm256_abs_epi8(part));
+        for (other, cosine) in others.iter().zip(out) {
+            let parts: [__m256i; 4] = bytemuck::cast(other.levels);
+            let mut sum = _mm256_setzero_si256();
+            for n in 0..4 {
+                // The instruction multiplies unsigned by signed bytes, so the signs move across.
+                sum = _mm256_add_epi16(
+                    sum,
+                    _mm256_maddubs_epi16(sizes[n], _mm256_sign_epi8(parts[n], signs[n])),
+                );
+            }
+            let sum = _mm_add_epi16(_mm256_castsi256_si128(sum), _mm256_extracti128_si256::<1>(sum));
+            let sum = _mm_madd_epi16(sum, _mm_set1_epi16(1));
+            let sum = _mm_add_epi32(sum, _mm_shuffle_epi32::<0b0100_1110>(sum));
+            let sum = _mm_add_epi32(sum, _mm_shuffle_epi32::<0b1011_0001>(sum));
+            *cosine = _mm_cvtsi128_si32(sum) as f32 * vector.scale * other.scale;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fast_cosines_equal_the_portable_ones() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut vectors: Vec<Vector> =
+            (0..50).map(|_| Vector::unpack(&std::array::from_fn(|_| random.u8(..)))).collect();
+        vectors.extend([Vector::NONE, Vector::unpack(&[0; 64]), Vector::unpack(&[255; 64])]);
+        let (mut fast, mut portable) = ([0.0; 53], [0.0; 53]);
+        for vector in &vectors {
+            vector.cosines(&vectors, &mut fast);
+            vector.portable_cosines(&vectors, &mut portable);
+            assert_eq!(fast, portable);
+        }
+    }
+
+    #[test]
+    fn packing_keeps_the_direction() {
+        let values: [f32; DIMENSIONS] = std::array::from_fn(|n| (n as f32).sin());
+        let mut restored = [0.0; DIMENSIONS];
+        Vector::unpack(&Vector::quantise(&values).pack()).add_to(&mut restored, 1.0);
+        let length = values.iter().map(|x| x * x).sum::<f32>().sqrt();
+        assert!(values.iter().zip(restored).map(|(a, b)| a * b).sum::<f32>() / length > 0.99);
+    }
+}
