@@ -46,7 +46,7 @@ fn pictures(out: &mut String, figures: &Figures, filter: &filter::Settings) {
         &figures.score,
         Some(filter.min_score),
     );
-    charts::histogram(out, "Match degree Γ", &figures.match_degree, Some(filter.min_match_degree));
+    charts::histogram(out, "Match degree Γ", &figures.match_degree, Some(filter.floor(usize::MAX)));
     charts::histogram(out, "Weight", &figures.weight, None);
     out.push_str("</div><div class=halves>");
     let reasons = figures.reasons.iter().map(|(reason, count)| (reason.code(), *count)).collect();

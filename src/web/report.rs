@@ -34,7 +34,7 @@ impl Report {
             digest: Digest::new(settings.limits.language_pairs),
             invalid: 0,
             score: Sweep::new(Threshold::Score, settings.filter.min_score, MOST_GROUPS),
-            match_degree: Sweep::new(Threshold::MatchDegree, settings.filter.min_match_degree, MOST_GROUPS),
+            match_degree: Sweep::new(Threshold::MatchDegree, settings.filter.floor(usize::MAX), MOST_GROUPS),
             samples: Default::default(),
         }
     }
@@ -92,7 +92,7 @@ impl Report {
         out.push_str("</section><div id=thresholds>");
         self.sweep(out, "filter.min_score", &self.score, self.filter.min_score);
         if self.digest.all.match_degree.counts.iter().any(|counts| *counts != [0, 0]) {
-            self.sweep(out, "filter.min_match_degree", &self.match_degree, self.filter.min_match_degree);
+            self.sweep(out, "filter.min_match_degree", &self.match_degree, self.filter.floor(usize::MAX));
         }
         out.push_str("</div><section id=sites>");
         overview::sites(out, &self.digest);
