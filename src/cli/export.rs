@@ -13,8 +13,8 @@ const EXAMPLES: &str = "\
 Examples:
   bitextd export --from scored.jsonl --to moses --out train/
   bitextd export --brokers localhost:9092 --to parquet --out 2027-01/ --min-score 0.8
-  bitextd export --from scored.jsonl --to tsv --links --lang-pair en-zh --top-words 10000000 --out best/
-  bitextd export --from scored.jsonl --to jsonl --out train/ --set filter.test_sets=dev.tsv,test.tsv";
+  bitextd export --from scored.jsonl --to tsv --links --lang-pair en-zh --top 100000 --out best/
+  bitextd export --from scored.jsonl --to jsonl --out train/ --set filter.test_sets=dev.tsv";
 
 /// Freeze the kept pairs, with their current weights, as a training set
 #[derive(clap::Args)]

@@ -37,7 +37,7 @@ use crate::weigh::TestSets;
 pub enum Format {
     /// A text file for each language, and a file of sentence weights for Marian
     Moses,
-    /// Two columns, and a file of sentence weights
+    /// Two columns, or three with --links, and a file of sentence weights
     Tsv,
     /// Hugging Face's {"translation": {...}} lines, with scores and weights
     Jsonl,
@@ -57,6 +57,9 @@ pub struct Target {
     /// The folder to write the set to; an earlier export in it is replaced
     #[arg(long, value_name = "DIR", requires = "to")]
     out: Option<PathBuf>,
+    /// With --to tsv, add a column of word links for OpusTrainer
+    #[arg(long, requires = "to")]
+    links: bool,
     #[command(flatten)]
     selection: Selection,
 }
@@ -78,6 +81,7 @@ impl Target {
         inputs: &[PathBuf],
     ) -> anyhow::Result<Option<Export<'a>>> {
         let (Some(format), Some(out)) = (self.to, &self.out) else { return Ok(None) };
+        ensure!(!self.links || format == Format::Tsv, WrongCall("--links goes with --to tsv alone".into()));
         let test_sets = TestSets::load(&settings.filter.test_sets)?;
         let folder = Folder::new(out, inputs)?;
         Ok(Some(Export { format, target: self, settings, folder, test_sets }))
@@ -103,12 +107,13 @@ impl Export<'_> {
     }
 
     fn write_chosen(&self, chosen: &Chosen, source: Source) -> anyhow::Result<String> {
+        let linker = self.target.links.then(|| Scorer::new(self.settings.scoring())).transpose()?;
         let stage = self.folder.stage()?;
         let (mut parts, mut models, mut buffer) = (Vec::new(), BTreeSet::new(), Vec::new());
         for (langs, entries) in &chosen.parts {
             let direction =
                 self.target.selection.direction(*langs).expect("only chosen languages are pooled");
-            let mut writer = Writer::create(self.format, direction, &stage)?;
+            let mut writer = Writer::create(self.format, direction, linker.as_ref(), &stage)?;
             for entry in entries {
                 writer.write(&chosen.row(entry, direction, &mut buffer)?)?;
                 models.insert(chosen.model(entry));
@@ -128,7 +133,7 @@ impl Export<'_> {
             version: manifest::VERSION,
             bitextd: env!("CARGO_PKG_VERSION"),
             format: self.format,
-            links: false,
+            links: self.target.links,
             source,
             selection: &self.target.selection,
             counts: &chosen.counts,

@@ -7,13 +7,15 @@ use quick_xml::escape::partial_escape;
 
 use super::Format;
 use super::folder::Stage;
+use super::links::linked_row;
 use super::parquet::Table;
 use super::pool::Row;
 use super::select::Direction;
+use crate::score::Scorer;
 
 type Out = BufWriter<File>;
 
-enum Files {
+enum Files<'a> {
     Moses {
         text: [Out; 2],
         weights: Out,
@@ -22,20 +24,26 @@ enum Files {
     Tsv {
         text: Out,
         weights: Out,
+        linker: Option<&'a Scorer>,
     },
     Jsonl(Out),
     Parquet(Box<Table>),
     Tmx(Out),
 }
 
-pub struct Writer {
+pub struct Writer<'a> {
     direction: Direction,
     names: Vec<String>,
-    files: Files,
+    files: Files<'a>,
 }
 
-impl Writer {
-    pub fn create(format: Format, direction: Direction, stage: &Stage) -> anyhow::Result<Self> {
+impl<'a> Writer<'a> {
+    pub fn create(
+        format: Format,
+        direction: Direction,
+        linker: Option<&'a Scorer>,
+        stage: &Stage,
+    ) -> anyhow::Result<Self> {
         let mut names = Vec::new();
         let mut create = |extension: &str| {
             let name = format!("train.{direction}.{extension}");
@@ -48,7 +56,7 @@ impl Writer {
                 let text = [create(direction.src.as_str())?, create(direction.tgt.as_str())?];
                 Files::Moses { text, weights: create("weights")? }
             }
-            Format::Tsv => Files::Tsv { text: create("tsv")?, weights: create("weights")? },
+            Format::Tsv => Files::Tsv { text: create("tsv")?, weights: create("weights")?, linker },
             Format::Jsonl => Files::Jsonl(create("jsonl")?),
             Format::Parquet => Files::Parquet(Box::new(Table::new(create("parquet")?, direction)?)),
             Format::Tmx => {
@@ -68,8 +76,11 @@ impl Writer {
                 writeln!(text[1], "{tgt}")?;
                 writeln!(weights, "{}", row.weight)?;
             }
-            Files::Tsv { text, weights } => {
-                writeln!(text, "{src}\t{tgt}")?;
+            Files::Tsv { text, weights, linker } => {
+                match linker {
+                    Some(linker) => writeln!(text, "{}", linked_row(linker, self.direction, row.text))?,
+                    None => writeln!(text, "{src}\t{tgt}")?,
+                }
                 writeln!(weights, "{}", row.weight)?;
             }
             Files::Jsonl(out) => write_json(out, self.direction, row)?,
