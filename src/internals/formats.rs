@@ -1,1 +1,38 @@
 //! For `benches/formats.rs`.
+
+use clap::Parser;
+
+use crate::files::Inputs;
+use crate::record::Input;
+use crate::score::Scorer;
+use crate::settings::Settings;
+
+#[derive(Parser)]
+struct Call {
+    #[command(flatten)]
+    inputs: Inputs,
+}
+
+pub struct Records(Vec<Input>);
+
+/// Reads what `bitextd clean` would with these arguments. An invalid record is an error.
+pub fn read(arguments: &[&str]) -> anyhow::Result<Records> {
+    let inputs = Call::try_parse_from(["clean"].iter().chain(arguments))?.inputs;
+    let records = inputs.open(&Settings::default().limits)?;
+    let valid = records.map(|record| record?.map_err(|unreadable| anyhow::anyhow!(unreadable.invalid.error)));
+    Ok(Records(valid.collect::<Result<_, _>>()?))
+}
+
+/// The score role, with the default settings.
+pub struct Scoring(Scorer);
+
+impl Scoring {
+    pub fn new() -> anyhow::Result<Self> {
+        Ok(Scoring(Scorer::new(Settings::default().scoring())?))
+    }
+
+    /// Gives the number of output records.
+    pub fn score(&self, Records(records): &Records) -> usize {
+        records.iter().flat_map(|input| self.0.score(input)).map(|scored| scored.candidates.len()).sum()
+    }
+}

@@ -104,10 +104,12 @@ fn text_bytes(record: &Record) -> usize {
         }
 }
 
+/// Where a candidate's line is in the JSON of its batch, if there was room for it.
+type Prepared = Option<Range<usize>>;
+
 struct ScoredBatch {
     records: u64,
-    /// Each candidate comes with the place of its line in `json`, if there was room for it.
-    results: Vec<Result<(Candidate, Option<Range<usize>>), Invalid>>,
+    results: Vec<Result<(Candidate, Prepared), Invalid>>,
     json: Vec<u8>,
 }
 

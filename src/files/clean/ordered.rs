@@ -115,7 +115,7 @@ mod tests {
     #[test]
     fn results_come_in_order_and_threads_stay_within_their_lead_of_a_slow_batch() {
         let (read, mut taken) = (AtomicUsize::new(0), Vec::new());
-        let batches = (0..500).inspect(|_| drop(read.fetch_add(1, SeqCst))).map(|n| Ok((n, LEAD / 2)));
+        let batches = (0..500).map(|_| Ok((read.fetch_add(1, SeqCst), LEAD / 2)));
         let work = |n: usize| {
             std::thread::sleep(Duration::from_millis(if n.is_multiple_of(100) { 20 } else { 0 }));
             n

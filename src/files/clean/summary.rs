@@ -26,6 +26,8 @@ struct Tally {
     pairs: u64,
     kept: u64,
     reasons: BTreeMap<Reason, u64>,
+    /// In the wrong language, and not because one side is a copy of the other.
+    mislabelled: u64,
 }
 
 impl Summary {
@@ -40,6 +42,8 @@ impl Summary {
         let tally = self.langs.entry(pair.langs()).or_default();
         tally.pairs += 1;
         tally.kept += u64::from(pair.verdict == Verdict::Keep);
+        let has = |reason| pair.reasons.contains(&reason);
+        tally.mislabelled += u64::from(has(Reason::WrongLanguage) && !has(Reason::Untranslated));
         for reason in &pair.reasons {
             *tally.reasons.entry(*reason).or_default() += 1;
         }
@@ -83,7 +87,7 @@ impl fmt::Display for Tally {
                 percent(count)
             )?;
         }
-        if self.reasons.get(&Reason::WrongLanguage).is_some_and(|count| count * 2 > self.pairs) {
+        if self.mislabelled * 2 > self.pairs {
             f.write_str(
                 "\nwarning: most pairs are in the wrong language. The columns or files may be swapped: \
                  try exchanging --src-lang and --tgt-lang",

@@ -5,6 +5,8 @@ mod inputs;
 mod json;
 mod plain;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tmx;
 
 use std::io::IsTerminal;

@@ -53,7 +53,7 @@ pub fn unpack(mut file: Bytes) -> io::Result<Bytes> {
 /// Appends what one read gives, so that a slow pipe is not waited for. False at the end.
 pub fn read_more(file: &mut Bytes, buffer: &mut Vec<u8>) -> io::Result<bool> {
     let start = buffer.len();
-    buffer.resize(start + CHUNK, 0);
+    buffer.extend_from_slice(&[0; CHUNK]);
     let read = loop {
         match file.read(&mut buffer[start..]) {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}

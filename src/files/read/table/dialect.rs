@@ -6,8 +6,8 @@ use super::rows::{Dialect, Quoting, Row, Rows, Votes};
 use crate::files::read::inputs::{Format, Inputs, Quotes};
 use crate::files::text::Line;
 
-/// Beside the tab, in order of preference. fast_align and eflomal use the first.
-const DELIMITERS: [&str; 4] = [" ||| ", ";", ",", "|"];
+/// In order of preference. fast_align and eflomal use the second.
+const DELIMITERS: [&str; 5] = ["\t", " ||| ", ";", ",", "|"];
 
 /// `announced` is the delimiter of Excel's `sep=` line.
 pub fn detect(sample: &[Line], format: Format, announced: Option<String>, inputs: &Inputs) -> Dialect {
@@ -30,7 +30,7 @@ pub fn detect(sample: &[Line], format: Format, announced: Option<String>, inputs
         let votes = rows(sample, dialect.clone()).1;
         if votes.csv > votes.literal || votes.literal == 0 && is_quoted_by_rule(sample, &dialect.delimiter) {
             dialect.quoting = Quoting::Csv;
-        } else if votes.csv == 0 && votes.literal >= 3 {
+        } else if votes.literal > votes.csv {
             dialect.quoting = Quoting::Literal;
         }
     }
@@ -66,7 +66,8 @@ fn best_fit(sample: &[Line]) -> (&'static str, f64) {
     let merits = DELIMITERS.into_iter().rev().map(|delimiter| {
         let fit =
             Fit::of(sample, Dialect { delimiter: delimiter.into(), quoting: Quoting::Csv, width: None });
-        (delimiter, fit.share * (1.0 - fit.spaced / 2.0))
+        let doubt = if fit.fits_first_row { 1.0 } else { 0.8 };
+        (delimiter, fit.share * (1.0 - fit.spaced / 2.0) * doubt)
     });
     merits.filter(|(_, merit)| *merit > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((",", 0.0))
 }
@@ -79,6 +80,8 @@ struct Fit {
     share: f64,
     /// The share of delimiters that a space follows.
     spaced: f64,
+    /// A header has no punctuation that could pass for a delimiter, so it is the best witness.
+    fits_first_row: bool,
 }
 
 impl Fit {
@@ -92,7 +95,13 @@ impl Fit {
         let later_cells = || rows.iter().flat_map(|cells| &cells[1..]);
         let spaced = later_cells().filter(|cell| cell.starts_with(' ')).count();
         let share = |part: usize, whole: usize| part as f64 / whole.max(1) as f64;
-        Fit { width, share: share(count, rows.len()), spaced: share(spaced, later_cells().count()) }
+        let fits_first_row = rows.first().is_some_and(|cells| cells.len() == width);
+        Fit {
+            width,
+            fits_first_row,
+            share: share(count, rows.len()),
+            spaced: share(spaced, later_cells().count()),
+        }
     }
 }
 

@@ -139,8 +139,9 @@ fn role(name: &str, inputs: &Inputs) -> Role {
         (Some(side), []) => Role::Text(side),
         (Some(side), ["url"]) => Role::Url(side),
         (Some(side), ["lang" | "language"]) => Role::Lang(side),
+        (Some(_), ["id"]) => Role::Other,
         (None, ["id"]) if !inputs.langs().iter().any(|lang| lang.as_str() == "id") => Role::Id,
-        _ => language(&rest, inputs).map_or(Role::Other, Role::TextIn),
+        _ => language(name, &rest, inputs).map_or(Role::Other, Role::TextIn),
     }
 }
 
@@ -157,7 +158,7 @@ fn words_of(name: &str) -> Vec<String> {
 }
 
 /// The language of `zh`, `zh-CN`, `Chinese (Simplified)` or `中文`.
-fn language(words: &[&str], inputs: &Inputs) -> Option<Lang> {
+fn language(written: &str, words: &[&str], inputs: &Inputs) -> Option<Lang> {
     let by_name = |word: &str| {
         let listed = LANGUAGE_NAMES
             .split(' ')
@@ -171,8 +172,11 @@ fn language(words: &[&str], inputs: &Inputs) -> Option<Lang> {
     };
     let code = words.join("-");
     let asked_for = code.parse().ok().filter(|lang| words.len() == 1 && inputs.langs().contains(lang));
-    // "No" heads a column of numbers far more often than one of Norwegian.
-    let by_code = || two_letter_lang(&code).filter(|_| code != "no");
+    // "It" and "Es" are words, and "no" heads a column of numbers more often than one of Norwegian.
+    let is_word = written.len() <= 3
+        && written.starts_with(char::is_uppercase)
+        && written.ends_with(char::is_lowercase);
+    let by_code = || two_letter_lang(&code).filter(|_| !is_word && code != "no");
     asked_for.or_else(by_code).or_else(|| match words {
         [name]
         | [name, "simplified" | "traditional" | "us" | "uk"]

@@ -1,5 +1,7 @@
 //! Decides which column of a table is which. Where that is in doubt it names the flag to give.
 
+use std::collections::HashSet;
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 
@@ -29,6 +31,8 @@ pub struct Layout {
     pub width: usize,
     /// Empty if there is no header.
     pub names: Vec<String>,
+    /// What each column is called in `meta`: its name, unless it has none of its own.
+    keys: Vec<Option<String>>,
 }
 
 impl Layout {
@@ -79,10 +83,12 @@ impl Layout {
             role(Role::Url(SIDES[side])).or(is_bicleaner.then_some(leading))
         };
         let is_base64 = |cell: &str| cell.len() >= 8 && document(cell).is_some();
-        let has_documents =
-            is_bicleaner && format != Format::Bicleaner && text.iter().all(|&n| columns.mostly(n, is_base64));
+        let has_documents = columns.width >= 4
+            && format != Format::Bicleaner
+            && text.iter().all(|&n| columns.mostly(n, is_base64));
         // Empty cells at the end of most rows are no columns, and must not take in a stray tab's text.
         let used = (0..columns.width).rfind(|&column| header.is_some() || columns.mostly(column, |_| true));
+        let (names, mut taken) = (header.map_or(&[][..], |header| &header.names), HashSet::new());
         Ok(Layout {
             text,
             langs: [lang(0)?, lang(1)?],
@@ -94,8 +100,17 @@ impl Layout {
             } else {
                 columns.width
             },
-            names: header.map(|header| header.names.clone()).unwrap_or_default(),
+            keys: names
+                .iter()
+                .map(|name| (!name.is_empty() && taken.insert(name)).then(|| name.clone()))
+                .collect(),
+            names: names.to_vec(),
         })
+    }
+
+    /// A column's name in the header, or else its number.
+    pub fn name_of(&self, column: usize) -> String {
+        self.keys.get(column).cloned().flatten().unwrap_or_else(|| (column + 1).to_string())
     }
 }
 

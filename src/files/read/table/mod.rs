@@ -22,6 +22,7 @@ use crate::record::{Body, Document, Fault, Input, Provenance};
 
 const SAMPLE_LINES: usize = 200;
 const SAMPLE_BYTES: usize = 1 << 20;
+const MOST_TITLES: usize = 5;
 
 /// The first readable rows of a table: line numbers and cells.
 type Sample = [(u64, Vec<String>)];
@@ -58,6 +59,8 @@ pub fn read(text: Text, format: Format, reading: &Reading) -> anyhow::Result<Str
         reading
             .console
             .note(format_args!("{name}: line {line} is the header; the pair is in {src:?} and {tgt:?}"));
+    } else if let Some(line) = skipped.last() {
+        reading.console.note(format_args!("{name}: the text down to line {line} is taken for a title"));
     }
     let rows = Rows::new(first.into_iter().map(Ok).chain(lines), dialect, reading.limits.record_bytes);
     Ok(Box::new(rows.filter_map(move |row| match row {
@@ -76,8 +79,17 @@ fn announced_delimiter(line: &Line) -> Option<String> {
 /// The lines of the header, and of titles and comments above the first pair.
 fn preamble(sample: &Sample, header: Option<&Header>, layout: &Layout) -> Vec<u64> {
     let Some(header) = header else {
-        let is_comment = |cells: &[String]| filled(cells) == 1 && cells[0].starts_with('#');
-        return sample.iter().take_while(|(_, cells)| is_comment(cells)).map(|(line, _)| *line).collect();
+        // With no header to go by, a title is told from a broken row by the empty row below it.
+        let lone =
+            sample.iter().take_while(|(_, cells)| filled(cells) == 1 && !cells[0].trim().is_empty()).count();
+        let is_set_off = |n: usize| {
+            lone <= MOST_TITLES
+                && lone < sample.len()
+                && sample.get(n + 1).is_some_and(|next| next.0 > sample[n].0 + 1)
+        };
+        let titles = (0..lone).rfind(|&n| is_set_off(n)).map_or(0, |last| last + 1);
+        let comments = sample[titles..lone].iter().take_while(|(_, cells)| cells[0].starts_with('#')).count();
+        return sample[..titles + comments].iter().map(|(line, _)| *line).collect();
     };
     let is_pair = |cells: &[String]| {
         let is_text = |cell: &String| cell.contains(char::is_alphabetic) && !cell.trim_end().ends_with(':');
@@ -93,12 +105,6 @@ impl Layout {
     fn is_header(&self, row: &Row) -> bool {
         let is_same = |cells: &Vec<String>| cells.iter().map(|cell| cell.trim()).eq(&self.names);
         row.cells.as_ref().is_ok_and(is_same)
-    }
-
-    /// A column's name in the header, or else its number.
-    fn name_of(&self, column: usize) -> String {
-        let is_own = |name: &&String| !name.is_empty() && !self.names[..column].contains(name);
-        self.names.get(column).filter(is_own).cloned().unwrap_or_else(|| (column + 1).to_string())
     }
 
     fn record(&self, name: &str, row: Row) -> Record {

@@ -121,8 +121,9 @@ impl<L: Iterator<Item = io::Result<Line>>> Rows<L> {
         let accepted = match self.dialect.quoting {
             _ if !is_sound => false,
             Quoting::Csv => taken == 0 || fits && !(is_tsv && whole_rows > 1),
+            _ if self.votes.literal > self.votes.csv => false,
             _ if !reads_as_it_stands => fits && whole_rows <= 1,
-            _ => taken == 0 && parsed.has_doubled && !parsed.has_bare && self.votes.literal <= self.votes.csv,
+            _ => taken == 0 && parsed.has_doubled && !parsed.has_bare,
         };
         if accepted {
             self.votes.csv += 1;
@@ -173,8 +174,7 @@ fn unquote(text: &str, delimiter: &str) -> Unquoted {
                         [after, after.trim_start_matches(' ')].map(|after| after.strip_prefix(delimiter));
                     rest = next[0].or(next[1]);
                     if rest.is_some() || after.trim_matches(' ').is_empty() {
-                        // `"Yes.""No."` is dialogue; a quotation within a cell has two doubled quotes.
-                        row.has_doubled |= cell.matches("\"\"").count() >= 2 || cell.contains("\"\" ");
+                        row.has_doubled |= has_doubled_quote(cell);
                         row.cells.push(cell.replace("\"\"", "\""));
                         continue;
                     }
@@ -190,6 +190,14 @@ fn unquote(text: &str, delimiter: &str) -> Unquoted {
         rest = after;
     }
     row
+}
+
+/// Two quotes between two sentences do not count: `"Yes.""No."` is dialogue.
+fn has_doubled_quote(cell: &str) -> bool {
+    cell.match_indices("\"\"").any(|(at, _)| {
+        let ends_sentence = cell[..at].ends_with(['.', '?', '!', '。', '？', '！']);
+        !(ends_sentence && cell[at + 2..].starts_with(char::is_alphabetic))
+    })
 }
 
 /// The first quote that is not doubled.
