@@ -10,7 +10,7 @@ use crate::weigh::Site;
 
 /// Take published pairs back, and refuse them from now on. Their text stays in Kafka
 #[derive(clap::Args)]
-#[group(id = "what", required = true, multiple = false, args = ["site", "id", "as_in"])]
+#[command(group = clap::ArgGroup::new("what").required(true).args(["site", "id", "as_in"]))]
 pub struct Args {
     /// The Kafka cluster [default: kafka.bootstrap.servers, or 127.0.0.1:9092]
     #[arg(long, value_name = "HOST:PORT")]

@@ -21,10 +21,9 @@ def test_nothing_is_lost_or_repeated_after_a_kill_at_each_fail_point(storm):
 
 
 def test_a_zombie_that_wakes_after_a_takeover_commits_nothing(storm):
-    # The broker's generation check alone stands between this zombie and its commit.
-    storm.deployment.settings["kafka.transaction.timeout.ms"] = 60_000
-    storm.freeze_at("score.flushed")
-    storm.freeze_at("weigh.offsets-sent")
+    storm.freeze_beside()
+    storm.freeze_at("score.offsets-sent")
+    storm.freeze_at("weigh.flushed")
     storm.verify()
 
 

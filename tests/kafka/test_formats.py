@@ -34,7 +34,7 @@ def test_a_stored_journal_restores_its_graph_its_dedupe_and_its_bans(deployment,
     load(deployment, "journal", stored["journal"])
     # The journal's head is past these, so they must not be read.
     load(deployment, "candidates", [{"key": "", "value": ""}] * stored["candidates_end"])
-    daemon = deployment.run().ready()
+    daemon = deployment.run("--start", "earliest").ready()
     assert daemon.metric("graph_pairs", lang_pair="de-en") == 3
     retired, live = ({name: pair[name] for name in ["src_lang", "tgt_lang", "src", "tgt"]} for pair in kept(stored)[::5])
     deployment.produce(raw(retired, live, crawl.pair(tgt_url="http://www.banned.example"), crawl.pair()))

@@ -65,7 +65,7 @@ def test_a_journal_that_disagrees_with_its_head_or_is_newer_stops_the_daemon(wor
     largest, head = max(entries, key=lambda entry: len(entry.value or b"")), entries[-1]
     worked.producer.send(worked.topic("journal"), None, largest.key, partition=0).get(60)
     worked.run().halts(f"{worked.topic('journal')}/0", "head")
-    worked.producer.send(worked.topic("journal"), b"\x7f" + head.value[1:], head.key, partition=0).get(60)
+    worked.producer.send(worked.topic("journal"), b"\x09" + head.value[1:], head.key, partition=0).get(60)
     worked.run().halts("newer release")
 
 

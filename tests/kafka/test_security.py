@@ -23,6 +23,7 @@ def test_scram_over_tls_works_with_the_listed_acls_and_shows_no_secret(java, tmp
             "kafka.ssl.ca.location": brokers.certificate,
             "kafka.sasl.mechanism": "SCRAM-SHA-512",
             "kafka.sasl.username": USER,
+            "topics.partitions": 1,
         }
         monkeypatch.setenv("BITEXTD__KAFKA__SASL__PASSWORD", PASSWORD)
         with Deployment(brokers.address(), tmp_path, LENIENT | settings) as deployment:

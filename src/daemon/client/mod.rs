@@ -27,7 +27,7 @@ use crate::settings::Settings;
 use crate::telemetry::{self, Event, Role, Telemetry};
 use properties::Properties;
 
-/// How long one request may take before a stop is looked for.
+/// How long a first attempt at a request may take.
 pub const ATTEMPT: Duration = Duration::from_secs(3);
 /// How long a request is repeated. After that a command gives up, and the daemon starts over.
 pub const PATIENCE: Duration = Duration::from_secs(30);
@@ -150,12 +150,13 @@ impl Cluster {
 
     /// Waits until a broker answers, and says how many there are.
     pub(super) fn connect(&self, probe: &BaseConsumer<Context>) -> Result<usize> {
-        let (raw, deadline) = (self.name(Topic::Raw), Instant::now() + PATIENCE);
+        let (raw, started) = (self.name(Topic::Raw), Instant::now());
         loop {
-            let error = match probe.fetch_metadata(Some(&raw), ATTEMPT / 2) {
-                Ok(metadata) => return Ok(metadata.brokers().len()),
-                Err(error) => error,
-            };
+            let error =
+                match probe.fetch_metadata(Some(&raw), started.elapsed().clamp(ATTEMPT / 2, 2 * ATTEMPT)) {
+                    Ok(metadata) => return Ok(metadata.brokers().len()),
+                    Err(error) => error,
+                };
             // The context hears of the cause only when the client is polled.
             while probe.poll(Duration::from_millis(10)).is_some() {}
             let brokers = self.brokers();
@@ -166,18 +167,24 @@ impl Cluster {
                 Some((_, cause)) => cause,
                 None => error.to_string(),
             };
-            if self.stop.is_raised() || Instant::now() > deadline {
+            if self.stop.is_raised() || started.elapsed() > PATIENCE {
                 bail!("cannot reach Kafka at {brokers}: {cause}");
             }
             self.emit(Event::Unreachable { brokers, error: &cause });
         }
     }
 
-    /// Repeats a request that changes nothing. `what` completes "cannot …".
-    pub(super) fn patiently<T>(&self, what: &str, mut request: impl FnMut() -> KafkaResult<T>) -> Result<T> {
-        let deadline = Instant::now() + PATIENCE;
+    /// Repeats a request that changes nothing. `what` completes "cannot …". Each attempt may take
+    /// longer, since one that times out also ends a slow login.
+    pub(super) fn patiently<T>(
+        &self,
+        what: &str,
+        mut request: impl FnMut(Duration) -> KafkaResult<T>,
+    ) -> Result<T> {
+        let started = Instant::now();
+        let deadline = started + PATIENCE;
         loop {
-            let error = match request() {
+            let error = match request(started.elapsed().clamp(ATTEMPT, PATIENCE / 2)) {
                 Ok(answer) => return Ok(answer),
                 Err(error) => sorted(error),
             };

@@ -12,7 +12,7 @@ use crate::settings::KafkaProperties;
 
 const SESSION_TIMEOUT_MS: u64 = 20_000;
 
-const DEFAULTS: [(&str, &str); 10] = [
+const DEFAULTS: [(&str, &str); 9] = [
     ("bootstrap.servers", "127.0.0.1:9092"),
     ("client.id", "bitextd"),
     ("compression.type", "lz4"),
@@ -24,7 +24,6 @@ const DEFAULTS: [(&str, &str); 10] = [
     ("retry.backoff.ms", "20"),
     ("reconnect.backoff.max.ms", "2000"),
     ("topic.metadata.refresh.interval.ms", "30000"),
-    ("log.connection.close", "false"),
 ];
 
 const ALIASES: [(&str, &str); 4] = [

@@ -13,7 +13,7 @@ use rdkafka::message::BorrowedMessage;
 use rdkafka::{Offset, TopicPartitionList};
 
 use super::context::is_disconnection;
-use super::{ATTEMPT, Cluster, Context, sorted};
+use super::{Cluster, Context, sorted};
 use crate::daemon::topics::Topic;
 use crate::telemetry::{Event, Role};
 
@@ -82,8 +82,8 @@ impl Reader {
         let mut wanted = TopicPartitionList::new();
         partitions.for_each(|partition| drop(wanted.add_partition(&self.input, partition)));
         let what = format!("fetch the offsets of the group {}", self.cluster.group(self.role));
-        let list = self.cluster.patiently(&what, || {
-            let list = self.consumer.committed_offsets(wanted.clone(), ATTEMPT)?;
+        let list = self.cluster.patiently(&what, |timeout| {
+            let list = self.consumer.committed_offsets(wanted.clone(), timeout)?;
             list.elements().iter().try_for_each(|entry| entry.error())?;
             Ok(list)
         })?;
@@ -97,7 +97,7 @@ impl Reader {
     /// The first offset that the broker still has, and the end of what is committed.
     pub fn watermarks(&self, topic: Topic, partition: i32) -> Result<(i64, i64)> {
         let name = self.cluster.name(topic);
-        let request = || self.consumer.fetch_watermarks(&name, partition, ATTEMPT);
+        let request = |timeout| self.consumer.fetch_watermarks(&name, partition, timeout);
         self.cluster.patiently(&format!("find the end of {name}/{partition}"), request)
     }
 

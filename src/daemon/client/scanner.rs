@@ -10,7 +10,7 @@ use rdkafka::message::{BorrowedMessage, Message};
 use rdkafka::{Offset, TopicPartitionList};
 
 use super::context::is_disconnection;
-use super::{ATTEMPT, Cluster, PATIENCE, Reader, sorted};
+use super::{Cluster, PATIENCE, Reader, sorted};
 use crate::daemon::topics::{Topic, partition_count};
 use crate::telemetry::Role;
 
@@ -61,7 +61,7 @@ impl Scanner {
         let (name, probe) = (self.cluster.name(topic), self.cluster.probe()?);
         let deadline = Instant::now() + self.cluster.transaction_timeout() + PATIENCE;
         let end = |partition| {
-            let request = || probe.fetch_watermarks(&name, partition, ATTEMPT);
+            let request = |timeout| probe.fetch_watermarks(&name, partition, timeout);
             let (_, written) =
                 self.cluster.patiently(&format!("find the end of {name}/{partition}"), request)?;
             loop {

@@ -5,17 +5,20 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 use rdkafka::TopicPartitionList;
 use rdkafka::consumer::ConsumerGroupMetadata;
 use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode as Code};
 use rdkafka::message::{Header, OwnedHeaders};
 use rdkafka::producer::{BaseProducer, BaseRecord, Producer};
 
-use super::{ATTEMPT, Cluster, Context, PATIENCE, sorted};
+use super::{ATTEMPT, Cluster, Context, PATIENCE, is_halt, sorted};
 use crate::daemon::failpoint;
 use crate::daemon::topics::{Layout, Topic};
 use crate::telemetry::{Event, Role};
+
+const NO_COORDINATOR: &str = " (a single broker has no transactions until its \
+    transaction.state.log.replication.factor and transaction.state.log.min.isr are 1)";
 
 pub struct Message {
     pub topic: Topic,
@@ -83,9 +86,10 @@ impl Transactor {
         };
         let deadline = Instant::now() + PATIENCE;
         let go_on = || !cluster.stop.is_raised() && Instant::now() < deadline;
-        transactor.resume(go_on, |producer| producer.init_transactions(ATTEMPT / 3)).map_err(sorted).with_context(|| {
-            format!("cannot take the transactional id {id}; is the broker's transaction coordinator up? A single broker needs \
-                 transaction.state.log.replication.factor=1 and transaction.state.log.min.isr=1")
+        transactor.resume(go_on, |producer| producer.init_transactions(ATTEMPT / 3)).map_err(|error| {
+            let error = sorted(error);
+            let hint = if is_halt(&error) { "" } else { NO_COORDINATOR };
+            error.context(format!("cannot take the transactional id {id}{hint}"))
         })?;
         Ok(transactor)
     }
@@ -184,7 +188,7 @@ mod tests {
     use rdkafka::types::RDKafkaApiKey;
 
     use super::*;
-    use crate::daemon::client::is_halt;
+
     use crate::settings::Settings;
 
     #[test]

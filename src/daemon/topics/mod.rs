@@ -3,6 +3,7 @@
 mod rules;
 
 use std::collections::HashMap;
+use std::time::Duration;
 
 use anyhow::Result;
 use rdkafka::ClientConfig;
@@ -67,8 +68,8 @@ pub fn home(langs: LangPair, partitions: i32) -> i32 {
 /// `None` if the topic does not exist.
 pub fn partition_count(cluster: &Cluster, client: &Client<Context>, topic: Topic) -> Result<Option<i32>> {
     let name = cluster.name(topic);
-    cluster.patiently(&format!("look up the topic {name}"), || {
-        let metadata = client.fetch_metadata(Some(&name), ATTEMPT)?;
+    cluster.patiently(&format!("look up the topic {name}"), |timeout| {
+        let metadata = client.fetch_metadata(Some(&name), timeout)?;
         let Some(found) = metadata.topics().first() else { return Ok(None) };
         match found.error().map(Code::from) {
             None => Ok(Some(found.partitions().len() as i32)),
@@ -124,8 +125,8 @@ impl Layout {
         for topic in topics {
             let (name, index) = (cluster.name(*topic), *topic as usize);
             // A new topic takes a moment to reach every broker.
-            let (partitions, replicas) = cluster.patiently(&format!("find the topic {name}"), || {
-                let metadata = probe.fetch_metadata(Some(&name), ATTEMPT)?;
+            let (partitions, replicas) = cluster.patiently(&format!("find the topic {name}"), |timeout| {
+                let metadata = probe.fetch_metadata(Some(&name), timeout)?;
                 match metadata.topics().first().map(|found| found.partitions()) {
                     Some(all @ [first, ..]) => Ok((all.len() as i32, first.replicas().len())),
                     _ => Err(KafkaError::MetadataFetch(Code::UnknownTopicOrPartition)),
@@ -168,8 +169,8 @@ impl Layout {
         if new.is_empty() {
             return Ok(());
         }
-        let results =
-            cluster.patiently("create the topics", || answer(admin.create_topics(&new, &options())))?;
+        let results = cluster
+            .patiently("create the topics", |timeout| answer(admin.create_topics(&new, &options(timeout))))?;
         for result in results {
             match result {
                 Ok(name) => {
@@ -226,8 +227,8 @@ impl Layout {
 pub const REPARTITIONED: &str = "That count fixes where each language pair's state lives, and Kafka cannot take \
     partitions away again. Replay the input into a new topics.prefix, as docs/delivery.md describes";
 
-fn options() -> AdminOptions {
-    AdminOptions::new().request_timeout(Some(2 * ATTEMPT)).operation_timeout(Some(ATTEMPT))
+fn options(timeout: Duration) -> AdminOptions {
+    AdminOptions::new().request_timeout(Some(2 * timeout)).operation_timeout(Some(timeout))
 }
 
 /// The admin client's futures are fed by a thread of its own, so they need no I/O driver.
@@ -238,8 +239,8 @@ fn answer<T>(request: impl Future<Output = T>) -> T {
 
 fn describe(cluster: &Cluster, admin: &AdminClient<Context>, name: &str) -> Result<HashMap<String, String>> {
     let mut empty_answers = 0;
-    cluster.patiently(&format!("read the settings of {name}"), || {
-        let found = answer(admin.describe_configs(&[ResourceSpecifier::Topic(name)], &options()))?;
+    cluster.patiently(&format!("read the settings of {name}"), |timeout| {
+        let found = answer(admin.describe_configs(&[ResourceSpecifier::Topic(name)], &options(timeout)))?;
         let entries = found.into_iter().flatten().flat_map(|resource| resource.entries);
         let settings: HashMap<_, _> = entries.filter_map(|entry| Some((entry.name, entry.value?))).collect();
         // The crate drops the answer's error. It is a topic still on its way, or else a missing ACL.

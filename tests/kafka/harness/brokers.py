@@ -110,7 +110,7 @@ class Brokers:
 
     def security(self, home: Path) -> dict[str, object]:
         key, store = home / "key.pem", home / "store.pem"
-        request = "openssl req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test".split()
+        request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=test".split()
         names = ["-addext", "subjectAltName=IP:127.0.0.1"]
         files = ["-keyout", str(key), "-out", str(self.certificate)]
         subprocess.run([*request, *names, *files], check=True, capture_output=True)

@@ -18,7 +18,8 @@ class Daemon:
         self.log_file = log_file
         with open(log_file, "wb") as log:
             command = [*command, "--listen", "127.0.0.1:0"]
-            self.process = subprocess.Popen(command, stdout=log, stderr=log, env=os.environ | environment)
+            environment = os.environ | {"RUST_BACKTRACE": "0"} | environment
+            self.process = subprocess.Popen(command, stdout=log, stderr=log, env=environment)
 
     @property
     def log(self) -> str:

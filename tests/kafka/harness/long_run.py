@@ -28,8 +28,9 @@ def hand(storm: Storm) -> list[Fault]:
         for point in points
     ]
     faults += [("kill -9 at a random moment", storm.kill_at_random)] * 2
-    frozen = draw.sample([*TRANSACTION_POINTS, "weigh.taken", "weigh.restored"], 2)
+    frozen = draw.sample([*TRANSACTION_POINTS, "weigh.taken", "weigh.restored"], 1)
     faults += [("frozen, and woken after a takeover", partial(storm.freeze_at, point)) for point in frozen]
+    faults += [("frozen, and woken after a takeover", storm.freeze_beside)]
     faults += [("three join, one leaves or dies", partial(storm.leave, draw.random() < 0.5))]
     for received in False, True, True:
         faults += [("connection cut in a commit", partial(storm.cut_commit, received, draw.random() < 0.5))]

@@ -18,7 +18,6 @@ from .deployment import LENIENT, Deployment, Json
 from .proxy import Cut
 from .system import wait_for
 
-SESSION_SECONDS = 3
 PARTITIONS = 3
 STEPS = ["begun", "producing", "flushed", "offsets-sent", "committed"]
 TRANSACTION_POINTS = [f"{role}.{step}" for role in ["score", "weigh"] for step in STEPS]
@@ -29,10 +28,13 @@ SOLVE_POINTS = ["weigh.solving", "weigh.solved", "weigh.revised"]
 class Storm:
     def __init__(self, brokers: Brokers, folder: Path, seed: int) -> None:
         self.brokers, self.random = brokers, random.Random(seed)
+        # Three brokers need longer to agree, above all on a small machine.
+        self.session_seconds = 3 if len(brokers.nodes) == 1 else 8
         settings: Json = {
             "kafka.bootstrap.servers": brokers.address("PROXIED"),
-            "kafka.session.timeout.ms": SESSION_SECONDS * 1000,
+            "kafka.session.timeout.ms": self.session_seconds * 1000,
             "daemon.threads": 2,
+            "daemon.commit_interval_ms": 200,
         }
         self.deployment = Deployment(brokers.address(), folder, settings | LENIENT)
         self.deployment.create("raw", PARTITIONS, replicas=len(brokers.nodes))
@@ -54,7 +56,7 @@ class Storm:
 
     def feed(self) -> None:
         """Whatever of this reaches the topic is the input, so a failed send does no harm."""
-        while not self.over.wait(0.1):
+        while not self.over.wait(0.2):
             if self.flowing.is_set():
                 for partition, value in [next(self.input), next(self.input)]:
                     self.deployment.producer.send(self.deployment.topic("raw"), value, partition=partition)
@@ -89,7 +91,7 @@ class Storm:
     def armed(self, point: str, signal_name: str, instance: str = "") -> Daemon:
         """The only daemon, once it has reached the point."""
         self.end_all()
-        most = 40 if point == "weigh.restoring" else 6 if point in TRANSACTION_POINTS else 1
+        most = 40 if point == "weigh.restoring" else 3 if point in TRANSACTION_POINTS else 1
         daemon = self.start(points=f"{point}:{self.random.randint(1, most)}:{signal_name}", instance=instance)
         self.running.remove(daemon)
         # A solve needs a pause in the input, and then something new to revise.
@@ -124,6 +126,22 @@ class Storm:
         zombie.says("gave partitions up")
         self.progress()
 
+    def freeze_beside(self) -> None:
+        """The successor keeps its own transactional id, so only the group's generation stops this zombie."""
+        self.end_all()
+        self.progress()
+        # The last member by name gets the last partition. The zombie's transaction must outlast its sleep.
+        settings = {"kafka.client.id": "zombie", "kafka.transaction.timeout.ms": 120_000}
+        zombie = self.deployment.run("--role", "score", settings=settings, BITEXTD_FAILPOINTS="score.begun:2:STOP")
+        zombie.says("fail point")
+        successor, took = self.running[0], 'took partitions role="score" partitions='
+        wait_for("a takeover", lambda: successor.log.rpartition(took)[2].startswith(str([*range(PARTITIONS)])))
+        self.progress()
+        zombie.process.send_signal(signal.SIGCONT)
+        self.running.append(zombie)
+        zombie.says("aborted a transaction")
+        self.progress()
+
     def join(self, *roles: str) -> None:
         for daemon in [self.start(role) for role in roles]:
             daemon.ready()
@@ -139,7 +157,7 @@ class Storm:
 
     def cut_commit(self, broker_gets_it: bool, for_long: bool) -> None:
         self.progress()
-        cut = self.brokers.switch.cut = Cut(broker_gets_it, 1.5 * SESSION_SECONDS if for_long else 0)
+        cut = self.brokers.switch.cut = Cut(broker_gets_it, 1.5 * self.session_seconds if for_long else 0)
         assert cut.done.wait(120)
         time.sleep(cut.blackout)
         self.progress()

@@ -36,5 +36,5 @@ def wait_for(what: str, look: Callable[[], T | None], seconds: float = 120) -> T
     while not (found := look()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"waited {seconds} s for {what}")
-        time.sleep(0.1)
+        time.sleep(0.2)
     return found
