@@ -5,8 +5,6 @@
 
 #![allow(dead_code, unused_imports)]
 
-#[macro_use]
-mod knob;
 mod align;
 mod cli;
 mod daemon;
@@ -27,6 +25,7 @@ mod text;
 mod vectors;
 mod web;
 mod weigh;
+mod wide;
 
 #[cfg(feature = "internals")]
 #[doc(hidden)]

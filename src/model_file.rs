@@ -114,8 +114,14 @@ impl Reader {
 
 /// The place of `key` among sorted hashes. They are spread evenly, so its value tells where to look.
 pub fn find(keys: &[u64], key: u64) -> Option<usize> {
-    let guess = ((u128::from(key) * keys.len() as u128) >> 64) as usize;
-    let mut reach = 64;
+    let places = |distance: u64| ((u128::from(distance) * keys.len() as u128) >> 64) as usize;
+    let mut guess = places(key);
+    for _ in 0..2 {
+        let found = *keys.get(guess)?;
+        let step = places(found.abs_diff(key));
+        guess = if found < key { (guess + step).min(keys.len() - 1) } else { guess.saturating_sub(step) };
+    }
+    let mut reach = 6;
     loop {
         let (low, high) = (guess.saturating_sub(reach), keys.len().min(guess + reach));
         if (low == 0 || keys[low] <= key) && (high == keys.len() || key < keys[high]) {

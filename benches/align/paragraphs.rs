@@ -6,7 +6,8 @@ use std::path::Path;
 
 use bitextd::internals::scoring::{self as align, Lang, LangPair, Settings, Unit, Words};
 
-const CRAWLS: [&str; 3] = ["debian-handbook-zh-en", "debian-handbook-de-en", "gnome-help-fr-en"];
+const CRAWLS: [&str; 4] =
+    ["hf-course-zh-en", "linux-kernel-zh-en", "kubernetes-fr-en", "debian-handbook-de-en"];
 
 #[derive(Default)]
 struct Rate(f32, f32);

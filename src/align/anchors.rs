@@ -12,8 +12,8 @@ use super::matches::{Match, Matcher};
 const COMMONEST: usize = 12;
 /// How many of a word's translations propose sentences.
 const TRANSLATIONS: usize = 3;
-/// About three words that occur once each.
-const LEAST_VOTES: f32 = 2.0;
+/// About two words that occur once each.
+const LEAST_VOTES: f32 = 1.5;
 const LEAST_BYTE_MATCH_DEGREE: f32 = 0.55;
 /// Two words match for the byte match degree from this affinity on.
 const SURE: f32 = 0.3;
@@ -88,7 +88,7 @@ fn propose(documents: &Documents) -> Vec<(usize, usize)> {
             .iter()
             .copied()
             .max_by(|a, b| votes[*a].total_cmp(&votes[*b]).then(nearness(*a).cmp(&nearness(*b))));
-        proposals.extend(best.filter(|j| votes[*j] >= knob!("VOTES", 1.5)).map(|j| (i, j)));
+        proposals.extend(best.filter(|j| votes[*j] >= LEAST_VOTES).map(|j| (i, j)));
         voted.drain(..).for_each(|j| votes[j] = 0.0);
     }
     proposals

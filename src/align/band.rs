@@ -5,7 +5,10 @@ use std::ops::Range;
 
 use super::lattice::Step;
 
-/// How far a path may pass beside an anchor.
+/// How many sentences the final path may stray from the sketch.
+const PATH_RADIUS: usize = 2;
+
+/// How far the sketch may pass beside an anchor.
 const ANCHOR_SLACK: usize = 3;
 
 /// In a fragment with no anchor, how far the path may stray from the diagonal.
@@ -40,10 +43,19 @@ impl Band {
         Band { rows, starts }
     }
 
-    pub fn around(path: &[Step], radius: usize) -> Self {
+    /// Wide around most of the path, narrow at an anchor, and the path alone among anchors.
+    pub fn around(path: &[Step], anchors: &[(usize, usize)]) -> Self {
         let ends = path.iter().map(|step| (step.first.end, step.second.end));
         let points: Vec<_> = [(0, 0)].into_iter().chain(ends).collect();
-        Band::through(&points, |_| radius)
+        let is_anchor = |step: &Step| {
+            step.shape == Some(0) && anchors.binary_search(&(step.first.start, step.second.start)).is_ok()
+        };
+        let anchored: Vec<bool> = path.iter().map(is_anchor).collect();
+        Band::through(&points, |n| match anchored[n] {
+            true if anchored[n.saturating_sub(1)..path.len().min(n + 2)].iter().all(|near| *near) => 0,
+            true => 1,
+            false => PATH_RADIUS,
+        })
     }
 
     /// The whole of each small fragment, and a strip along the diagonal of each large one.

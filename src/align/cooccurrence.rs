@@ -5,6 +5,7 @@ use super::lattice::Step;
 
 /// Two words that meet less often might do so only because the sketch is wrong.
 const LEAST_MEETINGS: u32 = 3;
+const LEAST_STRENGTH: f32 = 0.3;
 
 pub fn learn_partners(documents: &mut Documents, path: &[Step]) {
     let repeated = |side: usize, lines: &std::ops::Range<usize>| {
@@ -38,7 +39,7 @@ pub fn learn_partners(documents: &mut Documents, path: &[Step]) {
             // Dice's coefficient, without the bead that is being judged or those that chance explains.
             let (own, others) = (beads_with_word.len() as f32, second_counts[other] as f32);
             let strength = 2.0 * (count as f32 - 1.0 - own * others / beads.len() as f32) / (own + others);
-            if count >= LEAST_MEETINGS && strength > partner.map_or(knob!("DICE", 0.3), |(_, best)| best) {
+            if count >= LEAST_MEETINGS && strength > partner.map_or(LEAST_STRENGTH, |(_, best)| best) {
                 *partner = Some((other as u32, strength));
             }
         }

@@ -3,7 +3,10 @@
 use super::document::{Documents, Line};
 use crate::lexicon::Evidence;
 
-#[derive(Clone, Copy)]
+/// A weaker affinity is noise.
+const WEAKEST: f32 = 0.05;
+
+#[derive(Clone, Copy, Default)]
 pub struct Match {
     /// A term of each sentence.
     pub terms: [u8; 2],
@@ -20,7 +23,6 @@ impl Matcher {
     pub fn matches(&mut self, documents: &Documents, first: &Line, second: &Line, found: &mut Vec<Match>) {
         self.evidence.compare(documents.knowledge, &first.sentence, &second.sentence);
         self.evidence.affinities(&mut self.affinities);
-        let weakest = knob!("WEAKEST", 0.05);
         let rows = self.affinities.chunks_exact_mut(second.terms.len().max(1));
         for (a, (row, term)) in rows.zip(&first.terms).enumerate() {
             if let Some((partner, strength)) = documents.partners[term.spelling as usize] {
@@ -30,11 +32,14 @@ impl Matcher {
                     *affinity = affinity.max(strength);
                 }
             }
+            // Which words match cannot be predicted, so each is written and only some are kept.
+            let mut end = found.len();
+            found.resize(end + row.len(), Match::default());
             for (b, affinity) in row.iter().enumerate() {
-                if *affinity > weakest {
-                    found.push(Match { terms: [a as u8, b as u8], affinity: affinity - weakest });
-                }
+                found[end] = Match { terms: [a as u8, b as u8], affinity: affinity - WEAKEST };
+                end += usize::from(*affinity > WEAKEST);
             }
+            found.truncate(end);
         }
     }
 }

@@ -12,6 +12,7 @@ pub mod lattice;
 mod matches;
 mod sketch;
 pub mod weights;
+mod words;
 
 use std::ops::Range;
 
@@ -24,9 +25,6 @@ pub use document::{Documents, Unit};
 use lattice::{SHAPES, Scores, Step};
 use sketch::Style;
 use weights::FITTED;
-
-/// How many sentences the final path may stray from the sketch.
-const RADIUS: usize = 2;
 
 /// A less likely bead is not worth proposing.
 const LEAST_CONFIDENCE: f32 = 0.2;
@@ -78,7 +76,7 @@ pub fn narrow(documents: &mut Documents, settings: &Settings) -> Search {
     let anchors = if settings.anchors { anchors::find(documents) } else { Vec::new() };
     let (path, style) = sketch::sketch(documents, &anchors);
     cooccurrence::learn_partners(documents, &path);
-    Search { band: Band::around(&path, knob!("RADIUS", 2.0) as usize), style, anchors }
+    Search { band: Band::around(&path, &anchors), style, anchors }
 }
 
 pub fn weigh(features: &Features, weights: &Features) -> f32 {

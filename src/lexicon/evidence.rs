@@ -1,8 +1,10 @@
 //! Compares every word of one sentence with every word of another.
 
+use super::knowledge::Sense;
 use super::spelling::Shape;
 use super::{Knowledge, Sentence, Word};
 use crate::text::Kind;
+use crate::wide::widely;
 
 /// Under this cosine, two words have nothing to do with each other.
 const UNRELATED: f32 = 0.25;
@@ -19,8 +21,10 @@ pub struct Evidence {
     pub meaning: Vec<f32>,
     /// 1 for the same name, number or mark; less for a cognate or a transliteration.
     pub spelling: Vec<f32>,
-    /// The second sentence's senses, as stem, word and weight.
-    senses: Vec<(u32, usize, f32)>,
+    /// The second sentence's senses, each with its word and the next one in its chain.
+    senses: Vec<(Sense, u16, u16)>,
+    /// The second sentence's names, numbers and marks: all that another script can be spelled like.
+    names: Vec<usize>,
 }
 
 impl Evidence {
@@ -46,45 +50,59 @@ impl Evidence {
                 vector.cosines(&second.vectors, row);
             }
         }
-        for cosine in &mut self.meaning {
-            *cosine = (*cosine - UNRELATED).max(0.0) * (1.0 / (1.0 - UNRELATED));
-        }
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("popcnt") {
-            #[target_feature(enable = "popcnt")]
-            fn with_popcnt(table: &mut [f32], first: &[Word], second: &[Word]) {
-                compare_spellings(table, first, second);
-            }
-            // SAFETY: the processor has the instruction.
-            return unsafe { with_popcnt(&mut self.spelling, &first.words, &second.words) };
-        }
-        compare_spellings(&mut self.spelling, &first.words, &second.words);
+        widely(
+            #[inline(always)]
+            || {
+                for cosine in &mut self.meaning {
+                    *cosine = (*cosine - UNRELATED).max(0.0) * (1.0 / (1.0 - UNRELATED));
+                }
+                self.compare_spellings(&first.words, &second.words);
+            },
+        );
     }
 
     fn consult_lexicon(&mut self, knowledge: &Knowledge, first: &Sentence, second: &Sentence) {
         let Some(lexicon) = &knowledge.lexicon else { return };
-        // Nearly every translation in a row is absent from the sentence; one bit says so.
-        let mut present = [0u64; 32];
-        let bit = |stem: u32| (stem as usize / 64 % 32, 1 << (stem % 64));
+        // A hash table of the second sentence's senses. 0 ends a chain, so place 0 holds none.
+        let mut chains = [0u16; 2048];
         self.senses.clear();
+        self.senses.push(Default::default());
         for (j, word) in second.words.iter().enumerate() {
             for sense in word.senses() {
-                present[bit(sense.stem).0] |= bit(sense.stem).1;
-                self.senses.push((sense.stem, j, sense.weight));
+                let next =
+                    std::mem::replace(&mut chains[sense.stem as usize % 2048], self.senses.len() as u16);
+                self.senses.push((*sense, j as u16, next));
             }
         }
         for (i, word) in first.words.iter().enumerate() {
-            for sense in word.senses() {
-                for entry in lexicon.row(sense.stem) {
-                    if present[bit(entry.stem()).0] & bit(entry.stem()).1 == 0 {
-                        continue;
-                    }
-                    for (_, j, weight) in self.senses.iter().filter(|(stem, ..)| *stem == entry.stem()) {
-                        let (cell, weight) = (i * self.columns + j, weight * sense.weight);
-                        self.forward[cell] = self.forward[cell].max(weight * entry.forward());
-                        self.backward[cell] = self.backward[cell].max(weight * entry.backward());
+            for own in word.senses() {
+                for entry in lexicon.row(own.stem) {
+                    let mut place = chains[entry.stem() as usize % 2048];
+                    while place != 0 {
+                        let (sense, j, next) = self.senses[usize::from(place)];
+                        if sense.stem == entry.stem() {
+                            let (cell, weight) =
+                                (i * self.columns + usize::from(j), own.weight * sense.weight);
+                            self.forward[cell] = self.forward[cell].max(weight * entry.forward());
+                            self.backward[cell] = self.backward[cell].max(weight * entry.backward());
+                        }
+                        place = next;
                     }
                 }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn compare_spellings(&mut self, first: &[Word], second: &[Word]) {
+        self.names.clear();
+        self.names
+            .extend((0..second.len()).filter(|j| second[*j].name_like || second[*j].kind != Kind::Word));
+        for (a, row) in first.iter().zip(self.spelling.chunks_exact_mut(second.len())) {
+            if a.kind == Kind::Word {
+                second.iter().zip(row).for_each(|(b, cell)| *cell = likeness(a, b));
+            } else {
+                self.names.iter().for_each(|j| row[*j] = likeness(a, &second[*j]));
             }
         }
     }
@@ -94,24 +112,26 @@ impl Evidence {
         let lexical =
             self.forward.iter().zip(&self.backward).map(|(forward, backward)| 0.5 * (forward + backward));
         let others = self.meaning.iter().zip(&self.spelling);
-        out.clear();
-        out.extend(lexical.zip(others).map(|(lexical, (meaning, spelling))| {
-            1.0 - (1.0 - lexical.sqrt()) * (1.0 - 0.9 * meaning * meaning) * (1.0 - spelling)
-        }));
+        out.resize(self.forward.len(), 0.0);
+        widely(
+            #[inline(always)]
+            || {
+                for (affinity, (lexical, (meaning, spelling))) in out.iter_mut().zip(lexical.zip(others)) {
+                    *affinity =
+                        1.0 - (1.0 - lexical.sqrt()) * (1.0 - 0.9 * meaning * meaning) * (1.0 - spelling);
+                }
+            },
+        );
     }
 }
 
 #[inline(always)]
-fn compare_spellings(table: &mut [f32], first: &[Word], second: &[Word]) {
-    for (a, row) in first.iter().zip(table.chunks_exact_mut(second.len())) {
-        for (b, likeness) in second.iter().zip(row) {
-            *likeness = match (a.kind, b.kind) {
-                _ if a.identity == b.identity => same_spelling(a, b),
-                (Kind::Han, Kind::Word) if b.name_like => transliteration(a.shape, b.shape),
-                (Kind::Han, _) | (_, Kind::Han) => 0.0,
-                _ => cognate(a.shape, b.shape),
-            };
-        }
+fn likeness(a: &Word, b: &Word) -> f32 {
+    match (a.kind, b.kind) {
+        _ if a.identity == b.identity => same_spelling(a, b),
+        (Kind::Word, Kind::Word) => cognate(a.shape, b.shape),
+        (Kind::Han, Kind::Word) => transliteration(a.shape, b.shape),
+        _ => 0.0,
     }
 }
 

@@ -4,6 +4,8 @@
 //! jump between states has its own probability and all far ones share the rest, so a sentence pair
 //! costs its number of word pairs, and not that times its length.
 
+use crate::wide::widely;
+
 /// Jumps from `-BACK` to `AHEAD` are near.
 const BACK: usize = 3;
 const AHEAD: usize = 4;
@@ -66,8 +68,13 @@ impl Hmm {
             emit(word, &mut row[..states]);
         }
         let far = jumps.far / states as f32;
-        self.forward(jumps, far, from_none);
-        self.backward(jumps, far, from_none);
+        widely(
+            #[inline(always)]
+            || {
+                self.forward(jumps, far, from_none);
+                self.backward(jumps, far, from_none);
+            },
+        );
         -self.scales.iter().map(|scale| scale.ln()).sum::<f32>()
     }
 
@@ -76,6 +83,7 @@ impl Hmm {
         self.table[word * self.width + state]
     }
 
+    #[inline(always)]
     fn forward(&mut self, jumps: &Jumps, far: f32, from_none: &[f32]) {
         let mut taps = jumps.near;
         taps.reverse();
@@ -98,6 +106,7 @@ impl Hmm {
         }
     }
 
+    #[inline(always)]
     fn backward(&mut self, jumps: &Jumps, far: f32, from_none: &[f32]) {
         self.padded.fill(0.0);
         self.current.fill(1.0);
@@ -120,10 +129,12 @@ impl Hmm {
 }
 
 /// Arithmetic on subnormal numbers is very slow.
+#[inline(always)]
 fn flushed(probability: f32) -> f32 {
     if probability < 1e-20 { 0.0 } else { probability }
 }
 
+#[inline(always)]
 fn convolve(values: &[f32], taps: &[f32; TAPS], base: f32, out: &mut [f32]) {
     for (block, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         let window = &values[block * LANES..block * LANES + LANES + TAPS - 1];
@@ -137,6 +148,7 @@ fn convolve(values: &[f32], taps: &[f32; TAPS], base: f32, out: &mut [f32]) {
     }
 }
 
+#[inline(always)]
 fn sum(values: &[f32]) -> f32 {
     let mut lanes = [0.0; LANES];
     for block in values.as_chunks::<LANES>().0 {

@@ -11,7 +11,7 @@ use crate::text::{Kind, WordKey, Words};
 use crate::vectors::{DIMENSIONS, Vector, Vectors};
 
 /// Words that each thread remembers, at about 200 bytes each.
-const CACHE_SLOTS: usize = 1 << 15;
+const CACHE_SLOTS: usize = 1 << 16;
 
 const RAREST: f32 = 1e-6;
 
@@ -184,9 +184,10 @@ impl Knowledge {
             Some(seen) => 0.5 + 0.5 * seen / (seen + 1e-5),
             None => 0.25 * senses[0].weight,
         };
+        let digits = spelling::significant_digits(folded);
         let word = Word {
-            identity: spelling::significant_digits(folded).map_or(key, |digits| WordKey::of(&digits)),
-            kind,
+            identity: digits.as_deref().map_or(key, WordKey::of),
+            kind: if digits.is_some() { Kind::Number } else { kind },
             senses,
             shape: self.shape(folded, kind),
             frequency,
@@ -203,15 +204,16 @@ impl Knowledge {
         let number = |word: &str| lexicon.number(side, WordKey::of(&spelling::stem(word, lang)));
         let whole = number(folded);
         let seen = whole.map(|stem| lexicon.frequencies[side as usize][stem as usize]);
-        // A Chinese word's characters add to what is known of it, and so do a rare compound's members.
-        let has_parts = kind == Kind::Han || (kind == Kind::Word && folded.len() >= 7 && seen.is_none());
-        let parts =
-            if has_parts { spelling::parts(folded, |part| number(part).is_some()) } else { Vec::new() };
         let weight = match seen {
             None => 0.6,
             Some(seen) if seen < 2e-5 => 0.2,
             Some(_) => 0.0,
         };
+        // A rare Chinese word's characters add to what is known of it, and so do a compound's members.
+        let has_parts = (kind == Kind::Han && weight > 0.0)
+            || (kind == Kind::Word && folded.len() >= 7 && seen.is_none());
+        let parts =
+            if has_parts { spelling::parts(folded, |part| number(part).is_some()) } else { Vec::new() };
         let parts = parts.into_iter().filter_map(number).map(|stem| Sense { stem, weight });
         let mut all = whole.map(|stem| Sense { stem, weight: 1.0 }).into_iter().chain(parts);
         (std::array::from_fn(|_| all.next().unwrap_or_default()), seen)

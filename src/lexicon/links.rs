@@ -6,6 +6,20 @@ use super::hmm::{Hmm, Jumps};
 use super::{Evidence, Knowledge, Sentence, Word};
 use crate::lang::LangPair;
 
+// What the word vectors, the spelling, the lexicon's other direction, a word's frequency and
+// nothing at all add to the lexicon's probability of one word given another.
+const BY_MEANING: f32 = 0.3;
+const BY_SPELLING: f32 = 0.5;
+const BY_REVERSE: f32 = 0.05;
+const BY_FREQUENCY: f32 = 0.02;
+const FLOOR: f32 = 2e-4;
+
+/// The product of its two posteriors at which both directions believe a link.
+const AGREED: f32 = 0.1;
+/// Their sum at which one does: enough beside another link, and enough alone.
+const BESIDE: f32 = 0.7;
+const ALONE: f32 = 0.9;
+
 #[derive(Debug, Default)]
 pub struct Linking {
     /// Sorted pairs of a word of the first sentence and one of the second.
@@ -26,7 +40,7 @@ pub(super) fn jumps(langs: LangPair) -> Jumps {
 
 /// The probability that a word is there with nothing to translate.
 pub(super) fn from_none(frequency: f32) -> f32 {
-    knob!("NONE", 0.3) * frequency + knob!("NONE0", 1e-4)
+    0.3 * frequency + 1e-4
 }
 
 pub fn link(knowledge: &Knowledge, first: &Sentence, second: &Sentence, evidence: &Evidence) -> Linking {
@@ -34,19 +48,20 @@ pub fn link(knowledge: &Knowledge, first: &Sentence, second: &Sentence, evidence
     if rows == 0 || columns == 0 {
         return Linking::default();
     }
-    let (by_meaning, by_spelling, reversed, floor) =
-        (knob!("VEC", 0.3), knob!("SPELL", 0.5), knob!("REV", 0.05), knob!("FLOOR", 2e-4));
-    let unlisted: Vec<f32> = (evidence.meaning.iter().zip(&evidence.spelling))
-        .map(|(meaning, spelling)| {
-            by_meaning * meaning * meaning * meaning + by_spelling * spelling * spelling
-        })
-        .collect();
+    let beyond_lexicon =
+        |(meaning, spelling): (&f32, &f32)| BY_MEANING * meaning.powi(3) + BY_SPELLING * spelling.powi(2);
+    let unlisted: Vec<f32> = evidence.meaning.iter().zip(&evidence.spelling).map(beyond_lexicon).collect();
     // A word that the lexicon hardly knows might translate anything.
-    let (strange, common) = (knob!("STRANGE", 3.0), knob!("COMMON", 0.02));
-    let doubt = |word: &Word| floor * (1.0 + strange * (1.0 - word.familiarity)) * word.weight().max(0.05);
+    let doubt = |word: &Word| FLOOR * (4.0 - 3.0 * word.familiarity) * word.weight().max(0.05);
     let doubts = [first, second].map(|side| side.words.iter().map(doubt).collect::<Vec<_>>());
-    let emission =
-        |cell: usize, given: &[f32], other: &[f32]| given[cell] + reversed * other[cell] + unlisted[cell];
+    let emissions = [(&evidence.backward, &evidence.forward), (&evidence.forward, &evidence.backward)].map(
+        |(given, reverse)| {
+            let cells = given.iter().zip(reverse).zip(&unlisted);
+            cells
+                .map(|((given, reverse), unlisted)| given + BY_REVERSE * reverse + unlisted)
+                .collect::<Vec<f32>>()
+        },
+    );
 
     let jumps = jumps(knowledge.langs);
     let mut linking = Linking::default();
@@ -58,13 +73,15 @@ pub fn link(knowledge: &Knowledge, first: &Sentence, second: &Sentence, evidence
             let likelihood = models[side].run(&jumps, states, &none, |word, row| {
                 let frequency = sentence.words[word].frequency;
                 let own = sentence.words[word].weight().max(0.05);
-                for (state, (cell, doubt)) in row.iter_mut().zip(&doubts[1 - side]).enumerate() {
-                    *cell = own * doubt
-                        + common * frequency
-                        + match side {
-                            0 => emission(word * columns + state, &evidence.backward, &evidence.forward),
-                            _ => emission(state * columns + word, &evidence.forward, &evidence.backward),
-                        };
+                match side {
+                    0 => row.copy_from_slice(&emissions[0][word * columns..][..columns]),
+                    _ => row
+                        .iter_mut()
+                        .zip(emissions[1].chunks_exact(columns))
+                        .for_each(|(cell, from)| *cell = from[word]),
+                }
+                for (cell, doubt) in row.iter_mut().zip(&doubts[1 - side]) {
+                    *cell += own * doubt + BY_FREQUENCY * frequency;
                 }
                 unordered += (row.iter().sum::<f32>() / states as f32 + none[word]).ln();
                 unrelated += (frequency + 1e-3).ln();
@@ -85,16 +102,15 @@ fn symmetrise(
     columns: usize,
     posteriors: impl Fn(usize, usize) -> (f32, f32),
 ) -> Vec<(u16, u16)> {
-    let (agreed, neighbour, alone) = (knob!("AGREED", 0.1), knob!("NEIGH", 0.7), knob!("ALONE", 0.9));
     let mut linked = (vec![false; rows], vec![false; columns]);
     let (mut links, mut doubtful) = (Vec::with_capacity(rows + columns), Vec::new());
     for i in 0..rows {
         for j in 0..columns {
             let (one, other) = posteriors(i, j);
-            if one * other >= agreed {
+            if one * other >= AGREED {
                 links.push((i as u16, j as u16));
                 (linked.0[i], linked.1[j]) = (true, true);
-            } else if one + other >= neighbour {
+            } else if one + other >= BESIDE {
                 doubtful.push((one + other, i, j));
             }
         }
@@ -105,7 +121,7 @@ fn symmetrise(
             let touches = |&(p, q): &(u16, u16)| i.abs_diff(p.into()) <= 1 && j.abs_diff(q.into()) <= 1;
             let wanted = match (linked.0[i], linked.1[j]) {
                 (true, true) => false,
-                (false, false) if last && belief >= alone => true,
+                (false, false) if last && belief >= ALONE => true,
                 _ => links.iter().any(touches),
             };
             if wanted {

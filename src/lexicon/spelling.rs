@@ -77,7 +77,9 @@ impl Shape {
         let (mut bits, mut previous) = (0u128, None);
         for letter in letters.take(LONGEST_WORD) {
             let mut base = None;
-            decompose_canonical(letter, |part| _ = base.get_or_insert(part));
+            if !letter.is_ascii() {
+                decompose_canonical(letter, |part| _ = base.get_or_insert(part));
+            }
             // Letters that cognates swap: Kontakt and contact, Prozess and process, style and Stil.
             let letter = match base.unwrap_or(letter) {
                 'k' | 'z' => 'c',

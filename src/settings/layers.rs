@@ -168,6 +168,26 @@ mod tests {
     }
 
     #[test]
+    fn the_reference_file_has_every_setting_at_its_default() {
+        let reference = include_str!("../../config/default.toml");
+        assert_eq!(loaded(reference, &[], &[]).unwrap().0, Settings::default());
+        for (section, table) in serde_json::to_value(Settings::default()).unwrap().as_object().unwrap() {
+            let text =
+                reference.split(&format!("[{section}]\n")).nth(1).unwrap().split("\n[").next().unwrap();
+            for name in table.as_object().unwrap().keys() {
+                assert!(text.contains(&format!("{name} = ")), "{section}.{name}");
+            }
+        }
+    }
+
+    #[test]
+    fn what_is_shown_reads_back_as_the_same_settings() {
+        let settings =
+            loaded(include_str!("../../config/paper.toml"), &[], &["kafka.linger.ms=7"]).unwrap().0;
+        assert_eq!(loaded(&settings.shown().unwrap(), &[], &[]).unwrap().0, settings);
+    }
+
+    #[test]
     fn set_beats_the_environment_which_beats_the_file() {
         let file = "\u{feff}[limits]\r\nsentences = 1\r\ntokens = 1\r\njson_depth = 1\r\n";
         let environment = [("BITEXTD__LIMITS__TOKENS", "2"), ("BITEXTD__LIMITS__JSON_DEPTH", "2")];

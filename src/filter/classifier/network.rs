@@ -6,6 +6,8 @@ use crate::filter::features::{COUNT, Features};
 
 pub const HIDDEN: usize = 48;
 
+const BLUR: f32 = 0.6;
+const DECAY: f32 = 0.02;
 const BATCH: usize = 64;
 const EPOCHS: usize = 12;
 const LEARNING_RATE: f32 = 4e-3;
@@ -133,10 +135,9 @@ impl Network {
     /// detail of its training text.
     fn gradient(&self, batch: &[(Features, bool)], random: &mut fastrand::Rng) -> Network {
         let mut gradient = Network::zeroed();
-        let (blur, decay) = (knob!("BLUR", 0.6), knob!("DECAY", 0.02));
         for (standard, good) in batch {
             let blurred: Features = std::array::from_fn(|n| {
-                if self.inputs[n].scale > 0.0 { standard[n] + blur * (random.f32() - 0.5) } else { 0.0 }
+                if self.inputs[n].scale > 0.0 { standard[n] + BLUR * (random.f32() - 0.5) } else { 0.0 }
             });
             let hidden = self.hidden(&blurred);
             let error = sigmoid(self.finish(&hidden)) - f32::from(*good);
@@ -160,7 +161,7 @@ impl Network {
                 .weights
                 .iter_mut()
                 .zip(&input.weights)
-                .for_each(|(slope, weight)| *slope += decay * weight);
+                .for_each(|(slope, weight)| *slope += DECAY * weight);
         }
         gradient
     }

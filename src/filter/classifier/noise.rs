@@ -15,6 +15,42 @@ pub struct Source<'a> {
     pub langs: [Lang; 2],
 }
 
+#[derive(Clone, Copy)]
+enum Fault {
+    Unrelated,
+    Neighbour,
+    Truncated,
+    Appended,
+    Shuffled,
+    WordsReplaced,
+    ClauseChanged,
+    OtherLanguage,
+    HalfCopied,
+}
+
+impl Fault {
+    fn drawn(looseness: f32, random: &mut Rng) -> Fault {
+        let local = (5.0 - 8.0 * looseness).max(1.0);
+        let weights = [
+            (Fault::Unrelated, 1.0),
+            (Fault::Neighbour, 3.0),
+            (Fault::Truncated, 4.0),
+            (Fault::Appended, 4.0),
+            (Fault::Shuffled, 3.0),
+            (Fault::WordsReplaced, local + 1.0),
+            (Fault::ClauseChanged, local),
+            (Fault::OtherLanguage, 1.0),
+            (Fault::HalfCopied, 1.0),
+        ];
+        let mut left = random.f32() * weights.iter().map(|(_, weight)| weight).sum::<f32>();
+        let drawn = weights.into_iter().find(|(_, weight)| {
+            left -= weight;
+            left < 0.0
+        });
+        drawn.map_or(Fault::Unrelated, |(fault, _)| fault)
+    }
+}
+
 /// A text's tokens, each with the space after it.
 fn pieces(text: &str, lang: Lang) -> Vec<&str> {
     let starts: Vec<usize> =
@@ -38,7 +74,7 @@ impl Source<'_> {
     /// Pair `n`, sometimes joined with the next, as a bead of several sentences is.
     pub fn clean(&self, n: usize, random: &mut Rng) -> Sides {
         let mut sides = self.pairs[n].clone();
-        if sides[1].len() < 40 && random.f32() < knob!("LIST", 0.3) {
+        if sides[1].len() < 40 && random.f32() < 0.3 {
             // Menus and headings, run together.
             let separator = [" ", " ", ", ", " - ", " | ", ": "][random.usize(..6)];
             let short = (1..200).map(|steps| self.after(n, steps)).filter(|pair| pair[1].len() < 30);
@@ -48,7 +84,7 @@ impl Source<'_> {
                         .concat()
                 });
             }
-        } else if random.f32() < knob!("JOIN", 0.2) {
+        } else if random.f32() < 0.2 {
             // Where one side has two sentences, the other often has one.
             let run_on = random.usize(..3);
             for (side, text) in sides.iter_mut().enumerate() {
@@ -70,16 +106,17 @@ impl Source<'_> {
     }
 
     /// A pair that is no translation, or none if the fault that was drawn does not fit this pair.
-    pub fn spoilt(&self, n: usize, clean: &Sides, random: &mut Rng) -> Option<Sides> {
+    /// The less `looseness` a translation may have, the smaller and more often local the faults are.
+    pub fn spoilt(&self, n: usize, clean: &Sides, looseness: f32, random: &mut Rng) -> Option<Sides> {
         let side = random.usize(..2);
         let (text, lang) = (clean[side].as_str(), self.langs[side]);
         let mut own = pieces(text, lang);
         let other = self.after(n, 2 + random.usize(..2))[side].as_str();
         let share = |share: f32| ((own.len() as f32 * share).round() as usize).clamp(1, own.len());
-        let changed = match random.usize(..knob!("KINDS", 20.0) as usize) {
-            0 => self.after(n, random.usize(..self.pairs.len()))[side].clone(),
-            1..=3 => other.to_owned(),
-            4..=7 if own.len() >= 6 => {
+        let changed = match Fault::drawn(looseness, random) {
+            Fault::Unrelated => self.after(n, random.usize(..self.pairs.len()))[side].clone(),
+            Fault::Neighbour => other.to_owned(),
+            Fault::Truncated if own.len() >= 6 => {
                 let kept = share(between(random, 0.3, 0.7));
                 let ending = own.last().filter(|last| last.starts_with(is_stop) && random.bool()).copied();
                 match random.usize(..4) {
@@ -90,15 +127,15 @@ impl Source<'_> {
                     }
                 }
             }
-            8..=11 if other.len() * 3 >= text.len() => match random.usize(..6) {
+            Fault::Appended if other.len() * 3 >= text.len() => match random.usize(..6) {
                 0 => [other, lang.joiner(), text].concat(),
                 1 => self.run_on(text, other, side),
                 _ => [text, lang.joiner(), other].concat(),
             },
-            12..=14 if own.len() >= 6 => shuffled(text, lang, random),
-            15 | 16 | 20..=23 => {
+            Fault::Shuffled if own.len() >= 6 => shuffled(text, lang, random),
+            Fault::WordsReplaced => {
                 let donors = pieces(other, lang);
-                let rate = between(random, knob!("RATE", 0.35), 0.7);
+                let rate = between(random, 0.2 + 0.3 * looseness, 0.7);
                 let is_content = |piece: &&str| piece.trim().len() >= 5;
                 let donors: Vec<&str> = donors
                     .into_iter()
@@ -112,16 +149,16 @@ impl Source<'_> {
                 }
                 replaced
             }
-            17 | 24..=27 if own.len() >= 8 => {
-                let length = share(between(random, knob!("CLAUSE", 0.25), 0.5));
+            Fault::ClauseChanged if own.len() >= 8 => {
+                let length = share(between(random, 0.11 + 0.3 * looseness, 0.5));
                 let start = random.usize(..=own.len() - length - 1);
                 let donors = pieces(other, lang);
                 let clause = &donors[..length.min(donors.len() - 1) * usize::from(random.bool())];
                 own.splice(start..start + length, clause.iter().copied());
                 own.concat()
             }
-            18 if !lang.uses_han() => disguised(text),
-            19 if own.len() >= 8 => {
+            Fault::OtherLanguage if !lang.uses_han() => disguised(text),
+            Fault::HalfCopied if own.len() >= 8 => {
                 let theirs = pieces(&clean[1 - side], self.langs[1 - side]);
                 let kept = between(random, 0.1, 0.4);
                 format!(

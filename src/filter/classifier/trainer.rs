@@ -12,6 +12,9 @@ use crate::text::Words;
 
 const FEWEST_PAIRS: usize = 200;
 
+/// However strictly a classifier is trained, it is calibrated on translations that are this free.
+const USUAL_LOOSENESS: f32 = 0.5;
+
 /// Of the pairs that pass the text rules, the share that the score expects to be translations.
 const GOOD_SHARE: f32 = 0.75;
 
@@ -62,11 +65,13 @@ pub fn train(judge: &mut Judge, files: &[Vec<Sides>], recipe: &Recipe) -> Result
             tries += 1;
             let n = random.usize(..pairs.len());
             // Corpora that may be used are rich in short sentences, and crawls are not.
-            if random.f32() > (pairs[n][1].len() as f32 / 90.0).powi(2).max(knob!("SHORT", 0.15)) {
+            if random.f32() > (pairs[n][1].len() as f32 / 90.0).powi(2).max(0.15) {
                 continue;
             }
-            if let Some(both) = contrast(judge, &source, n, recipe, &mut random) {
-                (if n * 10 >= pairs.len() * 9 { &mut aside } else { &mut examples }).extend(both);
+            let is_aside = n * 10 >= pairs.len() * 9;
+            let looseness = if is_aside { recipe.looseness.max(USUAL_LOOSENESS) } else { recipe.looseness };
+            if let Some(both) = contrast(judge, &source, n, looseness, recipe.generic, &mut random) {
+                (if is_aside { &mut aside } else { &mut examples }).extend(both);
                 made += 1;
             }
         }
@@ -91,7 +96,8 @@ fn contrast(
     judge: &Judge,
     source: &Source,
     n: usize,
-    recipe: &Recipe,
+    looseness: f32,
+    generic: bool,
     random: &mut Rng,
 ) -> Option<[(Features, bool); 2]> {
     let example = |mut sides: Sides, random: &mut Rng| {
@@ -105,21 +111,18 @@ fn contrast(
             return None;
         }
         let mut sentences = judge.look_up(words);
-        let unknown = if recipe.generic {
-            (1.6 * random.f32() - 0.4).clamp(0.0, 1.0)
-        } else {
-            knob!("UNKNOWN", 0.2) * random.f32().powi(2)
-        };
-        noise::estrange(&mut sentences, unknown, recipe.looseness * random.f32().powi(2), random);
+        let unknown =
+            if generic { (1.6 * random.f32() - 0.4).clamp(0.0, 1.0) } else { 0.15 * random.f32().powi(2) };
+        noise::estrange(&mut sentences, unknown, looseness * random.f32().powi(2), random);
         Some(judge.features(words, &reading, &judge.analyse(words, sentences, &mut |_| {})))
     };
     let mut clean = source.clean(n, random);
-    let listing = random.f32() < if clean[1].len() < 60 { knob!("LABEL", 0.4) } else { 0.1 };
+    let listing = random.f32() < if clean[1].len() < 60 { 0.4 } else { 0.1 };
     let spoilt = (0..4).find_map(|_| {
         let spoilt = match listing {
-            true if random.f32() < knob!("SWAP", 0.4) => noise::labelled(&clean, false, random),
-            true => noise::labelled(&source.spoilt(n, &clean, random)?, true, random),
-            false => source.spoilt(n, &clean, random)?,
+            true if random.f32() < 0.4 => noise::labelled(&clean, false, random),
+            true => noise::labelled(&source.spoilt(n, &clean, looseness, random)?, true, random),
+            false => source.spoilt(n, &clean, looseness, random)?,
         };
         example(spoilt, random)
     })?;

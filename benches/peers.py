@@ -1,0 +1,83 @@
+#!/usr/bin/env python3
+"""Run one peer over Chinese-English pairs, and print its CPU seconds: peers.py PEER PAIRS.tsv
+
+The time is that of the work alone. Imports and the loading of models are left out, in the peer's favour.
+"""
+
+from __future__ import annotations
+
+import resource
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+Pairs = list[tuple[str, str]]
+Work = Callable[[Pairs], object]
+
+
+def opusfilter_rules() -> Work:
+    from opusfilter import filters
+    from opusfilter.pipeline import FilterPipeline
+
+    chain = FilterPipeline(
+        [
+            filters.LengthFilter(unit=["char", "word"], min_length=1, max_length=[500, 150]),
+            filters.LengthRatioFilter(unit=["char", "word"], threshold=4),
+            filters.LongWordFilter(threshold=[500, 40]),
+            filters.HtmlTagFilter(),
+            filters.CharacterScoreFilter(scripts=["Han", "Latin"], thresholds=[0.5, 0.5]),
+            filters.TerminalPunctuationFilter(),
+            filters.NonZeroNumeralsFilter(),
+            filters.SimilarityFilter(),
+            filters.LangidFilter(languages=["zh", "en"]),
+        ]
+    )
+    return lambda pairs: list(chain.filter(pairs))
+
+
+def spacy_and_eflomal() -> Work:
+    """The papers' pipeline from stock parts: a tree for each side, and word links in both directions."""
+    import eflomal
+    import spacy
+
+    unused = ["ner", "lemmatizer", "attribute_ruler"]
+    parsers = [spacy.load(name, exclude=unused) for name in ("zh_core_web_sm", "en_core_web_sm")]
+
+    def work(pairs: Pairs) -> None:
+        source, target = (
+            [" ".join(token.lower_ for token in parsed) for parsed in parser.pipe(pair[side] for pair in pairs)]
+            for side, parser in enumerate(parsers)
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            eflomal.Aligner().align(source, target, links_filename_fwd=f"{folder}/f", links_filename_rev=f"{folder}/r")
+
+    return work
+
+
+def minilm() -> Work:
+    from sentence_transformers import SentenceTransformer
+
+    model = SentenceTransformer("sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2", device="cpu")
+    return lambda pairs: model.encode([sentence for pair in pairs for sentence in pair])
+
+
+PEERS = {"opusfilter": opusfilter_rules, "spacy+eflomal": spacy_and_eflomal, "minilm": minilm}
+
+
+def cpu_seconds() -> float:
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
+def main() -> None:
+    work = PEERS[sys.argv[1]]()
+    rows = (line.decode().split("\t") for line in Path(sys.argv[2]).read_bytes().splitlines())
+    pairs = [(row[0], row[1]) for row in rows]
+    start = cpu_seconds()
+    work(pairs)
+    print(cpu_seconds() - start)
+
+
+if __name__ == "__main__":
+    main()
