@@ -46,9 +46,14 @@ fn pictures(out: &mut String, figures: &Figures, filter: &filter::Settings) {
         &figures.score,
         Some(filter.min_score),
     );
-    charts::histogram(out, "Match degree Γ", &figures.match_degree, Some(filter.floor(usize::MAX)));
+    charts::histogram(out, "Match degree Γ", &figures.match_degree, filter.min_match_degree);
     charts::histogram(out, "Weight", &figures.weight, None);
-    out.push_str("</div><div class=halves>");
+    out.push_str("</div>");
+    if [Reason::Duplicate, Reason::NearDuplicate].iter().any(|copy| figures.reasons.contains_key(copy)) {
+        out.push_str("<p class=quiet><small>Duplicates keep their scores, so they show as dropped pairs ");
+        out.push_str("above the threshold.</small></p>");
+    }
+    out.push_str("<div class=halves>");
     let reasons = figures.reasons.iter().map(|(reason, count)| (reason.code(), *count)).collect();
     charts::ranking(out, "Reasons for dropping, as a share of all pairs", "drop", reasons, pairs);
     let beads = Bead::CODES.into_iter().zip(figures.beads).collect();

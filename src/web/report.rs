@@ -33,8 +33,8 @@ impl Report {
             dedupe: settings.dedupe.clone(),
             digest: Digest::new(settings.limits.language_pairs),
             invalid: 0,
-            score: Sweep::new(Threshold::Score, settings.filter.min_score, MOST_GROUPS),
-            match_degree: Sweep::new(Threshold::MatchDegree, settings.filter.floor(usize::MAX), MOST_GROUPS),
+            score: Sweep::new(Threshold::Score, Some(settings.filter.min_score), MOST_GROUPS),
+            match_degree: Sweep::new(Threshold::MatchDegree, settings.filter.min_match_degree, MOST_GROUPS),
             samples: Default::default(),
         }
     }
@@ -90,9 +90,9 @@ impl Report {
         out.push_str("<section>");
         overview::distributions(out, &self.digest, &self.filter);
         out.push_str("</section><div id=thresholds>");
-        self.sweep(out, "filter.min_score", &self.score, self.filter.min_score);
+        self.sweep(out, "filter.min_score", &self.score, Some(self.filter.min_score));
         if self.digest.all.match_degree.counts.iter().any(|counts| *counts != [0, 0]) {
-            self.sweep(out, "filter.min_match_degree", &self.match_degree, self.filter.floor(usize::MAX));
+            self.sweep(out, "filter.min_match_degree", &self.match_degree, self.filter.min_match_degree);
         }
         out.push_str("</div><section id=sites>");
         overview::sites(out, &self.digest);
@@ -103,7 +103,7 @@ impl Report {
         html::page(&format!("bitextd report: {source}"), None, &body)
     }
 
-    fn sweep(&self, out: &mut String, setting: &str, sweep: &Sweep, in_force: f32) {
+    fn sweep(&self, out: &mut String, setting: &str, sweep: &Sweep, in_force: Option<f32>) {
         let (now, pairs) = (self.digest.all.kept, self.pairs());
         put!(out, "<section><h2>What each {setting} would keep ");
         out.push_str("<small>open a row to read the pairs on either side of it</small></h2>");
@@ -111,24 +111,30 @@ impl Report {
             out.push_str("<p class=quiet>The file has no dropped pairs, so it cannot show what a lower ");
             out.push_str("threshold would add.</p>");
         }
+        if in_force.is_none() {
+            out.push_str("<p class=quiet>It is unset, which is a low floor for large trees alone. A value ");
+            out.push_str("holds for every pair that has a match degree.</p>");
+        }
         if sweep.is_estimate() {
             out.push_str("<p class=quiet>The counts are estimated from a large sample of the pairs.</p>");
         }
         out.push_str("<div class=heading><div>Threshold</div><div></div><span>Pairs kept</span>");
         out.push_str("<span>Of all pairs</span><span>Against this file</span></div>");
-        for (step, by_langs) in sweep.steps.iter().zip(sweep.kept()) {
+        let rows = sweep.kept();
+        let most = rows[0].values().sum();
+        for (step, by_langs) in sweep.steps.iter().zip(rows) {
             let kept: u64 = by_langs.values().sum();
             let at = if format!("{:.2}", step.at).parse() == Ok(step.at) {
                 format!("{:.2}", step.at)
             } else {
                 step.at.to_string()
             };
-            let (open, note) = match step.at == in_force {
+            let (open, note) = match Some(step.at) == in_force {
                 true => (" open", " <small class='tag keep'>in force</small>"),
                 false => ("", ""),
             };
             put!(out, "<details class=row{open}><summary><div><b>{at}</b>{note}</div>");
-            charts::bar(out, &[("keep", kept)], pairs);
+            charts::bar(out, &[("keep", kept)], most);
             let sign = ["−", "", "+"][(kept.cmp(&now) as i8 + 1) as usize];
             put!(out, "<span>{}</span><span>{}</span>", Count(kept), Share(kept, pairs));
             put!(out, "<span>{sign}{}</span></summary>", Count(kept.abs_diff(now)));

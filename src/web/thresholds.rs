@@ -71,8 +71,8 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    pub fn new(threshold: Threshold, in_force: f32, most_groups: usize) -> Self {
-        let mut values: Vec<_> = (0..20).map(|n| n as f32 / 20.0).chain([in_force]).collect();
+    pub fn new(threshold: Threshold, in_force: Option<f32>, most_groups: usize) -> Self {
+        let mut values: Vec<_> = (0..20).map(|n| n as f32 / 20.0).chain(in_force).collect();
         values.extend((threshold == Threshold::Score).then_some(0.99));
         values.sort_by(f32::total_cmp);
         values.dedup();
@@ -140,7 +140,7 @@ mod tests {
 
     #[test]
     fn copies_count_once_wherever_the_best_of_them_passes() {
-        let mut sweep = Sweep::new(Threshold::Score, 0.5, 100);
+        let mut sweep = Sweep::new(Threshold::Score, None, 100);
         sweep.add(&pair(0.2, &[Reason::LowScore]), Some(1));
         sweep.add(&pair(0.2, &[Reason::LowScore]), Some(1));
         sweep.add(&pair(0.6, &[]), Some(2));
@@ -152,14 +152,14 @@ mod tests {
 
     #[test]
     fn a_pair_with_no_match_degree_passes_every_floor() {
-        let mut sweep = Sweep::new(Threshold::MatchDegree, 0.12, 100);
+        let mut sweep = Sweep::new(Threshold::MatchDegree, Some(0.12), 100);
         sweep.add(&pair(0.8, &[]), None);
         assert_eq!([0.12, 0.95].map(|at| kept_at(&sweep, at)), [1, 1]);
     }
 
     #[test]
     fn the_samples_of_a_step_are_its_nearest_distinct_neighbours() {
-        let mut sweep = Sweep::new(Threshold::Score, 0.5, 100);
+        let mut sweep = Sweep::new(Threshold::Score, None, 100);
         for score in [0.46, 0.54, 0.49, 0.49, 0.5, 0.47, 0.48, 0.1] {
             sweep.add(&pair(score, &[]), None);
         }
@@ -170,7 +170,7 @@ mod tests {
 
     #[test]
     fn more_groups_than_fit_in_memory_are_estimated() {
-        let (mut sweep, mut random) = (Sweep::new(Threshold::Score, 0.5, 4000), fastrand::Rng::with_seed(1));
+        let (mut sweep, mut random) = (Sweep::new(Threshold::Score, None, 4000), fastrand::Rng::with_seed(1));
         let (low, high) = (pair(0.1, &[Reason::LowScore]), pair(0.9, &[]));
         for n in 0..40_000 {
             sweep.add(if n % 4 == 0 { &low } else { &high }, Some(random.u64(..)));
