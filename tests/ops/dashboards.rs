@@ -1,0 +1,102 @@
+//! Runs what Grafana would ask on a real Prometheus that scrapes a real daemon.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::http;
+use crate::process::{Daemon, ROOT, Server, eventually, installed};
+use crate::records::{documents, pair};
+
+struct Prometheus {
+    address: String,
+    _server: Server,
+    _folder: tempfile::TempDir,
+}
+
+impl Prometheus {
+    fn scraping(daemon: &Daemon) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let scrape = json!({"job_name": "bitextd", "static_configs": [{"targets": [daemon.address]}]});
+        let config = json!({"global": {"scrape_interval": "1s"}, "scrape_configs": [scrape]});
+        std::fs::write(folder.path().join("config.yml"), config.to_string()).unwrap();
+        let mut command = Command::new("prometheus");
+        command.args([
+            "--config.file=config.yml",
+            "--storage.tsdb.path=data",
+            "--web.listen-address=127.0.0.1:0",
+        ]);
+        let server = Server::start(command.current_dir(folder.path()));
+        let address =
+            server.said(|line| Some(line.split_once("\"Listening on\"")?.1.rsplit('=').next()?.into()));
+        server.said(|line| line.contains("ready to receive web requests").then_some(()));
+        Prometheus { address, _server: server, _folder: folder }
+    }
+
+    /// The series that have a number. 0 divided by 0 is a series too, but a panel shows it as a gap.
+    fn query(&self, query: &str) -> Vec<Value> {
+        let encoded: String = query.bytes().map(|byte| format!("%{byte:02X}")).collect();
+        let response = http::get(&self.address, &format!("/api/v1/query?query={encoded}"));
+        assert_eq!(response.status, 200, "{query}: {}", response.body);
+        let answer: Value = serde_json::from_str(&response.body).unwrap();
+        let has_number =
+            |series: &&Value| series["value"][1].as_str().unwrap().parse().is_ok_and(f64::is_finite);
+        answer["data"]["result"].as_array().unwrap().iter().filter(has_number).cloned().collect()
+    }
+}
+
+/// Each query, with the labels that its legend or its variable needs.
+fn queries() -> Vec<(String, Vec<String>)> {
+    let mut queries = Vec::new();
+    let text = |value: &Value| value.as_str().unwrap().to_owned();
+    for file in std::fs::read_dir(format!("{ROOT}/dashboards")).unwrap() {
+        let dashboard: Value = serde_json::from_slice(&std::fs::read(file.unwrap().path()).unwrap()).unwrap();
+        let variables = dashboard["templating"]["list"].as_array().unwrap();
+        assert_eq!(
+            variables.iter().map(|one| text(&one["name"])).collect::<Vec<_>>(),
+            ["datasource", "job", "lang_pair"]
+        );
+        for variable in &variables[1..] {
+            let call = text(&variable["query"]);
+            let arguments = call.strip_prefix("label_values(").unwrap().strip_suffix(')').unwrap();
+            let (series, label) = arguments.rsplit_once(", ").unwrap();
+            queries.push((series.to_owned(), vec![label.to_owned()]));
+        }
+        for panel in dashboard["panels"].as_array().unwrap().iter().filter(|panel| panel["type"] != "row") {
+            assert_eq!(panel["datasource"]["uid"], "${datasource}", "{}", panel["title"]);
+            for target in panel["targets"].as_array().unwrap() {
+                let legend = text(&target["legendFormat"]);
+                let labels =
+                    legend.split("{{").skip(1).map(|rest| rest.split("}}").next().unwrap().to_owned());
+                queries.push((text(&target["expr"]), labels.collect()));
+            }
+        }
+    }
+    queries
+}
+
+#[test]
+fn every_panel_has_data() {
+    if !installed(&["prometheus"]) {
+        return;
+    }
+    let daemon = Daemon::start();
+    let prometheus = Prometheus::scraping(&daemon);
+    let scraped = || prometheus.query(r#"bitextd_pairs_total{lang_pair="zh-en"}"#).pop();
+    eventually(|| scraped().ok_or("Prometheus has not scraped the daemon".into()));
+    // Rates need something to happen between two scrapes.
+    daemon.send(&[documents(0..40), pair("The same text", "The same text")]);
+
+    let queries = queries();
+    assert!(queries.len() > 40);
+    for lang_pair in [".+", "zh-en"] {
+        for (query, labels) in &queries {
+            let query = query.replace("$job", "bitextd").replace("$lang_pair", lang_pair);
+            let query = query.replace("$__rate_interval", "5m").replace("$__range", "1h");
+            let series = eventually(|| prometheus.query(&query).pop().ok_or(format!("no data for {query}")));
+            for label in labels {
+                assert!(series["metric"][label].is_string(), "{query} gives no label {label}");
+            }
+        }
+    }
+}

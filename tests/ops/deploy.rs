@@ -1,0 +1,37 @@
+//! What `deploy/check` cannot see: whether the deployment files agree with the binary.
+
+use crate::process::{ROOT, bitextd};
+
+fn read(path: &str) -> String {
+    std::fs::read_to_string(format!("{ROOT}/deploy/{path}")).unwrap()
+}
+
+#[test]
+fn every_setting_in_the_deployment_files_exists() {
+    let files =
+        ["Dockerfile", "compose.yaml", "kubernetes/pod.yaml", "kubernetes/score.yaml"].map(read).concat();
+    let words: Vec<_> = files.split([' ', '\n', ',', ']', '"']).filter(|word| !word.is_empty()).collect();
+    for config in ["kubernetes/bitextd.toml", "systemd/bitextd.toml"] {
+        let mut command = bitextd(&["config", "--config", &format!("{ROOT}/deploy/{config}")]);
+        for pair in words.windows(2) {
+            match pair[0].split_once(['=', ':']).unwrap_or((pair[0], "")) {
+                ("--set", _) => command.args(pair),
+                (name, "") if name.starts_with("BITEXTD__") => command.env(name, pair[1]),
+                (name, value) if name.starts_with("BITEXTD__") => command.env(name, value),
+                _ => continue,
+            };
+        }
+        assert!(command.get_envs().count() >= 5);
+        let output = command.output().unwrap();
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success() && !said.contains("warning"), "{config}: {said}");
+    }
+}
+
+#[test]
+fn the_image_is_of_this_release_and_is_built_with_its_rust() {
+    assert!(read("Dockerfile").contains(&format!("FROM rust:{}-", env!("CARGO_PKG_RUST_VERSION"))));
+    assert!(
+        read("kubernetes/kustomization.yaml").contains(&format!("newTag: {}\n", env!("CARGO_PKG_VERSION")))
+    );
+}

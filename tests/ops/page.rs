@@ -1,0 +1,66 @@
+//! The status page and the report, in a real browser.
+
+use serde_json::json;
+
+use crate::browser::Browser;
+use crate::process::{Daemon, bitextd, output_of};
+use crate::records::{hostile, pair, sentences};
+
+#[test]
+fn the_status_page_follows_the_stream_explains_pairs_and_keeps_markup_as_text() {
+    let Some(browser) = Browser::start() else { return };
+    let daemon = Daemon::start();
+    browser.open(&format!("http://{}/", daemon.address));
+    browser.wait_for("#state", "ready");
+    assert!(browser.count("#figures .chart .keep") > 0);
+
+    daemon.send(&[hostile()]);
+    browser.wait_for("#examples .sample", "<script id=planted>");
+    browser.wait_for("#examples .sites td", "<i id=planted>");
+
+    browser.click("#example");
+    browser.wait_for("#answer .trees text", "library");
+    assert!(browser.count("#answer .arc") > 15 && browser.count("#answer .link") > 5);
+
+    browser.click("[value=documents]");
+    browser.click("#example");
+    browser.wait_for("#answer .path title", "source 1, target 1");
+    assert!(browser.count("#answer .path .anchor") > 0);
+
+    browser.click("[value=pair]");
+    let (record, fields) = (hostile(), "document.forms[0].elements");
+    browser.evaluate(&format!(
+        "[{fields}.src.value, {fields}.tgt.value] = [{}, {}]",
+        record["src"], record["tgt"]
+    ));
+    browser.click("#send");
+    browser.wait_for("#answer", "<script id=planted>");
+    assert_eq!(browser.count("#planted"), 0);
+    assert_eq!(browser.errors(), json!([]));
+
+    browser.evaluate(&format!("{fields}.src_lang.value = '<i id=planted>'"));
+    browser.click("#send");
+    browser.wait_for("#answer", "\"<i id=planted>\" is not a language code");
+    assert_eq!(browser.count("#planted"), 0);
+
+    drop(daemon);
+    browser.wait_for("#state", "the daemon does not answer");
+}
+
+#[test]
+fn the_report_opens_by_itself_and_keeps_markup_as_text() {
+    let Some(browser) = Browser::start() else { return };
+    let (src, tgt) = sentences(0);
+    let scored = output_of(&mut bitextd(&["clean"]), &format!("{}\n{}\n", hostile(), pair(&src, &tgt)));
+    let folder = tempfile::tempdir().unwrap();
+    let (from, report) = ("<i id=planted>.jsonl", folder.path().join("report.html"));
+    std::fs::write(folder.path().join(from), scored).unwrap();
+    output_of(bitextd(&["report", "--from", from, "-o"]).arg(&report).current_dir(folder.path()), "");
+
+    browser.open(&format!("file://{}", report.display()));
+    browser.wait_for("header", from);
+    browser.wait_for(".sample", "<script id=planted>");
+    assert_eq!(browser.count("#planted"), 0);
+    assert_eq!(browser.evaluate("getComputedStyle(document.body).maxWidth"), "1200px");
+    assert_eq!(browser.errors(), json!([]));
+}

@@ -1,0 +1,69 @@
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::http;
+use crate::process::{Daemon, bitextd, eventually, installed, output_of};
+use crate::records::{documents, pair};
+
+#[test]
+fn the_metrics_follow_the_records_and_keep_to_the_naming_rules() {
+    let daemon = Daemon::start();
+    let lag = || daemon.sum("bitextd_consumer_lag");
+    eventually(|| (lag() == 0.0).then_some(()).ok_or(format!("the lag stays at {}", lag())));
+    assert_eq!(http::get(&daemon.address, "/healthz").status, 200);
+    eventually(|| {
+        let ready = http::get(&daemon.address, "/readyz");
+        (ready.status == 200).then_some(()).ok_or(ready.body)
+    });
+
+    let copy = json!({"src_lang": "en", "tgt_lang": "fi", "src": "The same text", "tgt": "The same text"});
+    daemon.send(&[copy.clone(), copy]);
+    let drops = r#"bitextd_drops_total{lang_pair="fi-en",reason="untranslated"}"#;
+    eventually(|| (daemon.sum(drops) == 2.0).then_some(()).ok_or(format!("{drops} is not 2")));
+    assert_eq!(daemon.sum(r#"bitextd_pairs_total{lang_pair="fi-en""#), 2.0);
+    daemon
+        .server
+        .said(|line| serde_json::from_str::<Value>(line).ok().filter(|line| line["message"] == "ready"));
+
+    if installed(&["promtool"]) {
+        let metrics = http::get(&daemon.address, "/metrics").body;
+        output_of(Command::new("promtool").args(["check", "metrics"]), &metrics);
+    }
+}
+
+#[test]
+fn the_form_refuses_what_is_wrong_or_too_much_and_goes_on_working() {
+    let daemon = Daemon::start();
+    let post =
+        |record: &Value| http::request(&daemon.address, "POST", "/", "application/json", &record.to_string());
+    let refusal = |record: Value| {
+        let response = post(&record);
+        format!("{} {}", response.status, response.body)
+    };
+    assert!(refusal(pair("书", &"long ".repeat(14_000))).starts_with("413 the form takes at most 64 KiB"));
+    let many = json!({"src_lang": "zh", "tgt_lang": "en", "src_doc": vec!["书"; 501], "tgt_doc": ["Book"]});
+    assert!(refusal(many).starts_with("413"));
+    let unknown = refusal(json!({"src_lang": "xx", "tgt_lang": "en", "src": "a", "tgt": "b"}));
+    assert!(unknown.starts_with("400") && unknown.contains("not a language code"), "{unknown}");
+    let from_another_site =
+        http::request(&daemon.address, "POST", "/", "text/plain", &pair("书", "Book").to_string());
+    assert_eq!(from_another_site.status, 415);
+
+    let statuses: Vec<_> = std::thread::scope(|scope| {
+        let askers: Vec<_> = (0..24).map(|_| scope.spawn(|| post(&documents(0..60)).status)).collect();
+        assert_eq!(http::get(&daemon.address, "/healthz").status, 200);
+        askers.into_iter().map(|asker| asker.join().unwrap()).collect()
+    });
+    assert!(statuses.contains(&200) && statuses.contains(&429), "{statuses:?}");
+    assert_eq!(post(&pair("书", "Book")).status, 200);
+}
+
+#[test]
+fn a_port_that_is_taken_is_named() {
+    let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = taken.local_addr().unwrap().to_string();
+    let output = bitextd(&["demo", "--serve", "--listen", &address]).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains(&format!("cannot listen on \"{address}\"")));
+}
