@@ -65,7 +65,9 @@ def against_clean(name: str, deployment: Deployment, file: Path) -> tuple[Daemon
     rate = pairs / (time.monotonic() - started)
     settle(deployment, daemon)
     spent = cpu(daemon)
-    report(f"CPU of run / clean, {name}", f"{spent / clean:.2f} ({spent:.1f} s / {clean:.1f} s, {pairs} pairs)")
+    report(
+        f"CPU of run / clean, {name}", f"{spent / clean:.2f} ({spent:.1f} s / {clean:.1f} s, {pairs} pairs)"
+    )
     report(f"pairs a second, {name}", f"{rate:.0f} on {os.cpu_count()} cores, which the broker shares")
     return daemon, rate
 
@@ -94,7 +96,9 @@ def delay(deployment: Deployment, pairs: list[Json], rate: float) -> None:
     deployment.consumer.unsubscribe()
     delays.sort()
     median, slow = delays[len(delays) // 2], delays[len(delays) * 99 // 100]
-    report("delay at half load", f"median {median:.2f} s, 99% within {slow:.2f} s ({rate:.0f} pairs a second)")
+    report(
+        "delay at half load", f"median {median:.2f} s, 99% within {slow:.2f} s ({rate:.0f} pairs a second)"
+    )
 
 
 def idle(deployment: Deployment, daemon: Daemon) -> None:
@@ -122,14 +126,19 @@ def backlog(brokers: Brokers, deployment: Deployment, file: Path, copies: int) -
     early = first.megabytes()
     second = deployment.run("--role", "score").ready()
     two = scoring_rate([first, second])
-    report("two score processes / one, a thread each", f"{two / one:.2f} ({two:.0f} / {one:.0f} pairs a second)")
+    report(
+        "two score processes / one, a thread each", f"{two / one:.2f} ({two:.0f} / {one:.0f} pairs a second)"
+    )
     late, broker = first.megabytes(), brokers.nodes[0].process
     assert broker
     broker.send_signal(signal.SIGSTOP)
     time.sleep(PHASE_SECONDS / 2)
     stalled = first.megabytes()
     broker.send_signal(signal.SIGCONT)
-    report(f"peak memory, {waiting} records waiting", f"{early:.0f} MB, later {late:.0f}, broker stalled {stalled:.0f}")
+    report(
+        f"peak memory, {waiting} records waiting",
+        f"{early:.0f} MB, later {late:.0f}, broker stalled {stalled:.0f}",
+    )
     first.stop()
     second.stop()
 
@@ -139,7 +148,9 @@ def restore(deployment: Deployment) -> None:
     settle(deployment, daemon, "weigh")
     report("weigh role alone", f"{daemon.metric('pairs_total') / cpu(daemon):.0f} pairs a CPU second")
     daemon.stop()
-    found = re.findall(r"restored.*pairs=(\d+) milliseconds=(\d+)", deployment.run("--role", "weigh").ready().log)
+    found = re.findall(
+        r"restored.*pairs=(\d+) milliseconds=(\d+)", deployment.run("--role", "weigh").ready().log
+    )
     pairs, milliseconds = max((int(pairs), int(milliseconds)) for pairs, milliseconds in found)
     report("restore", f"{1000 * pairs / milliseconds:.0f} pairs a second ({pairs} pairs)")
 
@@ -153,7 +164,8 @@ def main() -> None:
     os.environ["BITEXTD_BINARY"] = str(options.binary.resolve())
 
     def lines(pattern: str) -> list[bytes]:
-        found = [line for file in sorted(options.data.glob(pattern)) for line in gzip.open(file)]
+        texts = (gzip.decompress(file.read_bytes()) for file in sorted(options.data.glob(pattern)))
+        found = [line + b"\n" for text in texts for line in text.split(b"\n") if line]
         if not found:
             sys.exit(f"{options.data} has no {pattern}")
         random.Random(1).shuffle(found)
@@ -163,7 +175,11 @@ def main() -> None:
     pairs = [{"src_lang": "zh", "tgt_lang": "en", "src": src, "tgt": tgt} for src, tgt in rows]
     encoded = [json.dumps(pair, ensure_ascii=False).encode() + b"\n" for pair in pairs]
     some, pages = int(50_000 * options.scale), int(600 * options.scale)
-    inputs = {"pairs": encoded[:some], "pages": lines("crawl/*-zh-en.jsonl.gz")[:pages], "backlog": encoded[: 6 * some]}
+    inputs = {
+        "pairs": encoded[:some],
+        "pages": lines("crawl/*-zh-en.jsonl.gz")[:pages],
+        "backlog": encoded[: 6 * some],
+    }
 
     with tempfile.TemporaryDirectory() as name, Brokers(Path(name)) as brokers:
         folder = Path(name)

@@ -9,7 +9,9 @@ from harness.system import binary
 
 
 def demo(folder, *arguments):
-    return subprocess.run([binary(), "demo", *arguments], cwd=folder, capture_output=True, text=True, timeout=300)
+    return subprocess.run(
+        [binary(), "demo", *arguments], cwd=folder, capture_output=True, text=True, timeout=300
+    )
 
 
 def test_the_sample_shows_kept_pairs_and_typical_faults_in_an_empty_folder(tmp_path):

@@ -17,7 +17,12 @@ def stored(request, deployment):
 
 
 def kept(stored):
-    return [pair for record in stored["candidates"] for pair in record.get("pairs", []) if pair["verdict"] == "keep"]
+    return [
+        pair
+        for record in stored["candidates"]
+        for pair in record.get("pairs", [])
+        if pair["verdict"] == "keep"
+    ]
 
 
 def test_stored_candidates_are_published(deployment, stored):
@@ -36,10 +41,16 @@ def test_a_stored_journal_restores_its_graph_its_dedupe_and_its_bans(deployment,
     load(deployment, "candidates", [{"key": "", "value": ""}] * stored["candidates_end"])
     daemon = deployment.run("--start", "earliest").ready()
     assert daemon.metric("graph_pairs", lang_pair="de-en") == 3
-    retired, live = ({name: pair[name] for name in ["src_lang", "tgt_lang", "src", "tgt"]} for pair in kept(stored)[::5])
+    retired, live = (
+        {name: pair[name] for name in ["src_lang", "tgt_lang", "src", "tgt"]} for pair in kept(stored)[::5]
+    )
     deployment.produce(raw(retired, live, crawl.pair(tgt_url="http://www.banned.example"), crawl.pair()))
     deployment.drain()
-    assert [pair["reasons"] for pair in deployment.values("rejected")] == [["duplicate"], ["duplicate"], ["withdrawn"]]
+    assert [pair["reasons"] for pair in deployment.values("rejected")] == [
+        ["duplicate"],
+        ["duplicate"],
+        ["withdrawn"],
+    ]
     (new,) = deployment.values("scored")
     assert new["rev"] > max(pair["rev"] for pair in kept(stored))
     assert not deployment.read("dead")

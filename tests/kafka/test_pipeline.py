@@ -22,7 +22,8 @@ def letters(deployment):
 def test_the_real_crawl_gets_the_pairs_verdicts_and_weights_of_clean(brokers, real_crawl, tmp_path, request):
     if not request.config.getoption("--whole-crawl"):
         part = tmp_path / "part.jsonl"
-        part.write_bytes(b"".join(gzip.open(file).readline() for file in real_crawl if "reference" not in file.name))
+        firsts = [gzip.decompress(file.read_bytes()).partition(b"\n")[0] for file in real_crawl]
+        part.write_bytes(b"\n".join(page for page in firsts if len(page) < 40_000))
         real_crawl = [part]
     with Deployment(brokers.address(), tmp_path) as deployment:
         deployment.call("send", *real_crawl)

@@ -43,7 +43,10 @@ def test_lost_offsets_stop_the_daemon_until_the_operator_says_where_to_start(wor
 
 
 def test_the_weigh_groups_offsets_may_be_lost_but_not_run_ahead_of_the_journal(worked, crawl):
-    ahead = {partition: OffsetAndMetadata(offset + 5, "", -1) for partition, offset in worked.offsets("weigh").items()}
+    ahead = {
+        partition: OffsetAndMetadata(offset + 5, "", -1)
+        for partition, offset in worked.offsets("weigh").items()
+    }
     worked.admin.alter_group_offsets(f"{worked.prefix}.weigh", ahead)
     worked.run().halts("the journal has lost its end")
     forget_offsets(worked, "weigh")

@@ -4,14 +4,28 @@ from harness.brokers import PASSWORD, USER, Brokers
 from harness.checker import check
 from harness.crawl import encoded
 from harness.deployment import LENIENT, Deployment
-from kafka.admin import ACL, ACLOperation, ACLPermissionType, ACLResourcePatternType, ResourcePattern, ResourceType
+from kafka.admin import (
+    ACL,
+    ACLOperation,
+    ACLPermissionType,
+    ACLResourcePatternType,
+    ResourcePattern,
+    ResourceType,
+)
 
-GRANTS = {"TOPIC": ["CREATE", "DESCRIBE_CONFIGS", "READ", "WRITE"], "GROUP": ["READ"], "TRANSACTIONAL_ID": ["WRITE"]}
+GRANTS = {
+    "TOPIC": ["CREATE", "DESCRIBE_CONFIGS", "READ", "WRITE"],
+    "GROUP": ["READ"],
+    "TRANSACTIONAL_ID": ["WRITE"],
+}
 
 
 def grant(deployment, kind):
     pattern = ResourcePattern(ResourceType[kind], f"{deployment.prefix}.", ACLResourcePatternType.PREFIXED)
-    rules = [ACL(f"User:{USER}", "*", ACLOperation[name], ACLPermissionType.ALLOW, pattern) for name in GRANTS[kind]]
+    rules = [
+        ACL(f"User:{USER}", "*", ACLOperation[name], ACLPermissionType.ALLOW, pattern)
+        for name in GRANTS[kind]
+    ]
     assert not deployment.admin.create_acls(rules)["failed"]
 
 

@@ -73,7 +73,11 @@ def test_a_withdrawal_holds_while_the_weigh_role_is_down_and_covers_its_backlog(
 
 def test_a_replay_into_a_new_prefix_carries_the_withdrawals_over(deployment, crawl, tmp_path):
     daemon = deployment.run().ready()
-    deployment.produce(raw(crawl.pair(id="site", src_url="https://example.org/"), crawl.pair(id="one"), crawl.pair(id="rest")))
+    deployment.produce(
+        raw(
+            crawl.pair(id="site", src_url="https://example.org/"), crawl.pair(id="one"), crawl.pair(id="rest")
+        )
+    )
     deployment.drain()
     (one,) = [pair["id"] for pair in deployment.values("scored") if pair["doc"] == "one"]
     assert "withdrew 1 published pair;" in deployment.call("withdraw", "--id", one)[0]
@@ -81,7 +85,9 @@ def test_a_replay_into_a_new_prefix_carries_the_withdrawals_over(deployment, cra
     daemon.stop()
     deployment.call("withdraw", "--site", "example.org")
 
-    with Deployment(deployment.address, tmp_path, LENIENT | {"topics.raw": deployment.topic("raw")}) as replay:
+    with Deployment(
+        deployment.address, tmp_path, LENIENT | {"topics.raw": deployment.topic("raw")}
+    ) as replay:
         assert "1 site and 2 pairs" in replay.call("withdraw", "--as-in", deployment.prefix)[0]
         replay.run()
         replay.drain()

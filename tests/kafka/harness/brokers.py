@@ -83,7 +83,9 @@ class Brokers:
             "controller.quorum.voters": ",".join(voters),
             "controller.listener.names": "CONTROLLER",
             "listeners": ",".join(f"{name}://127.0.0.1:{port}" for name, port in listeners.items()),
-            "advertised.listeners": ",".join(f"{name}://127.0.0.1:{port}" for name, port in advertised.items()),
+            "advertised.listeners": ",".join(
+                f"{name}://127.0.0.1:{port}" for name, port in advertised.items()
+            ),
             "listener.security.protocol.map": ",".join(protocols),
             "log.dirs": node.home / "data",
             "num.network.threads": 1,
@@ -110,8 +112,17 @@ class Brokers:
 
     def security(self, home: Path) -> dict[str, object]:
         key, store = home / "key.pem", home / "store.pem"
-        request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=test".split()
-        names = ["-addext", "subjectAltName=IP:127.0.0.1"]
+        request = [
+            "openssl",
+            "req",
+            "-x509",
+            "-nodes",
+            "-newkey",
+            "ec",
+            "-pkeyopt",
+            "ec_paramgen_curve:P-256",
+        ]
+        names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
         files = ["-keyout", str(key), "-out", str(self.certificate)]
         subprocess.run([*request, *names, *files], check=True, capture_output=True)
         store.write_text(key.read_text() + self.certificate.read_text())

@@ -47,7 +47,9 @@ def current_weights(scored: list[Json], revisions: list[Any]) -> dict[str, Json]
     return {update["id"]: update for update in sorted(updates, key=lambda update: update["rev"])}
 
 
-def check_weights(deployment: Deployment, scored: list[Json], expected: dict[str, float], seconds: float) -> float:
+def check_weights(
+    deployment: Deployment, scored: list[Json], expected: dict[str, float], seconds: float
+) -> float:
     """Waits for the weights to settle. Returns the largest relative error."""
     deadline = time.monotonic() + seconds
     while True:
@@ -65,13 +67,17 @@ def check(deployment: Deployment, seconds: float = 120) -> Json:
     """Raises Violation unless every input has exactly the results that `bitextd clean` gives it."""
     deployment.drain(seconds=max(180, seconds))
     inputs = deployment.read("raw")
-    lines = deployment.call("clean", "--format", "jsonl", stdin=b"\n".join(record.value for record in inputs))[0]
+    lines = deployment.call(
+        "clean", "--format", "jsonl", stdin=b"\n".join(record.value for record in inputs)
+    )[0]
     expected = [json.loads(line) for line in lines.split("\n") if line]
     pairs = [pair for pair in expected if pair["verdict"] != "invalid"]
     scored_records = deployment.read("scored")
     scored, rejected = [json.loads(record.value) for record in scored_records], deployment.values("rejected")
 
-    dead = [(dict(letter.headers)["bitextd.origin"].decode(), letter.value) for letter in deployment.read("dead")]
+    dead = [
+        (dict(letter.headers)["bitextd.origin"].decode(), letter.value) for letter in deployment.read("dead")
+    ]
     valid_ids, invalid, split = {pair["doc"] for pair in pairs}, [], []
     for record in inputs:
         fields = parsed(record.value)
@@ -84,13 +90,22 @@ def check(deployment: Deployment, seconds: float = 120) -> Json:
     # This much is checked against the input alone.
     split_ids = {record["id"] for record in split}
     published = [pair for pair in scored + rejected if pair["doc"] in split_ids]
-    found = [(pair["doc"], side, index) for pair in published for side in ["src", "tgt"] for index in pair[f"{side}_sents"]]
+    found = [
+        (pair["doc"], side, index)
+        for pair in published
+        for side in ["src", "tgt"]
+        for index in pair[f"{side}_sents"]
+    ]
     same("sentences", [sentence for record in split for sentence in sentences_of(record)], found)
     same("kept pairs", {pair["id"] for pair in scored}, [pair["id"] for pair in scored])
 
     kept = [pair for pair in pairs if pair["verdict"] == "keep"]
     same("kept records", map(lasting, kept), map(lasting, scored))
-    same("dropped records", [lasting(pair) for pair in pairs if pair["verdict"] == "drop"], map(lasting, rejected))
+    same(
+        "dropped records",
+        [lasting(pair) for pair in pairs if pair["verdict"] == "drop"],
+        map(lasting, rejected),
+    )
     error = check_weights(deployment, scored, {pair["id"]: pair["weight"] for pair in kept}, seconds)
 
     revisions, count = deployment.read("weights"), len(deployment.partitions("scored"))

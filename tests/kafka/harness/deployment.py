@@ -1,6 +1,7 @@
 """The topics of one prefix, and the processes that work on them."""
 
 import json
+import logging
 import subprocess
 import uuid
 from collections.abc import Iterable
@@ -13,6 +14,9 @@ from kafka.errors import KafkaError
 
 from .daemon import Daemon
 from .system import binary, wait_for
+
+# It would log every attempt to reach a broker that we have killed.
+logging.getLogger("kafka").setLevel(logging.CRITICAL)
 
 Json = dict[str, Any]
 # A partition and a value.
@@ -35,7 +39,11 @@ class Deployment:
             **(settings or {}),
         }
         self.daemons: list[Daemon] = []
-        patient = {"bootstrap_servers": address, "reconnect_backoff_max_ms": 500}
+        patient = {
+            "bootstrap_servers": address,
+            "reconnect_backoff_ms": 1000,
+            "reconnect_backoff_max_ms": 2000,
+        }
         self.admin = KafkaAdminClient(**patient)
         self.producer = KafkaProducer(**patient, max_request_size=32 << 20, linger_ms=5)
         self.consumer = KafkaConsumer(
@@ -100,7 +108,8 @@ class Deployment:
 
     def read(self, name: str) -> list[Any]:
         """The committed records, partition after partition."""
-        ends, records = self.ends(name), []
+        ends = self.ends(name)
+        records: list[Any] = []
         self.consumer.assign(list(ends))
         self.consumer.seek_to_beginning()
 
@@ -125,11 +134,15 @@ class Deployment:
     def caught_up(self, role: str) -> bool:
         name = "raw" if role == "score" else "candidates"
         try:
-            written = self.admin.list_partition_offsets(dict.fromkeys(self.partitions(name), OffsetSpec.LATEST))
+            written = self.admin.list_partition_offsets(
+                dict.fromkeys(self.partitions(name), OffsetSpec.LATEST)
+            )
             done = self.offsets(role)
         except KafkaError:
             return False
-        return bool(written) and all(done.get(partition, -1) >= end.offset for partition, end in written.items())
+        return bool(written) and all(
+            done.get(partition, -1) >= end.offset for partition, end in written.items()
+        )
 
     def drain(self, *roles: str, seconds: float = 180) -> None:
         """Waits until the roles, by default both, have committed all their input."""

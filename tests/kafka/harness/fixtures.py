@@ -46,7 +46,9 @@ def record(deployment: Deployment) -> Json:
     deployment.call("withdraw", "--site", "banned.example")
     deployment.call("withdraw", "--id", "0" * 32)
     deployment.drain()
-    pairs = sorted(deployment.values("scored") + deployment.values("rejected"), key=lambda pair: pair["src_sents"])
+    pairs = sorted(
+        deployment.values("scored") + deployment.values("rejected"), key=lambda pair: pair["src_sents"]
+    )
     candidates = dump(deployment, "candidates")
     for candidate, source in zip(candidates, [*inputs, explained], strict=False):
         candidate["pairs"] = [pair for pair in pairs if pair["doc"] == source["id"]]
@@ -60,5 +62,7 @@ if __name__ == "__main__":
         Brokers(Path(folder)) as brokers,
         Deployment(brokers.address(), Path(folder), SETTINGS) as recorded,
     ):
-        parts = [f'"{name}":{json.dumps(part, ensure_ascii=False)}' for name, part in record(recorded).items()]
+        parts = [
+            f'"{name}":{json.dumps(part, ensure_ascii=False)}' for name, part in record(recorded).items()
+        ]
         Path(sys.argv[1]).write_text("{" + ",\n".join(parts).replace('{"key"', '\n{"key"') + "}\n")

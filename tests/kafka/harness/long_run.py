@@ -1,12 +1,13 @@
 """Deals many faults, in rounds with a prefix each, and checks the topics after every round."""
 
 import argparse
-import random
+import math
 import shutil
 import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from .brokers import Brokers
 from .storm import RESTORE_POINTS, SOLVE_POINTS, TRANSACTION_POINTS, Storm
 
 Fault = tuple[str, Callable[[], None]]
+HAND = 25
 
 
 def hand(storm: Storm) -> list[Fault]:
@@ -34,10 +36,39 @@ def hand(storm: Storm) -> list[Fault]:
     faults += [("three join, one leaves or dies", partial(storm.leave, draw.random() < 0.5))]
     for received in False, True, True:
         faults += [("connection cut in a commit", partial(storm.cut_commit, received, draw.random() < 0.5))]
-    alone = len(storm.brokers.nodes) == 1
-    faults += [("the only broker killed" if alone else "one of three brokers killed", storm.kill_broker)]
+    faults += [("the only broker killed and restarted", storm.kill_broker)]
+    assert len(faults) == HAND
     draw.shuffle(faults)
     return faults
+
+
+def hand_for_three_brokers(storm: Storm) -> list[Fault]:
+    others = [fault for fault in hand(storm) if "broker" not in fault[0]]
+    return [*others[:3], ("one of three brokers killed and restarted", storm.kill_broker), *others[3:6]] + [
+        ("one of three brokers lost for good", partial(storm.kill_broker, restart=False))
+    ]
+
+
+def play(folder: Path, brokers_count: int, seeds: list[int]) -> Counter[str]:
+    """A round for each seed, on a cluster of its own. Counts the faults by kind, and the records."""
+    counts: Counter[str] = Counter()
+    folder = Path(tempfile.mkdtemp(dir=folder))
+    with Brokers(folder, brokers_count) as brokers:
+        for seed in seeds:
+            with Storm(brokers, folder, seed) as storm:
+                storm.progress()
+                faults = hand(storm) if brokers_count == 1 else hand_for_three_brokers(storm)
+                for kind, fault in faults:
+                    fault()
+                    counts[kind] += 1
+                figures = storm.verify()
+                if seed != seeds[-1]:
+                    storm.deployment.delete(
+                        "raw", "candidates", "journal", "scored", "weights", "rejected", "dead"
+                    )
+            print(f"round {seed}: {len(faults)} faults, {figures}", flush=True)
+            counts["records"] += figures["records"]
+    return counts
 
 
 def main() -> None:
@@ -47,26 +78,19 @@ def main() -> None:
     options = parser.parse_args()
     folder = Path(tempfile.mkdtemp(prefix="bitextd-faults-"))
     print(f"logs are in {folder} until the run has passed", flush=True)
-    seeds, started = random.Random(options.seed), time.monotonic()
-    dealt: Counter[str] = Counter()
-    checked: Counter[str] = Counter()
-    for count, until in (1, options.faults * 3 // 4), (3, options.faults):
-        (folder / str(count)).mkdir()
-        with Brokers(folder / str(count), count) as brokers:
-            while dealt.total() < until:
-                with Storm(brokers, folder, seeds.randrange(1 << 32)) as storm:
-                    storm.progress()
-                    for kind, fault in hand(storm):
-                        fault()
-                        dealt[kind] += 1
-                    figures = storm.verify()
-                    topics = storm.deployment.admin.list_topics()
-                    storm.deployment.admin.delete_topics([name for name in topics if not name.startswith("__")])
-                print(f"{dealt.total()} faults, {time.monotonic() - started:.0f} s: {figures}", flush=True)
-                checked.update({name: figures[name] for name in ["records", "kept", "dropped", "invalid"]})
-    for kind, number in sorted(dealt.items()):
+    started = time.monotonic()
+    last, *seeds = (1000 * options.seed + number for number in range(1 + math.ceil(options.faults / HAND)))
+    # Much of a round is waiting for timeouts, so two are played at once.
+    with ThreadPoolExecutor() as lanes:
+        counts = sum(lanes.map(partial(play, folder, 1), [seeds[::2], seeds[1::2]]), Counter[str]())
+    counts += play(folder, 3, [last])
+    records = counts.pop("records")
+    for kind, number in sorted(counts.items()):
         print(f"{number:5}  {kind}")
-    print(f"{dealt.total():5}  faults; nothing lost or repeated among {dict(checked)}")
+    minutes = (time.monotonic() - started) / 60
+    print(
+        f"{counts.total():5}  faults in {minutes:.0f} minutes; none of {records} records was lost or repeated"
+    )
     shutil.rmtree(folder)
 
 

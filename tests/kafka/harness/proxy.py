@@ -64,19 +64,21 @@ class Proxy:
                 threading.Thread(target=self.relay, args=[self.server.accept()[0]], daemon=True).start()
 
     def relay(self, client: socket.socket) -> None:
-        with client, contextlib.suppress(OSError):
-            if time.monotonic() < self.switch.dark_until:
+        with client, contextlib.suppress(OSError), socket.socket() as broker:
+            dark = time.monotonic() < self.switch.dark_until
+            if dark or broker.connect_ex(("127.0.0.1", self.broker_port)):
+                # Otherwise the clients come back so fast that a starting broker gets no CPU.
+                time.sleep(1)
                 return
-            with socket.create_connection(("127.0.0.1", self.broker_port)) as broker:
-                for end in client, broker:
-                    end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                answers = threading.Thread(target=self.pass_answers, args=[broker, client], daemon=True)
-                answers.start()
-                try:
-                    self.pass_requests(client, broker, answers)
-                finally:
-                    hang_up(client, broker)
-                    answers.join()
+            for end in client, broker:
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            answers = threading.Thread(target=self.pass_answers, args=[broker, client], daemon=True)
+            answers.start()
+            try:
+                self.pass_requests(client, broker, answers)
+            finally:
+                hang_up(client, broker)
+                answers.join()
 
     def pass_requests(self, client: socket.socket, broker: socket.socket, answers: threading.Thread) -> None:
         while True:

@@ -72,7 +72,9 @@ class Storm:
         if not self.running:
             self.start()
         before = self.commits()
-        wait_for("commits", lambda: all(now > then + 1 for now, then in zip(self.commits(), before, strict=True)))
+        wait_for(
+            "commits", lambda: all(now > then + 1 for now, then in zip(self.commits(), before, strict=True))
+        )
 
     def commits(self) -> list[float]:
         return [sum(daemon.commits(role) for daemon in self.running) for role in ["score", "weigh"]]
@@ -132,10 +134,14 @@ class Storm:
         self.progress()
         # The last member by name gets the last partition. The zombie's transaction must outlast its sleep.
         settings = {"kafka.client.id": "zombie", "kafka.transaction.timeout.ms": 120_000}
-        zombie = self.deployment.run("--role", "score", settings=settings, BITEXTD_FAILPOINTS="score.begun:2:STOP")
+        zombie = self.deployment.run(
+            "--role", "score", settings=settings, BITEXTD_FAILPOINTS="score.begun:2:STOP"
+        )
         zombie.says("fail point")
         successor, took = self.running[0], 'took partitions role="score" partitions='
-        wait_for("a takeover", lambda: successor.log.rpartition(took)[2].startswith(str([*range(PARTITIONS)])))
+        wait_for(
+            "a takeover", lambda: successor.log.rpartition(took)[2].startswith(str([*range(PARTITIONS)]))
+        )
         self.progress()
         zombie.process.send_signal(signal.SIGCONT)
         self.running.append(zombie)
@@ -149,7 +155,9 @@ class Storm:
     def leave(self, gently: bool) -> None:
         """One of three leaves. What is left has both roles."""
         self.end_all()
-        roles = self.random.choice([["all", "all", "all"], ["score", "weigh", "all"], ["all", "score", "weigh"]])
+        roles = self.random.choice(
+            [["all", "all", "all"], ["score", "weigh", "all"], ["all", "score", "weigh"]]
+        )
         self.join(*roles)
         self.progress()
         self.end(self.random.choice(self.running), gently)
@@ -178,7 +186,9 @@ class Storm:
 
     def replicas_are_in_sync(self) -> bool:
         topics = self.deployment.admin.describe_topics()
-        return all(len(part["isr_nodes"]) == len(part["replica_nodes"]) for t in topics for part in t["partitions"])
+        return all(
+            len(part["isr_nodes"]) == len(part["replica_nodes"]) for t in topics for part in t["partitions"]
+        )
 
     def verify(self) -> Json:
         self.progress()
