@@ -80,7 +80,9 @@ impl Reader {
     /// The group's offsets, each with its note. It waits for open transactions that hold some.
     pub fn committed(&self, partitions: impl Iterator<Item = i32>) -> Result<BTreeMap<i32, (i64, String)>> {
         let mut wanted = TopicPartitionList::new();
-        partitions.for_each(|partition| drop(wanted.add_partition(&self.input, partition)));
+        for partition in partitions {
+            wanted.add_partition(&self.input, partition);
+        }
         let what = format!("fetch the offsets of the group {}", self.cluster.group(self.role));
         let list = self.cluster.patiently(&what, |timeout| {
             let list = self.consumer.committed_offsets(wanted.clone(), timeout)?;

@@ -108,7 +108,7 @@ mod tests {
 
     #[test]
     fn a_setting_that_loses_records_is_refused_with_its_remedy() {
-        let cases: [(Topic, &[(&str, &str)], &str); 5] = [
+        let cases: [(_, &[_], _); 5] = [
             (Topic::Scored, &[("retention.bytes", "1000")], "set retention.bytes=-1"),
             (
                 Topic::Journal,
