@@ -121,13 +121,13 @@ fn recut(sentence: &Sentence, given: &Gold, lang: Lang) -> Gold {
         return given.clone();
     };
     let (mut tags, mut heads) = (Vec::new(), Vec::new());
-    for token in 0..tokens.len() {
+    for (token, piece) in tokens.iter().enumerate() {
         let held = (0..spans.len()).filter(|&word| holders[word] == token);
         if let Some(word) = held.min_by_key(|&word| ancestors(&given.heads, word).count()) {
             tags.push(given.tags[word]);
             heads.push(ancestors(&given.heads, word).next().map_or(-1, |head| holders[head] as i32));
         } else if let Some(word) = (0..spans.len()).find(|&word| overlap(word, token)) {
-            tags.push(if tokens[token].kind == Kind::Mark { Tag::Punct } else { given.tags[word] });
+            tags.push(if piece.kind == Kind::Mark { Tag::Punct } else { given.tags[word] });
             heads.push(holders[word] as i32);
         } else {
             return given.clone();
