@@ -227,7 +227,17 @@ pub fn join(daemon: &Arc<Shared>, layout: &Layout, work: Work) -> JoinHandle<()>
 }
 
 fn attend(cluster: &Cluster, consumer: &BaseConsumer<Member>, role: Role) -> Result<()> {
+    let (input, mut last_seen) = (cluster.name(Topic::input_of(role)), Instant::now());
     while !cluster.stop.is_raised() {
+        // Behind a proxy a dead broker only drops connections, which librdkafka takes for routine.
+        if consumer.context().joined.load(Ordering::Relaxed) {
+            last_seen = Instant::now();
+        } else if last_seen.elapsed() > ATTEMPT {
+            if let Err(error) = consumer.fetch_metadata(Some(&input), ATTEMPT) {
+                cluster.emit(Event::Unreachable { brokers: cluster.brokers(), error: &error.to_string() });
+            }
+            last_seen = Instant::now();
+        }
         let was_ready = consumer.context().is_ready();
         match consumer.poll(Duration::from_millis(if was_ready { 250 } else { 50 })) {
             Some(Err(error @ KafkaError::MessageConsumptionFatal(_))) => return Err(sorted(error)),

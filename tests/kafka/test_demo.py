@@ -25,11 +25,11 @@ def test_the_sample_shows_kept_pairs_and_typical_faults_in_an_empty_folder(tmp_p
 
 
 def test_a_file_larger_than_the_embedded_broker_goes_through_whole(tmp_path, crawl):
-    records = [crawl.pair(meta=crawl.random.randbytes(25_000).hex()) for _ in range(300)]
+    records = [crawl.pair(meta=crawl.random.randbytes(60_000).hex()) for _ in range(100)]
     (tmp_path / "large.jsonl").write_bytes(b"\n".join(map(encoded, records)))
     done = demo(tmp_path, "large.jsonl")
     kept, dropped = re.findall(r"(\d+) kept, (\d+) dropped, 0 invalid", done.stdout)[0]
-    assert (done.returncode, int(kept) + int(dropped)) == (0, 300)
+    assert (done.returncode, int(kept) + int(dropped)) == (0, 100)
 
 
 def test_serve_keeps_the_daemon_up_until_it_is_told_to_stop(tmp_path):

@@ -47,21 +47,20 @@ def test_a_commit_whose_request_or_answer_is_lost_counts_once(storm):
 
 def test_work_goes_on_after_the_broker_is_killed_and_restarted(java, tmp_path):
     with Brokers(tmp_path) as brokers, Storm(brokers, tmp_path, seed=4) as storm:
-        storm.kill_broker()
-        assert "cannot reach Kafka" in storm.running[0].log
+        storm.kill_broker(restart=False)
+        storm.running[0].says("cannot reach Kafka")
+        brokers.nodes[0].start()
+        brokers.nodes[0].wait()
         storm.verify()
 
 
-@pytest.mark.parametrize(
-    ("points", "complaint"),
-    [("score.drop-offsets:2,score.committed:2:KILL", "repeated"), ("score.drop-outputs:2", "lost")],
-)
-def test_the_checker_notices_a_transaction_that_is_broken_on_purpose(deployment, crawl, points, complaint):
+@pytest.mark.parametrize(("part", "complaint"), [("offsets", "repeated"), ("outputs", "lost")])
+def test_the_checker_notices_a_transaction_that_is_broken_on_purpose(deployment, crawl, part, complaint):
     deployment.settings["kafka.group.instance.id"] = "a"
-    daemon = deployment.run(BITEXTD_FAILPOINTS=points).ready()
+    # The first transaction holds only the starting offsets.
+    daemon = deployment.run(BITEXTD_FAILPOINTS=f"score.drop-{part}:2,score.committed:2:KILL").ready()
     deployment.produce(crawl.take(30))
-    daemon.says(f"fail point {points.split(',')[-1].split(':')[0]}")
-    daemon.kill()
+    daemon.process.wait(120)
     deployment.run()
     with pytest.raises(Violation, match=complaint):
         check(deployment)

@@ -15,7 +15,7 @@ def withdrawn(deployment):
 
 
 def refused(deployment):
-    return {pair["doc"] for pair in deployment.values("rejected") if pair["reasons"] == ["withdrawn"]}
+    return {pair["doc"] for pair in deployment.values("rejected") if "withdrawn" in pair["reasons"]}
 
 
 def exported(deployment, folder):

@@ -82,7 +82,9 @@ def main() -> None:
     last, *seeds = (1000 * options.seed + number for number in range(1 + math.ceil(options.faults / HAND)))
     # Much of a round is waiting for timeouts, so two are played at once.
     with ThreadPoolExecutor() as lanes:
-        counts = sum(lanes.map(partial(play, folder, 1), [seeds[::2], seeds[1::2]]), Counter[str]())
+        counts = sum(
+            lanes.map(partial(play, folder, 1), filter(None, [seeds[::2], seeds[1::2]])), Counter[str]()
+        )
     counts += play(folder, 3, [last])
     records = counts.pop("records")
     for kind, number in sorted(counts.items()):
