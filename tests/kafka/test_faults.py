@@ -49,8 +49,7 @@ def test_work_goes_on_after_the_broker_is_killed_and_restarted(java, tmp_path):
     with Brokers(tmp_path) as brokers, Storm(brokers, tmp_path, seed=4) as storm:
         storm.kill_broker(restart=False)
         storm.running[0].says("cannot reach Kafka")
-        brokers.nodes[0].start()
-        brokers.nodes[0].wait()
+        storm.restart_broker(brokers.nodes[0])
         storm.verify()
 
 

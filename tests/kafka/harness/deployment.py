@@ -1,6 +1,8 @@
 """The topics of one prefix, and the processes that work on them."""
 
+import contextlib
 import json
+
 import logging
 import subprocess
 import uuid
@@ -26,6 +28,15 @@ Raw = tuple[int, bytes]
 LENIENT = {"filter.min_score": 0, "filter.min_match_degree": 0}
 
 
+def close(producer: Any, *others: Any) -> None:
+    # Its own close() raises while a record is unsent, and leaves that to be sent later.
+    producer._sender.force_close()
+    with contextlib.suppress(KafkaError):
+        producer.close(timeout=5)
+    for client in others:
+        client.close()
+
+
 class Deployment:
     """`address` is for our own clients. Settings are bitextd's, and may name another listener."""
 
@@ -39,8 +50,11 @@ class Deployment:
             **(settings or {}),
         }
         self.daemons: list[Daemon] = []
+        self.connect()
+
+    def connect(self) -> None:
         patient = {
-            "bootstrap_servers": address,
+            "bootstrap_servers": self.address,
             "reconnect_backoff_ms": 1000,
             "reconnect_backoff_max_ms": 2000,
         }
@@ -63,9 +77,13 @@ class Deployment:
     def __exit__(self, *_: object) -> None:
         for daemon in self.daemons:
             daemon.kill()
-        self.producer.close(timeout=1)
-        self.consumer.close()
-        self.admin.close()
+        close(self.producer, self.consumer, self.admin)
+
+    def reconnect(self) -> None:
+        """kafka-python does not always find a broker again that was fenced when it last asked."""
+        old = self.producer, self.consumer, self.admin
+        self.connect()
+        close(*old)
 
     def topic(self, name: str) -> str:
         return str(self.settings.get(f"topics.{name}", f"{self.prefix}.{name}"))

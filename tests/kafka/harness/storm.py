@@ -4,13 +4,16 @@ Each fault makes sure that it has really happened, and leaves something running 
 The seed fixes the input and the order of the faults; their timing is the machine's.
 """
 
+import contextlib
 import random
 import signal
 import threading
 import time
 from pathlib import Path
 
-from .brokers import Brokers
+from kafka.errors import KafkaError
+
+from .brokers import Broker, Brokers
 from .checker import check
 from .crawl import Crawl
 from .daemon import Daemon
@@ -59,7 +62,10 @@ class Storm:
         while not self.over.wait(0.2):
             if self.flowing.is_set():
                 for partition, value in [next(self.input), next(self.input)]:
-                    self.deployment.producer.send(self.deployment.topic("raw"), value, partition=partition)
+                    with contextlib.suppress(KafkaError):
+                        self.deployment.producer.send(
+                            self.deployment.topic("raw"), value, partition=partition
+                        )
 
     def start(self, role: str = "all", points: str = "", instance: str = "") -> Daemon:
         """A daemon with the instance id of a dead one takes its place without the session timeout."""
@@ -179,16 +185,23 @@ class Storm:
             time.sleep(1)
             self.progress()
         if restart:
-            node.start()
-            node.wait()
-            wait_for("the replicas to catch up", self.replicas_are_in_sync)
-            self.progress()
+            self.restart_broker(node)
+
+    def restart_broker(self, node: Broker) -> None:
+        node.start()
+        node.wait()
+        self.deployment.reconnect()
+        wait_for("the replicas to catch up", self.replicas_are_in_sync)
+        self.progress()
 
     def replicas_are_in_sync(self) -> bool:
-        topics = self.deployment.admin.describe_topics()
-        return all(
-            len(part["isr_nodes"]) == len(part["replica_nodes"]) for t in topics for part in t["partitions"]
-        )
+        try:
+            parts = [
+                part for topic in self.deployment.admin.describe_topics() for part in topic["partitions"]
+            ]
+        except KafkaError:
+            return False
+        return all(len(part["isr_nodes"]) == len(part["replica_nodes"]) for part in parts)
 
     def verify(self) -> Json:
         self.progress()
