@@ -3,8 +3,6 @@
 //! The interface of `bitextd` is its commands, records, topics, settings and metrics. The library
 //! offers [`main`] alone. `docs/architecture.md` has the map of the modules.
 
-#![allow(dead_code, unused_imports)]
-
 mod align;
 mod cli;
 mod daemon;

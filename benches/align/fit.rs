@@ -8,7 +8,7 @@ use bitextd::internals::scoring::{
 use crate::gold::Gold;
 
 const N: usize = NAMES.len();
-const ROUNDS: usize = 30;
+const ROUNDS: usize = 60;
 const DECAY: f64 = 0.3;
 /// What a step costs that the gold alignment forbids. Finite, so that some path is always left.
 const FORBIDDEN: f32 = -40.0;
@@ -114,9 +114,8 @@ impl Example {
     }
 }
 
-/// BFGS from `start`. Features whose names start with one of `without` get no weight, and those that
-/// no example has keep theirs.
-pub fn fit(examples: &[&Example], start: &Features, without: &[&str]) -> Features {
+/// BFGS, from no weights at all. Features whose names start with one of `without` get none.
+pub fn fit(examples: &[&Example], without: &[&str]) -> Features {
     let off = NAMES.map(|name| without.iter().any(|start| name.starts_with(start)));
     let narrowed = |point: &[f64; N]| point.map(|weight| weight as f32);
     let evaluate = |point: &[f64; N]| {
@@ -125,12 +124,12 @@ pub fn fit(examples: &[&Example], start: &Features, without: &[&str]) -> Feature
             examples.iter().map(|example| example.loss(&narrowed(point), &mut gradient)).sum();
         for n in 0..N {
             loss += 0.5 * DECAY * point[n] * point[n];
-            gradient[n] = if off[n] || gradient[n] == 0.0 { 0.0 } else { gradient[n] + DECAY * point[n] };
+            gradient[n] = if off[n] { 0.0 } else { gradient[n] + DECAY * point[n] };
         }
         (loss, gradient)
     };
     let inner = |a: &[f64; N], b: &[f64; N]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let mut point: [f64; N] = std::array::from_fn(|n| if off[n] { 0.0 } else { start[n].into() });
+    let mut point = [0.0; N];
     let (mut loss, mut gradient) = evaluate(&point);
     let mut inverse: [[f64; N]; N] =
         std::array::from_fn(|a| std::array::from_fn(|b| if a == b { 1e-2 } else { 0.0 }));

@@ -1,6 +1,6 @@
 //! Cross-validated F1, its ablation, and the weights to ship.
 
-use bitextd::internals::scoring::{FITTED, Features, Knowledge, Lexicon, NAMES, Settings, Vectors};
+use bitextd::internals::scoring::{Features, Knowledge, Lexicon, NAMES, Settings, Vectors};
 
 use crate::fit::{self, Example};
 use crate::gold::{Gold, SETS, Tally};
@@ -78,7 +78,7 @@ fn cross_validate(sets: &[[Half; 2]], without: &[&str]) -> [Vec<Tally>; 3] {
     let mut tallies = [(); 3].map(|()| vec![Tally::default(); sets.len()]);
     for half in 0..2 {
         let weights =
-            fit::fit(&sets.iter().flat_map(|set| set[half].training()).collect::<Vec<_>>(), &FITTED, without);
+            fit::fit(&sets.iter().flat_map(|set| set[half].training()).collect::<Vec<_>>(), without);
         for (n, set) in sets.iter().map(|set| &set[1 - half]).enumerate() {
             for (tally, examples) in tallies.iter_mut().zip([&set.whole, &set.noisy, &set.unrelated]) {
                 examples.iter().for_each(|example| tally[n].add(&example.gold, &example.decode(&weights)));
@@ -115,9 +115,13 @@ pub fn measure(sets: &[Vec<Gold>]) {
     );
 
     let weights: Features =
-        fit::fit(&sets.iter().flatten().flat_map(Half::training).collect::<Vec<_>>(), &FITTED, &[]);
+        fit::fit(&sets.iter().flatten().flat_map(Half::training).collect::<Vec<_>>(), &[]);
     println!("\nFitted on both halves, for src/align/weights.rs:");
-    NAMES.iter().zip(weights).for_each(|(name, weight)| println!("    {weight:.3}, // {name}"));
+    NAMES
+        .iter()
+        .zip(weights)
+        .filter(|(name, _)| !name.starts_with("Paragraph"))
+        .for_each(|(name, weight)| println!("    {weight:.3}, // {name}"));
 }
 
 /// Each row adds one kind of evidence, and is fitted anew.

@@ -85,6 +85,16 @@ fn a_pair_with_no_model_aligns_by_lengths_names_and_numbers() {
 }
 
 #[test]
+fn a_known_language_aligns_with_an_unknown_one_by_length_and_punctuation() {
+    let russian = [
+        "У моего деда есть маленький дом у моря.",
+        "Каждое утро он ходит на рыбалку.",
+        "Днём он выращивает овощи в своём большом саду.",
+    ];
+    assert_eq!(pairs("ru-en", &russian, &ENGLISH[..3]), "0-0 1-1 2-2");
+}
+
+#[test]
 fn the_band_gives_what_the_full_search_gives() {
     let knowledge = knowledge("zh-en");
     let second = [&UNRELATED[..], &ENGLISH, &ENGLISH, &UNRELATED, &ENGLISH].concat();

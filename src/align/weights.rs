@@ -21,8 +21,8 @@ pub const FITTED: Features = [
     0.677,  // MarkQuoteOpens
     1.122,  // MarkQuoteCloses
     0.023,  // MarkQuoteInside
-    -4.000, // ParagraphOpens
-    -4.000, // ParagraphInside
+    -5.360, // ParagraphOpens
+    -2.394, // ParagraphInside
     -0.125, // Omitted
     -4.298, // OmissionOpens
     -0.422, // OmissionOpensLong

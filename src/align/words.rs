@@ -18,15 +18,28 @@ struct Odds {
     weight: f32,
 }
 
-fn odds(documents: &Documents, side: usize, line: &Line) -> Vec<Odds> {
+/// How much of a document the models can read, where 1 is as much as is usual for a known language.
+fn legibility(lines: &[Line]) -> f32 {
+    let words = || {
+        lines
+            .iter()
+            .flat_map(|line| &line.sentence.words)
+            .filter(|word| matches!(word.kind, Kind::Word | Kind::Han))
+    };
+    let known = words().filter(|word| word.listed || word.familiarity >= 0.5).count();
+    (known as f32 / (0.7 * words().count().max(1) as f32)).min(1.0).powi(2)
+}
+
+/// `legibility` is the other side's: in a language that is not known, a word can find no match.
+fn odds(documents: &Documents, side: usize, line: &Line, legibility: f32) -> Vec<Odds> {
     let each = line.sentence.words.iter().zip(&line.sentence.vectors).zip(&line.terms).map(
         |((word, vector), term)| {
             let counts = documents.counts[term.spelling as usize];
             let matchable = match word.kind {
                 Kind::Mark => 0.3,
                 _ if counts[1 - side] > 0 => 0.7,
-                _ if word.listed || word.familiarity >= 0.5 => 0.6,
-                _ if vector.exists() || word.familiarity > 0.0 => 0.2,
+                _ if word.listed || word.familiarity >= 0.5 => 0.6 * legibility,
+                _ if vector.exists() || word.familiarity > 0.0 => 0.2 * legibility,
                 _ => 0.02,
             };
             let here = (counts[side] - 1) as f32 / (documents.tokens[side] + 200) as f32;
@@ -56,8 +69,10 @@ pub struct WordScorer<'a> {
 
 impl<'a> WordScorer<'a> {
     pub fn new(documents: &'a Documents<'a>) -> Self {
-        let odds =
-            [0, 1].map(|side| documents.sides[side].iter().map(|line| odds(documents, side, line)).collect());
+        let odds = [0, 1].map(|side| {
+            let legibility = legibility(&documents.sides[1 - side]);
+            documents.sides[side].iter().map(|line| odds(documents, side, line, legibility)).collect()
+        });
         let (matcher, cells, found) = Default::default();
         WordScorer { documents, odds, matcher, cells, found }
     }

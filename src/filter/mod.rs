@@ -21,10 +21,10 @@ pub use rules::Reading;
 /// No pair with more tokens on a side is compared, whatever the settings say: the cost is their product.
 pub const MOST_TOKENS: usize = 2000;
 
-const USUAL_FLOOR: f32 = 0.02;
+const USUAL_FLOOR: f32 = 0.03;
 
 /// In a smaller tree one missed link can take Γ to 0, and a floor would cost good headings.
-const FEWEST_EDGES: usize = 12;
+const FEWEST_EDGES: usize = 20;
 
 const SWITCHABLE: [Reason; 9] = [
     Reason::TooLong,
@@ -56,7 +56,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Settings {
-            min_score: 0.5,
+            min_score: 0.4,
             min_match_degree: None,
             max_tokens: 300,
             max_length_ratio: 3.0,

@@ -113,6 +113,8 @@ fn contrast(
         let mut sentences = judge.look_up(words);
         let unknown =
             if generic { (1.6 * random.f32() - 0.4).clamp(0.0, 1.0) } else { 0.15 * random.f32().powi(2) };
+        // An unknown language mostly stands beside a known one.
+        let unknown = [unknown, if generic && random.f32() < 0.7 { 0.0 } else { unknown }];
         noise::estrange(&mut sentences, unknown, looseness * random.f32().powi(2), random);
         Some(judge.features(words, &reading, &judge.analyse(words, sentences, &mut |_| {})))
     };

@@ -1,0 +1,99 @@
+#!/usr/bin/env python3
+"""Time `bitextd clean` and its peers on the same text, and print the ratios: speed.py BITEXTD
+
+Run it with a Python that has the peers (docs/speed.md). The text is read from $DATA, by default
+../shared/data. The slow peers get an even sample of it.
+"""
+
+from __future__ import annotations
+
+import argparse
+import gzip
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+DATA = Path(os.environ.get("DATA", "../shared/data"))
+PAIRS = 50_000
+PEER_PAIRS = {"opusfilter": 10_000, "spacy+eflomal": 2_000, "minilm": 300}
+ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+
+
+class Cost(NamedTuple):
+    cpu: float
+    wall: float
+    megabytes: float
+
+
+def cost(command: list[str]) -> Cost:
+    """Measured by GNU time: a child of this process would count our memory as its own."""
+    with tempfile.NamedTemporaryFile("r") as report:
+        start = time.perf_counter()
+        timed = ["time", "-f", "%U %S %M", "-o", report.name, *command]
+        subprocess.run(timed, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+        user, system, kilobytes = map(float, report.read().split())
+    return Cost(user + system, time.perf_counter() - start, kilobytes / 1024)
+
+
+def sample(lines: list[bytes], count: int, path: Path) -> str:
+    path.write_bytes(b"".join(lines[n * len(lines) // count] for n in range(count)))
+    return str(path)
+
+
+def peer_speed(peer: str, pairs: str, count: int) -> float:
+    command = [sys.executable, str(Path(__file__).with_name("peers.py")), peer, pairs]
+    done = subprocess.run(command, env=os.environ | ONE_THREAD, stdout=subprocess.PIPE, check=True)
+    return count / float(done.stdout.split()[-1])
+
+
+def alignment(folder: Path, bench: list[str]) -> None:
+    sentences = [
+        sentence
+        for path in sorted((DATA / "alignment").glob("*-zh-en.jsonl"))
+        for document in map(json.loads, path.read_bytes().splitlines())
+        for sentence in document["src"] + document["tgt"]
+    ]
+    rows = [f"{a}\t{b}\n".encode() for a, b in zip(sentences, reversed(sentences), strict=True)]
+    encoder = 2 * peer_speed("minilm", sample(rows, 200, folder / "sentences.tsv"), 200)
+    ours = float(subprocess.run([*bench, "speed"], stdout=subprocess.PIPE, check=True).stdout.split()[0])
+    print(f"alignment: {ours:,.0f} sentences a CPU second, {ours / encoder:.0f} times MiniLM's {encoder:.0f}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("bitextd")
+    parser.add_argument("--align", default="cargo bench -q --features internals --bench align --", metavar="COMMAND")
+    arguments = parser.parse_args()
+    corpora = sorted((DATA / "parallel" / "zh-en").glob("*.tsv.gz"))
+    lines = [line for path in corpora for line in gzip.decompress(path.read_bytes()).splitlines(keepends=True)]
+
+    def clean(threads: int, *files: str) -> Cost:
+        languages = ["--src-lang", "zh", "--tgt-lang", "en"]
+        return cost([arguments.bitextd, "clean", "--threads", str(threads), *languages, *files])
+
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        pairs = sample(lines, PAIRS, folder / "pairs.tsv")
+        one, two = clean(1, pairs), clean(2, pairs)
+        ours = PAIRS / one.cpu
+        print(f"bitextd: {ours:,.0f} pairs a CPU second, {one.megabytes:.0f} MB")
+        for peer, count in PEER_PAIRS.items():
+            theirs = peer_speed(peer, sample(lines, count, folder / "peer.tsv"), count)
+            print(f"{peer}: {theirs:,.0f} pairs a CPU second; bitextd is {ours / theirs:.1f} times as fast")
+        print(f"two threads: {one.wall / two.wall:.2f} times one")
+        tenth = clean(1, sample(lines, PAIRS // 10, folder / "tenth.tsv"))
+        print(f"ten times the input: {one.cpu / tenth.cpu:.1f} times the time")
+        single = sample(lines, 1, folder / "one.tsv")
+        print(f"one pair: {sorted(clean(1, single).wall for _ in range(5))[2]:.2f} s")
+        crawl = clean(2, *map(str, sorted((DATA / "crawl").glob("*-zh-en.jsonl.gz"))))
+        print(f"the Chinese-English crawl: {crawl.cpu:.0f} CPU seconds, {crawl.megabytes:.0f} MB")
+        alignment(folder, arguments.align.split())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,138 @@
+use crate::{BITEXTD, run, stdout};
+
+const SPANISH: [&str; 4] = ["--src-lang", "es", "--tgt-lang", "en"];
+
+fn record(arguments: &[&str], row: &str) -> serde_json::Value {
+    serde_json::from_str(&stdout(
+        BITEXTD,
+        &[&["clean", "--format", "tsv"], &SPANISH[..], arguments].concat(),
+        row,
+    ))
+    .unwrap()
+}
+
+#[test]
+fn explain_finds_the_languages_and_shows_trees_links_and_parts() {
+    let text = stdout(BITEXTD, &["explain", "The cat drinks milk.", "Le chat boit du lait."], "");
+    for wanted in
+        ["Read as en to fr", "fr tree", "└─", "→ 3 milk", "Match degree Γ", "first_coverage", "Verdict: keep"]
+    {
+        assert!(text.contains(wanted), "{wanted} is not in\n{text}");
+    }
+    let number = |label: &str| {
+        text.split(label).nth(1).unwrap().split_whitespace().next().unwrap().parse::<f32>().unwrap()
+    };
+    assert!((1.0 / (1.0 + (-number("  in all")).exp()) - number("\nScore")).abs() < 0.005, "{text}");
+}
+
+#[test]
+fn explain_says_which_rule_dropped_a_pair() {
+    let text = stdout(BITEXTD, &["explain", "桌上有3本书。", "There are 8 books on the table."], "");
+    assert!(text.contains("Verdict: drop\n  number_mismatch: "), "{text}");
+}
+
+#[test]
+fn link_keeps_the_direction_and_gives_a_line_for_each_line() {
+    let input = "\u{feff}the red wine\tle vin rouge\r\n\nno tab\nwater\teau\n";
+    let output = run(BITEXTD, &["link", "--src-lang", "en", "--tgt-lang", "fr"], input);
+    assert_eq!(String::from_utf8_lossy(&output.stdout), "0-0 1-2 2-1\n\n\n0-0\n");
+    assert!(String::from_utf8_lossy(&output.stderr).contains(":3: there is no tab"));
+    assert_eq!(output.status.code(), Some(1));
+}
+
+/// An invented language: each word is a number spelled in syllables.
+fn corpus(pairs: usize) -> String {
+    let mut random = fastrand::Rng::with_seed(9);
+    let word =
+        |n: usize, syllables: [&str; 6]| [n % 6, n / 6 % 6, n / 36].map(|digit| syllables[digit]).concat();
+    let row = |_| {
+        let words: Vec<usize> = (0..random.usize(6..12)).map(|_| random.usize(..100)).collect();
+        let side = |syllables| words.iter().map(|n| word(*n, syllables)).collect::<Vec<_>>().join(" ");
+        format!(
+            "{}.\t{}.\n",
+            side(["ku", "zo", "pix", "vut", "gok", "juz"]),
+            side(["bre", "fla", "mny", "shw", "dre", "lly"])
+        )
+    };
+    (0..pairs).map(row).collect()
+}
+
+#[test]
+fn trained_models_are_used_from_their_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).to_str().unwrap().to_owned();
+    let setting = format!("models.folder={}", path(""));
+    let text = corpus(600);
+    stdout(
+        BITEXTD,
+        &[&["train", "lexicon", "-", "-o", &path("es-en.lexicon")], &SPANISH[..]].concat(),
+        &text,
+    );
+    let classifier = [
+        "train",
+        "classifier",
+        "-",
+        "--examples",
+        "1200",
+        "--set",
+        &setting,
+        "-o",
+        &path("es-en.classifier"),
+    ];
+    stdout(BITEXTD, &[&classifier[..], &SPANISH].concat(), &text);
+
+    let unseen = corpus(602);
+    let rows: Vec<(&str, &str)> = unseen.lines().skip(600).map(|row| row.split_once('\t').unwrap()).collect();
+    let [right, wrong] =
+        [0, 1].map(|n| record(&["--set", &setting], &format!("{}\t{}\n", rows[0].0, rows[n].1)));
+    assert_eq!((&right["verdict"], &wrong["verdict"]), (&"keep".into(), &"drop".into()), "{right} {wrong}");
+    assert!(right["model"].as_str().unwrap().starts_with("es-en-"));
+}
+
+#[test]
+fn models_of_format_1_open() {
+    let setting = concat!("models.folder=", env!("CARGO_MANIFEST_DIR"), "/tests/judging/format-1");
+    let found =
+        record(&["--set", setting, "--explain"], "kukuku zokuku pixkuku\tmnybrebre brebrebre flabrebre\n");
+    assert_eq!(found["links"], serde_json::json!([[0, 1], [1, 2], [2, 0]]));
+    assert!((found["score"].as_f64().unwrap() - 0.0623).abs() < 1e-3, "{found}");
+    assert_eq!(found["model"], "es-en-ed60a04a");
+}
+
+#[test]
+fn the_shipped_model_files_are_whole_and_are_the_built_in_ones() {
+    let pair = r#"{"src_lang":"zh","tgt_lang":"en","src":"天在下雨。","tgt":"It is raining."}"#;
+    let from_files = concat!("models.folder=", env!("CARGO_MANIFEST_DIR"), "/models");
+    assert_eq!(stdout(BITEXTD, &["clean", "--set", from_files], pair), stdout(BITEXTD, &["clean"], pair));
+}
+
+#[test]
+fn a_damaged_model_stops_the_start_and_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("de-en.lexicon"), "BTXDLEXI\x01").unwrap();
+    let output = run(
+        BITEXTD,
+        &["explain", "a", "b", "--set", &format!("models.folder={}", folder.path().display())],
+        "",
+    );
+    assert!(String::from_utf8_lossy(&output.stderr).contains("de-en.lexicon: the file is cut short"));
+}
+
+#[test]
+fn config_hides_secrets_and_refuses_an_unknown_key_as_a_wrong_call() {
+    let shown = stdout(
+        BITEXTD,
+        &["config", "--set", "kafka.sasl.password=hunter2", "--set", "filter.min_score=0.7"],
+        "",
+    );
+    assert!(
+        shown.contains("min_score = 0.7\n") && shown.contains("(hidden)") && !shown.contains("hunter2"),
+        "{shown}"
+    );
+    assert_eq!(run(BITEXTD, &["config", "--set", "filter.nothing=1"], "").status.code(), Some(2));
+}
+
+#[test]
+fn completions_know_the_commands() {
+    assert!(stdout(BITEXTD, &["completions", "bash"], "").contains("withdraw"));
+}

@@ -1,0 +1,124 @@
+//! Each figure comes from the scorer that is published with the data.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::{BITEXTD, stdout};
+
+const SHARED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared");
+
+fn has_data() -> bool {
+    let present = Path::new(SHARED).is_dir();
+    assert!(present || std::env::var_os("CI").is_none(), "{SHARED} is missing");
+    if !present {
+        eprintln!("skipped: there is no {SHARED}");
+    }
+    present
+}
+
+/// Runs a scorer on `results`, and gives the number that it prints after `name`.
+fn figures(tool: &str, gold: &str, results: &str) -> impl Fn(&str) -> f64 + use<> {
+    let printed = stdout("python3", &[&format!("{SHARED}/tools/{tool}.py"), gold, "/dev/stdin"], results);
+    move |name| printed.lines().find_map(|line| line.strip_prefix(name)?.trim().parse().ok()).unwrap()
+}
+
+fn clean(records: impl Iterator<Item = Value>, arguments: &[&str]) -> String {
+    let input: String = records.map(|record| format!("{record}\n")).collect();
+    stdout(BITEXTD, &[&["clean", "--format", "jsonl"], arguments].concat(), &input)
+}
+
+#[test]
+fn sentence_alignment_holds_its_f1() {
+    let sets = [
+        ("champollion-zh-en", 0.965),
+        ("mac-zh-en", 0.9),
+        ("nonlit-zh-en", 0.985),
+        ("nejm-zh-en", 0.98),
+        ("baf-fr-en", 0.92),
+        ("textberg-de-fr", 0.89),
+    ];
+    for (set, least) in sets.into_iter().filter(|_| has_data()) {
+        let gold = format!("{SHARED}/data/alignment/{set}.jsonl");
+        let text = std::fs::read_to_string(&gold).unwrap();
+        let records = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()).map(|page| {
+            json!({"id": page["id"], "src_lang": page["src_lang"], "tgt_lang": page["tgt_lang"], "src_doc": page["src"], "tgt_doc": page["tgt"]})
+        });
+        let f1 = figures("score_alignment", &gold, &clean(records, &["--set", "filter.max_tokens=1"]))(
+            "strict_f1",
+        );
+        assert!(f1 >= least, "{set}: {f1}");
+    }
+}
+
+#[test]
+fn the_filter_holds_its_auc_and_its_verdicts() {
+    let sets = [
+        ("noise-zh", 0.98),
+        ("noise-de", 0.98),
+        ("noise-fr", 0.98),
+        ("nejm-zh", 0.98),
+        ("mac-zh", 0.9),
+        ("paracrawl-de", 0.84),
+        ("paracrawl-fr", 0.82),
+        ("refresd-fr", 0.86),
+    ];
+    for (set, least) in sets.into_iter().filter(|_| has_data()) {
+        let gold = format!("{SHARED}/data/filtering/{set}-en.tsv");
+        let text = std::fs::read_to_string(&gold).unwrap();
+        let rows = text.lines().map(|row| row.split('\t').collect::<Vec<_>>());
+        let records = rows.map(
+            |row| json!({"src_lang": set[set.len() - 2..], "tgt_lang": "en", "src": row[0], "tgt": row[1]}),
+        );
+        let figure = figures("score_filter", &gold, &clean(records, &[]));
+        assert!(figure("auc") >= least, "{set}: {}", figure("auc"));
+        let (kept, dropped) = (figure("good_kept"), figure("bad_dropped"));
+        assert!(!set.starts_with("noise") || (kept >= 0.95 && dropped >= 0.85), "{set}: {kept} {dropped}");
+    }
+}
+
+#[test]
+fn word_links_hold_their_error_rate() {
+    for (set, most) in [("tsinghua-zh", 0.22), ("hansards-fr", 0.09)].into_iter().filter(|_| has_data()) {
+        let text = std::fs::read_to_string(format!("{SHARED}/data/wordalign/{set}-en.tsv")).unwrap();
+        let links =
+            stdout(BITEXTD, &["link", "--src-lang", &set[set.len() - 2..], "--tgt-lang", "en"], &text);
+        let (mut agreed, mut all) = (0, 0);
+        for (row, found) in text.lines().zip(links.lines()) {
+            let gold: Vec<&str> = row.rsplit('\t').next().unwrap().split(' ').collect();
+            all += gold.iter().filter(|link| link.contains('-')).count();
+            for link in found.split_whitespace() {
+                all += 1;
+                agreed += if gold.contains(&link) {
+                    2
+                } else {
+                    usize::from(gold.contains(&&*link.replace('-', "p")))
+                };
+            }
+        }
+        let error = 1.0 - agreed as f64 / all as f64;
+        assert!(error <= most, "{set}: {error}");
+    }
+}
+
+#[test]
+fn every_reported_case_passes() {
+    if has_data() {
+        let arguments =
+            [&format!("{SHARED}/tools/run_cases.py"), BITEXTD, &format!("{SHARED}/cases/reported.jsonl")];
+        assert!(stdout("python3", &arguments, "").ends_with(" 0 failed\n"));
+    }
+}
+
+#[test]
+fn match_degrees_and_weights_are_those_of_the_formulas() {
+    if has_data() {
+        let crawl = format!("{SHARED}/data/crawl/gnome-help-zh-en.jsonl.gz");
+        let explained =
+            stdout(BITEXTD, &["clean", "--explain", "--set", "graph.length_exponent=0", &crawl], "");
+        assert!(
+            stdout("python3", &[&format!("{SHARED}/tools/check_methods.py"), "/dev/stdin"], &explained)
+                .contains("largest error")
+        );
+    }
+}
