@@ -18,7 +18,7 @@ spec:
       containers:
         - name: bitextd
           args: [run, --role, weigh, --config, /etc/bitextd/bitextd.toml]
-          # Memory follows graph.max_pairs and the number of language pairs: see docs/weights.md.
+          # For one language pair at the default graph.max_pairs and dedupe.max_pairs: see docs/weights.md.
           resources:
-            requests: {cpu: "2", memory: 8Gi}
-            limits: {memory: 8Gi}
+            requests: {cpu: "2", memory: 12Gi}
+            limits: {memory: 12Gi}

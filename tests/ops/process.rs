@@ -20,7 +20,7 @@ pub fn installed(programs: &[&str]) -> bool {
     let Some(missing) = programs.iter().find(is_missing) else { return true };
     assert!(std::env::var_os("CI").is_none(), "{missing} is not installed");
     // Not `eprintln`, which the test harness would swallow.
-    writeln!(std::io::stderr(), "skipped a test: {missing} is not installed").unwrap();
+    let _ = writeln!(std::io::stderr(), "skipped a test: {missing} is not installed");
     false
 }
 
