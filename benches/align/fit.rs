@@ -67,7 +67,7 @@ impl Example {
     fn scores(&self, weights: &Features, forbidden: f32) -> Scores {
         let score =
             |features, allowed: bool| align::weigh(features, weights) + if allowed { 0.0 } else { forbidden };
-        let mut beads = vec![f32::NEG_INFINITY; self.band.len() * SHAPES.len()];
+        let mut beads = vec![f32::NEG_INFINITY; self.band.node_count() * SHAPES.len()];
         self.beads.iter().for_each(|(edge, features, allowed)| beads[*edge] = score(features, *allowed));
         let gaps = self.gaps.each_ref().map(|side| {
             side.iter()
@@ -80,7 +80,7 @@ impl Example {
     pub fn decode(&self, weights: &Features) -> Vec<Bead> {
         // An aligner that is fitted to ignore the words must not be overruled by them.
         let blind = NAMES.iter().zip(weights).any(|(name, weight)| *name == "Matched" && *weight == 0.0);
-        let mut support = vec![1.0; self.band.len() * SHAPES.len()];
+        let mut support = vec![1.0; self.band.node_count() * SHAPES.len()];
         self.beads
             .iter()
             .filter(|_| !blind)

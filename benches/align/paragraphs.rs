@@ -45,8 +45,8 @@ pub fn count(folder: &Path) {
                 split.map(|(n, text)| (text, n == 0)).collect::<Vec<_>>()
             });
             let units = [0, 1].map(|side| {
-                let unit = |(text, _): &(_, bool)| Unit {
-                    words: Words::new(*text, langs[side]),
+                let unit = |&(text, _): &(_, bool)| Unit {
+                    words: Words::new(text, langs[side]),
                     opens_paragraph: None,
                 };
                 sentences[side].iter().map(unit).collect::<Vec<_>>()

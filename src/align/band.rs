@@ -29,12 +29,11 @@ impl Band {
         for (n, (from, to)) in points.iter().zip(&points[1..]).enumerate() {
             let radius = radius(n);
             // A diamond, so that a diagonal path is widened by `radius` and not by twice that.
-            for i in from.0.saturating_sub(radius)..=last_row.min(to.0 + radius) {
+            for (i, row) in
+                rows.iter_mut().enumerate().take(to.0 + radius + 1).skip(from.0.saturating_sub(radius))
+            {
                 let reach = radius - from.0.saturating_sub(i).max(i.saturating_sub(to.0));
-                rows[i] = (
-                    rows[i].0.min(from.1.saturating_sub(reach)),
-                    rows[i].1.max(last_column.min(to.1 + reach)),
-                );
+                *row = (row.0.min(from.1.saturating_sub(reach)), row.1.max(last_column.min(to.1 + reach)));
             }
         }
         let rows: Vec<Range<usize>> = rows.into_iter().map(|(low, high)| low..high + 1).collect();
@@ -83,7 +82,7 @@ impl Band {
         Band::through(&[(0, 0), size], |_| 0)
     }
 
-    pub fn len(&self) -> usize {
+    pub fn node_count(&self) -> usize {
         self.starts[self.rows.len() - 1] + self.rows[self.rows.len() - 1].len()
     }
 

@@ -45,8 +45,8 @@ pub fn best_path(
         opens: bool,
         ends_in_gap: bool,
     }
-    let mut best = vec![[f32::NEG_INFINITY; 2]; band.len()];
-    let mut choices = vec![Choice::default(); band.len()];
+    let mut best = vec![[f32::NEG_INFINITY; 2]; band.node_count()];
+    let mut choices = vec![Choice::default(); band.node_count()];
     best[0][0] = 0.0;
     for (node, i, j) in band.nodes().skip(1) {
         let (mut here, mut choice) = ([f32::NEG_INFINITY; 2], Choice::default());
@@ -115,7 +115,7 @@ pub fn posteriors(band: &Band, scores: &Scores) -> (f64, Scores) {
     };
 
     // The last of the four is the sum of the three states.
-    let mut forward = vec![[NEVER; 4]; band.len()];
+    let mut forward = vec![[NEVER; 4]; band.node_count()];
     forward[0] = [0.0, NEVER, NEVER, 0.0];
     for (node, i, j) in band.nodes().skip(1) {
         let mut here = [NEVER; 4];
@@ -128,15 +128,15 @@ pub fn posteriors(band: &Band, scores: &Scores) -> (f64, Scores) {
         forward[node] = here;
     }
 
-    let total = forward[band.len() - 1][3];
+    let total = forward[band.node_count() - 1][3];
     let probability = |log: f64| if log - total > -16.0 { ((log - total) as f32).exp() } else { 0.0 };
     let mut found = Scores {
         beads: vec![0.0; scores.beads.len()],
         gaps: scores.gaps.each_ref().map(|side| vec![[0.0; 2]; side.len()]),
     };
     // The last of the four is for going on with a bead, which any state may.
-    let mut backward = vec![[NEVER; 4]; band.len()];
-    backward[band.len() - 1][3] = 0.0;
+    let mut backward = vec![[NEVER; 4]; band.node_count()];
+    backward[band.node_count() - 1][3] = 0.0;
     for (node, i, j) in band.nodes().rev() {
         let rest: [f64; 3] = std::array::from_fn(|state| log_add(backward[node][state], backward[node][3]));
         for (edge, from, score) in beads(node, i, j) {
@@ -159,7 +159,7 @@ mod tests {
     fn over_all_paths_each_sentence_is_in_one_step() {
         let mut random = fastrand::Rng::with_seed(5);
         let band = Band::full((6, 7));
-        let beads = (0..band.len() * SHAPES.len()).map(|_| 4.0 * random.f32() - 2.0).collect();
+        let beads = (0..band.node_count() * SHAPES.len()).map(|_| 4.0 * random.f32() - 2.0).collect();
         let gaps = [6, 7].map(|lines| (0..lines).map(|_| [-random.f32(), -2.0 * random.f32()]).collect());
         let (_, found) = posteriors(&band, &Scores { beads, gaps });
         for line in 0..7 {

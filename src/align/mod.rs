@@ -85,7 +85,7 @@ pub fn weigh(features: &Features, weights: &Features) -> f32 {
 
 /// The best beads in a band.
 pub fn search_band(documents: &Documents, search: &Search) -> Vec<Bead> {
-    let mut beads = vec![f32::NEG_INFINITY; search.band.len() * SHAPES.len()];
+    let mut beads = vec![f32::NEG_INFINITY; search.band.node_count() * SHAPES.len()];
     let mut support = vec![0.0; beads.len()];
     beads::each_bead(documents, search, |edge, features| {
         (beads[edge], support[edge]) = (weigh(features, &FITTED), beads::support(features));

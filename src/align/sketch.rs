@@ -118,7 +118,7 @@ pub fn sketch(documents: &Documents, anchors: &[(usize, usize)]) -> (Vec<Step>, 
     let band = Band::between(anchors, documents.size());
     let [first, second] = documents.sides.each_ref().map(|lines| Outline::new(lines));
     // The dot product of the two sentences before each node.
-    let mut products = vec![0.0; band.len()];
+    let mut products = vec![0.0; band.node_count()];
     for i in 1..=documents.size().0 {
         let columns = band.row(i).start.max(1) - 1..band.row(i).end - 1;
         let Some(start) = band.index(i, columns.start + 1) else { continue };

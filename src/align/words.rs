@@ -58,12 +58,15 @@ struct Found {
     placed: f32,
 }
 
+/// One first sentence's matches, and where those with each second sentence are among them.
+type Row = (HashMap<usize, Range<usize>>, Vec<Match>);
+
 pub struct WordScorer<'a> {
     documents: &'a Documents<'a>,
     odds: [Vec<Vec<Odds>>; 2],
     matcher: Matcher,
-    /// For the last few sentences of the first side: where their matches with each of the second are.
-    cells: [(HashMap<usize, Range<usize>>, Vec<Match>); 8],
+    /// For the last few sentences of the first side.
+    cells: [Row; 8],
     found: [Vec<Found>; 2],
 }
 
@@ -88,9 +91,9 @@ impl<'a> WordScorer<'a> {
     pub fn of(&mut self, spans: &[Range<usize>; 2], lengths: [f32; 2]) -> WordEvidence {
         let documents = self.documents;
         let lines = [0, 1].map(|side| &documents.sides[side][spans[side].clone()]);
-        for side in 0..2 {
-            self.found[side].clear();
-            self.found[side].resize(lines[side].iter().map(|line| line.terms.len()).sum(), Found::default());
+        for (found, lines) in self.found.iter_mut().zip(lines) {
+            found.clear();
+            found.resize(lines.iter().map(|line| line.terms.len()).sum(), Found::default());
         }
         let distances = documents.knowledge.distances();
         let scales = lengths.map(|length| distances.len() as f32 / length.max(1.0));

@@ -43,9 +43,4 @@ impl Tag {
     pub fn named(name: &str) -> Option<Tag> {
         Tag::ALL.into_iter().find(|tag| tag.name() == name)
     }
-
-    /// Whether a translation can be expected to have a counterpart of the word.
-    pub fn is_content(self) -> bool {
-        matches!(self, Tag::Adj | Tag::Adv | Tag::Noun | Tag::Num | Tag::Propn | Tag::Verb)
-    }
 }
