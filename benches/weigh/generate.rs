@@ -5,11 +5,11 @@ use bitextd::internals::weighing::{Candidate, Fingerprint, Lang, Pair};
 use xxhash_rust::xxh3::xxh3_64;
 
 /// The occurrences of phrase pairs in a pair follow a gamma distribution of shape 2, with this mean.
-const OCCURRENCES: f64 = 27.0;
+const OCCURRENCES: f64 = 23.0;
 /// The phrase pair of rank k has a frequency in proportion to `(k + OFFSET)^−EXPONENT`. There is no
 /// last rank, so new phrase pairs keep coming.
-const EXPONENT: f64 = 1.07;
-const OFFSET: f64 = 2.0;
+const EXPONENT: f64 = 1.17;
+const OFFSET: f64 = 245.0;
 const PAIRS_A_SITE: u64 = 1000;
 
 pub fn fingerprint(number: u64) -> Fingerprint {
@@ -20,7 +20,7 @@ pub fn fingerprint(number: u64) -> Fingerprint {
     let ranks = (0..count).map(|_| (OFFSET * uniform().powf(-1.0 / (EXPONENT - 1.0))).floor());
     let mut phrases: Vec<u64> = ranks.map(|rank| xxh3_64(&rank.to_le_bytes())).collect();
     phrases.sort_unstable();
-    Fingerprint { near_key, tokens: 4 + count, phrases }
+    Fingerprint { near_key, tokens: 2 + count * 3 / 2, phrases }
 }
 
 pub fn candidate(number: u64) -> Candidate {

@@ -26,7 +26,7 @@ NOISE = ["random", "neighbour", "shuffled", "truncated", "appended", "untranslat
 NOISE_SHARE = 0.2
 RULES = "too_long,untranslated,wrong_language,length_ratio,number_mismatch,not_text,broken_encoding"
 PHRASE_LENGTHS = [1, 2, 3, 4, 7]
-EXPONENTS = [0, 0.25, 0.5, 0.75, 1]
+EXPONENTS = [0, 0.1, 0.15, 0.2, 0.25, 0.5, 1]
 BANDS = [(0, 20), (20, 40), (40, 80), (80, 10_000)]
 
 

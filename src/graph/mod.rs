@@ -33,7 +33,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { damping: 0.85, length_exponent: 0.0, phrase_length: 3, max_pairs: 10_000_000 }
+        Settings { damping: 0.85, length_exponent: 0.1, phrase_length: 3, max_pairs: 10_000_000 }
     }
 }
 
@@ -158,11 +158,17 @@ impl<T> Graph<T> {
         self.rows.push(number, row);
         let mut edges = Vec::with_capacity(hashes.len());
         for occurrences in hashes.chunk_by(|one, next| one == next) {
-            if let Some(phrase) = self.hold(occurrences[0], number, occurrences.len()) {
-                edges.extend(std::iter::repeat_n(phrase, occurrences.len()));
+            if let Some(at) = self.enter(occurrences[0], number, occurrences.len(), &edges) {
+                prefetch(&self.phrases, at as usize);
+                edges.extend(std::iter::repeat_n(at, occurrences.len()));
             }
         }
         self.rows.link_newest(&edges);
+        for occurrences in edges.chunk_by(|one, next| one == next) {
+            let holders = &mut self.phrases[occurrences[0] as usize].holders;
+            *holders += 1;
+            self.vertices += u64::from(*holders == 2);
+        }
 
         let pairs = self.pairs();
         let rarities: Vec<f32> =
@@ -176,24 +182,20 @@ impl<T> Graph<T> {
         }
     }
 
-    /// Makes a pair a holder of a phrase pair. Gives the index of the phrase pair if it has one.
-    fn hold(&mut self, hash: u64, number: u64, times: usize) -> Option<u32> {
+    /// Enters a new pair's phrase pair in the table, and gives its index if others have held it.
+    /// `edges` are those that the pair has so far, and is not yet counted as a holder of.
+    fn enter(&mut self, hash: u64, number: u64, times: usize, edges: &[u32]) -> Option<u32> {
         let entry = self.table.entry(hash, |holder| match holder {
             _ if !self.has_removed => true,
             Holder::Once { pair, .. } => self.rows.find(pair).is_some(),
-            Holder::Shared(at) if self.phrases[at as usize].holders > 0 => true,
+            Holder::Shared(at) if self.phrases[at as usize].holders > 0 || edges.contains(&at) => true,
             Holder::Shared(at) => {
                 self.free_phrases.push(at);
                 false
             }
         });
         let earlier = match entry.holder() {
-            Some(Holder::Shared(at)) => {
-                let holders = &mut self.phrases[at as usize].holders;
-                *holders += 1;
-                self.vertices += u64::from(*holders == 2);
-                return Some(at);
-            }
+            Some(Holder::Shared(at)) => return Some(at),
             Some(Holder::Once { pair, times }) => self.rows.find(pair).map(|owner| (owner, times)),
             None => None,
         };
@@ -206,8 +208,7 @@ impl<T> Graph<T> {
             self.phrases.len() as u32 - 1
         });
         entry.set(Holder::Shared(at));
-        self.phrases[at as usize] = Phrase { holders: 2, ..self.seen_once(owner, owner_times) };
-        self.vertices += 1;
+        self.phrases[at as usize] = self.seen_once(owner, owner_times);
         for _ in 0..owner_times {
             self.rows.link(owner, at);
         }

@@ -2,7 +2,7 @@
 //! It holds no text.
 
 use super::ledger::{Ledger, code_of};
-use super::solving::Care;
+use super::solving::IDLE_TOLERANCE;
 use super::{Rules, Weigher};
 use crate::graph::Tolerance;
 use crate::lang::LangPair;
@@ -53,7 +53,7 @@ impl Corpus {
         let number = retired.len() as u64 + ledger.as_ref().map_or(0, |ledger| ledger.graph.pairs());
         if let Some(ledger) = ledger.filter(|_| !plan.retirements.is_empty()) {
             if ledger.is_due(false) {
-                solve(ledger, Care::IDLE.tolerance);
+                solve(ledger, IDLE_TOLERANCE);
             }
             retired.extend(weights(ledger).next());
         }

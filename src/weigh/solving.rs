@@ -11,19 +11,11 @@ use super::plan::{Plan, Planner};
 use crate::graph::{self, Tolerance};
 use crate::lang::LangPair;
 
-/// How closely a solve follows the graph.
-#[derive(Clone, Copy)]
-pub(super) struct Care {
-    pub tolerance: Tolerance,
-    /// A weight that is off by more than this share is published again.
-    least_move: f64,
-}
-
-impl Care {
-    pub const IDLE: Care = Care { tolerance: Tolerance::Each(0.002), least_move: 0.05 };
-    /// The next solve comes soon, and would overtake most small revisions.
-    const BUSY: Care = Care { tolerance: Tolerance::Mean(0.02), least_move: 0.10 };
-}
+pub(super) const IDLE_TOLERANCE: Tolerance = Tolerance::Each(0.002);
+/// The next solve comes soon, and goes on from where this one stops.
+const BUSY_TOLERANCE: Tolerance = Tolerance::Mean(0.02);
+/// A weight that is off by more than this share is published again.
+const LEAST_MOVE: f64 = 0.05;
 
 #[derive(Clone, Copy, Default)]
 enum Phase {
@@ -35,7 +27,6 @@ enum Phase {
         next: u64,
         end: u64,
         mean_worth: f64,
-        least_move: f64,
     },
 }
 
@@ -63,11 +54,11 @@ impl Progress {
 }
 
 impl Ledger {
-    /// Solving whenever a tenth has changed keeps the work for each pair constant.
+    /// Solving whenever a fifth has changed keeps the work for each pair constant.
     pub(super) fn is_due(&self, idle: bool) -> bool {
         let Progress { unsolved, is_rough, phase, .. } = self.progress;
         let has_changed =
-            if idle { unsolved > 0 || is_rough } else { unsolved * 10 >= self.graph.pairs().max(1) };
+            if idle { unsolved > 0 || is_rough } else { unsolved * 5 >= self.graph.pairs().max(1) };
         has_changed && matches!(phase, Phase::Gathering)
     }
 }
@@ -75,7 +66,6 @@ impl Ledger {
 /// A solve of one language pair. It borrows nothing, and can run on any thread.
 pub struct Solve {
     langs: LangPair,
-    care: Care,
     work: graph::Solve,
 }
 
@@ -110,24 +100,24 @@ pub struct SolveReport {
 }
 
 impl Weigher {
-    /// Starts a solve if a language pair is due: a tenth of it has changed or, when the input is
+    /// Starts a solve if a language pair is due: a fifth of it has changed or, when the input is
     /// `idle`, anything has. Language pairs take turns.
     pub fn start_solve(&mut self, idle: bool) -> Option<Solve> {
         let due = self.ledgers.iter_mut().filter(|(_, ledger)| ledger.is_due(idle));
         let (&code, ledger) = due.min_by_key(|(code, _)| **code <= self.last_solved)?;
         self.last_solved = code;
-        let care = if idle { Care::IDLE } else { Care::BUSY };
+        let tolerance = if idle { IDLE_TOLERANCE } else { BUSY_TOLERANCE };
         ledger.progress = Progress { unsolved: 0, is_rough: !idle, phase: Phase::Solving, ..ledger.progress };
-        Some(Solve { langs: ledger.langs, care, work: ledger.graph.start_solve(care.tolerance) })
+        Some(Solve { langs: ledger.langs, work: ledger.graph.start_solve(tolerance) })
     }
 
     /// Takes over a solve that this weigher started. It may come between a plan and its `apply`.
     pub fn finish_solve(&mut self, Solution(solve): Solution) -> SolveReport {
-        let Solve { langs, care: Care { least_move, .. }, work } = solve;
+        let Solve { langs, work } = solve;
         let ledger = self.ledgers.get_mut(&code_of(langs)).expect("this weigher started the solve");
         let graph::Outcome { pairs, phrases, edges, sweeps, residual, converged, end, mean_worth } =
             ledger.graph.adopt(work);
-        ledger.progress.phase = Phase::Revising { next: 0, end, mean_worth, least_move };
+        ledger.progress.phase = Phase::Revising { next: 0, end, mean_worth };
         ledger.progress.edges = edges;
         SolveReport { langs, pairs, phrases, edges, sweeps, residual, converged }
     }
@@ -151,13 +141,13 @@ impl Weigher {
     }
 
     fn plan_moves(&self, ledger: &Ledger, limit: usize) -> Option<Plan> {
-        let Phase::Revising { next, end, mean_worth, least_move } = ledger.progress.phase else {
+        let Phase::Revising { next, end, mean_worth } = ledger.progress.phase else {
             return None;
         };
         let solved = ledger.graph.since(next).take_while(|&(number, ..)| number < end);
         let weights = solved.map(|(number, live, worth)| (number, live, worth / mean_worth));
         let moved =
-            weights.filter(|(_, live, weight)| (f64::from(live.weight) - weight).abs() > least_move * weight);
+            weights.filter(|(_, live, weight)| (f64::from(live.weight) - weight).abs() > LEAST_MOVE * weight);
         let mut planner = Planner::new(self);
         let mut last = None;
         for (number, live, weight) in moved.take(limit) {
