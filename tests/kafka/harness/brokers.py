@@ -1,5 +1,6 @@
 """A cluster of Apache Kafka brokers on loopback, from the jars that scripts/kafka fetches."""
 
+import contextlib
 import subprocess
 from pathlib import Path
 
@@ -18,10 +19,27 @@ class Broker:
         self.proxy_port = free_port()
         self.process: subprocess.Popen[bytes] | None = None
 
-    def start(self) -> None:
+    def start(self, *overrides: str) -> None:
         with open(self.home / "log", "wb") as log:
             command = [*self.java, "kafka.Kafka", str(self.home / "server.properties")]
+            command += [word for override in overrides for word in ["--override", override]]
             self.process = subprocess.Popen(command, stdout=log, stderr=log)
+
+    def fence(self) -> None:
+        """Runs a dead node's controller alone until it has fenced the broker, as a separate one would have.
+
+        Without this, Kafka itself can lose the markers of open transactions; see docs/delivery.md.
+        """
+        listener = f"listeners=CONTROLLER://127.0.0.1:{self.ports['CONTROLLER']}"
+        self.start(
+            "process.roles=controller", listener, f"advertised.{listener}", "broker.session.timeout.ms=1000"
+        )
+        self.wait()
+        with contextlib.suppress(TimeoutError):
+            wait_for("the fencing", lambda: b"Fencing broker" in (self.home / "log").read_bytes(), 20)
+        assert self.process
+        self.process.terminate()
+        self.process.wait()
 
     def wait(self) -> None:
         def started() -> bool:

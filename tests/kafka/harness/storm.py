@@ -188,6 +188,8 @@ class Storm:
             self.restart_broker(node)
 
     def restart_broker(self, node: Broker) -> None:
+        if len(self.brokers.nodes) == 1:
+            node.fence()
         node.start()
         node.wait()
         self.deployment.reconnect()
