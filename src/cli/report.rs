@@ -34,7 +34,7 @@ impl Args {
         for outcome in Results::open(&self.from)? {
             match outcome? {
                 Outcome::Pair(pair) => report.add(&pair),
-                Outcome::Invalid(_) => report.add_invalid(),
+                Outcome::Invalid => report.add_invalid(),
             }
         }
         // The folder is left out, since a report is made to be passed on.

@@ -39,7 +39,6 @@ use crate::score::Scorer;
 use crate::telemetry::{Event, Role};
 use crate::weigh::Rules;
 use client::is_halt;
-use stop::Stop;
 use topics::Layout;
 
 /// How long a stopping daemon may take beyond its last transaction's timeout.

@@ -16,7 +16,7 @@ pub use console::{Console, printable};
 pub use output::{Destination, write_atomically};
 pub use read::{Inputs, Record, Records, Unreadable};
 pub use results::{Outcome, Results};
-pub use text::{Line, Lines, Text, open_text};
+pub use text::{Lines, open_text};
 
 /// An error in how the command was called. It exits with 2 wherever it is in an error's chain.
 #[derive(Debug, thiserror::Error)]

@@ -8,14 +8,15 @@ use serde::Deserialize;
 use super::read::file_size;
 use super::text::{Hints, Line, Lines, Text};
 use super::{Console, printable};
-use crate::record::{Fault, Invalid, Pair};
+use crate::record::Pair;
 
 /// Output can be several times the size of its input, and be written under other limits.
 const LONGEST_LINE: usize = 256 << 20;
 
 pub enum Outcome {
     Pair(Box<Pair>),
-    Invalid(Invalid),
+    /// A record that `clean` could not read.
+    Invalid,
 }
 
 pub struct Results(Lines);
@@ -52,10 +53,7 @@ impl Iterator for Results {
 fn outcome(line: &Line) -> anyhow::Result<Outcome> {
     #[derive(Deserialize)]
     struct InvalidLine {
-        doc: String,
         verdict: String,
-        reasons: Vec<String>,
-        error: String,
     }
 
     anyhow::ensure!(!line.is_cut, "the line is longer than {LONGEST_LINE} bytes");
@@ -65,11 +63,7 @@ fn outcome(line: &Line) -> anyhow::Result<Outcome> {
         Err(cause) => cause,
     };
     match serde_json::from_str::<InvalidLine>(text) {
-        Ok(line) if line.verdict == "invalid" => {
-            let fault =
-                Fault::ALL.into_iter().find(|fault| line.reasons.iter().any(|code| code == fault.code()));
-            Ok(Outcome::Invalid(Invalid::new(line.doc, fault.unwrap_or(Fault::InternalError), line.error)))
-        }
+        Ok(line) if line.verdict == "invalid" => Ok(Outcome::Invalid),
         _ if cause.is_eof() => Err(anyhow!("the line is cut short; was `bitextd clean` interrupted?")),
         _ => {
             let cause: String = cause.to_string().chars().take(200).collect();

@@ -13,7 +13,6 @@ pub mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub use fold_in::Estimate;
 use phrase_table::{Holder, PhraseTable};
 use rows::{Row, Rows};
 pub use solve::{Outcome, Solve, Tolerance};

@@ -26,9 +26,9 @@ pub use corpus::{Corpus, Ticket, Weights};
 pub use journal::JournalError;
 use journal::{Digest, Fact, Head, Key, Langs};
 use ledger::{Ledger, code_of, langs_of};
-pub use plan::{Plan, Revision};
+pub use plan::Plan;
 pub use site::{Site, host_of};
-pub use solving::{Solution, Solve, SolveReport};
+pub use solving::{Solution, SolveReport};
 use withdrawal::Bans;
 pub use withdrawal::Withdrawal;
 

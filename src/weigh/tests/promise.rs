@@ -93,7 +93,7 @@ fn settled_weights_are_within_6_percent_of_a_full_solve_whatever_happened() {
     for seed in 0..60 {
         let mut random = fastrand::Rng::with_seed(seed);
         let (mut rig, mut model) = (Rig::new(random_rules(&mut random)), Model::default());
-        let mut running: Option<Solve> = None;
+        let mut running: Option<crate::weigh::solving::Solve> = None;
         for _ in 0..random.usize(1..90) {
             match random.u8(..20) {
                 0..8 => {

@@ -50,7 +50,7 @@ fn without_dedupe_every_copy_of_a_withdrawn_pair_leaves() {
 fn revisions_are_written_as_the_weights_topic_has_them() {
     let (langs, id) = ("de-en".parse().unwrap(), PairId([0; 16]));
     let json = |weight, withdrawn| {
-        serde_json::to_string(&Revision { langs, id, weight, withdrawn, rev: 7 }).unwrap()
+        serde_json::to_string(&crate::weigh::plan::Revision { langs, id, weight, withdrawn, rev: 7 }).unwrap()
     };
     assert_eq!(json(1.25, false), r#"{"weight":1.25,"rev":7}"#);
     assert_eq!(json(0.0, true), r#"{"weight":0.0,"withdrawn":true,"rev":7}"#);
