@@ -46,11 +46,16 @@ def spacy_and_eflomal() -> Work:
 
     def work(pairs: Pairs) -> None:
         source, target = (
-            [" ".join(token.lower_ for token in parsed) for parsed in parser.pipe(pair[side] for pair in pairs)]
+            [
+                " ".join(token.lower_ for token in parsed)
+                for parsed in parser.pipe(pair[side] for pair in pairs)
+            ]
             for side, parser in enumerate(parsers)
         )
         with tempfile.TemporaryDirectory() as folder:
-            eflomal.Aligner().align(source, target, links_filename_fwd=f"{folder}/f", links_filename_rev=f"{folder}/r")
+            eflomal.Aligner().align(
+                source, target, links_filename_fwd=f"{folder}/f", links_filename_rev=f"{folder}/r"
+            )
 
     return work
 

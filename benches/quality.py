@@ -18,7 +18,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 DATA = Path(os.environ.get("DATA", "../shared/data"))
-FILTERING = ["noise-zh", "noise-de", "noise-fr", "nejm-zh", "mac-zh", "paracrawl-de", "paracrawl-fr", "refresd-fr"]
+FILTERING = [
+    "noise-zh",
+    "noise-de",
+    "noise-fr",
+    "nejm-zh",
+    "mac-zh",
+    "paracrawl-de",
+    "paracrawl-fr",
+    "refresd-fr",
+]
 LINKING = ["tsinghua-zh", "hansards-fr"]
 PARTS = {"tuning": slice(0, None, 2), "aside": slice(1, None, 2), "all": slice(None)}
 
@@ -43,7 +52,9 @@ def run(command: list[str], lines: Iterable[str]) -> list[bytes]:
 
 def judge(bitextd: list[str], name: str, part: str) -> list[Judged]:
     table = rows(DATA / "filtering" / f"{name}-en.tsv", part)
-    records = (json.dumps({"src_lang": name[-2:], "tgt_lang": "en", "src": row[0], "tgt": row[1]}) for row in table)
+    records = (
+        json.dumps({"src_lang": name[-2:], "tgt_lang": "en", "src": row[0], "tgt": row[1]}) for row in table
+    )
     results = map(json.loads, run([bitextd[0], "clean", "--format", "jsonl", *bitextd[1:]], records))
     return [
         Judged(row[2] == "1", row[3], r["score"], r["verdict"] == "keep", r["match_degree"], r["reasons"])
@@ -54,7 +65,9 @@ def judge(bitextd: list[str], name: str, part: str) -> list[Judged]:
 def auc(pairs: list[Judged], label: str | None = None) -> float:
     good = [pair.score for pair in pairs if pair.good]
     bad = sorted(pair.score for pair in pairs if not pair.good and label in (None, pair.label))
-    return sum(bisect_left(bad, score) + bisect_right(bad, score) for score in good) / (2 * len(good) * len(bad))
+    return sum(bisect_left(bad, score) + bisect_right(bad, score) for score in good) / (
+        2 * len(good) * len(bad)
+    )
 
 
 def share(flags: Iterable[bool]) -> float:
@@ -82,12 +95,19 @@ def report(sets: dict[str, list[Judged]]) -> None:
     print_row("AUC", map(auc, sets.values()))
     print_row("good kept", (share(p.kept for p in pairs if p.good) for pairs in sets.values()))
     print_row("bad dropped", (share(not p.kept for p in pairs if not p.good) for pairs in sets.values()))
-    print_row("good, lost to a rule", (share(p.score == 0 for p in pairs if p.good) for pairs in sets.values()))
+    print_row(
+        "good, lost to a rule", (share(p.score == 0 for p in pairs if p.good) for pairs in sets.values())
+    )
     under_floor = (share("low_match_degree" in p.reasons for p in pairs if p.good) for pairs in sets.values())
     print_row("good, under the floor of Γ", under_floor)
     for label in sorted({pair.label for pairs in sets.values() for pair in pairs if not pair.good}):
-        print_row(label, (auc(pairs, label) if any(p.label == label for p in pairs) else "" for pairs in sets.values()))
-    balanced = [pair for name, pairs in sets.items() if name[:-3] in ("noise", "nejm", "mac") for pair in pairs]
+        print_row(
+            label,
+            (auc(pairs, label) if any(p.label == label for p in pairs) else "" for pairs in sets.values()),
+        )
+    balanced = [
+        pair for name, pairs in sets.items() if name[:-3] in ("noise", "nejm", "mac") for pair in pairs
+    ]
     bands = [[pair for pair in balanced if min(int(pair.score * 5), 4) == band] for band in range(5)]
     print_row("score", (f"{band / 5:.1f} to {(band + 1) / 5:.1f}" for band in range(5)))
     print_row("pairs", (str(len(pairs)) for pairs in bands))

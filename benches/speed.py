@@ -67,10 +67,14 @@ def alignment(folder: Path, bench: list[str]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("bitextd")
-    parser.add_argument("--align", default="cargo bench -q --features internals --bench align --", metavar="COMMAND")
+    parser.add_argument(
+        "--align", default="cargo bench -q --features internals --bench align --", metavar="COMMAND"
+    )
     arguments = parser.parse_args()
     corpora = sorted((DATA / "parallel" / "zh-en").glob("*.tsv.gz"))
-    lines = [line for path in corpora for line in gzip.decompress(path.read_bytes()).splitlines(keepends=True)]
+    lines = [
+        line for path in corpora for line in gzip.decompress(path.read_bytes()).splitlines(keepends=True)
+    ]
 
     def clean(threads: int, *files: str) -> Cost:
         languages = ["--src-lang", "zh", "--tgt-lang", "en"]

@@ -75,7 +75,8 @@ def vocabulary(folder: Path, dictionary: Path, segmenter: Path) -> list[str]:
         if len(word) > 2 and LATIN.fullmatch(word):
             add(word, RARE)
 
-    entries = [line.split(" ", 2) for line in gzip.open(dictionary, "rt", encoding="utf-8") if line[0] != "#"]
+    with gzip.open(dictionary, "rt", encoding="utf-8") as lines:
+        entries = [line.split(" ", 2) for line in lines if line[0] != "#"]
     glosses = Counter(word for _, _, rest in entries for word in LATIN.findall(re.sub(r"\[.*?\]", "", rest)))
     for word, count in glosses.items():
         if count >= 2 and word.islower():

@@ -34,7 +34,10 @@ def dictionary_pairs(path: Path) -> set[tuple[str, str]]:
 
 def cooccurring_pairs(foreign: Path, english: Path) -> set[tuple[str, str]]:
     """Word pairs with a high Dice coefficient in two line-parallel files."""
-    sides = [[set(re.findall(r"\w+", line)) for line in p.read_text("utf-8").lower().split("\n")] for p in (foreign, english)]
+    sides = [
+        [set(re.findall(r"\w+", line)) for line in p.read_text("utf-8").lower().split("\n")]
+        for p in (foreign, english)
+    ]
     left, right = (Counter(word for line in side for word in line) for side in sides)
     both = Counter(pair for a, b in zip(*sides, strict=True) for pair in product(a, b))
     return {(a, b) for (a, b), n in both.items() if n >= 2 and 2 * n > 0.4 * (left[a] + right[b])}
@@ -71,13 +74,18 @@ def main() -> None:
     words = [str(word).lower() for word in stored["words"]]
     vectors = unit(stored["vectors"].astype(np.float32))
     vectors -= vectors.mean(axis=0)
-    spelled = dictionary_pairs(dictionary) | cooccurring_pairs(folder / "fr.tatoeba.txt", folder / "en.tatoeba.txt")
+    spelled = dictionary_pairs(dictionary) | cooccurring_pairs(
+        folder / "fr.tatoeba.txt", folder / "en.tatoeba.txt"
+    )
     index = {word: n for n, word in enumerate(words)}
     pairs = np.array(sorted((index[a], index[b]) for a, b in spelled if a != b and a in index and b in index))
     aside = pairs[:, 0] % 20 == 0
     projected = vectors @ projection(vectors, pairs[~aside])
     before, after = retrieval(vectors, pairs[aside]), retrieval(projected, pairs[aside])
-    print(f"{aside.sum()} of {len(pairs)} pairs kept aside: {before:.3f} found before, {after:.3f} after", file=sys.stderr)
+    print(
+        f"{aside.sum()} of {len(pairs)} pairs kept aside: {before:.3f} found before, {after:.3f} after",
+        file=sys.stderr,
+    )
     with out.open("w", encoding="utf-8") as file:
         print(len(words), DIMENSIONS, file=file)
         for word, row in zip(words, np.rint(1000 * unit(projected)).astype(int).tolist(), strict=True):

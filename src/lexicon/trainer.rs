@@ -95,7 +95,7 @@ impl Trainer {
     /// Takes a cleaned sentence pair, and says whether it is of a length to learn from.
     pub fn add(&mut self, first: &str, second: &str) -> bool {
         let sides = [Words::new(first, self.langs.first), Words::new(second, self.langs.second)];
-        let usable = sides.iter().all(|side| (1..=LONGEST_SENTENCE).contains(&side.len()));
+        let usable = sides.iter().all(|side| !side.is_empty() && side.len() <= LONGEST_SENTENCE);
         if usable {
             let meetings = self.meet(&sides, 1.0);
             self.widths =

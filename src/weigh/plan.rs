@@ -27,8 +27,6 @@ pub struct Plan {
     pub revisions: Vec<Revision>,
     /// The offset in `candidates` to go on from.
     pub next_offset: i64,
-    /// Whether a withdrawal needs another step.
-    pub unfinished: bool,
     pub(super) entries: Entries,
     /// How many pairs of which language pair retire.
     pub(super) retirements: Vec<(LangPair, u64)>,
@@ -56,7 +54,6 @@ impl<'a> Planner<'a> {
         let plan = Plan {
             revisions: Vec::new(),
             next_offset: head.next_offset,
-            unfinished: false,
             entries: Entries::default(),
             retirements: Vec::new(),
             revised_until: None,

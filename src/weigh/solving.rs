@@ -70,10 +70,6 @@ pub struct Solve {
 }
 
 impl Solve {
-    pub fn langs(&self) -> LangPair {
-        self.langs
-    }
-
     /// Makes one sweep over the edges. Returns whether the solve is through.
     pub fn step(&mut self) -> bool {
         self.work.step()

@@ -47,7 +47,7 @@ impl Bans {
 
 impl Weigher {
     /// Plans the command at `offset`, or, of a site, as much as takes `limit` pairs out of the graph.
-    /// While the plan is [`unfinished`](Plan::unfinished), apply it and call again.
+    /// While the plan's `next_offset` is still `offset`, apply it and call again.
     pub fn plan_withdrawal(&self, withdrawal: &Withdrawal, offset: i64, limit: usize) -> Plan {
         let mut planner = Planner::new(self);
         let limit = limit.max(1);
@@ -90,7 +90,7 @@ impl Weigher {
             planner.write(Key::PairBan(id), Some(&Fact::Ban { announced: true }));
             planner.publish(&self.ledgers[&code_of(langs)], id, None);
         }
-        Plan { unfinished, ..planner.finish(Some(if unfinished { offset } else { offset + 1 })) }
+        planner.finish(Some(if unfinished { offset } else { offset + 1 }))
     }
 
     fn live_ids(&self, wanted: impl Fn(&Live) -> bool) -> impl Iterator<Item = (LangPair, [u8; 16])> {

@@ -1,5 +1,6 @@
 //! Each figure comes from the scorer that is published with the data.
 
+use std::io::Write;
 use std::path::Path;
 
 use serde_json::{Value, json};
@@ -12,7 +13,8 @@ fn has_data() -> bool {
     let present = Path::new(SHARED).is_dir();
     assert!(present || std::env::var_os("CI").is_none(), "{SHARED} is missing");
     if !present {
-        eprintln!("skipped: there is no {SHARED}");
+        // Not `eprintln`, which the test harness would swallow.
+        _ = writeln!(std::io::stderr(), "skipped a test: there is no {SHARED}");
     }
     present
 }

@@ -87,7 +87,6 @@ impl Rig {
         let offset = self.offset;
         while self.offset == offset {
             let plan = self.weigher.plan_withdrawal(withdrawal, offset, 3);
-            assert_eq!(plan.unfinished, plan.next_offset == offset);
             self.commit(plan);
         }
     }
