@@ -86,6 +86,15 @@ impl<'a> Documents<'a> {
         Documents { knowledge, sides, partners: vec![None; counts.len()], counts, tokens }
     }
 
+    /// How much of a side is `known` words, where 1 is as much as is usual for a known language.
+    pub fn legibility(&self, side: usize, known: fn(&Word) -> bool) -> f32 {
+        let all = self.sides[side].iter().flat_map(|line| &line.sentence.words);
+        let words = all.filter(|word| matches!(word.kind, Kind::Word | Kind::Han));
+        let (known, all) =
+            words.fold((0, 0), |counts, word| (counts.0 + usize::from(known(word)), counts.1 + 1));
+        (known as f32 / (0.7 * all.max(1) as f32)).min(1.0).powi(2)
+    }
+
     pub fn size(&self) -> (usize, usize) {
         (self.sides[0].len(), self.sides[1].len())
     }

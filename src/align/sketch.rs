@@ -11,8 +11,10 @@ const LONGEST_RUN: usize = 4;
 const SKETCHED_SHAPES: usize = 2 * LONGEST_RUN - 1;
 
 // The sketch's scores, in units of one usual deviation of length. It only has to come near.
-const BY_MEANING: f32 = 10.0;
-const CHANCE_COSINE: f32 = 0.1;
+/// Where the vectors know no word, and where they know the languages. In the first case only shared
+/// names and numbers give a cosine, so a bead must not need one.
+const BY_MEANING: [f32; 2] = [3.0, 10.0];
+const BEAD: [f32; 2] = [1.0, -1.0];
 const MERGE: f32 = -0.8;
 /// Within a run, and as the first of one.
 const OMISSION: [f32; 2] = [-0.8, -3.0];
@@ -132,14 +134,16 @@ pub fn sketch(documents: &Documents, anchors: &[(usize, usize)]) -> (Vec<Step>, 
     let anchored: Vec<Step> =
         anchors.iter().map(|&(i, j)| Step { first: i..i + 1, second: j..j + 1, shape: Some(0) }).collect();
     let guess = Style { spread: 2.0, ..Style::of(documents, &anchored) };
+    let legibility =
+        [0, 1].map(|side| documents.legibility(side, |word| word.listed)).into_iter().fold(1.0, f32::min);
+    let [by_meaning, base] = [BY_MEANING, BEAD].map(|[blind, seeing]| blind + legibility * (seeing - blind));
     let bead = |i: usize, j: usize, shape: usize| {
         let (a, b) = SHAPES[shape];
         let (first, second) = (first.runs[i - 1][a - 1], second.runs[j - 1][b - 1]);
         let cells = (0..a.max(b))
             .filter_map(|back| if a > 1 { band.index(i - back, j) } else { band.index(i, j - back) });
         let cosine = cells.map(|node| products[node]).sum::<f32>() * first.1 * second.1;
-        BY_MEANING * (cosine - CHANCE_COSINE) - guess.deviation(first.0, second.0)
-            + MERGE * (a + b - 2) as f32
+        base + by_meaning * cosine - guess.deviation(first.0, second.0) + MERGE * (a + b - 2) as f32
     };
     let path = lattice::best_path(&band, SKETCHED_SHAPES, bead, OMISSION);
     let style = Style::of(documents, &path);

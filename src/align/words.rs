@@ -18,18 +18,6 @@ struct Odds {
     weight: f32,
 }
 
-/// How much of a document the models can read, where 1 is as much as is usual for a known language.
-fn legibility(lines: &[Line]) -> f32 {
-    let words = || {
-        lines
-            .iter()
-            .flat_map(|line| &line.sentence.words)
-            .filter(|word| matches!(word.kind, Kind::Word | Kind::Han))
-    };
-    let known = words().filter(|word| word.listed || word.familiarity >= 0.5).count();
-    (known as f32 / (0.7 * words().count().max(1) as f32)).min(1.0).powi(2)
-}
-
 /// `legibility` is the other side's: in a language that is not known, a word can find no match.
 fn odds(documents: &Documents, side: usize, line: &Line, legibility: f32) -> Vec<Odds> {
     let each = line.sentence.words.iter().zip(&line.sentence.vectors).zip(&line.terms).map(
@@ -73,7 +61,7 @@ pub struct WordScorer<'a> {
 impl<'a> WordScorer<'a> {
     pub fn new(documents: &'a Documents<'a>) -> Self {
         let odds = [0, 1].map(|side| {
-            let legibility = legibility(&documents.sides[1 - side]);
+            let legibility = documents.legibility(1 - side, |word| word.listed || word.familiarity >= 0.5);
             documents.sides[side].iter().map(|line| odds(documents, side, line, legibility)).collect()
         });
         let (matcher, cells, found) = Default::default();
