@@ -248,7 +248,7 @@ mod tests {
         dictionary.read("sol\tsun".as_bytes()).unwrap();
         let mut trainer = Trainer::new("es-en".parse().unwrap(), dictionary);
         for (first, second) in
-            [("pan mio", "my pie"), ("sal mio", "my ice"), ("pan tuyo", "thy pie"), ("sal", "ice")].repeat(5)
+            [("mio pan", "my pie"), ("mio sal", "my ice"), ("tu pan", "thy pie"), ("sal", "ice")].repeat(5)
         {
             assert!(trainer.add(first, second));
         }

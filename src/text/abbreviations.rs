@@ -46,7 +46,7 @@ const FRENCH: Habits = Habits {
     seldom_final: "inc ltée cie co ltd corp éd j.-c",
     openers: "Le La Les L Un Une Des Ce Cet Cette Ces C Cela Il Ils Elle Elles Je J Tu Nous Vous On Son Sa Ses Mon Ma \
         Notre Votre Leur En Dans Sur Pour Par Avec Mais Et Si Quand Lorsque Après Depuis Puis Alors Ainsi Au Aux À \
-        Tout Tous Cependant Toutefois Voici Que Qui Comme",
+        Tout Tous Cependant Toutefois Voici Que Qui Comme Pourquoi Comment Où Quel Quelle",
     dotted_ordinals: false,
 };
 

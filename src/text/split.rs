@@ -44,7 +44,7 @@ pub fn sentences(paragraph: &str, lang: Lang) -> Vec<&str> {
 }
 
 /// The length of the quotes, brackets and emphasis marks that close at the start of `text`.
-fn closers(text: &str, lang: Lang, quoted: bool) -> usize {
+fn closers(text: &str, lang: Lang, mut quoted: bool) -> usize {
     let mut length = 0;
     loop {
         let rest = &text[length..];
@@ -53,7 +53,7 @@ fn closers(text: &str, lang: Lang, quoted: bool) -> usize {
         length += match c {
             '”' | '’' | '」' | '』' | '）' | ')' | '】' | '》' | ']' | '»' | '›' => c.len_utf8(),
             '“' | '‘' | '«' | '‹' if !lang.uses_han() => c.len_utf8(),
-            '"' if quoted || !word_follows => 1,
+            '"' if std::mem::take(&mut quoted) || !word_follows => 1,
             '\'' if !word_follows => 1,
             '*' | '_' if !rest.trim_start_matches(c).starts_with(char::is_alphanumeric) => 1,
             // French sets a space inside its quotes.
