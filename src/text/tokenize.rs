@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use icu_segmenter::{WordSegmenter, WordSegmenterBorrowed};
 use jieba_rs::Jieba;
 use unicode_normalization::char::is_combining_mark;
 
@@ -59,6 +60,29 @@ pub fn each_token(text: &str, lang: Lang, mut found: impl FnMut(Range<usize>, Ki
                 at += first.len_utf8();
                 continue;
             }
+            Class::Han | Class::Hiragana | Class::Katakana if lang == Lang::JA => {
+                let length =
+                    run(rest, |c| matches!(class(c), Class::Han | Class::Hiragana | Class::Katakana));
+                for word in cut_by_dictionary(&rest[..length]) {
+                    let kind = if rest[word.clone()].chars().all(is_han) { Kind::Han } else { Kind::Word };
+                    found(at + word.start..at + word.end, kind);
+                }
+                at += length;
+                continue;
+            }
+            Class::Unspaced => {
+                let length = run(rest, |c| class(c) == Class::Unspaced);
+                for word in cut_by_dictionary(&rest[..length]) {
+                    let kind = match rest[word.clone()].chars().next() {
+                        Some(c) if c.is_alphabetic() => Kind::Word,
+                        Some(c) if c.is_numeric() => Kind::Number,
+                        _ => Kind::Mark,
+                    };
+                    found(at + word.start..at + word.end, kind);
+                }
+                at += length;
+                continue;
+            }
             Class::Han => {
                 let length = run(rest, is_han);
                 cut_chinese(&rest[..length], |word| found(at + word.start..at + word.end, Kind::Han));
@@ -77,10 +101,6 @@ pub fn each_token(text: &str, lang: Lang, mut found: impl FnMut(Range<usize>, Ki
             }
             Class::Digit => number_length(rest, lang),
             kana @ (Class::Hiragana | Class::Katakana) => (run(rest, |c| class(c) == kana), Kind::Word),
-            Class::Unspaced => {
-                let letter = first.len_utf8();
-                (letter + run(&rest[letter..], is_combining_mark), Kind::Word)
-            }
             // `...` and `--` are one mark, but `))` closes two brackets.
             Class::Mark if ".-…—*=#_~/`!?".contains(first) => (run(rest, |c| c == first), Kind::Mark),
             Class::Mark => (first.len_utf8(), Kind::Mark),
@@ -102,6 +122,15 @@ fn cut_chinese(characters: &str, mut found: impl FnMut(Range<usize>)) {
     for word in SEGMENTER.cut(&fold(characters), false) {
         found(word.byte_start..word.byte_end);
     }
+}
+
+/// ICU's word lists for Japanese, Thai, Lao, Khmer and Burmese.
+fn cut_by_dictionary(letters: &str) -> impl Iterator<Item = Range<usize>> {
+    static SEGMENTER: LazyLock<WordSegmenterBorrowed<'static>> =
+        LazyLock::new(|| WordSegmenter::new_dictionary(Default::default()));
+    let mut start = 0;
+    let ends = SEGMENTER.segment_str(letters).chain([letters.len()]);
+    ends.filter_map(move |end| (end > start).then(|| std::mem::replace(&mut start, end)..end))
 }
 
 fn url_length(text: &str) -> usize {
@@ -206,5 +235,14 @@ mod tests {
     fn traditional_chinese_is_cut_like_simplified() {
         assert_eq!(tokens("经济学家用Linux工作。", Lang::ZH), "经济学家 用 Linux 工作 。");
         assert_eq!(tokens("經濟學家用Linux工作。", Lang::ZH), "經濟學家 用 Linux 工作 。");
+    }
+
+    #[test]
+    fn japanese_and_thai_are_cut_into_words() {
+        assert_eq!(
+            tokens("私は図書館で新しいコンピューターを使う。", Lang::JA),
+            "私 は 図書館 で 新しい コンピューター を 使う 。"
+        );
+        assert_eq!(tokens("ฉันชอบกินข้าว 2 จาน", "th".parse().unwrap()), "ฉัน ชอบ กิน ข้าว 2 จาน");
     }
 }
