@@ -7,6 +7,7 @@ mod align;
 mod cli;
 mod daemon;
 mod dedupe;
+mod domain;
 mod files;
 mod filter;
 mod graph;

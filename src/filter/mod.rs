@@ -5,7 +5,7 @@
 pub mod classifier;
 pub mod features;
 mod judge;
-mod language;
+pub mod language;
 pub mod match_degree;
 mod numbers;
 mod rules;

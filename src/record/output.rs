@@ -119,6 +119,8 @@ pub struct Pair {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rev: Option<u64>,
     pub model: Arc<str>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub domains: BTreeMap<String, f32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub src_url: Option<Arc<str>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -164,6 +166,7 @@ impl Pair {
             weight: None,
             rev: None,
             model: Arc::default(),
+            domains: BTreeMap::new(),
             src_url: None,
             tgt_url: None,
             meta: None,

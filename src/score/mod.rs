@@ -7,6 +7,7 @@ mod verdict;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use crate::domain::{self, Domains};
 use crate::lang::LangPair;
 use crate::lexicon::{self, Evidence};
 use crate::phrase::Fingerprint;
@@ -19,6 +20,7 @@ use verdict::Bench;
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub align: align::Settings,
+    pub domain: domain::Settings,
     pub filter: filter::Settings,
     pub graph: graph::Settings,
     pub lexicon: lexicon::Settings,
@@ -67,12 +69,14 @@ impl Stage {
 /// Shared by all threads. A language's built-in models are opened when it is first met.
 pub struct Scorer {
     settings: Settings,
+    domains: Domains,
     pub models: Models,
 }
 
 impl Scorer {
     pub fn new(settings: Settings) -> anyhow::Result<Self> {
-        Ok(Scorer { models: Models::open(&settings.models, &settings.lexicon)?, settings })
+        let domains = Domains::load(&settings.domain)?;
+        Ok(Scorer { models: Models::open(&settings.models, &settings.lexicon)?, domains, settings })
     }
 
     /// A panic costs this record alone.
@@ -96,7 +100,8 @@ impl Scorer {
 
     fn score_unguarded(&self, input: &Input, finished: &mut dyn FnMut(Stage)) -> Result<Scored, Invalid> {
         let models = self.models.of(input.langs());
-        let mut bench = Bench { settings: &self.settings, models: &models, input, finished };
+        let mut bench =
+            Bench { settings: &self.settings, domains: &self.domains, models: &models, input, finished };
         match &input.body {
             Body::Pair { src, tgt } => {
                 let pair = bench.pair(text::clean(src), text::clean(tgt));

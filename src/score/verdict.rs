@@ -2,6 +2,7 @@
 
 use super::models::PairModels;
 use super::{Candidate, Settings, Stage};
+use crate::domain::Domains;
 use crate::filter::features::{self, Features};
 use crate::filter::{Analysis, Reading, Step};
 use crate::phrase::{self, Fingerprint};
@@ -14,6 +15,7 @@ const MOST_BYTES_A_TOKEN: usize = 24;
 /// All that it takes to judge the pairs of one record.
 pub struct Bench<'a> {
     pub settings: &'a Settings,
+    pub domains: &'a Domains,
     pub models: &'a PairModels,
     pub input: &'a Input,
     pub finished: &'a mut dyn FnMut(Stage),
@@ -71,6 +73,7 @@ impl Bench<'_> {
         let empty = texts.iter().any(|text| text.is_empty()).then_some(Reason::Empty);
         let too_long = (huge || sides.iter().any(|side| side.len() > limit)).then_some(Reason::TooLong);
         passed(empty.into_iter().chain(too_long).collect())?;
+        pair.domains = self.domains.similarities(langs, sides);
 
         let reading = Reading::of(&judge.knowledge, sides);
         (self.finished)(Stage::Rules);

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub use layers::{Sources, load};
 
-use crate::{align, daemon, dedupe, filter, graph, lexicon, record, score, telemetry, web};
+use crate::{align, daemon, dedupe, domain, filter, graph, lexicon, record, score, telemetry, web};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -17,6 +17,7 @@ pub struct Settings {
     pub align: align::Settings,
     pub daemon: daemon::Settings,
     pub dedupe: dedupe::Settings,
+    pub domain: domain::Settings,
     pub filter: filter::Settings,
     pub graph: graph::Settings,
     pub http: web::Settings,
@@ -50,6 +51,7 @@ impl Settings {
     pub fn scoring(&self) -> score::Settings {
         score::Settings {
             align: self.align.clone(),
+            domain: self.domain.clone(),
             filter: self.filter.clone(),
             graph: self.graph.clone(),
             lexicon: self.lexicon.clone(),

@@ -9,10 +9,12 @@ mod numbers;
 mod numerals;
 mod split;
 mod tokenize;
+mod whole_file;
 mod words;
 
 pub use clean::clean;
 pub use fold::{fold, fold_char, is_han, width};
 pub use numbers::{Certainty, Quantity, quantities};
 pub use split::sentences;
+pub use whole_file::read_whole;
 pub use words::{Kind, Token, WordKey, Words};

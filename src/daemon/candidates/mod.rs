@@ -107,6 +107,7 @@ struct Row<'a> {
     heads: [Cow<'a, Option<Vec<i32>>>; 2],
     links: Cow<'a, Option<Vec<(u16, u16)>>>,
     phrases: Cow<'a, Option<Vec<(String, String)>>>,
+    domains: Cow<'a, BTreeMap<String, f32>>,
 }
 
 fn append(value: &impl Serialize, record: Vec<u8>) -> Vec<u8> {
@@ -143,6 +144,7 @@ pub fn append_row(Candidate { pair, fingerprint }: &Candidate, record: Vec<u8>) 
         heads: [&pair.src_heads, &pair.tgt_heads].map(Cow::Borrowed),
         links: Cow::Borrowed(&pair.links),
         phrases: Cow::Borrowed(&pair.phrases),
+        domains: Cow::Borrowed(&pair.domains),
     };
     append(&row, record)
 }
@@ -233,6 +235,7 @@ fn decode_rows(
             weight: None,
             rev: None,
             model: model.clone(),
+            domains: row.domains.into_owned(),
             src_url: src_url.clone(),
             tgt_url: tgt_url.clone(),
             meta: meta.clone(),
@@ -262,7 +265,8 @@ pub fn output_bytes(pair: &Pair, room: usize) -> usize {
     let urls = pair.src_url.iter().chain(&pair.tgt_url).map(|url| url.len()).sum::<usize>();
     let texts = pair.src.len() + pair.tgt.len() + pair.doc.len() + pair.model.len() + urls;
     let meta = pair.meta.as_ref().map_or(0, |meta| meta.get().len());
-    let estimate = FIXED + texts + meta + 4 * (pair.src_sents.len() + pair.tgt_sents.len());
+    let domains = pair.domains.keys().map(|name| name.len() + 16).sum::<usize>();
+    let estimate = FIXED + texts + meta + domains + 4 * (pair.src_sents.len() + pair.tgt_sents.len());
     let explained = pair.features.is_some() || pair.src_tokens.is_some() || pair.tgt_tokens.is_some();
     if !explained && WORST_ESCAPE * estimate < room {
         return estimate;
