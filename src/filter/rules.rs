@@ -67,12 +67,15 @@ impl Reading {
 /// For each token, whether it is a word that `other` has too.
 fn copies(words: &Words, other: &Words) -> Vec<bool> {
     let present = other.tokens().iter().fold(0u128, |bits, token| bits | 1 << (token.key.0 % 128));
-    let is_copy = |token: &text::Token| {
-        token.is_word()
-            && present >> (token.key.0 % 128) & 1 == 1
-            && other.tokens().iter().any(|twin| twin.key == token.key)
+    let has_twin = |token: &text::Token| {
+        present >> (token.key.0 % 128) & 1 == 1 && other.tokens().iter().any(|twin| twin.key == token.key)
     };
-    words.tokens().iter().map(is_copy).collect()
+    let apostrophes = [words, other].iter().all(|side| side.run_together().contains('\''));
+    let has_contraction =
+        |n| apostrophes && words.contraction(n).is_some_and(|word| other.run_together().contains(word));
+    let is_copy =
+        |(n, token): (usize, &text::Token)| token.is_word() && (has_twin(token) || has_contraction(n));
+    words.tokens().iter().enumerate().map(is_copy).collect()
 }
 
 fn copied_share(words: &Words, copies: &[bool]) -> f32 {
@@ -147,6 +150,9 @@ mod tests {
     fn each_rule_names_its_fault() {
         for (langs, first, second, reason) in [
             ("de-en", "FREE shipping, worldwide!", "Free shipping worldwide", Reason::Untranslated),
+            ("de-en", "Don't show again", "Don’t show again!", Reason::Untranslated),
+            ("fr-en", "L'eau, c'est tout", "L'eau, c'est tout", Reason::Untranslated),
+            ("zh-en", "You aren’t using it.", "You aren’t using it.", Reason::Untranslated),
             (
                 "zh-en",
                 "好的。",

@@ -135,6 +135,23 @@ impl<'a> Words<'a> {
         &self.folded[token.folded_start as usize..token.folded_end as usize]
     }
 
+    /// The folded word that token `n` is a part of, if that has an apostrophe. Each language cuts
+    /// those in its own way: `do n't`, `l' eau`, `don't`.
+    pub fn contraction(&self, n: usize) -> Option<&str> {
+        let joined =
+            |pair: &[Token]| pair[0].end == pair[1].start && pair.iter().all(|t| t.kind == Kind::Word);
+        let first = n - usize::from(n > 0 && joined(&self.tokens[n - 1..=n]));
+        let last = n + usize::from(self.tokens.get(n..=n + 1).is_some_and(joined));
+        let word =
+            &self.folded[self.tokens[first].folded_start as usize..self.tokens[last].folded_end as usize];
+        word.contains('\'').then_some(word)
+    }
+
+    /// All folded tokens, with nothing between them.
+    pub fn run_together(&self) -> &str {
+        &self.folded
+    }
+
     pub fn surfaces(&self) -> impl Iterator<Item = &'a str> {
         self.tokens.iter().map(|token| &self.text[token.span()])
     }
