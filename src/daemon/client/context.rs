@@ -47,9 +47,10 @@ pub fn is_disconnection(code: Code) -> bool {
 
 impl ClientContext for Context {
     fn log(&self, level: RDKafkaLogLevel, facility: &str, line: &str) {
-        // Every client gets every property, and a failed connection also comes as an error.
-        let warning =
-            level as u8 <= RDKafkaLogLevel::Warning as u8 && !["CONFWARN", "FAIL"].contains(&facility);
+        // Every client gets every property, and a failed connection also comes as an error. A new
+        // broker refuses producer ids for a moment; `Transactor::take` reports one that goes on doing so.
+        let harmless = ["CONFWARN", "FAIL", "GETPID"].contains(&facility);
+        let warning = level as u8 <= RDKafkaLogLevel::Warning as u8 && !harmless;
         self.telemetry.emit(Event::ClientLog { warning, line: &self.properties.scrub(line) });
     }
 
