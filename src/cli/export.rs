@@ -55,6 +55,10 @@ impl Args {
         let cluster =
             Cluster::new(settings, self.brokers.as_deref()).map_err(|error| WrongCall(error.to_string()))?;
         let snapshot = Snapshot::freeze(&cluster)?;
+        // The note is a courtesy, so an exporter that may not read the input goes without it.
+        if Snapshot::is_behind(&cluster).unwrap_or(false) {
+            console.note("some input is still waiting for the daemon, and is not in this set");
+        }
         console.show_progress(None);
         snapshot.weights(|id, revision| {
             pool.revise(id, revision.rev, revision.weight, revision.withdrawn);

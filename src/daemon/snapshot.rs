@@ -1,6 +1,7 @@
 //! `scored` and `weights` up to frozen offsets, to be read while the daemon goes on writing.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 
 use anyhow::{Context as _, Result};
 use rdkafka::Message as _;
@@ -63,6 +64,24 @@ impl Snapshot {
         let ends = [(Topic::Scored, scored), (Topic::Weights, scanner.ends(Topic::Weights)?)];
         let ends = ends.into_iter().map(|(topic, ends)| (cluster.name(topic), ends)).collect();
         Ok(Snapshot { cluster: cluster.clone(), scanner, ends, withdrawn })
+    }
+
+    /// Whether the daemon has input that it is not through with.
+    pub fn is_behind(cluster: &Cluster) -> Result<bool> {
+        for role in [Role::Score, Role::Weigh] {
+            let (scanner, input) = (Scanner::new(cluster, role)?, Topic::input_of(role));
+            let partitions = 0..scanner.partitions(input)?;
+            let done = scanner.committed(partitions.clone())?;
+            for partition in partitions {
+                // Only a record counts: the last offsets may be the markers of transactions.
+                let next = done.get(&partition).map_or(0, |(offset, _)| *offset);
+                let (_, end) = scanner.watermarks(input, partition)?;
+                if scanner.scan(input, partition, next..end, |_| Ok(ControlFlow::Break(())))? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     /// For each of the two topics, by name, the end of each partition.
