@@ -6,11 +6,14 @@ The time is that of the work alone. Imports and the loading of models are left o
 
 from __future__ import annotations
 
+import math
 import resource
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+
+CORPUS = 50_000
 
 Pairs = list[tuple[str, str]]
 Work = Callable[[Pairs], object]
@@ -52,10 +55,10 @@ def spacy_and_eflomal() -> Work:
             ]
             for side, parser in enumerate(parsers)
         )
+        # eflomal makes more passes over a smaller text, so a sample is held to those of the whole corpus.
+        aligner = eflomal.Aligner(rel_iterations=math.sqrt(len(pairs) / CORPUS))
         with tempfile.TemporaryDirectory() as folder:
-            eflomal.Aligner().align(
-                source, target, links_filename_fwd=f"{folder}/f", links_filename_rev=f"{folder}/r"
-            )
+            aligner.align(source, target, links_filename_fwd=f"{folder}/f", links_filename_rev=f"{folder}/r")
 
     return work
 
@@ -64,7 +67,9 @@ def minilm() -> Work:
     from sentence_transformers import SentenceTransformer
 
     model = SentenceTransformer("sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2", device="cpu")
-    return lambda pairs: model.encode([sentence for pair in pairs for sentence in pair])
+    model.encode(["The first call sets the encoder up."])
+    # Batches are formed by length in characters, so small ones of one language have the least padding.
+    return lambda pairs: [model.encode([pair[side] for pair in pairs], batch_size=8) for side in (0, 1)]
 
 
 PEERS = {"opusfilter": opusfilter_rules, "spacy+eflomal": spacy_and_eflomal, "minilm": minilm}

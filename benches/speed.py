@@ -16,12 +16,14 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+from peers import CORPUS as PAIRS
 
 DATA = Path(os.environ.get("DATA", "../shared/data"))
-PAIRS = 50_000
 PEER_PAIRS = {"opusfilter": 10_000, "spacy+eflomal": 2_000, "minilm": 300}
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+T = TypeVar("T")
 
 
 class Cost(NamedTuple):
@@ -40,8 +42,12 @@ def cost(command: list[str]) -> Cost:
     return Cost(user + system, time.perf_counter() - start, kilobytes / 1024)
 
 
+def even(items: list[T], count: int) -> list[T]:
+    return [items[n * len(items) // count] for n in range(count)]
+
+
 def sample(lines: list[bytes], count: int, path: Path) -> str:
-    path.write_bytes(b"".join(lines[n * len(lines) // count] for n in range(count)))
+    path.write_bytes(b"".join(even(lines, count)))
     return str(path)
 
 
@@ -52,13 +58,10 @@ def peer_speed(peer: str, pairs: str, count: int) -> float:
 
 
 def alignment(folder: Path, bench: list[str]) -> None:
-    sentences = [
-        sentence
-        for path in sorted((DATA / "alignment").glob("*-zh-en.jsonl"))
-        for document in map(json.loads, path.read_bytes().splitlines())
-        for sentence in document["src"] + document["tgt"]
-    ]
-    rows = [f"{a}\t{b}\n".encode() for a, b in zip(sentences, reversed(sentences), strict=True)]
+    paths = sorted((DATA / "alignment").glob("*-zh-en.jsonl"))
+    documents = [json.loads(line) for path in paths for line in path.read_bytes().splitlines()]
+    sides = [[sentence for document in documents for sentence in document[side]] for side in ("src", "tgt")]
+    rows = [f"{a}\t{b}\n".encode() for a, b in zip(*(even(side, 200) for side in sides), strict=True)]
     encoder = 2 * peer_speed("minilm", sample(rows, 200, folder / "sentences.tsv"), 200)
     ours = float(subprocess.run([*bench, "speed"], stdout=subprocess.PIPE, check=True).stdout.split()[0])
     print(f"alignment: {ours:,.0f} sentences a CPU second, {ours / encoder:.0f} times MiniLM's {encoder:.0f}")
