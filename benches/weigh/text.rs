@@ -22,6 +22,9 @@ pub fn report(path: &str) {
     let mut order: Vec<usize> = (0..prints.len()).collect();
     let last = final_weights(&prints);
     for name in ["in file order", "shuffled"] {
+        let solved = weights_on_arrival(order.iter().map(|&at| &prints[at]));
+        let both: Vec<_> = solved.into_iter().zip(order.iter().map(|&at| last[at])).collect();
+        println!("{name}, a full solve for each batch of {BATCH}: {}", correlations(&both));
         for batch in [1, BATCH] {
             let mut stream: Vec<_> = order.iter().map(|&at| candidates[at].clone()).collect();
             let mut role = Role::new();
@@ -29,14 +32,8 @@ pub fn report(path: &str) {
             role.solve(true);
             let both = stream.iter().zip(&order).filter_map(|(new, &at)| Some((new.pair.weight?, last[at])));
             let both: Vec<_> = both.collect();
-            println!(
-                "{name}, batches of {batch}: {:.2} revisions a pair; rank correlation of first and final \
-                 weights {:.3}, in the last half {:.3}, in the last tenth {:.3}",
-                role.revisions as f64 / both.len() as f64,
-                rank_correlation(&both),
-                rank_correlation(&both[both.len() / 2..]),
-                rank_correlation(&both[both.len() * 9 / 10..]),
-            );
+            let revisions = role.revisions as f64 / both.len() as f64;
+            println!("{name}, batches of {batch}: {revisions:.2} revisions a pair; {}", correlations(&both));
         }
         fastrand::Rng::with_seed(1).shuffle(&mut order);
     }
@@ -90,6 +87,27 @@ fn final_weights(prints: &[Fingerprint]) -> Vec<f32> {
     let solve = graph.start_solve(Tolerance::Each(1e-4));
     graph.adopt(solve);
     graph.since(0).map(|(_, _, worth)| worth as f32).collect()
+}
+
+/// What a fold-in with no error would give.
+fn weights_on_arrival<'a>(prints: impl ExactSizeIterator<Item = &'a Fingerprint>) -> Vec<f32> {
+    let (mut graph, mut weights, all) = (Graph::new(GraphSettings::default()), Vec::new(), prints.len());
+    for (count, print) in (1..).zip(prints) {
+        graph.insert(count as u64 - 1, &print.phrases, print.tokens, 1.0, ());
+        if count % BATCH == 0 || count == all {
+            let solve = graph.start_solve(Tolerance::Each(1e-2));
+            let mean = graph.adopt(solve).mean_worth;
+            weights.extend(graph.since(weights.len() as u64).map(|(_, _, worth)| (worth / mean) as f32));
+        }
+    }
+    weights
+}
+
+fn correlations(both: &[(f32, f32)]) -> String {
+    let [all, half, tenth] = [0, 5, 9].map(|tenths| rank_correlation(&both[both.len() * tenths / 10..]));
+    format!(
+        "rank correlation of first and final weights {all:.3}, in the last half {half:.3}, in the last tenth {tenth:.3}"
+    )
 }
 
 /// Spearman's, with tied values at their mean rank.
