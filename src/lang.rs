@@ -37,6 +37,11 @@ impl Lang {
         matches!(self.as_str(), "zh" | "ja" | "yue" | "wuu" | "lzh")
     }
 
+    /// Whether spaces stand between its words.
+    pub fn is_spaced(self) -> bool {
+        !self.uses_han() && !matches!(self.as_str(), "th" | "lo" | "km" | "my" | "bo")
+    }
+
     /// What stands between two merged sentences.
     pub fn joiner(self) -> &'static str {
         if self.uses_han() { "" } else { " " }

@@ -14,6 +14,7 @@ Examples:
   bitextd export --from scored.jsonl --to moses --out train/
   bitextd export --brokers localhost:9092 --to parquet --out 2027-01/ --min-score 0.8
   bitextd export --from scored.jsonl --to tsv --links --lang-pair en-zh --top 100000 --out best/
+  bitextd export --from scored.jsonl --to moses --domain medical.zh --top 50000 --out medical/
   bitextd export --from scored.jsonl --to jsonl --out train/ --set filter.test_sets=dev.tsv";
 
 /// Freeze the kept pairs, with their current weights, as a training set

@@ -7,6 +7,8 @@ mod explain;
 mod export;
 mod link;
 mod parse;
+mod phrase_table;
+mod probe;
 mod report;
 mod run;
 mod send;
@@ -53,6 +55,8 @@ enum Command {
     Export(export::Args),
     Withdraw(withdraw::Args),
     Report(report::Args),
+    Probe(probe::Args),
+    PhraseTable(phrase_table::Args),
     Explain(explain::Args),
     Parse(parse::Args),
     Link(link::Args),
@@ -119,6 +123,8 @@ fn dispatch(call: Call) -> anyhow::Result<()> {
         Command::Export(args) => args.run(settings),
         Command::Withdraw(args) => args.run(settings),
         Command::Report(args) => args.run(settings),
+        Command::Probe(args) => args.run(settings),
+        Command::PhraseTable(args) => args.run(settings),
         Command::Parse(args) => args.run(settings),
         Command::Explain(args) => args.run(settings),
         Command::Link(args) => args.run(settings),

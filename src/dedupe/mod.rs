@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 use serde::{Deserialize, Serialize};
 
-pub use spelling::near_key;
+pub use spelling::{near_key, sentence_key};
 pub use test_sets::TestSets;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

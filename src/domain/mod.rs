@@ -10,7 +10,8 @@ use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
 
 pub use self::sample::Sample;
-pub use self::similarity::Similarity;
+pub use self::similarity::Background;
+use self::similarity::Similarity;
 use crate::lang::{Lang, LangPair};
 use crate::text::Words;
 

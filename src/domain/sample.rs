@@ -46,19 +46,28 @@ impl Sample {
         }
         // Half of a file of pairs is in the other language.
         let is_enough = 2.0 * kept.iter().map(|words| text::width(words.text())).sum::<f32>() > left_out;
-        let found = || self.detected().filter(|found| *found != lang);
-        ensure!(
-            is_enough,
-            "the domain text {} is in the wrong language: it must be in {lang}{}",
-            self.name,
-            found().map_or(String::new(), |found| format!(", and seems to be in {found}"))
-        );
+        ensure!(is_enough, self.wrong_language(lang));
         Ok(kept)
+    }
+
+    /// The same, for the source of a language pair. The checks of a sentence know few languages, so
+    /// this also makes sure that the text is not the target's.
+    pub fn as_source(&self, source: Lang, target: Lang) -> anyhow::Result<Vec<Words<'_>>> {
+        let sentences = self.in_language(source)?;
+        let texts: Vec<&str> = sentences.iter().map(Words::text).collect();
+        ensure!(source.uses_han() || detected(&texts) != Some(target), self.wrong_language(source));
+        Ok(sentences)
+    }
+
+    fn wrong_language(&self, wanted: Lang) -> String {
+        let found = self.detected().filter(|found| *found != wanted);
+        let found = found.map_or(String::new(), |found| format!(", and seems to be in {found}"));
+        format!("the domain text {} is in the wrong language: it must be in {wanted}{found}", self.name)
     }
 }
 
 /// The language of over half of the text.
-pub fn detected(paragraphs: &[impl AsRef<str>]) -> Option<Lang> {
+fn detected(paragraphs: &[impl AsRef<str>]) -> Option<Lang> {
     let mut widths = BTreeMap::<&str, f32>::new();
     for paragraph in paragraphs.iter().step_by(1 + paragraphs.len() / PARAGRAPHS_TO_DETECT) {
         let text = paragraph.as_ref();

@@ -64,3 +64,32 @@ impl Similarity {
         1.0 / (1.0 + (-sum / count).exp())
     }
 }
+
+/// A corpus that pairs are to be retrieved from, which is the best background for its own pairs.
+pub struct Background<'a> {
+    sample: &'a [Words<'a>],
+    /// Of the sample's words alone.
+    counts: HashMap<WordKey, u64>,
+    total: u64,
+}
+
+impl<'a> Background<'a> {
+    pub fn new(sample: &'a [Words<'a>]) -> Self {
+        Background {
+            sample,
+            counts: sample.iter().flat_map(keys).map(|(_, key)| (key, 0)).collect(),
+            total: 0,
+        }
+    }
+
+    pub fn add(&mut self, sentence: &Words) {
+        for (_, key) in keys(sentence) {
+            self.total += 1;
+            self.counts.entry(key).and_modify(|count| *count += 1);
+        }
+    }
+
+    pub fn similarity(&self) -> Similarity {
+        Similarity::new(self.sample, |key| (self.counts[&key] + 1) as f32 / (self.total + 1) as f32)
+    }
+}

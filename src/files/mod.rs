@@ -12,11 +12,12 @@ mod results;
 mod spill;
 mod text;
 
-pub use console::{Console, printable};
+pub use console::{Console, counted, printable};
 pub use output::{Destination, write_atomically};
 pub use read::{Inputs, Record, Records, Unreadable};
 pub use results::{Outcome, Results};
-pub use text::{Lines, open_text};
+pub use spill::{Spill, Spilled};
+pub use text::{Lines, name_of, open_text};
 
 /// An error in how the command was called. It exits with 2 wherever it is in an error's chain.
 #[derive(Debug, thiserror::Error)]

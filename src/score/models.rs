@@ -105,14 +105,17 @@ impl Models {
         models
     }
 
+    pub fn parser(&self, lang: Lang) -> Option<&'static Parser> {
+        self.parsers.get(&lang).copied().or_else(|| Parser::builtin(lang))
+    }
+
     /// Every model but the classifier.
     pub fn untrained_judge(&self, langs: LangPair) -> Judge {
         let builtin = || Lexicon::builtin(langs).filter(|_| self.builtin_lexicons);
         let lexicon = self.lexicons.get(&langs).cloned().or_else(builtin);
-        let parser = |lang| self.parsers.get(&lang).copied().or_else(|| Parser::builtin(lang));
         Judge {
             knowledge: Knowledge::new(langs, lexicon, Some(self.vectors.unwrap_or_else(Vectors::builtin))),
-            parsers: parser(langs.first).zip(parser(langs.second)).map(Into::into),
+            parsers: self.parser(langs.first).zip(self.parser(langs.second)).map(Into::into),
             classifier: Classifier::untrained(),
         }
     }

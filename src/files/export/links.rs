@@ -11,10 +11,6 @@ use crate::lang::Lang;
 use crate::score::Scorer;
 use crate::text::Words;
 
-pub fn is_spaced(lang: Lang) -> bool {
-    !lang.uses_han() && !matches!(lang.as_str(), "th" | "lo" | "km" | "my" | "bo")
-}
-
 /// The three columns: source, target, and `i-j` links from source to target.
 pub fn linked_row(linker: &Scorer, direction: Direction, text: [&str; 2]) -> String {
     let words = [Words::new(text[0], direction.src), Words::new(text[1], direction.tgt)];
@@ -37,7 +33,7 @@ fn row(words: &[Words; 2], direction: Direction, links: impl Iterator<Item = [u1
 
 /// A side as it is written, and the number of the piece that each token is in.
 fn written<'a>(words: &Words<'a>, lang: Lang) -> (Cow<'a, str>, Vec<usize>) {
-    if !is_spaced(lang) {
+    if !lang.is_spaced() {
         return (words.surfaces().collect::<Vec<_>>().join(" ").into(), (0..words.len()).collect());
     }
     let (mut piece, mut end) = (0, None);

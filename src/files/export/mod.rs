@@ -9,6 +9,7 @@ mod links;
 mod manifest;
 mod parquet;
 mod pool;
+mod retrieve;
 mod select;
 mod writers;
 
@@ -22,12 +23,12 @@ pub use self::manifest::Source;
 use self::manifest::{Manifest, Part};
 use self::pool::Chosen;
 pub use self::pool::Pool;
-use self::select::Direction;
-pub use self::select::Selection;
+pub use self::select::{Direction, Selection};
 use self::writers::Writer;
 use super::WrongCall;
 use super::console::counted;
 use super::text::name_of;
+use crate::domain::Sample;
 use crate::score::Scorer;
 use crate::settings::Settings;
 use crate::weigh::TestSets;
@@ -71,6 +72,7 @@ pub struct Export<'a> {
     settings: &'a Settings,
     folder: Folder,
     test_sets: TestSets,
+    domain: Option<Sample>,
 }
 
 impl Target {
@@ -82,9 +84,15 @@ impl Target {
     ) -> anyhow::Result<Option<Export<'a>>> {
         let (Some(format), Some(out)) = (self.to, &self.out) else { return Ok(None) };
         ensure!(!self.links || format == Format::Tsv, WrongCall("--links goes with --to tsv alone".into()));
+        let domain = self.selection.domain.as_deref();
+        ensure!(
+            domain.is_none() || self.selection.is_limited(),
+            WrongCall("--domain needs --top or --top-words, to say how much to take".into())
+        );
         let test_sets = TestSets::load(&settings.filter.test_sets)?;
-        let folder = Folder::new(out, inputs)?;
-        Ok(Some(Export { format, target: self, settings, folder, test_sets }))
+        let folder = Folder::new(out, &[inputs, self.selection.domain.as_slice()].concat())?;
+        let domain = domain.map(Sample::read).transpose()?;
+        Ok(Some(Export { format, target: self, settings, folder, test_sets, domain }))
     }
 }
 
@@ -100,7 +108,7 @@ impl Export<'_> {
 
     /// Writes the set, and gives a summary for the user.
     pub fn write(&self, pool: Pool, source: Source) -> anyhow::Result<String> {
-        let chosen = pool.choose()?;
+        let chosen = pool.choose(self.domain.as_ref())?;
         ensure!(!chosen.parts.is_empty(), "there is nothing to export: {}", chosen.counts);
         self.write_chosen(&chosen, source)
             .with_context(|| format!("cannot export to {}", name_of(self.folder.path())))

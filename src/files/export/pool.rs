@@ -1,7 +1,7 @@
 //! The pairs that an export chooses from: their text on disk, and their ids and weights in memory.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -10,11 +10,12 @@ use anyhow::Context;
 use hashbrown::HashMap;
 use indicatif::HumanCount;
 
-use super::links::is_spaced;
+use super::retrieve;
 use super::select::{Direction, Selection};
+use crate::domain::Sample;
 use crate::files::console::counted;
 use crate::files::spill::{Place, Spill, Spilled};
-use crate::lang::LangPair;
+use crate::lang::{Lang, LangPair};
 use crate::record::{Pair, PairId, Verdict};
 use crate::text::{Kind, Words};
 use crate::weigh::TestSets;
@@ -27,12 +28,24 @@ pub struct Entry {
     pub score: f32,
     pub weight: f32,
     pub words: u32,
+    /// To the domain, if the selection has one.
+    pub similarity: f32,
     model: u32,
 }
 
 impl Entry {
     pub fn order(&self) -> (u64, PairId) {
         (self.position, self.id)
+    }
+
+    /// The two sides and their URLs, in the order of the language pair.
+    pub fn read<'b>(
+        &self,
+        text: &Spilled,
+        buffer: &'b mut Vec<u8>,
+    ) -> anyhow::Result<([&'b str; 2], [Option<&'b str>; 2])> {
+        text.read(self.place, buffer)?;
+        Ok(postcard::from_bytes(buffer)?)
     }
 }
 
@@ -72,6 +85,8 @@ pub struct Pool<'a> {
     parts: BTreeMap<LangPair, Vec<Entry>>,
     revised: HashMap<PairId, Latest>,
     models: HashMap<Arc<str>, u32>,
+    /// The languages that the records had as their source.
+    sources: BTreeSet<(LangPair, Lang)>,
     /// On Kafka an id is a key. A file that was cleaned without dedupe keeps its copies.
     is_keyed: bool,
     counts: Counts,
@@ -90,6 +105,7 @@ impl<'a> Pool<'a> {
             parts: BTreeMap::new(),
             revised: HashMap::new(),
             models: HashMap::new(),
+            sources: BTreeSet::new(),
             is_keyed: false,
             counts: Counts::default(),
         })
@@ -135,7 +151,7 @@ impl<'a> Pool<'a> {
             self.counts.not_selected += 1;
         } else {
             let (first, second) = (on_one_line(first), on_one_line(second));
-            let words = if is_spaced(langs.second) {
+            let words = if langs.second.is_spaced() {
                 second.split_whitespace().count()
             } else {
                 Words::new(&second, langs.second)
@@ -148,15 +164,26 @@ impl<'a> Pool<'a> {
             let place = self.text.push(&[&postcard::to_stdvec(&([first, second], urls))?])?;
             let unseen = self.models.len() as u32;
             let model = *self.models.entry(pair.model).or_insert(unseen);
-            let entry = Entry { id: pair.id, position, place, score: pair.score, weight, words, model };
+            let entry = Entry {
+                id: pair.id,
+                position,
+                place,
+                score: pair.score,
+                weight,
+                words,
+                similarity: 0.0,
+                model,
+            };
+            self.sources.insert((langs, pair.src_lang));
             self.parts.entry(langs).or_default().push(entry);
         }
         Ok(())
     }
 
-    pub(super) fn choose(self) -> anyhow::Result<Chosen> {
+    pub(super) fn choose(self, domain: Option<&Sample>) -> anyhow::Result<Chosen> {
         let Pool { mut parts, mut counts, .. } = self;
-        for entries in parts.values_mut() {
+        let (text, mut misfit) = (self.text.finish()?, None);
+        for (langs, entries) in &mut parts {
             let pooled = entries.len();
             if self.is_keyed {
                 // The copy that was published last has the current weight.
@@ -164,6 +191,16 @@ impl<'a> Pool<'a> {
                 entries.dedup_by_key(|entry| entry.id);
             }
             let distinct = entries.len();
+            if let (Some(sample), Some(direction)) = (domain, self.selection.direction(*langs)) {
+                let is_reversible = self.sources.contains(&(*langs, direction.tgt));
+                match retrieve::source_text(sample, direction, is_reversible) {
+                    Ok((lang, sentences)) => retrieve::measure(entries, &text, *langs, lang, &sentences)?,
+                    Err(error) => {
+                        misfit.get_or_insert(error);
+                        entries.clear();
+                    }
+                }
+            }
             self.selection.keep_best(entries);
             entries.sort_unstable_by_key(Entry::order);
             counts.repeated += (pooled - distinct) as u64;
@@ -171,8 +208,11 @@ impl<'a> Pool<'a> {
             counts.exported += entries.len() as u64;
         }
         parts.retain(|_, entries| !entries.is_empty());
+        if let Some(error) = misfit.filter(|_| parts.is_empty()) {
+            return Err(error);
+        }
         let models = self.models.into_iter().map(|(name, number)| (number, name)).collect();
-        Ok(Chosen { parts, counts, text: self.text.finish()?, models })
+        Ok(Chosen { parts, counts, text, models })
     }
 }
 
@@ -198,8 +238,7 @@ impl Chosen {
         direction: Direction,
         buffer: &'b mut Vec<u8>,
     ) -> anyhow::Result<Row<'b>> {
-        self.text.read(entry.place, buffer)?;
-        let (text, urls) = postcard::from_bytes(buffer)?;
+        let (text, urls) = entry.read(&self.text, buffer)?;
         let Entry { id, score, weight, .. } = *entry;
         Ok(Row { id, text: direction.order(text), urls: direction.order(urls), score, weight })
     }

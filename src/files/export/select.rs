@@ -1,6 +1,7 @@
 //! Which of the kept pairs go into a training set.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::pool::Entry;
@@ -20,6 +21,10 @@ pub struct Selection {
     /// Only as many of the best pairs as have N words, counted on the English side if there is one
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), requires = "to")]
     top_words: Option<u64>,
+    /// With --top or --top-words: the best pairs are those most like this source-language text
+    #[arg(long, value_name = "TEXT", requires = "to")]
+    #[serde(serialize_with = "as_named")]
+    pub(super) domain: Option<PathBuf>,
 }
 
 impl Selection {
@@ -35,13 +40,19 @@ impl Selection {
         self.min_score.is_none_or(|least| score >= least)
     }
 
-    /// Keeps the best of one language pair's entries: by score, then weight, then the earlier.
+    pub(super) fn is_limited(&self) -> bool {
+        self.top.or(self.top_words).is_some()
+    }
+
+    /// Keeps the best of one language pair's entries: by similarity, then score, then weight, then
+    /// the earlier.
     pub(super) fn keep_best(&self, entries: &mut Vec<Entry>) {
-        if self.top.or(self.top_words).is_none() {
+        if !self.is_limited() {
             return;
         }
         entries.sort_unstable_by(|a, b| {
-            b.score.total_cmp(&a.score).then(b.weight.total_cmp(&a.weight)).then(a.order().cmp(&b.order()))
+            let by_merit = b.similarity.total_cmp(&a.similarity).then(b.score.total_cmp(&a.score));
+            by_merit.then(b.weight.total_cmp(&a.weight)).then(a.order().cmp(&b.order()))
         });
         let mut words = 0;
         let fitting = entries.iter().zip(1..).take_while(|(entry, pairs)| {
@@ -62,6 +73,10 @@ pub struct Direction {
 impl Direction {
     pub fn langs(self) -> LangPair {
         LangPair::new(self.src, self.tgt)
+    }
+
+    pub fn reversed(self) -> Direction {
+        Direction { src: self.tgt, tgt: self.src }
     }
 
     /// Turns two things from the order of the language pair into source and target, and back.
@@ -88,6 +103,10 @@ impl fmt::Display for Direction {
 }
 
 spelled_as_text!(Direction);
+
+fn as_named<S: serde::Serializer>(path: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
+    serde::Serialize::serialize(&path.as_deref().map(crate::files::text::name_of), serializer)
+}
 
 fn score(text: &str) -> Result<f32, &'static str> {
     text.parse().ok().filter(|score| (0.0..=1.0).contains(score)).ok_or("expected a number from 0 to 1")

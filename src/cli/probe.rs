@@ -1,0 +1,77 @@
+//! `bitextd probe`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use crate::files::export::Direction;
+use crate::probe::{Probe, Source};
+use crate::settings::Settings;
+
+const EXAMPLES: &str = "\
+Examples:
+  bitextd probe --from scored.jsonl --dev dev.tsv --test test.tsv --out probe/
+  bitextd probe --from scored.jsonl:all,kept,weighted --runs 3 --dev dev.tsv --test test.tsv --out probe/
+  bitextd probe --from strict.jsonl --from lenient.jsonl --dev dev.tsv --test test.tsv --out probe/";
+
+/// Train a small translator on scored pairs, and report its BLEU
+///
+/// With several variants of a corpus, it trains one for each and compares them with the first. The
+/// table goes to standard output, and progress to standard error.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The output of `bitextd clean`; may be repeated
+    ///
+    /// A list after a colon gives a variant for each way to train: `all` (dropped pairs too), `kept`,
+    /// `weighted` (kept pairs with their weights) or `adapted` (that, fitted to --domain). Without a
+    /// list it is `weighted`, or `adapted` if there is a domain.
+    #[arg(long, value_name = "SCORED.jsonl[:HOW,...]", required = true)]
+    from: Vec<Source>,
+    /// Sentences to tune on: a source, a tab and a reference on each line
+    #[arg(long, value_name = "DEV.tsv")]
+    dev: PathBuf,
+    /// Sentences to score on, in the same form
+    #[arg(long, value_name = "TEST.tsv")]
+    test: PathBuf,
+    /// The folder for test.hyp and report.json
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The languages, source first, such as en-zh [default: the corpus's, the way round that --dev has them]
+    #[arg(long, value_name = "SRC-TGT")]
+    lang_pair: Option<Direction>,
+    #[command(flatten)]
+    adaptation: super::phrase_table::Adaptation,
+    /// Tune this many times with different seeds, and report the mean
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..))]
+    runs: u8,
+    /// Use this language model, in ARPA format, in place of one trained on the pairs
+    #[arg(long, value_name = "FILE")]
+    lm: Option<PathBuf>,
+    /// Also write the trained language model, lm.arpa, and the best translations, test.kbest
+    #[arg(long)]
+    save: bool,
+    /// How many threads to work on; the output is the same for any [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Args {
+    pub fn run(self, settings: Settings) -> anyhow::Result<()> {
+        let probe = Probe {
+            sources: self.from,
+            dev: self.dev,
+            test: self.test,
+            out: self.out,
+            direction: self.lang_pair,
+            top: self.adaptation.top.map(usize::from),
+            domain: self.adaptation.domain,
+            language_model: self.lm,
+            runs: self.runs.into(),
+            save: self.save,
+        };
+        let threads =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build()?;
+        let table = threads.install(|| probe.run(&settings))?;
+        Ok(std::io::stdout().write_all(table.as_bytes())?)
+    }
+}

@@ -1,0 +1,113 @@
+//! Gives each training pair its tokens and word links: those in the record if it was made with
+//! `--explain`, else those that the score role's method finds.
+
+use anyhow::Result;
+use rayon::prelude::*;
+
+use super::pairs::Pairs;
+use crate::domain::Sample;
+use crate::files::export::Direction;
+use crate::files::{Console, counted};
+use crate::lexicon::{self, Dictionary, Evidence, Knowledge, Lexicon, Side, Trainer};
+use crate::record::Pair;
+use crate::score::models::Models;
+use crate::settings::Settings;
+use crate::syntax::Parser;
+use crate::text::Words;
+use crate::translate::corpus::Linked;
+use crate::translate::table::Domain;
+use crate::translate::vocabulary::{Vocabulary, spellings};
+use crate::vectors::Vectors;
+
+/// A language pair with no lexicon gets one from so many of the first records. It costs about 300 MB.
+const RECORDS_TO_LEARN_FROM: usize = 40_000;
+
+pub struct Linker {
+    knowledge: Knowledge,
+    parser: Option<&'static Parser>,
+    direction: Direction,
+}
+
+/// Each side's spellings, with spaces between them; the links; and the source as written.
+type Spelled = ([String; 2], Vec<(u16, u16)>, String);
+
+impl Linker {
+    pub fn new(settings: &Settings, pairs: &mut Pairs, console: &Console) -> Result<Self> {
+        let (direction, langs) = (pairs.direction, pairs.direction.langs());
+        let models = Models::open(&settings.models, &settings.lexicon)?;
+        let mut knowledge = models.untrained_judge(langs).knowledge;
+        if knowledge.lexicon.is_none() {
+            let mut trainer = Trainer::new(langs, Dictionary::default());
+            let unlinked = pairs.preview(RECORDS_TO_LEARN_FROM)?.filter(|pair| pair.links.is_none());
+            let count =
+                unlinked.map(Pair::sides).filter(|(first, second)| trainer.add(first, second)).count();
+            if count > 0 {
+                console
+                    .say(format_args!("learning a {langs} lexicon from {}", counted(count as u64, "pair")));
+                let lexicon = Lexicon::read(trainer.train().write().into())?;
+                knowledge = Knowledge::new(langs, Some(lexicon), Some(Vectors::builtin()));
+            }
+        }
+        Ok(Linker { knowledge, parser: models.parser(direction.src), direction })
+    }
+
+    pub fn domain<'a>(&self, sample: &'a Sample, top: Option<usize>) -> Result<Domain<'a>> {
+        let Direction { src, tgt } = self.direction;
+        Ok(Domain { sentences: sample.as_source(src, tgt)?, lang: src, parser: self.parser, top })
+    }
+
+    /// `None` for a pair with no token on a side, or more than `most_tokens`.
+    pub fn link(
+        &self,
+        pairs: &[&Pair],
+        most_tokens: usize,
+        vocabulary: &mut Vocabulary,
+    ) -> Vec<Option<Linked>> {
+        let spelled: Vec<_> = pairs.par_iter().map(|pair| self.spell(pair, most_tokens)).collect();
+        let mut numbered = |(sides, links, written): Spelled| {
+            let [source, target] = sides.map(|side| vocabulary.add_all(&side));
+            Linked { source, target, links, written }
+        };
+        spelled.into_iter().map(|pair| pair.map(&mut numbered)).collect()
+    }
+
+    fn spell(&self, pair: &Pair, most_tokens: usize) -> Option<Spelled> {
+        let (direction, given) = (self.direction, given(pair));
+        let sides = match &given {
+            Some((tokens, _)) => tokens.each_ref().map(|side| Words::presplit(side)),
+            None => [Words::new(&pair.src, direction.src), Words::new(&pair.tgt, direction.tgt)],
+        };
+        if sides.iter().any(|side| side.is_empty() || side.len() > most_tokens) {
+            return None;
+        }
+        let mut links: Vec<(u16, u16)> =
+            given.as_ref().map(|(_, links)| links.to_vec()).unwrap_or_else(|| {
+                let ([first, second], knowledge) = (direction.order(sides.each_ref()), &self.knowledge);
+                let (first, second) =
+                    (knowledge.look_up(first, Side::First), knowledge.look_up(second, Side::Second));
+                let links =
+                    lexicon::link(knowledge, &first, &second, &Evidence::between(knowledge, &first, &second))
+                        .links;
+                links.into_iter().map(|link| direction.order(link.into()).into()).collect()
+            });
+        links.sort_unstable();
+        links.dedup();
+        let spelled = [(0, direction.src), (1, direction.tgt)]
+            .map(|(side, lang)| Vec::from_iter(spellings(&sides[side], lang)).join(" "));
+        Some((spelled, links, Vec::from_iter(sides[0].surfaces()).join(" ")))
+    }
+}
+
+type Given<'a> = ([String; 2], &'a [(u16, u16)]);
+
+/// The record's own tokens, with spaces between them, and its links, unless editing has spoilt them.
+fn given(pair: &Pair) -> Option<Given<'_>> {
+    let (sides, links) = ([pair.src_tokens.as_ref()?, pair.tgt_tokens.as_ref()?], pair.links.as_ref()?);
+    let is_token = |token: &String| {
+        token == "<" || !token.is_empty() && !token.contains(|c: char| c == '<' || c.is_whitespace())
+    };
+    let is_within =
+        |(i, j): &(u16, u16)| usize::from(*i) < sides[0].len() && usize::from(*j) < sides[1].len();
+    (sides.into_iter().flatten().all(is_token) && links.iter().all(is_within))
+        .then(|| (sides.map(|side| side.join(" ")), &links[..]))
+}

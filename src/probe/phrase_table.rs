@@ -1,0 +1,79 @@
+//! The whole phrase table of a `clean` result. The pairs and their phrases wait on disk.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use super::linker::Linker;
+use super::pairs::Pairs;
+use crate::dedupe::TestSets;
+use crate::domain::Sample;
+use crate::files::export::Direction;
+use crate::files::{Console, Destination, Spill, Spilled, counted};
+use crate::filter::MOST_TOKENS;
+use crate::settings::Settings;
+use crate::translate::corpus::{Corpus, Example, Linked};
+use crate::translate::table::Adaptation;
+use crate::translate::table::sorted::Sorting;
+use crate::translate::vocabulary::Vocabulary;
+
+const SORT_BYTES: usize = 128 << 20;
+
+/// `domain` has the text, and how many pairs to retrieve.
+pub fn write(
+    from: &Path,
+    direction: Option<Direction>,
+    domain: Option<(&Sample, Option<usize>)>,
+    destination: &Destination,
+    settings: &Settings,
+) -> Result<()> {
+    let mut pairs = Pairs::open(from, direction)?;
+    let (direction, folder, console) = (pairs.direction, destination.scratch(), Console::default());
+    let (linker, test_sets) =
+        (Linker::new(settings, &mut pairs, &console)?, TestSets::load(&settings.filter.test_sets)?);
+    let domain = domain.map(|(sample, top)| linker.domain(sample, top)).transpose()?;
+
+    let (mut spill, mut vocabulary, mut count) = (Spill::new(&folder)?, Vocabulary::default(), 0);
+    while let batch @ [_, ..] = &pairs.batch(false)?[..] {
+        let batch: Vec<_> = batch
+            .iter()
+            .filter(|pair| !test_sets.contains(&pair.src) && !test_sets.contains(&pair.tgt))
+            .collect();
+        for (pair, linked) in batch.iter().zip(linker.link(&batch, MOST_TOKENS, &mut vocabulary)) {
+            if let Some(entry) = linked.zip(pair.weight) {
+                spill.push(&[&postcard::to_stdvec(&entry)?])?;
+                count += 1;
+            }
+        }
+    }
+    ensure!(count > 0, "{} has no kept {direction} pairs to make a table from", pairs.name);
+    drop(pairs);
+
+    let mut corpus = OnDisk(spill.finish()?);
+    console.say(format_args!("{direction}: {} linked", counted(count, "pair")));
+    let adaptation = domain.map(|domain| Adaptation::new(&mut corpus, &domain, &vocabulary)).transpose()?;
+    if let Some(adaptation) = &adaptation {
+        console.say(format_args!("{} retrieved for the domain", counted(adaptation.retrieved(), "pair")));
+    }
+    let (sorting, mut lines) = (Sorting { folder: &folder, bytes: SORT_BYTES }, 0);
+    destination.write(|out| {
+        lines =
+            sorting.write(out, &mut corpus, &vocabulary, adaptation.as_ref(), &|step| console.say(step))?;
+        Ok(())
+    })?;
+    console.say(format_args!("{} written", counted(lines, "phrase pair")));
+    Ok(())
+}
+
+struct OnDisk(Spilled);
+
+impl Corpus for OnDisk {
+    fn try_each(&mut self, visit: &mut dyn FnMut(Example) -> Result<()>) -> Result<()> {
+        let mut number = 0;
+        self.0.for_each(|entry| {
+            let (pair, weight): (Linked, f32) = postcard::from_bytes(entry)?;
+            number += 1;
+            visit(Example { number: number - 1, pair: &pair, weight })
+        })
+    }
+}

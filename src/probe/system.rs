@@ -1,0 +1,197 @@
+//! Trains, tunes and tests the translator of one variant.
+
+use std::fmt::Display;
+
+use anyhow::{Result, ensure};
+use rayon::prelude::*;
+
+use super::report::{Outcome, Run};
+use super::sets::Set;
+use super::variant::{Loaded, Training, Variant};
+use crate::files::export::Direction;
+use crate::files::{Console, Destination, counted};
+use crate::translate::corpus::Linked;
+use crate::translate::features::{self, Vector};
+use crate::translate::kbest::{self, Translation};
+use crate::translate::lm::{self, Model, arpa};
+use crate::translate::metrics::{Reference, Tokenizer};
+use crate::translate::phrasal::{Beam, Decoder, Rules};
+use crate::translate::source::Reader;
+use crate::translate::table::filtered::Filtered;
+use crate::translate::table::{Adaptation, Domain};
+use crate::translate::tune::{self, Candidate, Lists};
+use crate::translate::vocabulary::{Vocabulary, WordId};
+
+const ORDER: usize = 4;
+const K_BEST: usize = 100;
+
+/// With fewer pairs there is no translator, and with few its scores are too near 0 to compare.
+const LEAST_PAIRS: usize = 50;
+const FEW_PAIRS: usize = 5000;
+
+/// All that the variants have in common.
+pub struct Bench<'a> {
+    pub dev: &'a Set,
+    pub test: &'a Set,
+    pub direction: Direction,
+    pub domain: Option<Domain<'a>>,
+    pub given_model: Option<Model>,
+    pub runs: usize,
+    pub console: &'a Console,
+}
+
+type Pairs<'a> = Vec<(&'a Linked, f32)>;
+
+impl Bench<'_> {
+    /// `saved` has the files, if any, for the language model and for the test set's k-best lists.
+    pub fn try_out(
+        &self,
+        variant: &Variant,
+        loaded: &Loaded,
+        vocabulary: &mut Vocabulary,
+        saved: &[Option<Destination>; 2],
+    ) -> Result<Outcome> {
+        let (mut pairs, left_out) = self.pairs(variant, loaded)?;
+        self.say(variant, format_args!("training on {}", counted(pairs.len() as u64, "pair")));
+        let reader = Reader::new(pairs.iter().map(|(pair, _)| *pair), self.direction.src, self.direction.tgt);
+        let [dev, test] = [self.dev, self.test]
+            .map(|set| Vec::from_iter(set.sources.iter().map(|text| reader.read(text, vocabulary))));
+        let vocabulary = &*vocabulary;
+
+        let domain = self.domain.as_ref().filter(|_| variant.training == Training::Adapted);
+        let adaptation = domain.map(|domain| Adaptation::new(&mut pairs, domain, vocabulary)).transpose()?;
+        let table =
+            Filtered::new(&mut pairs, dev.iter().chain(&test).map(Vec::as_slice), adaptation.as_ref())?;
+        let trained = self.language_models(&pairs, adaptation.as_ref(), vocabulary, saved[0].as_ref())?;
+        let models: Vec<&Model> = self.given_model.iter().chain(&trained).collect();
+        let mut rules = Rules::new(table, variant.training >= Training::Weighted, &models);
+        for word in dev.iter().chain(&test).flatten() {
+            rules.fall_back(*word, reader.stand_in(*word, vocabulary), &models);
+        }
+        let decoder = Decoder { rules, models, beam: Beam::USUAL };
+
+        let mut runs = Vec::new();
+        for (n, tuned) in self.tune(variant, &decoder, &dev, vocabulary).into_iter().enumerate() {
+            self.say(
+                variant,
+                format_args!("run {}: translating {}", n + 1, counted(test.len() as u64, "test sentence")),
+            );
+            let best = |sentence: &Vec<WordId>| {
+                self.text(&decoder.translate(sentence, &tuned.weights, 1)[0], vocabulary)
+            };
+            let run = Run::new(tuned, test.par_iter().map(best).collect(), self.test, self.tokenizer());
+            self.say(variant, format_args!("run {}: test BLEU {:.2}", n + 1, run.scores.bleu));
+            runs.push(run);
+        }
+        let outcome = Outcome::new(
+            variant,
+            pairs.len(),
+            left_out,
+            adaptation.as_ref().map(Adaptation::retrieved),
+            runs,
+        );
+        if let Some(file) = &saved[1] {
+            let list =
+                |sentence: &Vec<WordId>| decoder.translate(sentence, &outcome.best_run().weights.0, K_BEST);
+            file.write(|out| {
+                Ok(test
+                    .iter()
+                    .enumerate()
+                    .try_for_each(|(n, sentence)| kbest::write(out, n, &list(sentence), vocabulary))?)
+            })?;
+        }
+        Ok(outcome)
+    }
+
+    /// The variant's pairs, and how many were left out for being in the sets.
+    fn pairs<'a>(&self, variant: &Variant, loaded: &'a Loaded) -> Result<(Pairs<'a>, usize)> {
+        let taken = loaded.pairs.iter().filter(|(_, weight)| variant.takes(*weight));
+        let pairs: Pairs = taken.map(|(pair, weight)| (&**pair, weight.unwrap_or(1.0))).collect();
+        let left_out = loaded.leaks.iter().filter(|weight| variant.takes(**weight)).count();
+        let (file, count) = (&variant.file, counted(pairs.len() as u64, "pair"));
+        if left_out > 0 {
+            let (dev, test, left_out) = (&self.dev.name, &self.test.name, counted(left_out as u64, "pair"));
+            self.console.note(format_args!(
+                "sentences of the test set {test} or the tuning set {dev} are in the training data, {file}: {left_out} left out"
+            ));
+        }
+        ensure!(
+            pairs.len() >= LEAST_PAIRS,
+            "the corpus is too small: {file} has {count} to train on in {}, and a translator needs at least {LEAST_PAIRS}",
+            self.direction
+        );
+        if pairs.len() < FEW_PAIRS {
+            self.console.note(format_args!(
+                "{file} is a small corpus, of {count}: on varied text, BLEU will be near 0"
+            ));
+        }
+        Ok((pairs, left_out))
+    }
+
+    /// That of all pairs, unless one was given, and that of the retrieved pairs.
+    fn language_models(
+        &self,
+        pairs: &Pairs,
+        adaptation: Option<&Adaptation>,
+        vocabulary: &Vocabulary,
+        file: Option<&Destination>,
+    ) -> Result<Vec<Model>> {
+        let (mut models, targets) = (Vec::new(), || pairs.iter().map(|(pair, _)| &pair.target[..]));
+        if self.given_model.is_none() {
+            let grams = lm::estimate(targets(), ORDER);
+            file.map(|file| file.write(|out| Ok(arpa::write(out, &grams, vocabulary)?))).transpose()?;
+            models.push(grams.into());
+        }
+        if let Some(adaptation) = adaptation {
+            let retrieved = targets().zip(&adaptation.is_retrieved).filter(|(_, is)| **is);
+            models.push(lm::estimate(retrieved.map(|(target, _)| target), ORDER).into());
+        }
+        Ok(models)
+    }
+
+    fn tune(
+        &self,
+        variant: &Variant,
+        decoder: &Decoder,
+        dev: &[Vec<WordId>],
+        vocabulary: &Vocabulary,
+    ) -> Vec<tune::Tuned> {
+        let references: Vec<_> =
+            self.dev.references.iter().map(|text| Reference::new(text, self.tokenizer())).collect();
+        let decode = |weights: &Vector, step: &dyn Display| {
+            let list = |(sentence, reference): (&Vec<WordId>, &Reference)| {
+                let candidate = |one: &Translation| Candidate {
+                    features: one.features,
+                    bleu: reference.compare(&self.text(one, vocabulary)),
+                };
+                decoder.translate(sentence, weights, K_BEST).iter().map(candidate).collect()
+            };
+            let lists: Lists = dev.par_iter().zip(&references).map(list).collect();
+            self.say(variant, format_args!("{step}: tuning BLEU {:.2}", tune::bleu_of(&lists)));
+            lists
+        };
+        self.say(variant, format_args!("tuning on {}", counted(dev.len() as u64, "sentence")));
+        let weights = features::first_weights(decoder.models.len());
+        let first_lists = decode(&weights, &"first weights");
+        let run = |run: usize| {
+            let mut round = 0;
+            tune::tune(weights, &first_lists, run as u64, |weights| {
+                round += 1;
+                decode(weights, &format_args!("run {run}, round {round}"))
+            })
+        };
+        (1..=self.runs).map(run).collect()
+    }
+
+    pub fn tokenizer(&self) -> Tokenizer {
+        Tokenizer::of(self.direction.tgt)
+    }
+
+    fn text(&self, translation: &Translation, vocabulary: &Vocabulary) -> String {
+        vocabulary.text(&translation.words, self.direction.tgt)
+    }
+
+    fn say(&self, variant: &Variant, step: impl Display) {
+        self.console.say(format_args!("{}: {step}", variant.name));
+    }
+}
