@@ -1,0 +1,164 @@
+#!/usr/bin/env python3
+"""What cleaning, weighting and domain adaptation are worth in BLEU: bleu.py BITEXTD WORK
+
+Spoils part of the Chinese-English parallel text, adds the crawl, makes a variant of that corpus for each
+method, and has `bitextd probe` compare them on news. It needs OpusFilter, as peers.py does. A file that is
+already in the folder WORK is not made again.
+"""
+
+from __future__ import annotations
+
+import argparse
+import gzip
+import json
+import random
+import re
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any, cast
+
+from peers import Pairs, opusfilter_rules
+
+Record = dict[str, Any]
+
+NOISE = ["random", "neighbour", "shuffled", "truncated", "appended", "untranslated", "language", "number"]
+NOISE_SHARE = 0.3
+RULES = "untranslated,wrong_language,length_ratio,number_mismatch,not_text,broken_encoding"
+
+# News is held out in runs of consecutive lines, so that few articles are cut in two.
+RUN = 100
+HELD_OUT = {0: "dev", 4: "test", 12: "test", 2: "domain", 8: "domain"}
+CYCLE = 16
+
+
+def read(path: Path) -> Pairs:
+    with gzip.open(path, "rt", encoding="utf-8", newline="\n") as file:
+        return [line.rstrip("\n").partition("\t")[::2] for line in file]
+
+
+def pieces(text: str, side: int) -> list[str]:
+    return re.findall("..?", text) if side == 0 else text.split()
+
+
+def spoil(rows: Pairs, n: int, foreign: list[str], dice: random.Random) -> tuple[str, str]:
+    """One side of pair n gets one of the kinds of noise of Khayrallah and Koehn (2018), or a wrong digit."""
+    side = dice.randrange(2)
+    text, other, following = rows[n][side], rows[n][1 - side], rows[(n + 1) % len(rows)][side]
+    parts, space = pieces(text, side), " " * side
+    versions = {
+        "random": dice.choice(rows)[side],
+        "neighbour": following,
+        "shuffled": space.join(dice.sample(parts, len(parts))),
+        "truncated": space.join(parts[: max(1, round(len(parts) * dice.uniform(0.3, 0.6)))]),
+        "appended": text + space + following,
+        "untranslated": other,
+        "language": dice.choice(foreign),
+        "number": re.sub(
+            "[0-9]", lambda digit: str((int(digit[0]) + dice.randint(1, 9)) % 10), text, count=1
+        ),
+    }
+    spoilt = dice.choice([versions[kind] for kind in NOISE if versions[kind] != text])
+    return (spoilt, other) if side == 0 else (other, spoilt)
+
+
+def make_sets(data: Path, work: Path) -> None:
+    corpora = {path.name: read(path) for path in sorted((data / "parallel/zh-en").glob("*.tsv.gz"))}
+    parts: dict[str, Pairs] = {"dev": [], "test": [], "domain": [], "train": []}
+    for n, pair in enumerate(corpora["wmt-news.tsv.gz"]):
+        parts[HELD_OUT.get(n // RUN % CYCLE, "train")].append(pair)
+    corpora["wmt-news.tsv.gz"] = parts.pop("train")
+    for name in "dev", "test":
+        write(work / f"{name}.tsv", ("\t".join(pair) for pair in parts[name]))
+    write(work / "domain.txt", (src for src, _ in parts["domain"]))
+
+    held_out = {side for part in parts.values() for pair in part for side in pair}
+    foreign = [src for lang in ("de", "fr") for src, _ in read(data / f"parallel/{lang}-en/wmt-news.tsv.gz")]
+    dice, noisy = random.Random(1), []
+    for corpus in corpora.values():
+        rows = [pair for pair in corpus if held_out.isdisjoint(pair)]
+        noisy += [
+            spoil(rows, n, foreign, dice) if dice.random() < NOISE_SHARE else rows[n]
+            for n in range(len(rows))
+        ]
+    records = ({"src_lang": "zh", "tgt_lang": "en", "src": src, "tgt": tgt} for src, tgt in noisy)
+    write(work / "noisy.jsonl", (json.dumps(record, ensure_ascii=False) for record in records))
+
+
+def write(path: Path, lines: Iterable[str]) -> None:
+    partial = path.with_suffix(".partial")
+    with partial.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines(line + "\n" for line in lines)
+    partial.rename(path)
+
+
+def pairs_in(lines: Iterable[bytes]) -> Iterator[Record]:
+    return (record for record in map(json.loads, lines) if record.get("src") and record.get("tgt"))
+
+
+def write_variant(path: Path, pairs: Iterable[Record]) -> None:
+    kept = {"verdict": "keep", "reasons": [], "weight": 1}
+    write(path, (json.dumps(pair | kept, ensure_ascii=False) for pair in pairs))
+
+
+def make_opusfilter(work: Path, pairs: list[Record]) -> None:
+    passed = set(cast(Pairs, opusfilter_rules()(list({(pair["src"], pair["tgt"]) for pair in pairs}))))
+    write_variant(work / "opusfilter.jsonl", (pair for pair in pairs if (pair["src"], pair["tgt"]) in passed))
+
+
+def make_single_signals(work: Path, pairs: list[Record], clean: list[str]) -> None:
+    """Each signal keeps as many pairs as the default filter does. The rules are off, so all pairs have one."""
+    signals: dict[str, Callable[[Record], float]] = {
+        "lexical": lambda pair: sum(pair["features"][f"{side}_likelihood"] for side in ("first", "second")),
+        "gamma": lambda pair: pair["match_degree"] or 0,
+    }
+    command = [*clean, "--explain", f"--set=filter.disabled={RULES}", "--set=graph.phrase_length=1"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        measured = (pair for pair in pairs_in(process.stdout or []) if "features" in pair)
+        values = {pair["id"]: {name: signal(pair) for name, signal in signals.items()} for pair in measured}
+    if process.returncode:
+        sys.exit("bitextd clean failed")
+    keep = sum(pair["verdict"] == "keep" for pair in pairs)
+    for name in signals:
+        ranked = sorted(
+            (-values[pair["id"]][name], n) for n, pair in enumerate(pairs) if pair["id"] in values
+        )
+        write_variant(work / f"{name}.jsonl", (pairs[n] for n in sorted(n for _, n in ranked[:keep])))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("bitextd")
+    parser.add_argument("work", type=Path)
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--threads", default="1")
+    options = parser.parse_args()
+    work, data, threads = options.work, options.data, f"--threads={options.threads}"
+    if not (data / "parallel").is_dir():
+        print(f"skipped: there is no {data}")
+        return
+    work.mkdir(parents=True, exist_ok=True)
+    if not (work / "noisy.jsonl").exists():
+        make_sets(data, work)
+    inputs = [work / "noisy.jsonl", *sorted((data / "crawl").glob("*-zh-en.jsonl.gz"))]
+    clean = [options.bitextd, "clean", threads, *map(str, inputs)]
+    if not (work / "scored.jsonl").exists():
+        subprocess.run([*clean, "-o", work / "scored.jsonl"], check=True)
+    with (work / "scored.jsonl").open("rb") as lines:
+        pairs = list(pairs_in(lines))
+    if not (work / "opusfilter.jsonl").exists():
+        make_opusfilter(work, pairs)
+    if not (work / "gamma.jsonl").exists():
+        make_single_signals(work, pairs, clean)
+    del pairs
+
+    variants = ["scored.jsonl:all", "opusfilter.jsonl:kept", "lexical.jsonl:kept", "gamma.jsonl:kept"]
+    variants.append("scored.jsonl:kept,weighted,adapted")
+    files = {"dev": "dev.tsv", "test": "test.tsv", "domain": "domain.txt", "out": "probe"}
+    probe = [options.bitextd, "probe", threads, "--runs=3", *(f"--from={work / name}" for name in variants)]
+    subprocess.run([*probe, *(f"--{flag}={work / name}" for flag, name in files.items())], check=True)
+
+
+if __name__ == "__main__":
+    main()
