@@ -130,7 +130,7 @@ fn cut_by_dictionary(letters: &str) -> impl Iterator<Item = Range<usize>> {
         LazyLock::new(|| WordSegmenter::new_dictionary(Default::default()));
     let mut start = 0;
     let ends = SEGMENTER.segment_str(letters).chain([letters.len()]);
-    ends.filter_map(move |end| (end > start).then(|| std::mem::replace(&mut start, end)..end))
+    ends.map(move |end| std::mem::replace(&mut start, end)..end).filter(|word| !word.is_empty())
 }
 
 fn url_length(text: &str) -> usize {
