@@ -20,10 +20,19 @@ fn offers(side: &[Quantity], value: f64, tolerance: f64) -> bool {
     })
 }
 
+fn is_converted(quantity: &Quantity, other: &Quantity) -> bool {
+    let Some((unit, other_unit)) = quantity.unit.zip(other.unit) else { return false };
+    quantity
+        .values
+        .iter()
+        .any(|value| other.values.iter().any(|other| unit.converts(*value, other_unit, *other)))
+}
+
 fn is_stated(quantity: &Quantity, other: &[Quantity]) -> bool {
     let mut parts = quantity.parts.iter().filter(|part| **part != 0.0).peekable();
     quantity.values.iter().any(|value| offers(other, *value, quantity.tolerance))
         || quantity.abridged.first().is_some_and(|short| other.iter().any(|other| other.values[0] == *short))
+        || other.iter().any(|other| is_converted(quantity, other))
         || (parts.peek().is_some() && parts.all(|part| offers(other, *part, 0.0)))
 }
 
@@ -42,8 +51,10 @@ pub fn compare(first: &[Quantity], second: &[Quantity]) -> NumberMatch {
     result.unshared = (in_digits[0] + in_digits[1]) as u32;
     let convertible = |side: &[&Quantity]| side.iter().any(|quantity| quantity.convertible);
     let converted = convertible(&lacking[0]) != convertible(&lacking[1]);
-    // A number in words counts only where it stands alone against one in digits.
-    let one_against_one = lacking.iter().all(|side| side.len() == 1) && result.unshared == 1;
+    // A number in words counts only where it stands alone against one in digits. A time of day has too
+    // many ways to be said: 7:30 is `halb acht`.
+    let one_against_one =
+        lacking.iter().all(|side| side.len() == 1 && !side[0].is_clock_time) && result.unshared == 1;
     result.contradiction = !converted && (in_digits.iter().all(|count| *count > 0) || one_against_one);
     result
 }
@@ -81,6 +92,19 @@ mod tests {
             (Lang::FR, "12 500,5 litres à 14h30", "12,500.5 litres at 2:30 p.m."),
             (Lang::FR, "quatre-vingt-douze jours", "92 days"),
             (Lang::FR, "235 jours", "two hundred and thirty-five days"),
+            (Lang::FR, "en 1984", "in nineteen eighty-four"),
+            (Lang::ZH, "民國108年", "in 2019"),
+            (Lang::ZH, "250万人", "two and a half million people"),
+            (Lang::DE, "2½ Stunden", "2.5 hours"),
+            (Lang::DE, "1 ¼ Tassen", "1.25 cups"),
+            (Lang::DE, "jeder Vierte", "25 percent"),
+            (Lang::ZH, "票价3块5", "3.50 yuan"),
+            (Lang::ZH, "身高1米8", "180 cm tall"),
+            (Lang::ZH, "等待48小時", "wait two days"),
+            (Lang::ZH, "等了两个星期", "waited 14 days"),
+            (Lang::ZH, "3万平方米", "3 hectares"),
+            (Lang::FR, "dans quinze jours", "in 2 weeks"),
+            (Lang::FR, "pendant 1h30", "for 90 minutes"),
         ] {
             let found = matched(lang, foreign, english);
             assert!(found.shared > 0 && found.unshared == 0 && !found.contradiction, "{english}: {found:?}");
@@ -95,6 +119,10 @@ mod tests {
             (Lang::ZH, "6月5日", "on July 5"),
             (Lang::DE, "4,8 % im Jahr 2010", "4.3% in 2010"),
             (Lang::FR, "en 1918", "in 2018"),
+            (Lang::FR, "en 48 heures", "in 3 days"),
+            (Lang::DE, "100 Tage", "104 days"),
+            (Lang::DE, "2 kg", "2000 metres"),
+            (Lang::FR, "30 °C", "86 °C"),
         ] {
             assert!(matched(lang, foreign, english).contradiction, "{english}");
         }
@@ -104,6 +132,9 @@ mod tests {
     fn a_converted_or_missing_number_is_no_contradiction() {
         for (lang, foreign, english) in [
             (Lang::DE, "16 Kilometer", "10 miles"),
+            (Lang::FR, "30 °C", "86 °F"),
+            (Lang::DE, "um halb acht", "at 7:30"),
+            (Lang::FR, "au prix du neuf", "priced like a 2020 model"),
             (Lang::ZH, "打8折", "20% off"),
             (Lang::FR, "en 2010", "that year"),
             (Lang::ZH, "他十分高兴，等了24小时", "he was very happy, and waited one day"),

@@ -9,6 +9,7 @@ mod numbers;
 mod numerals;
 mod split;
 mod tokenize;
+mod units;
 mod whole_file;
 mod words;
 

@@ -1,13 +1,16 @@
 //! Finds the quantities that a sentence states, with every value that each can be read as.
 
 use super::numerals;
+use super::units::Unit;
 use super::{Kind, Words, fold};
 use crate::lang::Lang;
 
-/// After these a translator may have converted the number.
+/// After these a translator may have converted the number, by a factor that is often loose.
 const MEASURES: &str = "mile miles mph foot feet ft inch inches yard yards pound pounds lb lbs ounce ounces oz gallon gallons \
-    acre acres stone ° fahrenheit meile meilen fuß zoll pfund pied pieds pouce pouces livre livres";
+    acre acres stone fahrenheit meile meilen fuß zoll pfund pied pieds pouce pouces livre livres";
 const HAN_MEASURES: [&str; 9] = ["英", "磅", "亩", "斤", "里", "折", "成", "华氏", "尺"];
+/// In `1米85` and `3块5`, the unit stands for the decimal point.
+const HAN_POINTS: [&str; 3] = ["米", "块", "元"];
 const AFTER_AN_HOUR: [&str; 6] = ["pm", "p.m.", "p.m", "am", "a.m.", "a.m"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +34,8 @@ pub struct Quantity {
     pub tolerance: f64,
     /// Whether it is in a unit that translators convert.
     pub convertible: bool,
+    pub unit: Option<Unit>,
+    pub is_clock_time: bool,
 }
 
 impl Quantity {
@@ -42,6 +47,8 @@ impl Quantity {
             parts: Vec::new(),
             tolerance: 0.0,
             convertible: false,
+            unit: None,
+            is_clock_time: false,
         }
     }
 }
@@ -63,6 +70,13 @@ pub fn quantities(words: &Words, lang: Lang) -> Vec<Quantity> {
                     previous
                         .values
                         .extend([previous.values[0] * scale, previous.values[0] + quantity.values[0]]);
+                }
+                if start >= 2 && start == previous_end + 1 && HAN_POINTS.contains(&words.folded(start - 1)) {
+                    let decimal = format!("{}.{folded}", words.folded(start - 2)).parse::<f64>();
+                    if let (Some(previous), Ok(decimal)) = (found.last_mut(), decimal) {
+                        previous.values.push(decimal);
+                        quantity.certainty = Certainty::Doubtful;
+                    }
                 }
                 found.push(quantity);
                 (previous_end, previous_scale) = (n, scale);
@@ -100,11 +114,21 @@ fn in_digits(words: &Words, start: usize, next: &mut usize, lang: Lang) -> (Quan
         parts.extend(digit_runs(words.folded(group)));
         *next = group + 1;
     }
+    if *next < words.len() && numerals::fraction(words.folded(*next)).is_some() {
+        written.push_str(words.folded(*next));
+        *next += 1;
+    }
+    let fraction = written.find(|c: char| !c.is_ascii()).and_then(|at| numerals::fraction(&written[at..]));
+    if fraction.is_some() {
+        written.pop();
+    }
     let (number, suffix) = written.split_at(written.find(char::is_alphabetic).unwrap_or(written.len()));
     let mut values = readings(number, lang);
     if values.is_empty() {
         values.push(number.replace(['.', ',', ':'], "").parse().unwrap_or(0.0));
     }
+
+    values[0] += fraction.unwrap_or(0.0);
 
     let hyphen = usize::from(*next + 1 < words.len() && words.folded(*next) == "-");
     let following = if *next < words.len() { words.folded(*next + hyphen) } else { "" };
@@ -121,15 +145,21 @@ fn in_digits(words: &Words, start: usize, next: &mut usize, lang: Lang) -> (Quan
         values.extend(bare.iter().filter(|_| unit.len() == 1 || unit.starts_with("cent")));
     }
     let whole = values[0];
-    if AFTER_AN_HOUR.contains(&unit)
+    let is_hour = AFTER_AN_HOUR.contains(&unit)
         || unit.starts_with("uhr")
         || unit.starts_with('h') && unit.len() <= 3
         || unit.starts_with("heure")
         || rest.starts_with(['点', '时'])
-        || number.contains(':')
-    {
+        || number.contains(':');
+    let is_clock_time = is_hour && parts.len() > 1;
+    if is_hour {
         let hour = parts[0];
         values.extend([hour, hour + 12.0, hour - 12.0, 100.0 * hour + parts.get(1).unwrap_or(&0.0)]);
+        values.extend(parts.get(1).map(|minutes| hour + minutes / 60.0));
+    }
+    // Taiwan counts years from 1912.
+    if start > 0 && words.folded(start - 1).ends_with("民国") {
+        values.push(whole + 1911.0);
     }
     let mut abridged = Vec::new();
     // 2018 and '18, the 1980s and `20世纪80年代`.
@@ -142,10 +172,17 @@ fn in_digits(words: &Words, start: usize, next: &mut usize, lang: Lang) -> (Quan
         parts.clear();
     }
     let is_code = prefix > 0 || (suffix.len() > 3 && suffix.contains(|c: char| c.is_ascii_digit()));
+    let after_unit = if *next + 1 < words.len() { words.folded(*next + 1) } else { "" };
     let convertible = super::abbreviations::listed(MEASURES, unit)
+        || (unit == "°" && after_unit != "c")
+        || after_unit == "fahrenheit"
         || HAN_MEASURES.iter().any(|unit| rest.trim_start().starts_with(unit));
     let certainty = if is_code { Certainty::Doubtful } else { Certainty::InDigits };
-    (Quantity { certainty, values, abridged, parts, tolerance, convertible }, scale)
+    // `1h30` is in hours.
+    let unit = Unit::named(unit)
+        .or_else(|| Unit::named(unit.trim_end_matches(char::is_numeric)))
+        .or_else(|| Unit::leading(&rest));
+    (Quantity { certainty, values, abridged, parts, tolerance, convertible, unit, is_clock_time }, scale)
 }
 
 /// The values of digits with separators: by the language's own custom first, then by the other.
@@ -177,6 +214,14 @@ fn in_words(words: &Words, start: usize, next: &mut usize, lang: Lang) -> Option
     };
     let mut parts = vec![value];
     while *next < words.len() {
+        let ahead = |half: &&&[&str]| {
+            half.iter().zip(*next..).all(|(word, n)| n < words.len() && words.folded(n) == *word)
+        };
+        if let Some(half) = numerals::AND_A_HALF.iter().find(ahead) {
+            parts.push(0.5);
+            *next += half.len();
+            continue;
+        }
         let joiner =
             usize::from(["-", "and", "et"].contains(&words.folded(*next)) && *next + 1 < words.len());
         let Some(value) = part(words.folded(*next + joiner)) else { break };
@@ -184,7 +229,9 @@ fn in_words(words: &Words, start: usize, next: &mut usize, lang: Lang) -> Option
         *next += joiner + 1;
     }
     let value = numerals::combined(&parts);
+    // `neuf` also means new.
     let certain = value > 2.0
+        && (first != "neuf" || parts.len() > 1)
         && parts[0] < 100.0
         && parts.iter().rev().skip(1).all(|part| *part >= 20.0 || value >= 80.0);
     let certainty = if certain || first == "two" || first == "zwei" || first == "deux" {
@@ -193,6 +240,16 @@ fn in_words(words: &Words, start: usize, next: &mut usize, lang: Lang) -> Option
         Certainty::Doubtful
     };
     let mut quantity = Quantity::new(certainty, value);
+    quantity.unit = (*next < words.len()).then(|| Unit::named(words.folded(*next))).flatten();
+    match parts[..] {
+        // A year is spoken in halves: nineteen eighty-four.
+        [century @ 11.0..=20.0, 10.0..100.0, ..] => {
+            quantity.values.push(100.0 * century + numerals::combined(&parts[1..]))
+        }
+        // A fifth, or `jeder Fünfte`, is 20%.
+        [3.0..=10.0] if numerals::is_ordinal(first) => quantity.values.push((100.0 / value).round()),
+        _ => {}
+    }
     if parts.len() > 1 {
         quantity.parts = parts;
     }
@@ -224,7 +281,12 @@ fn in_characters(words: &Words, found: &mut Vec<Quantity>) {
                 } else {
                     Certainty::Doubtful
                 };
-                found.push(Quantity::new(certainty, numerals::han_value(&numeral)));
+                let unit = Unit::leading(&token[at..]).or_else(|| {
+                    (n + 1 < words.len() && &token[at..] == "个")
+                        .then(|| Unit::leading(words.folded(n + 1)))
+                        .flatten()
+                });
+                found.push(Quantity { unit, ..Quantity::new(certainty, numerals::han_value(&numeral)) });
             }
             numeral.clear();
             (whole_tokens, after_digits) = (true, c.is_ascii_digit());

@@ -32,6 +32,8 @@ const MONTHS: [&str; 12] = [
     "december dec dezember dez décembre déc",
 ];
 
+pub const AND_A_HALF: [&[&str]; 3] = [&["and", "a", "half"], &["et", "demi"], &["et", "demie"]];
+
 type Table = HashMap<&'static str, f64>;
 
 fn entries(list: &'static str) -> impl Iterator<Item = (&'static str, f64)> {
@@ -48,6 +50,20 @@ pub fn word(folded: &str, lang: Lang) -> Option<f64> {
         Lang::EN => TABLES[0].get(folded).copied(),
         Lang::FR => TABLES[1].get(folded).copied(),
         Lang::DE => german(folded),
+        _ => None,
+    }
+}
+
+/// Whether a number word is one such as `fifth`.
+pub fn is_ordinal(folded: &str) -> bool {
+    ["th", "third", "ième", "te", "ten", "ter"].iter().any(|ending| folded.ends_with(ending))
+}
+
+pub fn fraction(sign: &str) -> Option<f64> {
+    match sign {
+        "¼" => Some(0.25),
+        "½" => Some(0.5),
+        "¾" => Some(0.75),
         _ => None,
     }
 }
