@@ -6,11 +6,13 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 
 use super::WrongCall;
+use super::train_parser::read_treebank;
 use crate::files;
 use crate::lang::Lang;
 use crate::settings::Settings;
 use crate::syntax::Parser;
 use crate::syntax::conllu::Reader;
+use crate::syntax::train::accuracy;
 use crate::text::Words;
 
 /// Predict the tags and heads of the words in CoNLL-U
@@ -25,6 +27,9 @@ pub struct Args {
     /// A model from `bitextd train parser`, in place of the built-in one
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
+    /// Print how many of the input's own tags and heads are predicted, and no trees
+    #[arg(long)]
+    accuracy: bool,
 }
 
 impl Args {
@@ -38,6 +43,14 @@ impl Args {
             bail!(WrongCall(format!("--lang is {lang}, but the model is for {}", parser.lang())));
         }
         let mut out = BufWriter::new(std::io::stdout().lock());
+        if self.accuracy {
+            let mut examples = Vec::new();
+            for path in &self.files {
+                examples.extend(read_treebank(path, parser.lang())?);
+            }
+            out.write_all(accuracy::report(parser, &examples).as_bytes())?;
+            return Ok(out.flush()?);
+        }
         for path in &self.files {
             let file = files::open_text(path)?;
             let name = file.name().to_owned();

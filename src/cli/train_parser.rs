@@ -7,9 +7,10 @@ use anyhow::{Result, anyhow};
 use crate::files::{self, Destination, Lines};
 use crate::lang::Lang;
 use crate::settings::Settings;
+use crate::syntax::Parser;
 use crate::syntax::conllu::Reader;
 use crate::syntax::train::treebank::{self, Example};
-use crate::syntax::train::{self, Bigrams, MAX_WIDTH, Options};
+use crate::syntax::train::{self, Bigrams, MAX_WIDTH, Options, accuracy};
 use crate::text::{self, Words};
 
 const MAX_LINE_BYTES: usize = 1 << 20;
@@ -63,20 +64,13 @@ impl Args {
         destination.write(|out| Ok(out.write_all(&parser.to_bytes())?))?;
 
         if let Some(dev) = dev {
-            let given = train::accuracy(&parser, dev.iter().map(|example| &example.given));
-            let recut = train::accuracy(&parser, dev.iter().map(|example| &example.recut));
-            for (cut, found) in [("treebank words", given), ("bitextd tokens", recut)] {
-                eprintln!(
-                    "{}: UPOS {:.4}, UAS {:.4} on {} {cut}",
-                    self.lang, found.tags, found.heads, found.words
-                );
-            }
+            eprint!("{}", accuracy::report(&Parser::ShiftReduce(parser), &dev));
         }
         Ok(())
     }
 }
 
-fn read_treebank(path: &Path, lang: Lang) -> Result<Vec<Example>> {
+pub(super) fn read_treebank(path: &Path, lang: Lang) -> Result<Vec<Example>> {
     let file = files::open_text(path)?;
     let name = file.name().to_owned();
     treebank::read(Reader::new(file, name), lang)

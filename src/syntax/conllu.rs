@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::model::Tree;
+use super::tree::Tree;
 
 const MAX_LINE_BYTES: usize = 1 << 20;
 /// Input without blank lines would otherwise be held whole.

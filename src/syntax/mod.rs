@@ -1,15 +1,16 @@
 //! Tags and unlabelled dependency trees.
 //!
-//! A linear tagger proposes two tags for each word. A shift-reduce parser with a narrow beam then
-//! picks between them while it builds the tree, and punctuation is attached by rule. Every tree has one
-//! root and no cycle, and costs time in proportion to its length.
+//! A model is a shift-reduce parser, which trains in a minute, or a small recurrent network, which
+//! Chinese needs. Every tree has one root and no cycle, and costs a bounded time for each word.
 
 mod beam;
 mod clues;
 pub mod conllu;
 mod marks;
 mod model;
+mod network;
 mod serialization;
+mod shift_reduce;
 #[cfg(target_arch = "x86_64")]
 mod sse2;
 mod state;
@@ -20,7 +21,9 @@ mod templates;
 #[cfg(test)]
 mod tests;
 pub mod train;
+mod tree;
 mod word;
 
-pub use model::{Parser, Tree};
+pub use model::Parser;
 pub use tag::Tag;
+pub use tree::Tree;

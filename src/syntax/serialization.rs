@@ -1,4 +1,4 @@
-//! The `.parser` file. Numbers are little-endian.
+//! The `.parser` file of a shift-reduce model. Numbers are little-endian.
 //!
 //! | bytes | field |
 //! | --- | --- |
@@ -11,45 +11,27 @@
 //! | 8 | XXH3 of all that comes before |
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::beam::{Limits, MAX_WIDTH};
-use super::model::Parser;
+use super::shift_reduce::ShiftReduce;
 use super::table::Table;
 
-const MAGIC: &[u8; 16] = b"bitextd parser\n\0";
+pub const MAGIC: &[u8; 16] = b"bitextd parser\n\0";
 const VERSION: u32 = 1;
 const DAMAGED: &str = "the model is cut short or damaged; copy it or train it again";
 
-impl Parser {
-    /// Reads a file that `bitextd train parser` wrote.
-    pub fn open(path: &Path) -> Result<Parser> {
-        let read = || {
-            let mut file = File::open(path)?;
-            let mut bytes = Vec::new();
-            // The wrong file may be a whole corpus.
-            file.by_ref().take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
-            if bytes == MAGIC {
-                file.read_to_end(&mut bytes)?;
-            }
-            Parser::from_bytes(&bytes)
-        };
-        read().with_context(|| format!("cannot load the parser {}", path.display()))
-    }
-
-    fn from_bytes(bytes: &[u8]) -> Result<Parser> {
+impl ShiftReduce {
+    pub(super) fn from_bytes(bytes: &[u8]) -> Result<ShiftReduce> {
         let parser = decode(bytes, |rows| rows.to_vec().into())?;
         ensure!(xxh3_64(&bytes[..bytes.len() - size_of::<u64>()]) == parser.checksum, DAMAGED);
         Ok(parser)
     }
 
     /// Touches only the headers, so that a model costs nothing until it is used.
-    pub(super) fn in_place(bytes: &'static [u8]) -> Result<Parser> {
+    pub(super) fn in_place(bytes: &'static [u8]) -> Result<ShiftReduce> {
         decode(bytes, Cow::Borrowed)
     }
 
@@ -58,8 +40,8 @@ impl Parser {
     }
 
     /// Gives a model that was just trained its checksum.
-    pub(super) fn sealed(self) -> Parser {
-        Parser { checksum: xxh3_64(&self.content()), ..self }
+    pub(super) fn sealed(self) -> ShiftReduce {
+        ShiftReduce { checksum: xxh3_64(&self.content()), ..self }
     }
 
     fn content(&self) -> Vec<u8> {
@@ -85,7 +67,7 @@ fn write_table<const N: usize>(bytes: &mut Vec<u8>, table: &Table<N>) {
 /// How a table gets hold of its rows: by borrowing or by copying.
 type Hold<'a> = fn(&'a [u8]) -> Cow<'static, [u8]>;
 
-fn decode<'a>(bytes: &'a [u8], hold: Hold<'a>) -> Result<Parser> {
+fn decode<'a>(bytes: &'a [u8], hold: Hold<'a>) -> Result<ShiftReduce> {
     let rest = &mut bytes.strip_prefix(MAGIC).context("it is not a model from `bitextd train parser`")?;
     let version = u32::from_le_bytes(field(rest)?);
     ensure!(
@@ -99,7 +81,7 @@ fn decode<'a>(bytes: &'a [u8], hold: Hold<'a>) -> Result<Parser> {
     ensure!((1..=MAX_WIDTH).contains(&width) && slack >= 0.0, DAMAGED);
     let (classes, tags, moves) = (table(rest, hold)?, table(rest, hold)?, table(rest, hold)?);
     let checksum = u64::from_le_bytes((*rest).try_into().ok().context(DAMAGED)?);
-    Ok(Parser { lang, limits: Limits { width, slack, rich }, classes, tags, moves, checksum })
+    Ok(ShiftReduce { lang, limits: Limits { width, slack, rich }, classes, tags, moves, checksum })
 }
 
 fn field(rest: &mut &[u8]) -> Result<[u8; 4]> {

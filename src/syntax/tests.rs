@@ -47,9 +47,23 @@ fn a_comma_hangs_on_the_clause_it_sets_off_and_brackets_on_what_they_enclose() {
 }
 
 #[test]
+fn a_very_long_chinese_sentence_is_still_one_tree() {
+    let tree = parse(&"他们建立了新的公司，".repeat(200), Lang::ZH);
+    assert!(tree.heads.len() == 1400 && is_one_tree(&tree.heads));
+    assert_eq!(tree.heads[703..705], [705, 703]);
+}
+
+#[test]
+fn traditional_chinese_gets_the_tree_of_simplified() {
+    assert_eq!(parse("他們建立了新的醫院。", Lang::ZH), parse("他们建立了新的医院。", Lang::ZH));
+}
+
+#[test]
 fn no_word_and_one_word_are_trees_too() {
     let empty = Tree { heads: vec![], tags: vec![], tag_margin: 0.0, parse_margin: 0.0 };
     assert_eq!(parse("", Lang::EN), empty);
+    assert_eq!(parse("", Lang::ZH), empty);
+    assert_eq!(parse("好", Lang::ZH).heads, [-1]);
     assert_eq!(parse("Hello", Lang::EN).heads, [-1]);
     assert_eq!(parse("( )", Lang::EN).heads, [-1, 0]);
     assert!(Parser::builtin(Lang::JA).is_none());

@@ -68,7 +68,7 @@ fn the_built_in_models_keep_their_accuracy() {
         return eprintln!("skipped: {} is missing", treebanks.display());
     }
     for (lang, tags, heads) in
-        [("de", 0.93, 0.78), ("en", 0.945, 0.84), ("fr", 0.96, 0.865), ("zh", 0.905, 0.685)]
+        [("de", 0.93, 0.78), ("en", 0.945, 0.84), ("fr", 0.96, 0.865), ("zh", 0.935, 0.815)]
     {
         let file = fs::File::open(treebanks.join(lang).join("dev.conllu.gz")).unwrap();
         let mut gold = String::new();
@@ -83,6 +83,12 @@ fn the_built_in_models_keep_their_accuracy() {
         println!("{figures}");
         assert!(accuracy(UPOS) >= tags && accuracy(HEAD) >= heads, "{figures}");
     }
+}
+
+#[test]
+fn accuracy_is_the_share_of_the_given_tags_and_heads_that_are_predicted() {
+    let outcome = parse_with(VERSION_1, "--accuracy", &TREEBANK.replacen("NOUN", "VERB", 1));
+    assert!(outcome.stdout.contains("UPOS 0.9744, UAS 1.0000 on 39 treebank words"), "{}", outcome.stdout);
 }
 
 #[test]
@@ -170,4 +176,9 @@ fn a_newer_damaged_or_foreign_model_is_refused() {
         assert_fails(parse_with(&VERSION_1[..length], "", ""), 1, "cut short");
     }
     assert_fails(parse_with(TREEBANK.as_bytes(), "", ""), 1, "not a model");
+
+    let mut network = fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("models/zh.parser")).unwrap();
+    assert_fails(parse_with(&network[..network.len() / 2], "", ""), 1, "cut short");
+    network[8] += 1;
+    assert_fails(parse_with(&network, "", ""), 1, "has format 2");
 }

@@ -1,5 +1,6 @@
-//! Trains a [`Parser`] on a treebank. The same input gives the same model, byte for byte.
+//! Trains a [`ShiftReduce`] parser on a treebank. The same input gives the same model, byte for byte.
 
+pub mod accuracy;
 mod classes;
 mod learner;
 mod oracle;
@@ -15,7 +16,7 @@ use self::treebank::{Example, Gold};
 use super::beam::Limits;
 pub use super::beam::MAX_WIDTH;
 use super::clues::{self, Clues};
-use super::model::Parser;
+use super::shift_reduce::ShiftReduce;
 use super::tagger;
 use crate::lang::Lang;
 
@@ -41,7 +42,7 @@ struct Lesson<'a> {
 }
 
 /// `text` holds the bigrams of any plain text; those of the treebank are added to them.
-pub fn train(options: &Options, examples: &[Example], mut text: Bigrams) -> Parser {
+pub fn train(options: &Options, examples: &[Example], mut text: Bigrams) -> ShiftReduce {
     let mut rng = Rng::with_seed(1);
     examples.iter().for_each(|example| text.add(&example.given.words()));
     let classes = text.classes(&tagging::only_tags(examples));
@@ -52,7 +53,7 @@ pub fn train(options: &Options, examples: &[Example], mut text: Bigrams) -> Pars
     let tags = tagging::train(&lessons.iter().collect::<Vec<_>>(), TAGGER_EPOCHS, &mut rng);
     let limits = Limits { width: options.beam, slack: SLACK, rich: options.rich };
     let moves = parsing::train(&exercises(&lessons, &mut rng), limits, &mut rng);
-    Parser { lang: options.lang, limits, classes, tags, moves, checksum: 0 }.sealed()
+    ShiftReduce { lang: options.lang, limits, classes, tags, moves, checksum: 0 }.sealed()
 }
 
 /// The parser must learn from tags as faulty as those of new text, so each part of the treebank is
@@ -74,22 +75,4 @@ fn epoch(sentences: usize, rng: &mut Rng) -> Vec<(usize, usize)> {
     let mut order: Vec<_> = (0..sentences).map(|n| (n, usize::from(rng.f32() < RECUT_SHARE))).collect();
     rng.shuffle(&mut order);
     order
-}
-
-/// The shares of all words, punctuation included, that get the right tag and the right head.
-pub struct Accuracy {
-    pub words: usize,
-    pub tags: f64,
-    pub heads: f64,
-}
-
-pub fn accuracy<'a>(parser: &Parser, sentences: impl Iterator<Item = &'a Gold>) -> Accuracy {
-    let (mut words, mut tags, mut heads) = (0, 0, 0);
-    for gold in sentences {
-        let tree = parser.parse(&gold.words());
-        words += gold.heads.len();
-        tags += tree.tags.iter().zip(&gold.tags).filter(|(found, right)| found == right).count();
-        heads += tree.heads.iter().zip(&gold.heads).filter(|(found, right)| found == right).count();
-    }
-    Accuracy { words, tags: tags as f64 / words as f64, heads: heads as f64 / words as f64 }
 }
