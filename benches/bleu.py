@@ -108,7 +108,7 @@ def make_opusfilter(work: Path, pairs: list[Record]) -> None:
 
 
 def make_single_signals(work: Path, pairs: list[Record], clean: list[str]) -> None:
-    """Each signal keeps as many pairs as the default filter does. The rules are off, so all pairs have one."""
+    """Each signal keeps as many pairs as the default filter. With the rules off, all pairs have one."""
     signals: dict[str, Callable[[Record], float]] = {
         "lexical": lambda pair: sum(pair["features"][f"{side}_likelihood"] for side in ("first", "second")),
         "gamma": lambda pair: pair["match_degree"] or 0,

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Run a command on Linux, and put its CPU seconds so far before each line of its progress: steps.py COMMAND...
+"""Put a command's CPU seconds so far before each line of its progress: steps.py COMMAND...
 
-The last line has the total, and the peak of its memory.
+The last line has the total, and the peak of its memory. It needs Linux.
 """
 
 import os

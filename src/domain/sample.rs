@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 
 use crate::filter::language;
 use crate::lang::Lang;
@@ -28,51 +28,40 @@ impl Sample {
         Ok(Sample { name, paragraphs })
     }
 
-    /// The language that most of the text is in, if it is one of the 16 that the detector knows.
+    /// The language of over half of the text. The detector knows 16, and takes any other for one of them.
     pub fn detected(&self) -> Option<Lang> {
-        detected(&self.paragraphs)
+        let mut widths = BTreeMap::<&str, f32>::new();
+        for text in self.paragraphs.iter().step_by(1 + self.paragraphs.len() / PARAGRAPHS_TO_DETECT) {
+            *widths.entry(whichlang::detect_language(text).three_letter_code()).or_default() +=
+                text::width(text);
+        }
+        let all: f32 = widths.values().sum();
+        widths.into_iter().find(|(_, width)| 2.0 * width > all)?.0.parse().ok()
     }
 
     /// The sentences that are in `lang`. It is an error if most of the text is in another language.
     pub fn in_language(&self, lang: Lang) -> anyhow::Result<Vec<Words<'_>>> {
         let sentences = self.paragraphs.iter().flat_map(|paragraph| text::sentences(paragraph, lang));
-        let (mut kept, mut left_out) = (Vec::new(), 0.0);
-        for words in sentences.map(|sentence| Words::new(sentence, lang)) {
-            if language::check(&words, lang, |_| false).wrong {
-                left_out += text::width(words.text());
-            } else {
-                kept.push(words);
-            }
-        }
+        let (kept, left_out): (Vec<_>, Vec<_>) = sentences
+            .map(|text| Words::new(text, lang))
+            .partition(|words| !language::check(words, lang, |_| false).wrong);
+        let width =
+            |part: &[Words]| part.iter().map(|words| f64::from(text::width(words.text()))).sum::<f64>();
         // Half of a file of pairs is in the other language.
-        let is_enough = 2.0 * kept.iter().map(|words| text::width(words.text())).sum::<f32>() > left_out;
-        ensure!(is_enough, self.wrong_language(lang));
-        Ok(kept)
-    }
-
-    /// The same, for the source of a language pair. The checks of a sentence know few languages, so
-    /// this also makes sure that the text is not the target's.
-    pub fn as_source(&self, source: Lang, target: Lang) -> anyhow::Result<Vec<Words<'_>>> {
-        let sentences = self.in_language(source)?;
-        let texts: Vec<&str> = sentences.iter().map(Words::text).collect();
-        ensure!(source.uses_han() || detected(&texts) != Some(target), self.wrong_language(source));
-        Ok(sentences)
-    }
-
-    fn wrong_language(&self, wanted: Lang) -> String {
-        let found = self.detected().filter(|found| *found != wanted);
+        if 2.0 * width(&kept) > width(&left_out) && (lang == Lang::EN || !is_english(&kept)) {
+            return Ok(kept);
+        }
+        let found = self.detected().filter(|found| *found != lang);
         let found = found.map_or(String::new(), |found| format!(", and seems to be in {found}"));
-        format!("the domain text {} is in the wrong language: it must be in {wanted}{found}", self.name)
+        bail!("the domain text {} is in the wrong language: it must be in {lang}{found}", self.name)
     }
 }
 
-/// The language of over half of the text.
-fn detected(paragraphs: &[impl AsRef<str>]) -> Option<Lang> {
-    let mut widths = BTreeMap::<&str, f32>::new();
-    for paragraph in paragraphs.iter().step_by(1 + paragraphs.len() / PARAGRAPHS_TO_DETECT) {
-        let text = paragraph.as_ref();
-        *widths.entry(whichlang::detect_language(text).three_letter_code()).or_default() += text::width(text);
-    }
-    let all: f32 = widths.values().sum();
-    widths.into_iter().find(|(_, width)| 2.0 * width > all)?.0.parse().ok()
+/// The check of one sentence lets any text in Latin letters pass for a language that it does not know,
+/// and English is the likeliest mistake. These words are about a tenth of English text.
+fn is_english(sentences: &[Words]) -> bool {
+    let words = sentences.iter().flat_map(|words| (0..words.len()).map(|n| words.folded(n)));
+    let english =
+        words.clone().filter(|word| matches!(*word, "the" | "and" | "of" | "that" | "with" | "you"));
+    20 * english.count() > words.count()
 }

@@ -49,6 +49,7 @@ fn a_text_that_cannot_serve_is_an_error_that_names_it() {
     let message = |files: &[(&str, &[u8])]| format!("{:#}", load(files).err().unwrap());
     let wrong = message(&[("medical.zh.txt", ENGLISH.as_bytes())]);
     assert!(wrong.contains("medical.zh.txt") && wrong.contains("must be in zh, and seems to be in en"));
+    assert!(message(&[("medical.cs", ENGLISH.as_bytes())]).contains("must be in cs"));
     assert!(message(&[("empty.txt", b"\n12\n")]).contains("empty.txt has no words"));
     assert!(message(&[("a.txt", MEDICAL.as_bytes()), ("a.zh", MEDICAL.as_bytes())]).contains("two files"));
 }

@@ -52,8 +52,8 @@ impl Linker {
     }
 
     pub fn domain<'a>(&self, sample: &'a Sample, top: Option<usize>) -> Result<Domain<'a>> {
-        let Direction { src, tgt } = self.direction;
-        Ok(Domain { sentences: sample.as_source(src, tgt)?, lang: src, parser: self.parser, top })
+        let lang = self.direction.src;
+        Ok(Domain { sentences: sample.in_language(lang)?, lang, parser: self.parser, top })
     }
 
     /// `None` for a pair with no token on a side, or more than `most_tokens`.

@@ -83,22 +83,13 @@ impl Bench<'_> {
             self.say(variant, format_args!("run {}: test BLEU {:.2}", n + 1, run.scores.bleu));
             runs.push(run);
         }
-        let outcome = Outcome::new(
-            variant,
-            pairs.len(),
-            left_out,
-            adaptation.as_ref().map(Adaptation::retrieved),
-            runs,
-        );
+        let retrieved = adaptation.as_ref().map(Adaptation::retrieved);
+        let outcome = Outcome::new(variant, pairs.len(), left_out, retrieved, runs);
         if let Some(file) = &saved[1] {
-            let list =
-                |sentence: &Vec<WordId>| decoder.translate(sentence, &outcome.best_run().weights.0, K_BEST);
-            file.write(|out| {
-                Ok(test
-                    .iter()
-                    .enumerate()
-                    .try_for_each(|(n, sentence)| kbest::write(out, n, &list(sentence), vocabulary))?)
-            })?;
+            let weights = &outcome.best_run().weights.0;
+            let mut lists =
+                test.iter().map(|sentence| decoder.translate(sentence, weights, K_BEST)).enumerate();
+            file.write(|out| Ok(lists.try_for_each(|(n, list)| kbest::write(out, n, &list, vocabulary))?))?;
         }
         Ok(outcome)
     }
@@ -112,12 +103,14 @@ impl Bench<'_> {
         if left_out > 0 {
             let (dev, test, left_out) = (&self.dev.name, &self.test.name, counted(left_out as u64, "pair"));
             self.console.note(format_args!(
-                "sentences of the test set {test} or the tuning set {dev} are in the training data, {file}: {left_out} left out"
+                "sentences of the test set {test} or the tuning set {dev} are in the training data, \
+                 {file}: {left_out} left out"
             ));
         }
         ensure!(
             pairs.len() >= LEAST_PAIRS,
-            "the corpus is too small: {file} has {count} to train on in {}, and a translator needs at least {LEAST_PAIRS}",
+            "the corpus is too small: {file} has {count} to train on in {}, \
+             and a translator needs at least {LEAST_PAIRS}",
             self.direction
         );
         if pairs.len() < FEW_PAIRS {
@@ -137,7 +130,14 @@ impl Bench<'_> {
         file: Option<&Destination>,
     ) -> Result<Vec<Model>> {
         let (mut models, targets) = (Vec::new(), || pairs.iter().map(|(pair, _)| &pair.target[..]));
-        if self.given_model.is_none() {
+        if let Some(model) = &self.given_model {
+            let known = targets().flatten().filter(|word| model.knows(**word)).count();
+            ensure!(
+                2 * known > targets().flatten().count(),
+                "the model of --lm lacks most of the corpus's words: it must be of {} text, in lower case",
+                self.direction.tgt
+            );
+        } else {
             let grams = lm::estimate(targets(), ORDER);
             file.map(|file| file.write(|out| Ok(arpa::write(out, &grams, vocabulary)?))).transpose()?;
             models.push(grams.into());

@@ -114,6 +114,7 @@ def test_input_that_cannot_serve_gets_a_message_that_names_it(bitextd, pairs):
     Path("empty").touch()
     write("english.txt", [row[1:] for row in pairs])
     write("english.tsv", [(target, target) for _, target in pairs])
+    Path("other.arpa").write_text("\\data\\\nngram 1=1\n\\1-grams:\n-1 Haus\n\\end\\\n")
     wrong_language = "english.txt is in the wrong language: it must be in zh, and seems to be in en"
     for call, status, message in [
         (f"probe --from empty {SETS}", 1, "empty has no pairs"),
@@ -132,6 +133,7 @@ def test_input_that_cannot_serve_gets_a_message_that_names_it(bitextd, pairs):
             1,
             "it needs zh, a tab, and en",
         ),
+        (f"probe --from scored.jsonl --lm other.arpa {SETS}", 1, "--lm lacks most of the corpus's words"),
         ("phrase-table --from empty", 1, "empty has no pairs"),
         ("phrase-table --from mixed.jsonl", 2, "zh-en and ja-en pairs; choose with --lang-pair"),
         ("phrase-table --from scored.jsonl --domain english.txt", 1, wrong_language),
@@ -155,6 +157,11 @@ def test_a_phrase_table_is_the_same_from_explained_records_and_mirrors_its_rever
     adapted = scores("--from scored.jsonl --domain food.txt --top 50")
     assert {pair: row[:6] for pair, row in adapted.items()} == table
     assert {len(row) for row in adapted.values()} == {10}
+
+
+def test_a_language_pair_with_no_lexicon_learns_one_to_link_its_words(bitextd, pairs):
+    done = bitextd(f"probe --from scored.jsonl --set lexicon.builtin=false {SETS}")
+    assert "learning a zh-en lexicon" in done.stderr and report()["bleu"] > 85
 
 
 def test_export_and_the_domains_field_both_pick_the_domains_pairs(bitextd, pairs):

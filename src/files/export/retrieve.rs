@@ -14,9 +14,9 @@ pub fn source_text(
     direction: Direction,
     is_reversible: bool,
 ) -> anyhow::Result<(Lang, Vec<Words<'_>>)> {
-    let read = |Direction { src, tgt }| sample.as_source(src, tgt).map(|sentences| (src, sentences));
-    read(direction)
-        .or_else(|error| if is_reversible { read(direction.reversed()).or(Err(error)) } else { Err(error) })
+    let read = |lang| sample.in_language(lang).map(|sentences| (lang, sentences));
+    read(direction.src)
+        .or_else(|error| if is_reversible { read(direction.tgt).or(Err(error)) } else { Err(error) })
 }
 
 /// Sets each entry's similarity, by its side in `lang`.

@@ -101,6 +101,10 @@ impl Model {
         self.step(NO_CONTEXT, START).next
     }
 
+    pub fn knows(&self, word: WordId) -> bool {
+        self.unigrams.get(word as usize).is_some_and(|step| step.probability != self.unknown.probability)
+    }
+
     /// The log-probability of `words` after `state`, which moves on.
     pub fn score(&self, state: &mut State, words: &[WordId]) -> f32 {
         let take = |word: &WordId| {
