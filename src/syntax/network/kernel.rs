@@ -1,6 +1,8 @@
 //! Sums of products of bytes, where the network spends its time. They are whole numbers, so every
 //! kernel gives the same ones.
 
+use bytemuck::cast;
+
 #[cfg(target_arch = "x86_64")]
 pub use self::x86::{Avx2, Vnni};
 
@@ -23,17 +25,21 @@ pub struct Portable;
 impl Kernel for Portable {
     fn sums<const N: usize>(self, tiles: &[Tile], inputs: [&[[u8; 4]]; N]) -> [[i32; BLOCK]; N] {
         inputs.map(|inputs| {
-            // Sums of two neighbouring products are what compilers know how to vectorise.
-            let mut halves = [0; 2 * BLOCK];
-            for (tile, four) in tiles.iter().zip(inputs) {
-                let repeated: [u8; 4 * BLOCK] = bytemuck::cast([*four; BLOCK]);
-                let weights = tile.0.as_flattened();
-                let product = |n: usize| i32::from(weights[n]) * i32::from(repeated[n]);
-                for (n, half) in halves.iter_mut().enumerate() {
-                    *half += product(2 * n) + product(2 * n + 1);
+            // Every step keeps to its lane, which compilers vectorise for any processor.
+            let mut sums = [0; BLOCK];
+            for (n, tile) in tiles.iter().enumerate() {
+                let [a, b, c, d] = inputs[n].map(i16::from);
+                let [even, odd]: [[i16; 2 * BLOCK]; 2] = cast([[[a, c]; BLOCK], [[b, d]; BLOCK]]);
+                let mut pairs: [i16; 2 * BLOCK] = cast(tile.0);
+                for n in 0..2 * BLOCK {
+                    pairs[n] = (pairs[n] << 8 >> 8) * even[n] + (pairs[n] >> 8) * odd[n];
+                }
+                let fours: [i32; BLOCK] = cast(pairs);
+                for n in 0..BLOCK {
+                    sums[n] += (fours[n] << 16 >> 16) + (fours[n] >> 16);
                 }
             }
-            std::array::from_fn(|n| halves[2 * n] + halves[2 * n + 1])
+            sums
         })
     }
 }
