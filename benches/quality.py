@@ -100,6 +100,10 @@ def report(sets: dict[str, list[Judged]]) -> None:
     )
     under_floor = (share("low_match_degree" in p.reasons for p in pairs if p.good) for pairs in sets.values())
     print_row("good, under the floor of Γ", under_floor)
+    by_degree = ([p._replace(score=p.match_degree or 0) for p in pairs] for pairs in sets.values())
+    print_row("Γ alone", map(auc, by_degree))
+    degrees = ([p.match_degree for p in pairs if p.good] for pairs in sets.values())
+    print_row("good, under 0.36", (share(d < 0.36 for d in some if d is not None) for some in degrees))
     for label in sorted({pair.label for pairs in sets.values() for pair in pairs if not pair.good}):
         print_row(
             label,
