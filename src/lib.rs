@@ -12,6 +12,7 @@ mod files;
 mod filter;
 mod graph;
 mod lang;
+mod learn;
 mod lexicon;
 mod model_file;
 mod phrase;

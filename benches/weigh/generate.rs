@@ -27,5 +27,5 @@ pub fn candidate(number: u64) -> Candidate {
     let mut pair = Pair::new("".into(), Lang::ZH, Lang::EN, number.to_string(), String::new());
     pair.src_url = Some(format!("https://www.site{}.example/page", number / PAIRS_A_SITE).into());
     pair.tgt_url = pair.src_url.clone();
-    Candidate { pair, fingerprint: Some(fingerprint(number)) }
+    Candidate::new(pair, Some(fingerprint(number)))
 }

@@ -62,7 +62,7 @@ fn read(path: &str) -> Vec<Candidate> {
         kept.len(),
         (cpu_seconds() - start) * 1e6 / kept.len() as f64
     );
-    kept.into_iter().zip(prints).map(|(pair, print)| Candidate { pair, fingerprint: Some(print) }).collect()
+    kept.into_iter().zip(prints).map(|(pair, print)| Candidate::new(pair, Some(print))).collect()
 }
 
 fn counts(prints: impl ExactSizeIterator<Item = Fingerprint>) -> [f64; 4] {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 
 use crate::files::export::{Source, Target};
-use crate::files::{Destination, Inputs, clean};
+use crate::files::{Destination, Inputs, clean, save_models};
 use crate::score::Scorer;
 use crate::settings::Settings;
 use crate::weigh::Rules;
@@ -43,6 +43,9 @@ pub struct Args {
     /// Exit with 1, and write no training set, if any record is invalid
     #[arg(long)]
     strict: bool,
+    /// Write the lexicons that were learnt to this folder, for models.folder
+    #[arg(long, value_name = "DIR")]
+    save_models: Option<PathBuf>,
     #[command(flatten)]
     target: Target,
 }
@@ -69,6 +72,15 @@ impl Args {
         console.say(summary);
         ensure!(summary.records > summary.invalid, "the input has no valid record");
         ensure!(summary.invalid == 0 || !self.strict, "the input has invalid records, and --strict is on");
+        if let Some(folder) = &self.save_models {
+            if summary.lessons.is_empty() {
+                console.note("nothing was learnt, so no model is saved; see the setting learn.enabled");
+            }
+            summary
+                .lessons
+                .keys()
+                .try_for_each(|langs| save_models(&scorer.models.of(*langs).judge, folder))?;
+        }
         if let Some(export) = export {
             let mut pool = export.pool()?;
             cleaned.for_each_kept(|pair| pool.add(pair))?;

@@ -6,6 +6,7 @@ mod demo;
 mod explain;
 mod export;
 mod link;
+mod models;
 mod parse;
 mod phrase_table;
 mod probe;
@@ -54,6 +55,7 @@ enum Command {
     Send(send::Args),
     Export(export::Args),
     Withdraw(withdraw::Args),
+    Models(models::Args),
     Report(report::Args),
     Probe(probe::Args),
     PhraseTable(phrase_table::Args),
@@ -76,10 +78,11 @@ enum Train {
     Parser(train_parser::Args),
     Lexicon(train::LexiconArgs),
     Classifier(train::ClassifierArgs),
+    Generic(train::GenericArgs),
     Vectors(train::VectorsArgs),
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 struct Languages {
     /// The language of the first column
     #[arg(long, value_name = "LANG")]
@@ -122,6 +125,7 @@ fn dispatch(call: Call) -> anyhow::Result<()> {
         Command::Send(args) => args.run(settings),
         Command::Export(args) => args.run(settings),
         Command::Withdraw(args) => args.run(settings),
+        Command::Models(args) => args.run(settings),
         Command::Report(args) => args.run(settings),
         Command::Probe(args) => args.run(settings),
         Command::PhraseTable(args) => args.run(settings),
@@ -131,6 +135,7 @@ fn dispatch(call: Call) -> anyhow::Result<()> {
         Command::Train(Train::Parser(args)) => args.run(settings),
         Command::Train(Train::Lexicon(args)) => args.run(settings),
         Command::Train(Train::Classifier(args)) => args.run(settings),
+        Command::Train(Train::Generic(args)) => args.run(settings),
         Command::Train(Train::Vectors(args)) => args.run(),
         Command::Config(args) => args.run(settings),
         Command::Completions { shell } => {

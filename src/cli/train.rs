@@ -1,12 +1,14 @@
-//! `bitextd train lexicon`, `classifier` and `vectors`.
+//! `bitextd train lexicon`, `classifier`, `generic` and `vectors`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
 use super::Languages;
 use crate::files;
-use crate::filter::classifier::{self, Recipe};
+use crate::filter::classifier::{self, Classifier, Recipe, Sides};
+use crate::learn::curriculum;
 use crate::lexicon::{Dictionary, Trainer};
 use crate::score::models::Models;
 use crate::settings::Settings;
@@ -50,12 +52,26 @@ pub struct ClassifierArgs {
     /// How free a translation may be and still count as one, from 0 to 1
     #[arg(long, value_name = "SHARE", default_value_t = 0.3)]
     looseness: f32,
-    /// For language pairs that have no lexicon and no parser
-    #[arg(long)]
-    generic: bool,
     /// Leave out the features whose names end so
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     without: Vec<String>,
+    /// The model to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+/// Learn the score for language pairs that have no classifier, at every stage of learning their lexicon
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  bitextd train generic de-en=a.tsv zh-en=b.tsv -o models/generic.classifier"
+)]
+pub struct GenericArgs {
+    /// Clean parallel text in its own order, after the languages of its two columns
+    #[arg(value_name = "SRC-TGT=FILE", required = true, value_parser = labelled_file)]
+    files: Vec<(Languages, PathBuf)>,
+    /// How many clean examples to make, and as many bad ones
+    #[arg(long, value_name = "N", default_value_t = 70_000)]
+    examples: usize,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
@@ -93,27 +109,39 @@ impl LexiconArgs {
 }
 
 impl ClassifierArgs {
-    pub fn run(self, mut settings: Settings) -> Result<()> {
-        settings.lexicon.builtin &= !self.generic;
-        let mut judge =
-            Models::open(&settings.models, &settings.lexicon)?.untrained_judge(self.languages.pair()?);
-        judge.parsers = judge.parsers.filter(|_| !self.generic);
-        let mut corpora = Vec::new();
-        for path in &self.files {
-            let mut pairs = Vec::new();
-            each_pair(path, &self.languages, &settings, |pair| pairs.push(pair))?;
-            corpora.push(pairs);
-        }
-        let recipe = Recipe {
-            examples: self.examples,
-            looseness: self.looseness,
-            generic: self.generic,
-            without: self.without,
-        };
+    pub fn run(self, settings: Settings) -> Result<()> {
+        let mut judge = Models::open(&settings.scoring())?.untrained_judge(self.languages.pair()?);
+        let corpora = self.files.iter().map(|path| all_pairs(path, &self.languages, &settings));
+        let corpora = corpora.collect::<Result<Vec<_>>>()?;
+        let recipe = Recipe { examples: self.examples, looseness: self.looseness, without: self.without };
         let accuracy = classifier::train(&mut judge, &corpora, &recipe)?;
-        eprintln!("{:.1}% of the examples that were kept aside are judged right", 100.0 * accuracy);
-        save(&self.output, &self.files, &judge.classifier.write())
+        save_classifier(&self.output, &self.files, &judge.classifier, accuracy)
     }
+}
+
+impl GenericArgs {
+    pub fn run(self, settings: Settings) -> Result<()> {
+        let mut corpora = BTreeMap::<_, Vec<_>>::new();
+        for (languages, path) in &self.files {
+            corpora.entry(languages.pair()?).or_default().push(all_pairs(path, languages, &settings)?);
+        }
+        let vectors = Models::open(&settings.scoring())?.vectors();
+        let (classifier, accuracy) = curriculum::train(&corpora, vectors, self.examples)?;
+        let files: Vec<_> = self.files.into_iter().map(|(_, path)| path).collect();
+        save_classifier(&self.output, &files, &classifier, accuracy)
+    }
+}
+
+fn labelled_file(argument: &str) -> Result<(Languages, PathBuf)> {
+    let parts = argument.split_once('=').and_then(|(label, path)| Some((label.split_once('-')?, path)));
+    let ((src, tgt), path) =
+        parts.context("expected the languages of its columns first, as in de-en=FILE")?;
+    Ok((Languages { src_lang: src.parse()?, tgt_lang: tgt.parse()? }, path.into()))
+}
+
+fn save_classifier(path: &Path, inputs: &[PathBuf], classifier: &Classifier, accuracy: f32) -> Result<()> {
+    eprintln!("{:.1}% of the examples that were kept aside are judged right", 100.0 * accuracy);
+    save(path, inputs, &classifier.write())
 }
 
 impl VectorsArgs {
@@ -126,6 +154,12 @@ impl VectorsArgs {
 
 fn save(path: &Path, inputs: &[PathBuf], model: &[u8]) -> Result<()> {
     files::write_atomically(path, inputs, |out| Ok(out.write_all(model)?))
+}
+
+fn all_pairs(path: &Path, languages: &Languages, settings: &Settings) -> Result<Vec<Sides>> {
+    let mut pairs = Vec::new();
+    each_pair(path, languages, settings, |pair| pairs.push(pair))?;
+    Ok(pairs)
 }
 
 /// Gives each row that has both sides, cleaned and in the order of the language pair.

@@ -55,6 +55,7 @@ impl Snapshot {
         for command in pending(&scanner)? {
             match command {
                 Command::Published { ids, .. } => withdrawn.extend(ids),
+                Command::Rollback(_) => {}
                 Command::Ban { ban, searched } => {
                     let found = super::withdraw::search(&scanner, &[ban], &searched, &scored)?;
                     withdrawn.extend(found.into_values().flatten());

@@ -88,9 +88,10 @@ pub fn bans_of(cluster: &Cluster, prefix: &str, settings: &Settings) -> Result<V
     let scanner = Scanner::new(&cluster, Role::Weigh)?;
     // A command that is carried out after this is in the journal by the time that is read.
     let mut withdrawals: Vec<_> = (pending(&scanner)?.into_iter())
-        .map(|command| match command {
-            Command::Published { ids, .. } => Withdrawal::Pairs(ids),
-            Command::Ban { ban, .. } => ban.withdrawal(),
+        .filter_map(|command| match command {
+            Command::Published { ids, .. } => Some(Withdrawal::Pairs(ids)),
+            Command::Ban { ban, .. } => Some(ban.withdrawal()),
+            Command::Rollback(_) => None,
         })
         .collect();
     let rules = Rules::new(&settings.graph, &settings.dedupe, &[])?;

@@ -6,6 +6,7 @@
 pub mod clean;
 mod console;
 pub mod export;
+mod models;
 mod output;
 mod read;
 mod results;
@@ -13,6 +14,7 @@ mod spill;
 mod text;
 
 pub use console::{Console, counted, printable};
+pub use models::save_models;
 pub use output::{Destination, write_atomically};
 pub use read::{Inputs, Record, Records, Unreadable};
 pub use results::{Outcome, Results};

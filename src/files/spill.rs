@@ -63,16 +63,38 @@ impl Spilled {
         self.file.read_exact_at(entry, place.offset)
     }
 
+    /// From the first. Only one such reading may be under way.
+    pub fn entries(&self) -> io::Result<Entries<'_>> {
+        (&self.file).rewind()?;
+        Ok(Entries {
+            file: BufReader::with_capacity(BUFFER, &self.file).take(self.length),
+            entry: Vec::new(),
+        })
+    }
+
     pub fn for_each(&mut self, mut visit: impl FnMut(&[u8]) -> anyhow::Result<()>) -> anyhow::Result<()> {
-        self.file.rewind()?;
-        let mut file = BufReader::with_capacity(BUFFER, &self.file).take(self.length);
-        let (mut frame, mut entry) = ([0; 8], Vec::new());
-        while file.limit() > 0 {
-            file.read_exact(&mut frame)?;
-            entry.resize(u64::from_le_bytes(frame) as usize, 0);
-            file.read_exact(&mut entry)?;
-            visit(&entry)?;
+        let mut entries = self.entries()?;
+        while let Some(entry) = entries.next()? {
+            visit(entry)?;
         }
         Ok(())
+    }
+}
+
+pub struct Entries<'a> {
+    file: io::Take<BufReader<&'a File>>,
+    entry: Vec<u8>,
+}
+
+impl Entries<'_> {
+    pub fn next(&mut self) -> anyhow::Result<Option<&[u8]>> {
+        if self.file.limit() == 0 {
+            return Ok(None);
+        }
+        let mut frame = [0; 8];
+        self.file.read_exact(&mut frame)?;
+        self.entry.resize(u64::from_le_bytes(frame) as usize, 0);
+        self.file.read_exact(&mut self.entry)?;
+        Ok(Some(&self.entry))
     }
 }

@@ -25,7 +25,7 @@ const OF_THE_PAIR: [&str; 12] = [
     "names_differ",
 ];
 
-const OF_EACH_SIDE: [&str; 20] = [
+const OF_EACH_SIDE: [&str; 23] = [
     "coverage",
     "lexical",
     "vectors",
@@ -36,6 +36,9 @@ const OF_EACH_SIDE: [&str; 20] = [
     "longest_gap",
     "names_missing",
     "unknown",
+    "in_lexicon",
+    "in_vectors",
+    "unmatched",
     "likelihood",
     "order",
     "fluency",
@@ -95,6 +98,7 @@ pub fn measure(
             .filter(|(word, best)| word.name_like && lacks(best));
         (names.count().min(6) as f32).ln_1p()
     });
+    let known = analysis.sentences.each_ref().map(known_shares);
     let size = 0.5 * (reading.widths[0] + reading.widths[1]);
     let of_the_pair: [f32; OF_THE_PAIR.len()] = [
         analysis.match_degree.unwrap_or(0.5),
@@ -129,7 +133,10 @@ pub fn measure(
             words().map(missing).sum::<f32>().ln_1p(),
             longest_gap(sentence, best).ln_1p(),
             names_missing[side],
-            share(|word| !word.listed && word.familiarity < 0.5),
+            share(|word| word.is_unknown()),
+            known[side][0],
+            known[side][1],
+            unmatched(words(), known[1 - side]),
             analysis.linking.likelihood[side],
             analysis.linking.order[side],
             fluent[side],
@@ -190,6 +197,30 @@ fn telling(word: &Word, best: &Best) -> f32 {
         0.1 + 0.4 * f32::from(word.listed) + 0.5 * word.familiarity
     };
     word.weight() * known.max(best.affinity)
+}
+
+/// How well the lexicon knows a word, and whether the vectors do.
+fn known_by(word: &Word) -> [f32; 2] {
+    [word.familiarity, f32::from(word.listed)]
+}
+
+/// How much of what a sentence says is in words that the lexicon knows, and that the vectors do.
+fn known_shares(sentence: &Sentence) -> [f32; 2] {
+    let words = || sentence.words.iter().filter(|word| matches!(word.kind, Kind::Word | Kind::Han));
+    let all = 0.1 + words().map(Word::weight).sum::<f32>();
+    [0, 1].map(|model| words().map(|word| word.weight() * known_by(word)[model]).sum::<f32>() / all)
+}
+
+/// The share of a sentence that has no match, although one model knows both it and the other side.
+/// Unlike the other measures of coverage, it is as low for a good pair with no lexicon as with one.
+fn unmatched<'a>(words: impl Iterator<Item = (&'a Word, &'a Best)>, other_side: [f32; 2]) -> f32 {
+    let (sum, all) =
+        words.filter(|(word, _)| word.kind != Kind::Mark).fold((0.0, 1.0), |(sum, all), (word, best)| {
+            let [by_lexicon, by_vectors] = [0, 1].map(|model| known_by(word)[model] * other_side[model]);
+            let weight = word.weight().sqrt();
+            (sum + weight * by_lexicon.max(by_vectors) * (1.0 - 2.0 * best.affinity).max(0.0), all + weight)
+        });
+    sum / all
 }
 
 /// Drawn toward a middling value, where few words tell anything.

@@ -117,12 +117,22 @@ impl Evidence {
             #[inline(always)]
             || {
                 for (affinity, (lexical, (meaning, spelling))) in out.iter_mut().zip(lexical.zip(others)) {
-                    *affinity =
-                        1.0 - (1.0 - lexical.sqrt()) * (1.0 - 0.9 * meaning * meaning) * (1.0 - spelling);
+                    *affinity = combined(lexical, *meaning, *spelling);
                 }
             },
         );
     }
+
+    /// One of [`Evidence::affinities`].
+    pub fn affinity(&self, i: usize, j: usize) -> f32 {
+        let cell = i * self.columns + j;
+        combined(0.5 * (self.forward[cell] + self.backward[cell]), self.meaning[cell], self.spelling[cell])
+    }
+}
+
+#[inline(always)]
+fn combined(lexical: f32, meaning: f32, spelling: f32) -> f32 {
+    1.0 - (1.0 - lexical.sqrt()) * (1.0 - 0.9 * meaning * meaning) * (1.0 - spelling)
 }
 
 #[inline(always)]

@@ -1,9 +1,8 @@
 //! Looks a sentence's words up, once, in the lexicon and the word vectors.
 
 use std::cell::RefCell;
-use std::sync::LazyLock;
 
-use super::model::Distances;
+use super::model::{Distances, usual_distances};
 use super::spelling::{self, Shape};
 use super::{Lexicon, Side};
 use crate::lang::{Lang, LangPair};
@@ -30,6 +29,7 @@ pub struct Sense {
 pub struct Word {
     /// Equal for two spellings of one name, mark or number, in any two languages.
     pub identity: WordKey,
+    pub stem: WordKey,
     pub kind: Kind,
     pub senses: [Sense; 3],
     pub shape: Shape,
@@ -46,6 +46,11 @@ pub struct Word {
 impl Word {
     pub fn senses(&self) -> impl Iterator<Item = &Sense> {
         self.senses.iter().take_while(|sense| sense.weight > 0.0)
+    }
+
+    /// Whether neither the vectors nor the lexicon have it whole.
+    pub fn is_unknown(&self) -> bool {
+        !self.listed && self.familiarity < 0.5
     }
 
     pub fn is_content(&self) -> bool {
@@ -125,9 +130,7 @@ impl Knowledge {
     }
 
     pub fn distances(&self) -> &Distances {
-        static USUAL: LazyLock<Distances> =
-            LazyLock::new(|| std::array::from_fn(|n| 0.15 + 3.5 * (-0.25 * n as f32).exp()));
-        self.lexicon.as_ref().map_or(&USUAL, |lexicon| &lexicon.distances)
+        self.lexicon.as_ref().map_or(usual_distances(), |lexicon| &lexicon.distances)
     }
 
     pub fn look_up(&self, words: &Words, side: Side) -> Sentence {
@@ -167,8 +170,9 @@ impl Knowledge {
             (None, Some(vectors)) if is_word => composed(folded, vectors),
             _ => Vector::NONE,
         };
-        let (senses, seen) =
-            self.lexicon.as_ref().map(|lexicon| self.senses(lexicon, folded, kind, side)).unwrap_or_default();
+        let stem = WordKey::of(&spelling::stem(folded, self.lang(side)));
+        let senses = self.lexicon.as_ref().map(|lexicon| self.senses(lexicon, folded, stem, kind, side));
+        let (senses, seen) = senses.unwrap_or_default();
         let usual = match kind {
             Kind::Mark if matches!(folded, "," | ".") => 4e-2,
             Kind::Mark => 4e-3,
@@ -187,6 +191,7 @@ impl Knowledge {
         let digits = spelling::significant_digits(folded);
         let word = Word {
             identity: digits.as_deref().map_or(key, WordKey::of),
+            stem,
             kind: if digits.is_some() { Kind::Number } else { kind },
             senses,
             shape: self.shape(folded, kind),
@@ -199,10 +204,17 @@ impl Knowledge {
     }
 
     /// The word's senses, and its frequency if the lexicon has the whole word.
-    fn senses(&self, lexicon: &Lexicon, folded: &str, kind: Kind, side: Side) -> ([Sense; 3], Option<f32>) {
+    fn senses(
+        &self,
+        lexicon: &Lexicon,
+        folded: &str,
+        stem: WordKey,
+        kind: Kind,
+        side: Side,
+    ) -> ([Sense; 3], Option<f32>) {
         let lang = self.lang(side);
         let number = |word: &str| lexicon.number(side, WordKey::of(&spelling::stem(word, lang)));
-        let whole = number(folded);
+        let whole = lexicon.number(side, stem);
         let seen = whole.map(|stem| lexicon.frequencies[side as usize][stem as usize]);
         let weight = match seen {
             None => 0.6,

@@ -2,6 +2,7 @@
 //!
 //! Everything here is in the order of the language pair: "first" is the side that is not English.
 
+mod assembly;
 mod dictionary;
 mod evidence;
 mod hmm;
@@ -13,11 +14,12 @@ mod trainer;
 
 use serde::{Deserialize, Serialize};
 
+pub use assembly::{Findings, Translation};
 pub use dictionary::Dictionary;
 pub use evidence::Evidence;
 pub use knowledge::{Knowledge, Sentence, Word};
 pub use links::{Linking, link};
-pub use model::{Lexicon, Side};
+pub use model::{Distances, Lexicon, Side, usual_distances};
 pub use trainer::Trainer;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

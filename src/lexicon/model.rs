@@ -25,6 +25,13 @@ static PROBABILITIES: LazyLock<[f32; 128]> = LazyLock::new(|| {
 /// much likelier it is for a word and its translation than for any two words.
 pub type Distances = [f32; 32];
 
+/// For a language pair of which nothing is known.
+pub fn usual_distances() -> &'static Distances {
+    static USUAL: LazyLock<Distances> =
+        LazyLock::new(|| std::array::from_fn(|n| 0.15 + 3.5 * (-0.25 * n as f32).exp()));
+    &USUAL
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     First,
@@ -40,6 +47,17 @@ impl Entry {
     pub(super) fn new(stem: u32, forward: f32, backward: f32) -> Self {
         let steps = |probability: f32| (-probability.ln() / STEP).round().clamp(0.0, 127.0) as u32;
         Entry(stem << 14 | steps(forward) << 7 | steps(backward))
+    }
+
+    /// The same probabilities, for another stem.
+    pub(super) fn of(self, stem: u32) -> Self {
+        Entry(stem << 14 | self.0 & 0x3fff)
+    }
+
+    /// In each direction, the higher of the two entries' probabilities.
+    pub(super) fn likelier(self, other: Entry) -> Self {
+        let fewer_steps = |field: u32| (self.0 & field).min(other.0 & field);
+        Entry(self.stem() << 14 | fewer_steps(127 << 7) | fewer_steps(127))
     }
 
     pub fn stem(self) -> u32 {
@@ -130,6 +148,14 @@ impl Lexicon {
     /// The translations of a stem of the first language, likeliest first.
     pub fn row(&self, stem: u32) -> &[Entry] {
         &self.entries[self.starts[stem as usize] as usize..self.starts[stem as usize + 1] as usize]
+    }
+
+    /// P(second | first).
+    #[cfg(test)]
+    pub fn probability(&self, first: WordKey, second: WordKey) -> f32 {
+        let (row, second) = (self.number(Side::First, first), self.number(Side::Second, second));
+        let entry = row.and_then(|row| self.row(row).iter().find(|entry| Some(entry.stem()) == second));
+        entry.map_or(0.0, |entry| entry.forward())
     }
 
     pub fn entry_count(&self) -> usize {

@@ -4,14 +4,12 @@
 use hashbrown::HashMap;
 
 use super::hmm::{Hmm, Jumps};
-use super::model::{Entry, MOST_SECOND_STEMS};
-use super::{Dictionary, Lexicon, links, spelling};
+use super::{Dictionary, Findings, Lexicon, Translation, links, spelling};
 use crate::lang::{Lang, LangPair};
 use crate::text::{Kind, Token, WordKey, Words, width};
 
 const LONGEST_SENTENCE: usize = 80;
 const LONGEST_GLOSS: usize = 5;
-const LONGEST_ROW: usize = 40;
 const UNORDERED_ROUNDS: usize = 2;
 const ORDERED_ROUNDS: usize = 3;
 
@@ -183,57 +181,22 @@ impl Trainer {
         }
     }
 
-    fn into_lexicon(mut self) -> Lexicon {
-        self.meetings.retain(|meeting| {
-            let [backward, forward] = meeting.probabilities;
-            meeting.from_text + meeting.from_dictionary >= 0.15 && (forward >= 0.002 || backward >= 0.02)
-        });
-        // The stems that are left, in the order of their hashes.
-        let kept = [0, 1].map(|side| {
-            let vocabulary = &self.vocabularies[side];
-            let mut stems: Vec<usize> =
-                self.meetings.iter().map(|meeting| meeting.stems[side] as usize).collect();
-            stems.sort_unstable();
-            stems.dedup();
-            stems.sort_by(|a, b| vocabulary.counts[*b].total_cmp(&vocabulary.counts[*a]));
-            stems.truncate(if side == 1 { MOST_SECOND_STEMS } else { usize::MAX });
-            stems.sort_unstable_by_key(|stem| vocabulary.stems[*stem]);
-            stems
-        });
-        let numbers = [0, 1]
-            .map(|side| kept[side].iter().map(|stem| *stem as u32).zip(0..).collect::<HashMap<u32, u32>>());
-
-        let mut rows = vec![Vec::new(); kept[0].len()];
-        for Meeting { stems, probabilities: [backward, forward], .. } in &self.meetings {
-            if let Some(second) = numbers[1].get(&stems[1]) {
-                rows[numbers[0][&stems[0]] as usize].push(Entry::new(*second, *forward, *backward));
-            }
-        }
-        let (mut starts, mut entries) = (vec![0], Vec::new());
-        for row in &mut rows {
-            let worth = |entry: &Entry| entry.forward() * entry.backward().max(0.01).sqrt();
-            row.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
-            entries.extend(row.iter().take(LONGEST_ROW));
-            starts.push(entries.len() as u32);
-        }
+    fn into_lexicon(self) -> Lexicon {
+        let met = self.meetings.iter().filter(|meeting| meeting.from_text + meeting.from_dictionary >= 0.15);
         let [links, all] = [0, 1].map(|n| self.distances.iter().map(|tally| tally[n]).sum::<f64>() + 1.0);
-        Lexicon {
+        let findings = Findings {
+            langs: self.langs,
+            stems: (self.vocabularies.each_ref())
+                .map(|vocabulary| vocabulary.stems.iter().copied().zip(vocabulary.frequencies()).collect()),
+            translations: met
+                .map(|&Meeting { stems, probabilities, .. }| Translation { stems, probabilities })
+                .collect(),
             length_ratio: ((self.widths[1] + 1.0) / (self.widths[0] + 1.0)) as f32,
             distances: self
                 .distances
                 .map(|[linked, pairs]| ((linked + 1.0) / (pairs * links / all + 1.0)).clamp(0.1, 6.0) as f32),
-            langs: self.langs,
-            stems: [0, 1]
-                .map(|side| kept[side].iter().map(|stem| self.vocabularies[side].stems[*stem].0).collect()),
-            frequencies: [0, 1].map(|side| {
-                let all = self.vocabularies[side].frequencies();
-                kept[side].iter().map(|stem| all[*stem]).collect()
-            }),
-            starts: starts.into(),
-            entries: entries.into(),
-            readings: self.dictionary.readings().into(),
-            checksum: 0,
-        }
+        };
+        Lexicon { readings: self.dictionary.readings().into(), ..findings.into_lexicon() }
     }
 }
 

@@ -34,7 +34,7 @@ type Spelled = ([String; 2], Vec<(u16, u16)>, String);
 impl Linker {
     pub fn new(settings: &Settings, pairs: &mut Pairs, console: &Console) -> Result<Self> {
         let (direction, langs) = (pairs.direction, pairs.direction.langs());
-        let models = Models::open(&settings.models, &settings.lexicon)?;
+        let models = Models::open(&settings.scoring())?;
         let mut knowledge = models.untrained_judge(langs).knowledge;
         if knowledge.lexicon.is_none() {
             let mut trainer = Trainer::new(langs, Dictionary::default());

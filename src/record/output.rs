@@ -121,6 +121,8 @@ pub struct Pair {
     pub model: Arc<str>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub domains: BTreeMap<String, f32>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub provisional: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub src_url: Option<Arc<str>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -167,6 +169,7 @@ impl Pair {
             rev: None,
             model: Arc::default(),
             domains: BTreeMap::new(),
+            provisional: false,
             src_url: None,
             tgt_url: None,
             meta: None,

@@ -86,7 +86,7 @@ fn candidate(
     if pair.src.is_empty() && pair.tgt.is_empty() {
         pair.reject(Reason::Empty);
     }
-    Candidate { pair, fingerprint: None }
+    Candidate::new(pair, None)
 }
 
 fn sentences(document: &Document, lang: Lang, limits: &Limits) -> Result<Vec<Sentence>, String> {

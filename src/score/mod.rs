@@ -9,6 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::domain::{self, Domains};
 use crate::lang::LangPair;
+use crate::learn::{self, Lesson};
 use crate::lexicon::{self, Evidence};
 use crate::phrase::Fingerprint;
 use crate::record::{Body, Fault, Input, Invalid, Limits, Pair};
@@ -23,6 +24,7 @@ pub struct Settings {
     pub domain: domain::Settings,
     pub filter: filter::Settings,
     pub graph: graph::Settings,
+    pub learn: learn::Settings,
     pub lexicon: lexicon::Settings,
     pub limits: Limits,
     pub models: models::Settings,
@@ -35,6 +37,14 @@ pub struct Candidate {
     pub pair: Pair,
     /// There exactly when the verdict so far is `keep`.
     pub fingerprint: Option<Fingerprint>,
+    /// There if the language pair is being learnt, and the score is high enough.
+    pub lesson: Option<Lesson>,
+}
+
+impl Candidate {
+    pub fn new(pair: Pair, fingerprint: Option<Fingerprint>) -> Self {
+        Candidate { pair, fingerprint, lesson: None }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -76,7 +86,7 @@ pub struct Scorer {
 impl Scorer {
     pub fn new(settings: Settings) -> anyhow::Result<Self> {
         let domains = Domains::load(&settings.domain)?;
-        Ok(Scorer { models: Models::open(&settings.models, &settings.lexicon)?, domains, settings })
+        Ok(Scorer { models: Models::open(&settings)?, domains, settings })
     }
 
     /// A panic costs this record alone.

@@ -1,4 +1,5 @@
-//! Picks the models for a language pair: those of `models.folder` first, else the built-in ones.
+//! Picks the models for a language pair: those of `models.folder` first, else the built-in ones. What has
+//! been learnt is laid over them.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -10,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use crate::filter::Judge;
 use crate::filter::classifier::Classifier;
 use crate::lang::{Lang, LangPair};
-use crate::lexicon::{self, Knowledge, Lexicon};
+use crate::learn::{Counts, MATURE, Version};
+use crate::lexicon::{Knowledge, Lexicon};
 use crate::model_file;
 use crate::syntax::Parser;
 use crate::text::WordKey;
@@ -29,23 +31,31 @@ pub struct PairModels {
     pub judge: Judge,
     /// Changes whenever one of the models does.
     pub name: Arc<str>,
+    /// Whether confident pairs are set aside as lessons.
+    pub learns: bool,
+    /// Whether a lexicon is being learnt from nothing, and is still young.
+    pub provisional: bool,
 }
 
 #[derive(Default)]
 pub struct Models {
     builtin_lexicons: bool,
+    learn: Option<bool>,
     lexicons: HashMap<LangPair, Lexicon>,
     classifiers: HashMap<LangPair, Classifier>,
+    generic: Option<Classifier>,
     parsers: HashMap<Lang, &'static Parser>,
     vectors: Option<&'static Vectors>,
     assembled: RwLock<HashMap<LangPair, Arc<PairModels>>>,
+    learnt: RwLock<HashMap<LangPair, Arc<PairModels>>>,
 }
 
 impl Models {
     /// Reads the whole folder now, so that a bad file stops the start and not a record.
-    pub fn open(settings: &Settings, lexicon: &lexicon::Settings) -> Result<Self> {
-        let mut models = Models { builtin_lexicons: lexicon.builtin, ..Models::default() };
-        if let Some(folder) = &settings.folder {
+    pub fn open(settings: &super::Settings) -> Result<Self> {
+        let (builtin_lexicons, learn) = (settings.lexicon.builtin, settings.learn.enabled);
+        let mut models = Models { builtin_lexicons, learn, ..Models::default() };
+        if let Some(folder) = &settings.models.folder {
             let context = || format!("cannot read models.folder, {}", folder.display());
             for entry in std::fs::read_dir(folder).with_context(context)? {
                 models.add(&entry.with_context(context)?.path())?;
@@ -72,7 +82,7 @@ impl Models {
                 );
                 self.lexicons.insert(lexicon.langs, lexicon);
             }
-            Some(("generic", "classifier")) => {}
+            Some(("generic", "classifier")) => self.generic = Some(model_file::open(path, Classifier::read)?),
             Some((label, "classifier")) => {
                 _ = self.classifiers.insert(langs(label)?, model_file::open(path, Classifier::read)?)
             }
@@ -89,14 +99,13 @@ impl Models {
     }
 
     pub fn of(&self, langs: LangPair) -> Arc<PairModels> {
-        if let Some(models) = self.assembled.read().unwrap_or_else(PoisonError::into_inner).get(&langs) {
-            return models.clone();
+        let find = |among: &RwLock<HashMap<_, Arc<PairModels>>>| {
+            among.read().unwrap_or_else(PoisonError::into_inner).get(&langs).cloned()
+        };
+        if let Some(models) = find(&self.learnt).or_else(|| find(&self.assembled)) {
+            return models;
         }
-        let mut judge = self.untrained_judge(langs);
-        let builtin = || judge.knowledge.lexicon.as_ref().and(Classifier::builtin(langs));
-        judge.classifier =
-            self.classifiers.get(&langs).cloned().or_else(builtin).unwrap_or_else(Classifier::generic);
-        let models = Arc::new(PairModels { name: name(&judge).into(), judge });
+        let models = Arc::new(self.assemble(langs, None, None));
         let mut assembled = self.assembled.write().unwrap_or_else(PoisonError::into_inner);
         if assembled.len() >= MOST_REMEMBERED {
             assembled.clear();
@@ -105,27 +114,65 @@ impl Models {
         models
     }
 
-    pub fn parser(&self, lang: Lang) -> Option<&'static Parser> {
-        self.parsers.get(&lang).copied().or_else(|| Parser::builtin(lang))
+    pub fn learns(&self, langs: LangPair) -> bool {
+        self.of(langs).learns
+    }
+
+    /// Scores with `counts` from now on. `version` is their number in the stream.
+    pub fn adopt(&self, counts: &Counts, version: Option<u32>) -> Arc<PairModels> {
+        let models = Arc::new(self.assemble(counts.langs, Some(counts), version));
+        self.learnt.write().unwrap_or_else(PoisonError::into_inner).insert(counts.langs, models.clone());
+        models
+    }
+
+    fn assemble(&self, langs: LangPair, counts: Option<&Counts>, version: Option<u32>) -> PairModels {
+        let base = self.lexicon(langs);
+        let builtin = || base.as_ref().and(Classifier::builtin(langs));
+        let generic = || self.generic.clone().unwrap_or_else(Classifier::generic);
+        let classifier = self.classifiers.get(&langs).cloned().or_else(builtin).unwrap_or_else(generic);
+        let learns = self.learn.unwrap_or(base.is_none());
+        let provisional = learns && base.is_none() && counts.is_none_or(|counts| counts.lessons() < MATURE);
+        let lexicon = counts.and_then(|counts| counts.lexicon(base.as_ref())).or(base);
+        let judge = self.judge(langs, lexicon, classifier);
+        PairModels { name: name(&judge, version).into(), judge, learns, provisional }
     }
 
     /// Every model but the classifier.
     pub fn untrained_judge(&self, langs: LangPair) -> Judge {
+        self.judge(langs, self.lexicon(langs), Classifier::untrained())
+    }
+
+    pub fn parser(&self, lang: Lang) -> Option<&'static Parser> {
+        self.parsers.get(&lang).copied().or_else(|| Parser::builtin(lang))
+    }
+
+    pub fn vectors(&self) -> &'static Vectors {
+        self.vectors.unwrap_or_else(Vectors::builtin)
+    }
+
+    fn lexicon(&self, langs: LangPair) -> Option<Lexicon> {
         let builtin = || Lexicon::builtin(langs).filter(|_| self.builtin_lexicons);
-        let lexicon = self.lexicons.get(&langs).cloned().or_else(builtin);
+        self.lexicons.get(&langs).cloned().or_else(builtin)
+    }
+
+    fn judge(&self, langs: LangPair, lexicon: Option<Lexicon>, classifier: Classifier) -> Judge {
         Judge {
-            knowledge: Knowledge::new(langs, lexicon, Some(self.vectors.unwrap_or_else(Vectors::builtin))),
+            knowledge: Knowledge::new(langs, lexicon, Some(self.vectors())),
             parsers: self.parser(langs.first).zip(self.parser(langs.second)).map(Into::into),
-            classifier: Classifier::untrained(),
+            classifier,
         }
     }
 }
 
-fn name(judge: &Judge) -> String {
+fn name(judge: &Judge, version: Option<u32>) -> String {
     let parsers = judge.parsers.map(|parsers| parsers.map(Parser::checksum));
     let all =
         WordKey::of(&format!("{} {} {parsers:?}", judge.knowledge.checksum(), judge.classifier.checksum));
-    let kind =
-        if judge.knowledge.lexicon.is_some() { judge.knowledge.langs.to_string() } else { "generic".into() };
+    let langs = judge.knowledge.langs;
+    let kind = match version {
+        Some(number) => Version { langs, number }.to_string(),
+        None if judge.knowledge.lexicon.is_some() => langs.to_string(),
+        None => "generic".into(),
+    };
     format!("{kind}-{:08x}", all.0 >> 32)
 }

@@ -5,6 +5,7 @@ use super::{Candidate, Settings, Stage};
 use crate::domain::Domains;
 use crate::filter::features::{self, Features};
 use crate::filter::{Analysis, Reading, Step};
+use crate::learn::{self, Lesson};
 use crate::phrase::{self, Fingerprint};
 use crate::record::{Input, Pair, Reason};
 use crate::text::Words;
@@ -26,6 +27,7 @@ impl Bench<'_> {
         let input = self.input;
         Pair {
             model: self.models.name.clone(),
+            provisional: self.models.provisional,
             src_url: input.provenance.src_url.clone(),
             tgt_url: input.provenance.tgt_url.clone(),
             meta: input.provenance.meta.clone(),
@@ -43,16 +45,18 @@ impl Bench<'_> {
         // The tokens borrow the text while the rest of the pair is filled in.
         let (src, tgt) = (std::mem::take(&mut pair.src), std::mem::take(&mut pair.tgt));
         let texts = pair.langs().order(pair.src_lang, src.as_str(), tgt.as_str()).into();
-        let outcome = self.check(&mut pair, texts, tokenised, bead_confidence);
+        let mut lesson = None;
+        let outcome = self.check(&mut pair, &mut lesson, texts, tokenised, bead_confidence);
         (pair.src, pair.tgt) = (src, tgt);
         let fingerprint =
             outcome.map_err(|reasons| reasons.into_iter().for_each(|reason| pair.reject(reason))).ok();
-        Candidate { pair, fingerprint }
+        Candidate { pair, fingerprint, lesson }
     }
 
     fn check(
         &mut self,
         pair: &mut Pair,
+        lesson: &mut Option<Lesson>,
         texts: [&str; 2],
         tokenised: Option<[&Words; 2]>,
         bead_confidence: Option<f32>,
@@ -90,6 +94,9 @@ impl Bench<'_> {
         pair.match_degree = analysis.match_degree;
         if self.settings.explain {
             self.explain(pair, sides, &analysis, &features, bead_confidence);
+        }
+        if self.models.learns && learn::is_confident(pair.score, pair.provisional, &analysis.sentences) {
+            *lesson = Lesson::of(&reading, &analysis);
         }
         (self.finished)(Stage::Classify);
         passed(settings.shortfalls(pair.score, pair.match_degree, sides[0].len() - 1))?;

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub use layers::{Sources, load};
 
-use crate::{align, daemon, dedupe, domain, filter, graph, lexicon, record, score, telemetry, web};
+use crate::{align, daemon, dedupe, domain, filter, graph, learn, lexicon, record, score, telemetry, web};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -23,6 +23,7 @@ pub struct Settings {
     pub http: web::Settings,
     #[serde(skip)]
     pub kafka: KafkaProperties,
+    pub learn: learn::Settings,
     pub lexicon: lexicon::Settings,
     pub limits: record::Limits,
     pub log: telemetry::Settings,
@@ -54,6 +55,7 @@ impl Settings {
             domain: self.domain.clone(),
             filter: self.filter.clone(),
             graph: self.graph.clone(),
+            learn: self.learn.clone(),
             lexicon: self.lexicon.clone(),
             limits: self.limits.clone(),
             models: self.models.clone(),

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use tracing::{debug, error, info, warn};
 
 use super::{Role, Telemetry, lock};
+use crate::learn::Version;
 use crate::record::Invalid;
 use crate::weigh::{Figures, SolveReport};
 
@@ -48,6 +49,11 @@ pub enum Event<'a> {
     Weighed { took: Duration },
     Graph { partition: i32, figures: &'a Figures },
     Solved { report: &'a SolveReport, took: Duration },
+
+    /// A batch's lessons were learnt.
+    Taught { took: Duration },
+    Published { version: Version, lessons: u64, took: Duration },
+    Adopted { model: &'a str, pinned: bool },
 }
 
 impl Telemetry {
@@ -153,6 +159,15 @@ impl Telemetry {
                     throttled!(warn, "a solve stopped short of the fixed point", lang_pair = label, residual);
                 }
             }
+
+            Event::Taught { took } => {
+                metrics.stage_seconds.with_label_values(&["learn"]).inc_by(took.as_secs_f64());
+            }
+            Event::Published { version, lessons, took } => {
+                self.emit(Event::Taught { took });
+                info!(version = version.to_string(), pairs = lessons, "published what has been learnt");
+            }
+            Event::Adopted { model, pinned } => info!(model, pinned, "scoring with a learnt version"),
         }
     }
 }

@@ -27,6 +27,7 @@ struct Series {
     anchors: IntCounter,
     revisions: IntCounter,
     withdrawals: IntCounter,
+    learnt: IntCounter,
     score: Histogram,
     match_degree: Histogram,
     weight: Histogram,
@@ -46,6 +47,7 @@ impl Series {
             anchors: metrics.anchors.with_label_values(&[lang]),
             revisions: metrics.revisions.with_label_values(&[lang]),
             withdrawals: metrics.withdrawals.with_label_values(&[lang]),
+            learnt: metrics.learnt.with_label_values(&[lang]),
             score: metrics.score.with_label_values(&[lang]),
             match_degree: metrics.match_degree.with_label_values(&[lang]),
             weight: metrics.weight.with_label_values(&[lang]),
@@ -105,6 +107,9 @@ impl Quality {
         }
         for (langs, count) in &tally.revised {
             self.series(metrics, *langs).revisions.inc_by(*count);
+        }
+        for (langs, count) in &tally.learnt {
+            self.series(metrics, *langs).learnt.inc_by(*count);
         }
         for (langs, count) in &tally.withdrawn {
             self.series(metrics, *langs).withdrawals.inc_by(*count);

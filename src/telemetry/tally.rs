@@ -1,5 +1,6 @@
 //! What a batch will add to the metrics if it commits. An aborted batch's tally is simply dropped.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Bead, Facts, Sample};
@@ -26,6 +27,7 @@ pub struct Tally {
     pub(super) dropped: Vec<Sample>,
     pub(super) revised: Vec<(LangPair, u64)>,
     pub(super) withdrawn: Vec<(LangPair, u64)>,
+    pub(super) learnt: BTreeMap<LangPair, u64>,
 }
 
 pub(super) struct Alignment {
@@ -71,6 +73,11 @@ impl Tally {
             samples.push(Sample::of(pair));
         }
         self.pairs.push((facts, entered));
+    }
+
+    /// A pair has taught the lexicon.
+    pub fn learnt(&mut self, langs: LangPair) {
+        *self.learnt.entry(langs).or_default() += 1;
     }
 
     /// Revised weights go to the `weights` topic.

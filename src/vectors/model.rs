@@ -53,6 +53,18 @@ impl Vectors {
         Writer::default().section(&keys).section(&ranks).section(&packed).finish(&FORMAT)
     }
 
+    /// Those of the words that are `wanted`.
+    pub fn only(&self, wanted: impl Fn(WordKey) -> bool) -> Vectors {
+        let kept: Vec<usize> = (0..self.keys.len()).filter(|at| wanted(WordKey(self.keys[*at]))).collect();
+        let keys: Vec<u64> = kept.iter().map(|at| self.keys[*at]).collect();
+        Vectors {
+            checksum: xxhash_rust::xxh3::xxh3_64_with_seed(bytemuck::cast_slice(&keys), self.checksum),
+            keys: keys.into(),
+            ranks: kept.iter().map(|at| self.ranks[*at]).collect(),
+            packed: kept.iter().map(|at| self.packed[*at]).collect(),
+        }
+    }
+
     pub fn contains(&self, key: WordKey) -> bool {
         model_file::find(&self.keys, key.0).is_some()
     }

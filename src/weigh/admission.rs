@@ -45,9 +45,14 @@ impl Weigher {
         planner.finish(Some(next_offset))
     }
 
+    /// Whether the pair is withdrawn, or is in a test set.
+    pub fn bars(&self, pair: &Pair) -> bool {
+        self.bans.cover(pair) || self.rules.is_test_set(pair)
+    }
+
     /// Leaves the pairs that are kept in `group`.
     fn judge(&self, ledger: &Ledger, group: &mut Vec<Hopeful>) {
-        let (dedupe, test_sets) = (&self.rules.dedupe, &self.rules.test_sets);
+        let dedupe = &self.rules.dedupe;
         let mut seen = ledger.seen.draft();
         let mut oldest = ledger.keys();
         let mut kept = std::collections::VecDeque::new();
@@ -56,7 +61,7 @@ impl Weigher {
             if self.bans.cover(pair) {
                 pair.reject(Reason::Withdrawn);
             }
-            if test_sets.contains(&pair.src) || test_sets.contains(&pair.tgt) {
+            if self.rules.is_test_set(pair) {
                 pair.reject(Reason::TestSet);
             }
             let key = dedupe.key(pair.id.0, fingerprint.near_key);

@@ -27,13 +27,14 @@ pub use journal::JournalError;
 use journal::{Digest, Fact, Head, Key, Langs};
 use ledger::{Ledger, code_of, langs_of};
 pub use plan::Plan;
-pub use site::{Site, host_of};
+pub use site::{Site, host_of, site_of};
 pub use solving::{Solution, SolveReport};
 use withdrawal::Bans;
 pub use withdrawal::Withdrawal;
 
 pub use crate::dedupe::TestSets;
 use crate::lang::LangPair;
+use crate::record::Pair;
 use crate::{dedupe, graph};
 
 /// The settings of the role, with the test sets read.
@@ -55,6 +56,10 @@ impl Rules {
             dedupe: dedupe.clone(),
             test_sets: Arc::new(TestSets::load(test_sets)?),
         })
+    }
+
+    pub fn is_test_set(&self, pair: &Pair) -> bool {
+        self.test_sets.contains(&pair.src) || self.test_sets.contains(&pair.tgt)
     }
 
     /// Live and retired pairs together.

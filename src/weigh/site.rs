@@ -8,6 +8,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use crate::lang::spelled_as_text;
+use crate::record::Pair;
 
 /// The limit of the domain name system.
 const MAX_HOST_BYTES: usize = 253;
@@ -69,6 +70,14 @@ pub fn host_of(url: &str) -> Cow<'_, str> {
     // The end of an overlong host is the part that a site can match.
     let host = &host[host.ceil_char_boundary(host.len().saturating_sub(MAX_HOST_BYTES + 1))..];
     if host.chars().any(char::is_uppercase) { host.to_lowercase().into() } else { host.into() }
+}
+
+/// The domain that a pair comes from, without subdomains, of which one owner can have any number.
+/// Empty if it has no URL.
+pub fn site_of(pair: &Pair) -> String {
+    let (first, second) = pair.langs().order(pair.src_lang, &pair.src_url, &pair.tgt_url);
+    let host = host_of(first.as_ref().or(second.as_ref()).map_or("", |url| url));
+    psl::domain_str(&host).unwrap_or(&host).to_owned()
 }
 
 /// The host itself, and each domain above it.

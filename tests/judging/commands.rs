@@ -1,4 +1,4 @@
-use crate::{BITEXTD, run, stdout};
+use crate::{BITEXTD, corpus, run, stdout};
 
 const SPANISH: [&str; 4] = ["--src-lang", "es", "--tgt-lang", "en"];
 
@@ -38,23 +38,6 @@ fn link_keeps_the_direction_and_gives_a_line_for_each_line() {
     assert_eq!(String::from_utf8_lossy(&output.stdout), "0-0 1-2 2-1\n\n\n0-0\n");
     assert!(String::from_utf8_lossy(&output.stderr).contains(":3: there is no tab"));
     assert_eq!(output.status.code(), Some(1));
-}
-
-/// An invented language: each word is a number spelled in syllables.
-fn corpus(pairs: usize) -> String {
-    let mut random = fastrand::Rng::with_seed(9);
-    let word =
-        |n: usize, syllables: [&str; 6]| [n % 6, n / 6 % 6, n / 36].map(|digit| syllables[digit]).concat();
-    let row = |_| {
-        let words: Vec<usize> = (0..random.usize(6..12)).map(|_| random.usize(..100)).collect();
-        let side = |syllables| words.iter().map(|n| word(*n, syllables)).collect::<Vec<_>>().join(" ");
-        format!(
-            "{}.\t{}.\n",
-            side(["ku", "zo", "pix", "vut", "gok", "juz"]),
-            side(["bre", "fla", "mny", "shw", "dre", "lly"])
-        )
-    };
-    (0..pairs).map(row).collect()
 }
 
 #[test]

@@ -2,6 +2,7 @@
 //! quality figures on the evaluation data in `../shared`.
 
 mod commands;
+mod learning;
 mod quality;
 
 use std::io::{Seek, Write};
@@ -23,4 +24,23 @@ fn stdout(program: &str, arguments: &[&str], input: &str) -> String {
         [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
     assert!(output.status.success(), "{arguments:?}: {out}{errors}");
     out
+}
+
+/// An invented language: each word is a number spelled in syllables, and is as common as Zipf's law says.
+fn corpus(pairs: usize) -> String {
+    let mut random = fastrand::Rng::with_seed(9);
+    let word = |n: usize, syllables: [&str; 6]| {
+        [n % 6, n / 6 % 6, n / 36 % 6, n / 216].map(|digit| syllables[digit]).concat()
+    };
+    let row = |_| {
+        let words: Vec<usize> =
+            (0..random.usize(8..14)).map(|_| 1296f32.powf(random.f32()) as usize).collect();
+        let side = |syllables| words.iter().map(|n| word(*n, syllables)).collect::<Vec<_>>().join(" ");
+        format!(
+            "{}.\t{}.\n",
+            side(["ku", "zo", "pix", "vut", "gok", "juz"]),
+            side(["bre", "fla", "mny", "shw", "dre", "lly"])
+        )
+    };
+    (0..pairs).map(row).collect()
 }

@@ -4,8 +4,10 @@ import json
 from pathlib import Path
 
 import pytest
-from harness.crawl import raw
+from harness.crawl import UNKNOWN, raw
 from harness.fixtures import SETTINGS, load
+from harness.learning import manifests, version_of
+from harness.system import wait_for
 
 FIXTURES = sorted((Path(__file__).parent / "fixtures").glob("version-*.json"))
 
@@ -54,3 +56,14 @@ def test_a_stored_journal_restores_its_graph_its_dedupe_and_its_bans(deployment,
     (new,) = deployment.values("scored")
     assert new["rev"] > max(pair["rev"] for pair in kept(stored))
     assert not deployment.read("dead")
+
+
+def test_a_stored_version_scores_and_is_learnt_on_from(deployment, stored, crawl):
+    load(deployment, "models", stored["models"])
+    stored_version = manifests(deployment)[1]
+    deployment.run().ready()
+    deployment.produce(raw(*(crawl.pair(UNKNOWN) for _ in range(100))))
+    deployment.drain()
+    assert {version_of(pair) for pair in deployment.values("scored")} == {stored_version["version"]}
+    later = wait_for("a version", lambda: manifests(deployment)[2:])[0]
+    assert later["lessons"] > stored_version["lessons"] > 0

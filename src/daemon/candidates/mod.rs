@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use crate::lang::{Lang, LangPair};
+use crate::learn::{Lesson, Version};
 use crate::phrase::Fingerprint;
 use crate::record::{Pair, PairId, Reason, Verdict};
 use crate::score::Candidate;
@@ -50,6 +51,8 @@ pub enum Command {
     Published { langs: LangPair, ids: Vec<PairId> },
     /// `searched` is how far each partition of `scored` was searched for those pairs.
     Ban { ban: Ban, searched: Vec<i64> },
+    /// Forget what was learnt after this version.
+    Rollback(Version),
 }
 
 #[derive(Debug)]
@@ -90,6 +93,7 @@ enum Head<'a> {
         ids: Vec<[u8; 16]>,
         searched: Vec<i64>,
     },
+    Rollback(Version),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -101,6 +105,8 @@ struct Row<'a> {
     score: f32,
     match_degree: Option<f32>,
     model: &'a str,
+    provisional: bool,
+    lesson: Cow<'a, Option<Lesson>>,
     fingerprint: Cow<'a, Option<Fingerprint>>,
     features: Cow<'a, Option<BTreeMap<String, f32>>>,
     tokens: [Cow<'a, Option<Vec<String>>>; 2],
@@ -129,7 +135,7 @@ pub fn head_of(pair: &Pair, entered: Option<i64>) -> Vec<u8> {
     })
 }
 
-pub fn append_row(Candidate { pair, fingerprint }: &Candidate, record: Vec<u8>) -> Vec<u8> {
+pub fn append_row(Candidate { pair, fingerprint, lesson }: &Candidate, record: Vec<u8>) -> Vec<u8> {
     let row = Row {
         id: pair.id.0,
         texts: [&pair.src, &pair.tgt],
@@ -138,6 +144,8 @@ pub fn append_row(Candidate { pair, fingerprint }: &Candidate, record: Vec<u8>) 
         score: pair.score,
         match_degree: pair.match_degree,
         model: &pair.model,
+        provisional: pair.provisional,
+        lesson: Cow::Borrowed(lesson),
         fingerprint: Cow::Borrowed(fingerprint),
         features: Cow::Borrowed(&pair.features),
         tokens: [&pair.src_tokens, &pair.tgt_tokens].map(Cow::Borrowed),
@@ -158,6 +166,7 @@ impl Command {
                 Head::BanSite { site: site.to_string(), searched }
             }
             Command::Ban { ban: Ban::Pairs(ids), searched } => Head::BanPairs { ids: bytes(&ids), searched },
+            Command::Rollback(version) => Head::Rollback(version),
         })
     }
 
@@ -173,6 +182,7 @@ impl Command {
             Head::Published { langs, ids: all } => Command::Published { langs, ids: ids(all) },
             Head::BanSite { site, searched } => Command::Ban { ban: Ban::Site(site.parse().ok()?), searched },
             Head::BanPairs { ids: all, searched } => Command::Ban { ban: Ban::Pairs(ids(all)), searched },
+            Head::Rollback(version) => Command::Rollback(version),
         })
     }
 }
@@ -236,6 +246,7 @@ fn decode_rows(
             rev: None,
             model: model.clone(),
             domains: row.domains.into_owned(),
+            provisional: row.provisional,
             src_url: src_url.clone(),
             tgt_url: tgt_url.clone(),
             meta: meta.clone(),
@@ -247,7 +258,11 @@ fn decode_rows(
             links: row.links.into_owned(),
             phrases: row.phrases.into_owned(),
         };
-        candidates.push(Candidate { pair, fingerprint: row.fingerprint.into_owned() });
+        candidates.push(Candidate {
+            pair,
+            fingerprint: row.fingerprint.into_owned(),
+            lesson: row.lesson.into_owned(),
+        });
     }
     Some(candidates)
 }

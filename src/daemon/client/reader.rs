@@ -60,6 +60,12 @@ impl Reader {
         self.consumer.assign(&self.list(offsets, "")?).map_err(sorted)
     }
 
+    /// Reads a partition of another topic than the role's input.
+    pub fn follow(&mut self, topic: Topic, partition: i32, offset: i64) -> Result<()> {
+        self.input = self.cluster.name(topic);
+        self.seek(&[(partition, offset)].into())
+    }
+
     pub fn poll(&self, timeout: Duration) -> Result<Option<BorrowedMessage<'_>>> {
         match self.consumer.poll(timeout).transpose() {
             Err(KafkaError::MessageConsumption(code)) if is_disconnection(code) => Ok(None),

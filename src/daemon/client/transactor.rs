@@ -136,6 +136,9 @@ impl Transactor {
         }
         self.flush(deadline)?;
         reach("flushed");
+        if messages.first().is_some_and(|first| first.topic == Topic::Models) {
+            reach("version-flushed");
+        }
         if let Some((offsets, group)) = offsets.filter(|_| !reach("drop-offsets")) {
             self.resume(in_time, |producer| producer.send_offsets_to_transaction(offsets, group, ATTEMPT))?;
         }

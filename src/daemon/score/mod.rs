@@ -21,6 +21,7 @@ pub use start::Start;
 use super::client::{Message, Offsets, Reader, Transactor, halt};
 use super::group::Shift;
 use super::lock;
+use super::models::Follower;
 use super::stop::Stop;
 use super::topics::Topic;
 use crate::telemetry::{Role, Tally};
@@ -56,6 +57,8 @@ struct Worker<'a> {
     session: Arc<Session>,
     reader: Reader,
     transactor: Transactor,
+    /// Unless learning is turned off.
+    follower: Option<Follower<'a>>,
     /// Each chunk's bytes and its result, in input order.
     window: VecDeque<(usize, Receiver<Chunk>)>,
     window_bytes: usize,
@@ -72,6 +75,8 @@ pub fn work(shift: &Shift, pool: &Arc<Pool>) -> Result<()> {
     let transactor = Transactor::take(&shift.cluster, &shift.layout, Role::Score, &name)?;
     let reader = Reader::new(&shift.cluster, Role::Score)?;
     let found = start::find(shift, &reader)?;
+    let may_learn = shift.daemon.settings.learn.enabled != Some(false);
+    let follower = may_learn.then(|| Follower::start(&shift.cluster, &pool.scorer.models)).transpose()?;
     reader.seek(&found.offsets)?;
     let session = Arc::new(Session {
         topic: shift.cluster.name(Topic::Raw),
@@ -85,6 +90,7 @@ pub fn work(shift: &Shift, pool: &Arc<Pool>) -> Result<()> {
         session: session.clone(),
         reader,
         transactor,
+        follower,
         window: VecDeque::new(),
         window_bytes: 0,
         batch: Batch { offsets: found.uncommitted, ..Batch::default() },
@@ -111,6 +117,7 @@ impl Worker<'_> {
             };
             let (for_input, for_results) =
                 if self.window.is_empty() { (wait, Duration::ZERO) } else { (Duration::ZERO, wait) };
+            self.follower.as_mut().map_or(Ok(()), Follower::catch_up)?;
             self.fill_window(for_input)?;
             self.collect(for_results)?;
             if self.batch.bytes >= BATCH_BYTES || self.last_commit.elapsed() >= interval {

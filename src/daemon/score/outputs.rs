@@ -78,7 +78,7 @@ mod tests {
     fn dropped(text: String) -> Candidate {
         let mut pair = Pair::new("page".into(), Lang::DE, Lang::EN, text, String::new());
         pair.reject(Reason::Unaligned);
-        Candidate { pair, fingerprint: None }
+        Candidate::new(pair, None)
     }
 
     #[test]

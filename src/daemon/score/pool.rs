@@ -66,7 +66,7 @@ pub struct Session {
 
 pub struct Pool {
     threads: rayon::ThreadPool,
-    scorer: Scorer,
+    pub scorer: Scorer,
     limits: Limits,
     telemetry: Arc<Telemetry>,
 }

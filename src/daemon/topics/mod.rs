@@ -30,16 +30,17 @@ pub enum Topic {
     Weights,
     Rejected,
     Dead,
+    Models,
 }
 
 impl Topic {
-    pub const ALL: [Topic; 7] = {
+    pub const ALL: [Topic; 8] = {
         use Topic::*;
-        [Raw, Candidates, Journal, Scored, Weights, Rejected, Dead]
+        [Raw, Candidates, Journal, Scored, Weights, Rejected, Dead, Models]
     };
 
     pub fn suffix(self) -> &'static str {
-        ["raw", "candidates", "journal", "scored", "weights", "rejected", "dead"][self as usize]
+        ["raw", "candidates", "journal", "scored", "weights", "rejected", "dead", "models"][self as usize]
     }
 
     pub fn input_of(role: Role) -> Topic {
@@ -159,6 +160,8 @@ impl Layout {
             let partitions = match topic.twin().map(|twin| self.partitions(twin)) {
                 Some(count @ 1..) => count,
                 _ if **topic == Topic::Raw => cluster.topics.raw_partitions,
+                // The index, and the pieces.
+                _ if **topic == Topic::Models => 2,
                 _ => cluster.topics.partitions,
             };
             let mut new = NewTopic::new(name, partitions, TopicReplication::Fixed(replicas));

@@ -25,7 +25,7 @@ pub fn at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &'static s
         Topic::Weights => {
             settings.extend([("segment.bytes", "134217728"), ("min.compaction.lag.ms", DAY_MS)])
         }
-        Topic::Rejected | Topic::Dead => {}
+        Topic::Rejected | Topic::Dead | Topic::Models => {}
     }
     if is_keyed_state(topic) {
         settings.extend(for_ever);
@@ -34,7 +34,7 @@ pub fn at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &'static s
 }
 
 fn is_keyed_state(topic: Topic) -> bool {
-    matches!(topic, Topic::Journal | Topic::Weights)
+    matches!(topic, Topic::Journal | Topic::Weights | Topic::Models)
 }
 
 /// Halts at a setting that would break the promise, and returns advice on those that weaken it.
@@ -54,7 +54,7 @@ pub fn check(
         let bound =
             ["retention.ms", "retention.bytes"].into_iter().find(|bound| !get(bound).starts_with('-'));
         match (bound, topic) {
-            (Some(_), Topic::Journal | Topic::Weights) => {
+            (Some(_), _) if is_keyed_state(topic) => {
                 faults.push(mend("cleanup.policy", "compact", "its records would expire"))
             }
             (Some(bound), Topic::Scored) => faults.push(mend(bound, "-1", "its records would expire")),

@@ -1,8 +1,9 @@
-//! The weigh role for one partition: `candidates` in; `scored`, `rejected`, `weights` and the
-//! journal out. Whoever holds the partition's transactional id is the journal's only writer.
+//! The weigh role for one partition: `candidates` in; `scored`, `rejected`, `weights`, `models` and
+//! the journal out. Whoever holds the partition's transactional id is the journal's only writer.
 
 mod restore;
 mod solver;
+mod tutor;
 
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -19,11 +20,13 @@ use super::group::Shift;
 use super::topics::Topic;
 use super::withdraw::{IDS_IN_A_COMMAND, search};
 use super::{dead, failpoint, lock};
+use crate::lang::LangPair;
 use crate::record::{Fault, Invalid, Verdict};
 use crate::score::Candidate;
 use crate::telemetry::{Event, Role, Tally};
 use crate::weigh::{Plan, Rules, Weigher, Withdrawal};
 use solver::Solver;
+use tutor::Tutor;
 
 /// Of JSON. A batch is closed when it has this much.
 const BATCH_BYTES: usize = 8 << 20;
@@ -56,6 +59,7 @@ struct Worker<'a> {
     group: ConsumerGroupMetadata,
     transactor: Transactor,
     weigher: Weigher,
+    tutor: Tutor<'a>,
     next_offset: i64,
     last_commit: Instant,
 }
@@ -66,12 +70,13 @@ pub fn work(shift: &Shift, rules: &Rules) -> Result<()> {
     let transactor = Transactor::take(cluster, &shift.layout, Role::Weigh, &format!("weigh-{partition}"))?;
     let mut weigher = Weigher::new(rules.clone());
     let restored = restore::restore(shift, partition, &mut weigher)?;
+    let tutor = Tutor::restore(shift, &weigher, restored.unsaved)?;
     let reader = Reader::new(cluster, Role::Weigh)?;
     reader.seek(&[(partition, restored.next_offset)].into())?;
     let group = reader.outside_generations()?;
     let (next_offset, last_commit) = (restored.next_offset, Instant::now());
     let mut worker =
-        Worker { shift, partition, reader, group, transactor, weigher, next_offset, last_commit };
+        Worker { shift, partition, reader, group, transactor, weigher, tutor, next_offset, last_commit };
     if let Some(first_entry) = restored.to_write {
         worker.commit(worker.weigher.plan(&mut [], next_offset), vec![first_entry], Tally::default())?;
     }
@@ -98,6 +103,9 @@ impl Worker<'_> {
                 self.publish(batch)?;
                 command.map_or(Ok(()), |(command, offset)| self.obey(command, offset))?;
                 last_input = Instant::now();
+            }
+            if let Some(langs) = self.tutor.due() {
+                self.publish_version(langs, self.next_offset, None)?;
             }
             let solved = solver.step(&mut self.weigher, last_input.elapsed() >= IDLE_AFTER)?;
             let revisions = self.weigher.plan_revisions(REVISIONS_IN_A_TRANSACTION);
@@ -165,6 +173,9 @@ impl Worker<'_> {
         let started = Instant::now();
         let plan = self.weigher.plan(&mut candidates, next_offset);
         self.shift.cluster.emit(Event::Weighed { took: started.elapsed() });
+        let started = Instant::now();
+        self.tutor.teach(&candidates, self.next_offset, &self.weigher, &mut tally)?;
+        self.shift.cluster.emit(Event::Taught { took: started.elapsed() });
         let mut json = Vec::new();
         for (Candidate { pair, .. }, entered) in candidates.iter().zip(entered) {
             let topic = if pair.verdict == Verdict::Keep { Topic::Scored } else { Topic::Rejected };
@@ -178,9 +189,26 @@ impl Worker<'_> {
         Ok(())
     }
 
+    /// The head moves to `covers` with it.
+    fn publish_version(&mut self, langs: LangPair, covers: i64, back_to: Option<u32>) -> Result<()> {
+        let (published, messages) = self.tutor.publish(&self.reader, langs, covers, back_to)?;
+        self.commit(self.weigher.plan(&mut [], covers), messages, Tally::default())?;
+        self.shift.cluster.emit(published);
+        failpoint::reach(Role::Weigh, "version-committed");
+        Ok(())
+    }
+
     /// Every step of a command can be repeated, so the head passes it only with the last one.
     fn obey(&mut self, command: Command, offset: i64) -> Result<()> {
         let withdrawal = match command {
+            Command::Rollback(version) if self.tutor.roll_back(version)? => {
+                return self.publish_version(version.langs, offset + 1, Some(version.number));
+            }
+            Command::Rollback(version) => {
+                let advice = &format!("a rollback to {version} was skipped: that version is gone");
+                self.shift.cluster.emit(Event::Misconfigured { advice });
+                return self.commit(self.weigher.plan(&mut [], offset + 1), Vec::new(), Tally::default());
+            }
             Command::Published { langs, ids } => Withdrawal::Published { langs, ids },
             Command::Ban { ban, searched } => {
                 self.withdraw_unsearched(&ban, &searched, offset)?;
@@ -243,6 +271,7 @@ impl Worker<'_> {
             value,
             headers: Vec::new(),
         };
+        messages.extend(self.tutor.journal_entry());
         messages.extend(plan.journal().map(entry));
         if let Some(large) =
             messages.iter().find(|message| message.bytes() > self.shift.layout.room(message.topic))

@@ -1,10 +1,10 @@
 //! Rebuilds a partition's state from its journal, and refuses a journal that is not the one which
 //! the outputs came from.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use anyhow::Result;
-use rdkafka::Message as _;
+use rdkafka::message::{BorrowedMessage, Message as _};
 
 use crate::daemon::client::{Cluster, Halt, Message, Scanner, halt};
 use crate::daemon::failpoint;
@@ -18,6 +18,8 @@ use crate::weigh::{JournalError, Weigher};
 const DAEMON_KEYS: u8 = 0xff;
 /// Its value is the partition count of `candidates`, in decimal digits.
 const PARTITIONS_KEY: &[u8] = b"\xffpartitions";
+/// Its value is the offset in `candidates` of the oldest lesson that no version has, in decimal digits.
+const UNSAVED_KEY: &[u8] = b"\xffunsaved";
 const BETWEEN_REPORTS: i64 = 50_000;
 
 const REPLAY: &str =
@@ -27,12 +29,24 @@ pub struct Restored {
     pub next_offset: i64,
     /// There if the journal is new or its head is out of date. It goes into a first transaction.
     pub to_write: Option<Message>,
+    /// The offsets whose lessons are to be learnt again.
+    pub unsaved: Option<Range<i64>>,
 }
 
 /// What a journal partition says beside the weigher's state.
 pub struct Journal {
     pub next_offset: Option<i64>,
     partitions: Option<i32>,
+    unsaved: Option<i64>,
+}
+
+pub fn unsaved_entry(partition: i32, offset: Option<i64>) -> Message {
+    let value = offset.map(|offset| offset.to_string().into());
+    Message { value, ..Message::new(Topic::Journal, UNSAVED_KEY, Vec::new()).to(partition) }
+}
+
+fn number<T: std::str::FromStr>(entry: &BorrowedMessage<'_>) -> Option<T> {
+    entry.payload_view::<str>()?.ok()?.parse().ok()
 }
 
 /// Gives every committed entry to the weigher, and checks the result against the head.
@@ -46,12 +60,11 @@ pub fn read_journal(
     let unusable = |error: JournalError| Halt(format!("{name}/{partition}: {error}"));
     let total = scanner.end(Topic::Journal, partition)?;
     cluster.emit(Event::Restoring { partition, done: 0, total });
-    let (mut partitions, mut reported) = (None, 0);
+    let (mut partitions, mut unsaved, mut reported) = (None, None, 0);
     scanner.scan(Topic::Journal, partition, 0..total, |entry| {
         match entry.key().unwrap_or_default() {
-            PARTITIONS_KEY => {
-                partitions = entry.payload_view::<str>().and_then(|digits| digits.ok()?.parse().ok())
-            }
+            PARTITIONS_KEY => partitions = number(entry),
+            UNSAVED_KEY => unsaved = number(entry),
             [DAEMON_KEYS, ..] => {}
             key => weigher.restore(key, entry.payload()).map_err(unusable)?,
         }
@@ -62,7 +75,7 @@ pub fn read_journal(
         }
         Ok(ControlFlow::Continue(()))
     })?;
-    Ok(Journal { next_offset: weigher.finish_restore().map_err(unusable)?, partitions })
+    Ok(Journal { next_offset: weigher.finish_restore().map_err(unusable)?, partitions, unsaved })
 }
 
 /// The caller holds the partition's transactional id.
@@ -102,7 +115,11 @@ pub fn restore(shift: &Shift, partition: i32, weigher: &mut Weigher) -> Result<R
     failpoint::reach(Role::Weigh, "restored");
     let is_current = read.next_offset == Some(next_offset) && committed == Some(next_offset);
     let entry = Message::new(Topic::Journal, PARTITIONS_KEY, count.to_string().into()).to(partition);
-    Ok(Restored { next_offset, to_write: (!is_current).then_some(entry) })
+    Ok(Restored {
+        next_offset,
+        to_write: (!is_current).then_some(entry),
+        unsaved: read.unsaved.map(|from| from..head),
+    })
 }
 
 /// A partition writes its head before anything else, so this runs on new topics or after a loss.

@@ -1,9 +1,12 @@
 //! The pipeline on files: the score role on several threads, and the weigh role in input order.
 //!
 //! A weight is final only when the input has ended. Until then each output line waits in a
-//! temporary file, already serialised, with `null` where its weight will stand.
+//! temporary file, already serialised, with `null` where its weight will stand. From the first record
+//! of a language pair that is learnt, the input waits too, until a first pass has learnt from it.
 
+mod first_pass;
 mod ordered;
+mod spool;
 mod summary;
 
 use std::io::Write;
@@ -13,6 +16,7 @@ use std::path::Path;
 use anyhow::Context;
 use memchr::memmem;
 
+use self::first_pass::FirstPass;
 pub use self::summary::Summary;
 use super::spill::{Spill, Spilled};
 use super::{Console, Record, Records};
@@ -39,7 +43,7 @@ pub struct Cleaned {
     pub summary: Summary,
 }
 
-/// `scratch` is a folder with room for the whole output.
+/// `scratch` is a folder with room for the whole input and output.
 pub fn run(
     records: Records,
     scorer: &Scorer,
@@ -49,17 +53,23 @@ pub fn run(
 ) -> anyhow::Result<Cleaned> {
     let console = records.console();
     let mut weighing = Weighing {
-        corpus: Corpus::new(rules),
+        corpus: Corpus::new(rules.clone()),
         lines: Spill::new(scratch)?,
         summary: Summary::default(),
         console: console.clone(),
     };
-    let outcome = ordered::map_in_order(
-        threads,
-        batches(records),
-        |batch| score(scorer, batch),
-        |batch| weighing.take(batch),
-    );
+    let mut records = records.peekable();
+    let is_learnt = |record: &anyhow::Result<Record>| matches!(record, Ok(Ok(input)) if scorer.models.learns(input.langs()));
+    let leading = std::iter::from_fn(|| records.next_if(|record| !is_learnt(record)));
+    let outcome = weighing.judge(leading, scorer, threads).and_then(|()| {
+        if records.peek().is_none() {
+            return Ok(());
+        }
+        let (spooled, lessons) =
+            FirstPass { scorer, rules: &rules, threads, console: &console }.run(records, scratch)?;
+        weighing.summary.lessons = lessons;
+        weighing.judge(spooled.records()?, scorer, threads)
+    });
     let cleaned = outcome.and_then(|()| {
         console.status("solving the weights");
         let Weighing { corpus, lines, summary, .. } = weighing;
@@ -69,7 +79,12 @@ pub fn run(
     cleaned
 }
 
-fn batches(mut records: Records) -> impl Iterator<Item = anyhow::Result<(Vec<Record>, usize)>> + Send {
+/// Records, and their size in bytes.
+type Batch = (Vec<Record>, usize);
+
+fn batches(
+    mut records: impl Iterator<Item = anyhow::Result<Record>> + Send,
+) -> impl Iterator<Item = anyhow::Result<Batch>> + Send {
     std::iter::from_fn(move || {
         let (mut batch, mut bytes) = (Vec::new(), 0);
         while bytes < BATCH_BYTES {
@@ -146,6 +161,20 @@ struct Weighing {
 }
 
 impl Weighing {
+    fn judge(
+        &mut self,
+        records: impl Iterator<Item = anyhow::Result<Record>> + Send,
+        scorer: &Scorer,
+        threads: usize,
+    ) -> anyhow::Result<()> {
+        ordered::map_in_order(
+            threads,
+            batches(records),
+            |batch| score(scorer, batch),
+            |batch| self.take(batch),
+        )
+    }
+
     fn take(&mut self, ScoredBatch { records, results, mut json }: ScoredBatch) -> anyhow::Result<()> {
         self.summary.records += records;
         let prepared = json.len();

@@ -7,6 +7,7 @@ use indicatif::HumanCount;
 
 use crate::files::console::{counted, printable};
 use crate::lang::LangPair;
+use crate::learn::MATURE;
 use crate::record::{Invalid, Pair, Reason, Verdict};
 
 /// Invalid records past these are counted, and named in the output alone.
@@ -17,6 +18,8 @@ pub struct Summary {
     /// Valid and invalid.
     pub records: u64,
     pub invalid: u64,
+    /// How many pairs each learnt lexicon rests on.
+    pub lessons: BTreeMap<LangPair, u64>,
     first_invalid: Vec<Invalid>,
     langs: BTreeMap<LangPair, Tally>,
 }
@@ -25,6 +28,7 @@ pub struct Summary {
 struct Tally {
     pairs: u64,
     kept: u64,
+    provisional: bool,
     reasons: BTreeMap<Reason, u64>,
     /// In the wrong language, and not because one side is a copy of the other.
     mislabelled: u64,
@@ -42,6 +46,7 @@ impl Summary {
         let tally = self.langs.entry(pair.langs()).or_default();
         tally.pairs += 1;
         tally.kept += u64::from(pair.verdict == Verdict::Keep);
+        tally.provisional |= pair.provisional;
         let has = |reason| pair.reasons.contains(&reason);
         tally.mislabelled += u64::from(has(Reason::WrongLanguage) && !has(Reason::Untranslated));
         for reason in &pair.reasons {
@@ -66,7 +71,20 @@ impl fmt::Display for Summary {
         if self.invalid > SHOWN as u64 {
             write!(f, "\n  and {} more", HumanCount(self.invalid - SHOWN as u64))?;
         }
-        self.langs.iter().try_for_each(|(langs, tally)| write!(f, "\n{langs}: {tally}"))
+        for (langs, tally) in &self.langs {
+            write!(f, "\n{langs}: {tally}")?;
+            if let Some(lessons) = self.lessons.get(langs) {
+                write!(f, "\n  word translations were learnt from {}", counted(*lessons, "pair"))?;
+            }
+            if tally.provisional {
+                write!(
+                    f,
+                    "\n  the results are provisional: a lexicon needs {}",
+                    counted(MATURE, "good pair")
+                )?;
+            }
+        }
+        Ok(())
     }
 }
 

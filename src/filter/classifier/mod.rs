@@ -8,4 +8,5 @@ mod trainer;
 
 pub use fluency::Fluency;
 pub use model::Classifier;
-pub use trainer::{Recipe, train};
+pub use noise::Sides;
+pub use trainer::{Examples, Recipe, train};

@@ -263,11 +263,11 @@ pub fn roughen(sides: &mut Sides, random: &mut Rng) {
 
 /// Makes a pair look as one from another field or a freer translator would: a share of its words
 /// becomes unknown, and another share stays known but matches less, or nothing.
-pub fn estrange(sentences: &mut [Sentence; 2], unknown: [f32; 2], reworded: f32, random: &mut Rng) {
-    for (sentence, unknown) in sentences.iter_mut().zip(unknown) {
+pub fn estrange(sentences: &mut [Sentence; 2], unknown: f32, reworded: f32, random: &mut Rng) {
+    for sentence in sentences {
         let words = sentence.words.iter_mut().zip(&mut sentence.vectors);
         for (word, vector) in words.filter(|(word, _)| matches!(word.kind, Kind::Word | Kind::Han)) {
-            let draw = random.f32() / if word.is_content() || unknown > 0.5 { 1.0 } else { 0.3 };
+            let draw = random.f32() / if word.is_content() { 1.0 } else { 0.3 };
             if draw >= unknown + reworded {
                 continue;
             }

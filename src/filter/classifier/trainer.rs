@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 
+use super::Classifier;
 use super::fluency::{self, Fluency};
 use super::network::Network;
 use super::noise::{self, Sides, Source};
@@ -23,8 +24,6 @@ pub struct Recipe {
     pub examples: usize,
     /// At most this share of an example's words is reworded, as a free translation would have them.
     pub looseness: f32,
-    /// Whether it must also serve languages of which no word is known.
-    pub generic: bool,
     /// Features whose names end so are left out.
     pub without: Vec<String>,
 }
@@ -56,10 +55,25 @@ pub fn train(judge: &mut Judge, files: &[Vec<Sides>], recipe: &Recipe) -> Result
         judge.classifier.fluency = classes.map(|sentences| Fluency::train(&sentences));
     }
 
-    let (mut examples, mut aside) = (Vec::new(), Vec::new());
-    for pairs in for_network.iter().filter(|pairs| !pairs.is_empty()) {
-        let source = Source { pairs, langs };
-        let wanted = (recipe.examples / files.len()).min(4 * pairs.len());
+    let mut examples = Examples::default();
+    for pairs in for_network {
+        examples.make(judge, pairs, recipe.examples / files.len(), recipe.looseness, &mut random);
+    }
+    examples.fit(&mut judge.classifier, &recipe.without, &mut random)
+}
+
+/// Features, each with whether its pair is good.
+#[derive(Default)]
+pub struct Examples {
+    for_training: Vec<(Features, bool)>,
+    aside: Vec<(Features, bool)>,
+}
+
+impl Examples {
+    /// Adds up to `wanted` clean examples from the pairs of one file, and as many spoilt ones.
+    pub fn make(&mut self, judge: &Judge, pairs: &[Sides], wanted: usize, looseness: f32, random: &mut Rng) {
+        let source = Source { pairs, langs: [judge.knowledge.langs.first, judge.knowledge.langs.second] };
+        let wanted = wanted.min(4 * pairs.len());
         let (mut made, mut tries) = (0, 0);
         while made < wanted && tries < 100 * wanted {
             tries += 1;
@@ -69,26 +83,28 @@ pub fn train(judge: &mut Judge, files: &[Vec<Sides>], recipe: &Recipe) -> Result
                 continue;
             }
             let is_aside = n * 10 >= pairs.len() * 9;
-            let looseness = if is_aside { recipe.looseness.max(USUAL_LOOSENESS) } else { recipe.looseness };
-            if let Some(both) = contrast(judge, &source, n, looseness, recipe.generic, &mut random) {
-                (if is_aside { &mut aside } else { &mut examples }).extend(both);
+            let looseness = if is_aside { looseness.max(USUAL_LOOSENESS) } else { looseness };
+            if let Some(both) = contrast(judge, &source, n, looseness, random) {
+                (if is_aside { &mut self.aside } else { &mut self.for_training }).extend(both);
                 made += 1;
             }
         }
     }
-    ensure!(
-        examples.len() >= FEWEST_PAIRS,
-        "too few of the pairs pass the text rules: are the columns swapped?"
-    );
 
-    let used: Vec<bool> =
-        NAMES.iter().map(|name| !recipe.without.iter().any(|end| name.ends_with(end))).collect();
-    judge.classifier.network = Network::train(&examples, &used, &mut random);
-    judge.classifier.network.calibrate(&aside, GOOD_SHARE);
-    let right = aside
-        .iter()
-        .filter(|(features, good)| (judge.classifier.score(features, None) >= GOOD_SHARE) == *good);
-    Ok(right.count() as f32 / aside.len().max(1) as f32)
+    /// Trains the network, and returns its accuracy on the examples that it was only calibrated on.
+    pub fn fit(&self, classifier: &mut Classifier, without: &[String], random: &mut Rng) -> Result<f32> {
+        ensure!(
+            self.for_training.len() >= FEWEST_PAIRS,
+            "too few of the pairs pass the text rules: are the columns swapped?"
+        );
+        let used: Vec<bool> =
+            NAMES.iter().map(|name| !without.iter().any(|end| name.ends_with(end))).collect();
+        classifier.network = Network::train(&self.for_training, &used, random);
+        classifier.network.calibrate(&self.aside, GOOD_SHARE);
+        let right = (self.aside.iter())
+            .filter(|(features, good)| (classifier.score(features, None) >= GOOD_SHARE) == *good);
+        Ok(right.count() as f32 / self.aside.len().max(1) as f32)
+    }
 }
 
 /// A clean example and a spoilt one. Both pass the rules, as every pair does that is scored.
@@ -97,7 +113,6 @@ fn contrast(
     source: &Source,
     n: usize,
     looseness: f32,
-    generic: bool,
     random: &mut Rng,
 ) -> Option<[(Features, bool); 2]> {
     let example = |mut sides: Sides, random: &mut Rng| {
@@ -111,10 +126,7 @@ fn contrast(
             return None;
         }
         let mut sentences = judge.look_up(words);
-        let unknown =
-            if generic { (1.6 * random.f32() - 0.4).clamp(0.0, 1.0) } else { 0.15 * random.f32().powi(2) };
-        // An unknown language mostly stands beside a known one.
-        let unknown = [unknown, if generic && random.f32() < 0.7 { 0.0 } else { unknown }];
+        let unknown = 0.15 * random.f32().powi(2);
         noise::estrange(&mut sentences, unknown, looseness * random.f32().powi(2), random);
         Some(judge.features(words, &reading, &judge.analyse(words, sentences, &mut |_| {})))
     };

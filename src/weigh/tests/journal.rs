@@ -19,10 +19,7 @@ fn sentence((german, english): (&str, &str)) -> Candidate {
     let links: Vec<_> = (0..first.len() as u16).map(|n| (n, n)).collect();
     let settings = graph::Settings { phrase_length: 2, ..Default::default() };
     let pair = Pair::new("doc".into(), Lang::DE, Lang::EN, german.into(), english.into());
-    from(
-        "rail.test",
-        Candidate { pair, fingerprint: Some(Fingerprint::of(&first, &second, &links, &settings)) },
-    )
+    from("rail.test", Candidate::new(pair, Some(Fingerprint::of(&first, &second, &links, &settings))))
 }
 
 /// It has entries of every kind.

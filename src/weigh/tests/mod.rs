@@ -24,7 +24,7 @@ fn candidate(class: u64, variant: u8, phrases: Vec<u64>) -> Candidate {
     let pair =
         Pair::new("doc".into(), Lang::DE, Lang::EN, format!("Satz {class}"), format!("Line {variant}"));
     let tokens = 2 + 2 * phrases.len() as u32;
-    Candidate { pair, fingerprint: Some(Fingerprint { near_key: class, tokens, phrases }) }
+    Candidate::new(pair, Some(Fingerprint { near_key: class, tokens, phrases }))
 }
 
 fn from(host: &str, mut candidate: Candidate) -> Candidate {

@@ -9,6 +9,7 @@ from typing import Any
 from kafka.partitioner.default import murmur2
 
 from .deployment import Deployment, Json
+from .learning import cleaned, lexicon, manifests, relearnt, version_of
 
 # What depends on the moment of publishing.
 PASSING = {"weight", "rev"}
@@ -36,13 +37,38 @@ def lasting(pair: Json) -> str:
     return json.dumps({name: value for name, value in pair.items() if name not in PASSING}, sort_keys=True)
 
 
+def languages(pair: Json) -> frozenset[str]:
+    return frozenset([pair["src_lang"], pair["tgt_lang"]])
+
+
+def judgement(pair: Json) -> str:
+    """What one model decides. Whether a pair is a repeat also depends on the models before it."""
+    reasons = [reason for reason in pair["reasons"] if not reason.endswith("duplicate")]
+    return lasting(pair | {"reasons": reasons, "verdict": "", "provisional": "", "model": pair["model"][-8:]})
+
+
+def check_learning(deployment: Deployment, inputs: list[Any], published: list[Json]) -> int:
+    """Returns the number of versions."""
+    for version in {version_of(pair) for pair in published}:
+        own = [pair for pair in published if version_of(pair) == version]
+        docs = {pair["doc"] for pair in own}
+        values = [record.value for record in inputs if parsed(record.value).get("id") in docs]
+        expected = cleaned(deployment, values, version)
+        same(f"records of the version {version!r}", map(judgement, expected), map(judgement, own))
+    found = manifests(deployment)
+    same("versions", {one["version"] for one in found}, [one["version"] for one in found])
+    if found and lexicon(deployment, found[-1]) != relearnt(deployment, found[-1]):
+        raise Violation(f"{found[-1]['version']} has lost or repeated lessons")
+    return len(found)
+
+
 def current_weights(scored: list[Json], revisions: list[Any]) -> dict[str, Json]:
     """For each pair, the record with the highest rev. No rev may be given twice."""
-    languages = {pair["id"]: frozenset([pair["src_lang"], pair["tgt_lang"]]) for pair in scored}
+    labels = {pair["id"]: languages(pair) for pair in scored}
     updates = scored + [json.loads(record.value) | {"id": record.key.decode()} for record in revisions]
-    if unknown := [update for update in updates if update["id"] not in languages]:
+    if unknown := [update for update in updates if update["id"] not in labels]:
         raise Violation(f"a weight for a pair that was never published: {unknown[0]}")
-    revs = [(languages[update["id"]], update["rev"]) for update in updates]
+    revs = [(labels[update["id"]], update["rev"]) for update in updates]
     same("revs", set(revs), revs)
     return {update["id"]: update for update in sorted(updates, key=lambda update: update["rev"])}
 
@@ -67,10 +93,7 @@ def check(deployment: Deployment, seconds: float = 120) -> Json:
     """Raises Violation unless every input has exactly the results that `bitextd clean` gives it."""
     deployment.drain(seconds=max(180, seconds))
     inputs = deployment.read("raw")
-    lines = deployment.call(
-        "clean", "--format", "jsonl", stdin=b"\n".join(record.value for record in inputs)
-    )[0]
-    expected = [json.loads(line) for line in lines.split("\n") if line]
+    expected = cleaned(deployment, [record.value for record in inputs])
     pairs = [pair for pair in expected if pair["verdict"] != "invalid"]
     scored_records = deployment.read("scored")
     scored, rejected = [json.loads(record.value) for record in scored_records], deployment.values("rejected")
@@ -99,13 +122,17 @@ def check(deployment: Deployment, seconds: float = 120) -> Json:
     same("sentences", [sentence for record in split for sentence in sentences_of(record)], found)
     same("kept pairs", {pair["id"] for pair in scored}, [pair["id"] for pair in scored])
 
-    kept = [pair for pair in pairs if pair["verdict"] == "keep"]
-    same("kept records", map(lasting, kept), map(lasting, scored))
-    same(
-        "dropped records",
-        [lasting(pair) for pair in pairs if pair["verdict"] == "drop"],
-        map(lasting, rejected),
+    learnt = {languages(pair) for pair in scored + rejected if pair.get("provisional") or version_of(pair)}
+    for verdict, records in ("keep", scored), ("drop", rejected):
+        wanted = [pair for pair in pairs if pair["verdict"] == verdict]
+        fixed = (
+            [lasting(pair) for pair in some if languages(pair) not in learnt] for some in [wanted, records]
+        )
+        same(f"records with the verdict {verdict}", *fixed)
+    versions = check_learning(
+        deployment, inputs, [pair for pair in scored + rejected if languages(pair) in learnt]
     )
+    kept = [pair for pair in pairs if pair["verdict"] == "keep" and languages(pair) not in learnt]
     error = check_weights(deployment, scored, {pair["id"]: pair["weight"] for pair in kept}, seconds)
 
     revisions, count = deployment.read("weights"), len(deployment.partitions("scored"))
@@ -113,7 +140,10 @@ def check(deployment: Deployment, seconds: float = 120) -> Json:
         if (murmur2(record.key) & 0x7FFFFFFF) % count != record.partition:
             raise Violation(f"{record.key} is not in the partition of {record.topic} that Java would choose")
     counts = {"records": inputs, "kept": scored, "dropped": rejected, "invalid": dead, "revisions": revisions}
-    return {name: len(records) for name, records in counts.items()} | {"weight_error": round(error, 4)}
+    return {name: len(records) for name, records in counts.items()} | {
+        "weight_error": round(error, 4),
+        "versions": versions,
+    }
 
 
 def parsed(value: bytes) -> Json:

@@ -12,6 +12,9 @@ from itertools import islice
 from .deployment import Json, Raw
 
 LANGUAGES = ["en", "de", "fr"]
+# No model knows it: its words are invented, and so are their translations.
+UNKNOWN = "eu"
+SYLLABLES = [["ku", "zo", "pix", "vut", "gok", "juz"], ["bre", "fla", "mny", "shw", "dre", "lly"]]
 SLOTS = [
     """The teacher|Der Lehrer|Le professeur; My sister|Meine Schwester|Ma sœur;
     The doctor|Der Arzt|Le médecin; Our neighbour|Unser Nachbar|Notre voisin;
@@ -40,7 +43,8 @@ BAD = [b'{"src":"cut o', b"\xff\xfe", b"[]", b'{"src":1,"tgt":"b"}', b'{"src":"a
 
 
 class Crawl:
-    def __init__(self, seed: int, partitions: int = 1) -> None:
+    def __init__(self, seed: int, partitions: int = 1, languages: tuple[str, ...] = ("de", "fr")) -> None:
+        self.languages = languages
         self.random = random.Random(seed)
         self.count = 0
         self.used: set[str] = set()
@@ -48,6 +52,13 @@ class Crawl:
 
     def sentence(self, language: str) -> tuple[str, str]:
         """Foreign and English."""
+        if language == UNKNOWN:
+            ranks = [int(6 ** (4 * self.random.random())) for _ in range(self.random.randint(8, 14))]
+            words = [[rank // 6**place % 6 for place in range(4)] for rank in ranks]
+            foreign, english = (
+                " ".join("".join(side[n] for n in word) for word in words) for side in SYLLABLES
+            )
+            return f"{foreign}.", f"{english}."
         while True:
             phrases = [self.random.choice(slot) for slot in PHRASES[: self.random.randint(4, 6)]]
             foreign, english = (
@@ -82,7 +93,7 @@ class Crawl:
             partition = self.random.randrange(len(self.earlier))
             earlier, language, draw = (
                 self.earlier[partition],
-                self.random.choice(["de", "fr"]),
+                self.random.choice(self.languages),
                 self.random.random(),
             )
             if draw < 0.04:

@@ -91,8 +91,11 @@ class Deployment:
         assignments = [f"--set={key}={value}" for key, value in (self.settings | (settings or {})).items()]
         return [binary(), *map(str, arguments), *assignments]
 
-    def call(self, *arguments: object, stdin: bytes = b"", status: int = 0) -> tuple[str, str]:
-        done = subprocess.run(self.command(*arguments), input=stdin, capture_output=True, timeout=1800)
+    def call(
+        self, *arguments: object, stdin: bytes = b"", status: int = 0, settings: Json | None = None
+    ) -> tuple[str, str]:
+        command = self.command(*arguments, settings=settings)
+        done = subprocess.run(command, input=stdin, capture_output=True, timeout=1800)
         assert done.returncode == status, done.stderr.decode()
         return done.stdout.decode(), done.stderr.decode()
 

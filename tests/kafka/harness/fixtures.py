@@ -11,8 +11,10 @@ from base64 import b64decode, b64encode
 from pathlib import Path
 
 from .brokers import Brokers
-from .crawl import Crawl, raw
+from .crawl import UNKNOWN, Crawl, raw
 from .deployment import LENIENT, Deployment, Json
+from .learning import manifests
+from .system import wait_for
 
 SETTINGS: Json = LENIENT | {"topics.partitions": 1, "graph.max_pairs": 4}
 
@@ -32,12 +34,12 @@ def load(deployment: Deployment, name: str, records: list[Json]) -> None:
 
 
 def record(deployment: Deployment) -> Json:
-    """Live, revised, retired and withdrawn pairs; a document; an explained pair; both kinds of ban."""
+    """Live, revised, retired and withdrawn pairs; a document; an explained pair; a lesson; each command."""
     crawl = Crawl(seed=5)
     inputs = [crawl.pair() for _ in range(5)] + [crawl.document(2, meta={"n": [1]}), crawl.pair(src="")]
     inputs.append(crawl.pair(src_url="https://banned.example/"))
-    explained = crawl.pair("fr")
-    for records, settings in (inputs, {}), ([explained], {"output.explain": "true"}):
+    explained = [crawl.pair("fr"), crawl.pair(UNKNOWN)]
+    for records, settings in (inputs, {}), (explained, {"output.explain": "true"}):
         daemon = deployment.run(settings=settings).ready()
         deployment.produce(raw(*records))
         deployment.drain()
@@ -45,15 +47,24 @@ def record(deployment: Deployment) -> Json:
     deployment.run().ready()
     deployment.call("withdraw", "--site", "banned.example")
     deployment.call("withdraw", "--id", "0" * 32)
+    deployment.call("models", "rollback", f"{UNKNOWN}-en-v0")
     deployment.drain()
     pairs = sorted(
         deployment.values("scored") + deployment.values("rejected"), key=lambda pair: pair["src_sents"]
     )
     candidates = dump(deployment, "candidates")
-    for candidate, source in zip(candidates, [*inputs, explained], strict=False):
+    for candidate, source in zip(candidates, inputs + explained, strict=False):
         candidate["pairs"] = [pair for pair in pairs if pair["doc"] == source["id"]]
     end = max(deployment.ends("candidates").values())
-    return {"candidates": candidates, "candidates_end": end, "journal": dump(deployment, "journal")}
+    stored = {"candidates": candidates, "candidates_end": end, "journal": dump(deployment, "journal")}
+    return stored | record_learning(deployment, crawl)
+
+
+def record_learning(deployment: Deployment, crawl: Crawl) -> Json:
+    """An empty version, a learnt one, and a pin on that."""
+    deployment.produce(raw(*(crawl.pair(UNKNOWN) for _ in range(40))))
+    deployment.call("models", "pin", wait_for("a version", lambda: manifests(deployment)[1:])[0]["version"])
+    return {"models": dump(deployment, "models")}
 
 
 if __name__ == "__main__":
@@ -62,6 +73,7 @@ if __name__ == "__main__":
         Brokers(Path(folder)) as brokers,
         Deployment(brokers.address(), Path(folder), SETTINGS) as recorded,
     ):
+        recorded.create("models", configs={"retention.ms": "-1"})
         parts = [
             f'"{name}":{json.dumps(part, ensure_ascii=False)}' for name, part in record(recorded).items()
         ]

@@ -12,10 +12,10 @@ from functools import partial
 from pathlib import Path
 
 from .brokers import Brokers
-from .storm import RESTORE_POINTS, SOLVE_POINTS, TRANSACTION_POINTS, Storm
+from .storm import LEARNING_POINTS, RESTORE_POINTS, SOLVE_POINTS, TRANSACTION_POINTS, Storm
 
 Fault = tuple[str, Callable[[], None]]
-HAND = 25
+HAND = 29
 
 
 def hand(storm: Storm) -> list[Fault]:
@@ -23,7 +23,12 @@ def hand(storm: Storm) -> list[Fault]:
     draw = storm.random
     # Most successors take the dead daemon's instance id, which saves waiting for its session.
     instance = partial(draw.choice, ["", "a", "a", "a"])
-    groups = {"a transaction": TRANSACTION_POINTS, "a restore": RESTORE_POINTS, "a solve": SOLVE_POINTS}
+    groups = {
+        "a transaction": TRANSACTION_POINTS,
+        "a restore": RESTORE_POINTS,
+        "a solve": SOLVE_POINTS,
+        "learning": LEARNING_POINTS,
+    }
     faults: list[Fault] = [
         (f"kill -9 in {step}", partial(storm.kill_at, point, instance()))
         for step, points in groups.items()
@@ -55,7 +60,7 @@ def play(folder: Path, brokers_count: int, seeds: list[int]) -> Counter[str]:
     folder = Path(tempfile.mkdtemp(dir=folder))
     with Brokers(folder, brokers_count) as brokers:
         for seed in seeds:
-            with Storm(brokers, folder, seed) as storm:
+            with Storm(brokers, folder, seed, learning=True) as storm:
                 storm.progress()
                 faults = hand(storm) if brokers_count == 1 else hand_for_three_brokers(storm)
                 for kind, fault in faults:
@@ -64,7 +69,7 @@ def play(folder: Path, brokers_count: int, seeds: list[int]) -> Counter[str]:
                 figures = storm.verify()
                 if seed != seeds[-1]:
                     storm.deployment.delete(
-                        "raw", "candidates", "journal", "scored", "weights", "rejected", "dead"
+                        "raw", "candidates", "journal", "scored", "weights", "rejected", "dead", "models"
                     )
             print(f"round {seed}: {len(faults)} faults, {figures}", flush=True)
             counts["records"] += figures["records"]

@@ -15,7 +15,7 @@ from kafka.errors import KafkaError
 
 from .brokers import Broker, Brokers
 from .checker import check
-from .crawl import Crawl
+from .crawl import UNKNOWN, Crawl
 from .daemon import Daemon
 from .deployment import LENIENT, Deployment, Json
 from .proxy import Cut
@@ -26,10 +26,11 @@ STEPS = ["begun", "producing", "flushed", "offsets-sent", "committed"]
 TRANSACTION_POINTS = [f"{role}.{step}" for role in ["score", "weigh"] for step in STEPS]
 RESTORE_POINTS = ["weigh.taken", "weigh.restoring", "weigh.restored"]
 SOLVE_POINTS = ["weigh.solving", "weigh.solved", "weigh.revised"]
+LEARNING_POINTS = ["weigh.version-flushed", "weigh.relearning", "weigh.version-committed", "score.adopting"]
 
 
 class Storm:
-    def __init__(self, brokers: Brokers, folder: Path, seed: int) -> None:
+    def __init__(self, brokers: Brokers, folder: Path, seed: int, learning: bool = False) -> None:
         self.brokers, self.random = brokers, random.Random(seed)
         # Three brokers need longer to agree, above all on a small machine.
         self.session_seconds = 3 if len(brokers.nodes) == 1 else 8
@@ -42,7 +43,7 @@ class Storm:
         self.deployment = Deployment(brokers.address(), folder, settings | LENIENT)
         self.deployment.create("raw", PARTITIONS, replicas=len(brokers.nodes))
         self.running: list[Daemon] = []
-        self.input = iter(Crawl(seed, PARTITIONS))
+        self.input = iter(Crawl(seed, PARTITIONS, (UNKNOWN, UNKNOWN, "de") if learning else ("de", "fr")))
         self.flowing, self.over = threading.Event(), threading.Event()
         self.feeder = threading.Thread(target=self.feed, daemon=True)
 
@@ -99,6 +100,8 @@ class Storm:
     def armed(self, point: str, signal_name: str, instance: str = "") -> Daemon:
         """The only daemon, once it has reached the point."""
         self.end_all()
+        if point == "weigh.relearning":
+            self.leave_lessons_unsaved()
         most = 40 if point == "weigh.restoring" else 3 if point in TRANSACTION_POINTS else 1
         daemon = self.start(points=f"{point}:{self.random.randint(1, most)}:{signal_name}", instance=instance)
         self.running.remove(daemon)
@@ -114,6 +117,13 @@ class Storm:
         self.flowing.set()
         daemon.says(f"fail point {point}")
         return daemon
+
+    def leave_lessons_unsaved(self) -> None:
+        while True:
+            self.progress()
+            self.end_all()
+            if {entry.key: entry.value for entry in self.deployment.read("journal")}.get(b"\xffunsaved"):
+                return
 
     def kill_at(self, point: str, instance: str = "") -> None:
         assert self.armed(point, "KILL", instance).process.wait(60) == -signal.SIGKILL

@@ -1,0 +1,109 @@
+//! `bitextd models`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use anyhow::Result;
+use indicatif::{HumanCount, HumanDuration};
+
+use super::WrongCall;
+use crate::daemon::{Cluster, Versions};
+use crate::files;
+use crate::lang::LangPair;
+use crate::learn::Version;
+use crate::score::models::Models;
+use crate::settings::Settings;
+
+const EXAMPLES: &str = "\
+Examples:
+  bitextd models list
+  bitextd models pin es-en-v12
+  bitextd models save es-en-v12 --out mine/
+
+A record's `model` field serves as a VERSION too. Version 0 is the state before anything was learnt.";
+
+/// List, pin, roll back or save the lexicons that the daemon has learnt
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The Kafka cluster [default: kafka.bootstrap.servers, or 127.0.0.1:9092]
+    #[arg(long, global = true, value_name = "HOST:PORT")]
+    brokers: Option<String>,
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Show every version, and which are in use
+    List,
+    /// Score with this version until it is unpinned. Learning goes on
+    Pin { version: Version },
+    /// Score with the newest version again
+    Unpin { lang_pair: LangPair },
+    /// Forget what was learnt after this version, and go on from it
+    Rollback { version: Version },
+    /// Write a version's lexicon and classifier as files for models.folder
+    Save {
+        version: Version,
+        /// The folder
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
+}
+
+impl Args {
+    pub fn run(self, settings: Settings) -> Result<()> {
+        let cluster =
+            Cluster::new(&settings, self.brokers.as_deref()).map_err(|error| WrongCall(error.to_string()))?;
+        let versions = Versions::read(cluster, &settings)?;
+        let said = match self.action {
+            Action::List => list(&versions),
+            Action::Pin { version } => versions.pin(version).map(|()| format!("pinned {version}"))?,
+            Action::Unpin { lang_pair } => {
+                versions.unpin(lang_pair).map(|()| format!("unpinned {lang_pair}"))?
+            }
+            Action::Rollback { version } => {
+                versions.roll_back(version)?;
+                let pin = versions.index.pins.contains_key(&version.langs).then_some("; the pin still holds");
+                format!(
+                    "the weigh role will publish {version} as its next version{}",
+                    pin.unwrap_or_default()
+                )
+            }
+            Action::Save { version, out } => {
+                let models =
+                    Models::open(&settings.scoring())?.adopt(&versions.load(version)?, Some(version.number));
+                files::save_models(&models.judge, &out)?;
+                format!("saved {} in {}", models.name, out.display())
+            }
+        };
+        Ok(writeln!(std::io::stdout(), "{said}")?)
+    }
+}
+
+fn list(Versions { index, .. }: &Versions) -> String {
+    let in_use: Vec<Version> = index.in_use().collect();
+    let state = |version: &Version| match in_use.contains(version) {
+        true if index.pins.contains_key(&version.langs) => Some("pinned".to_owned()),
+        true => Some("in use".to_owned()),
+        false => None,
+    };
+    let row = |version: &dyn std::fmt::Display, pairs: &str, made: &str, notes: &str| {
+        format!("{version:<14}{pairs:>12}  {made:<18}{notes}").trim_end().to_owned()
+    };
+    let unlearnt =
+        in_use.iter().filter(|version| version.number == 0).map(|version| row(version, "0", "", "pinned"));
+    let learnt = index.manifests.iter().map(|(version, manifest)| {
+        let age = SystemTime::now().duration_since(UNIX_EPOCH + Duration::from_secs(manifest.time));
+        let made = format!("{} ago", HumanDuration(age.unwrap_or_default()));
+        let back = manifest.back_to.map(|number| format!("back to v{number}"));
+        let notes: Vec<String> = back.into_iter().chain(state(version)).collect();
+        row(version, &HumanCount(manifest.lessons).to_string(), &made, &notes.join(", "))
+    });
+    match unlearnt.chain(learnt).collect::<Vec<_>>() {
+        rows if rows.is_empty() => "nothing has been learnt yet".into(),
+        rows => format!("{}\n{}", row(&"version", "pairs", "made", ""), rows.join("\n")),
+    }
+}

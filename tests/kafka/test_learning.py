@@ -1,0 +1,99 @@
+"""A language pair with no lexicon is learnt from the stream."""
+
+import pytest
+from harness.checker import Violation, check
+from harness.crawl import UNKNOWN, raw
+from harness.learning import manifests, version_of
+from harness.storm import LEARNING_POINTS, Storm
+from harness.system import wait_for
+
+
+def teach(deployment, crawl, count):
+    """Returns the manifest of the version that has all the lessons."""
+    daemon = deployment.daemons[-1]
+    before = daemon.metric("learnt_pairs_total") - sum(one["lessons"] for one in manifests(deployment)[-1:])
+    deployment.produce(raw(*(crawl.pair(UNKNOWN) for _ in range(count))))
+    deployment.drain()
+    lessons = daemon.metric("learnt_pairs_total") - before
+    return wait_for(
+        "a version", lambda: [one for one in manifests(deployment)[-1:] if one["lessons"] == lessons]
+    )[0]
+
+
+def judged(deployment, crawl, version):
+    """A true pair and a false one, scored by that version."""
+    wait_for(version, lambda: deployment.daemons[-1].log.rpartition('model="')[2].startswith(f"{version}-"))
+    true, false = crawl.pair(UNKNOWN), crawl.pair(UNKNOWN)
+    false["tgt"] = crawl.pair(UNKNOWN)["tgt"]
+    deployment.produce(raw(true, false))
+    deployment.drain()
+    found = {pair["doc"]: pair for name in ["scored", "rejected"] for pair in deployment.values(name)}
+    assert version_of(found[true["id"]]) == version
+    return found[true["id"]], found[false["id"]]
+
+
+def test_a_lexicon_is_learnt_and_used_with_no_restart_and_after_one(deployment, crawl):
+    deployment.create("models", configs={"max.message.bytes": "20000", "retention.ms": "-1"})
+    daemon = deployment.run().ready()
+    teach(deployment, crawl, 500)
+    assert all(pair["provisional"] for pair in deployment.values("scored"))
+    newest = teach(deployment, crawl, 3500)
+    assert newest["pieces"] > 3
+    true, false = judged(deployment, crawl, newest["version"])
+    assert true["score"] > 0.95 and false["score"] < 0.8
+    assert "provisional" not in true
+
+    daemon.stop()
+    waiting = crawl.pair(UNKNOWN)
+    deployment.produce(raw(waiting))
+    deployment.run()
+    deployment.drain()
+    (after,) = [pair for pair in deployment.values("scored") if pair["doc"] == waiting["id"]]
+    assert after["model"] == true["model"]
+
+
+def test_an_operator_pins_a_version_and_goes_back_to_one(deployment, crawl):
+    deployment.run().ready()
+    assert "nothing has been learnt" in deployment.call("models", "list")[0]
+    first = teach(deployment, crawl, 200)
+    deployment.call("models", "pin", first["version"])
+    second = teach(deployment, crawl, 300)
+    pinned, _ = judged(deployment, crawl, first["version"])
+    listed = {line.split()[0]: line for line in deployment.call("models", "list")[0].splitlines()}
+    assert listed[first["version"]].endswith("pinned") and second["version"] in listed
+
+    deployment.call("models", "rollback", pinned["model"])
+    (back,) = wait_for("the rollback", lambda: [one for one in manifests(deployment) if one["back_to"]])
+    assert back["lessons"] == first["lessons"]
+    deployment.call("models", "unpin", f"{UNKNOWN}-en")
+    restored, _ = judged(deployment, crawl, back["version"])
+    assert restored["model"][-8:] == pinned["model"][-8:]
+    assert "there is no eu-en-v99" in deployment.call("models", "pin", "eu-en-v99", status=1)[1]
+
+
+def test_an_index_from_a_newer_release_stops_the_daemon(deployment):
+    deployment.create("models", configs={"retention.ms": "-1"})
+    deployment.producer.send(deployment.topic("models"), b'{"format":2}', b"eu-en-v1").get(60)
+    deployment.run().halts("format version 2", "newer release")
+
+
+def test_each_lesson_counts_once_and_each_record_names_its_model_whatever_dies(brokers, tmp_path):
+    with Storm(brokers, tmp_path, seed=5, learning=True) as storm:
+        for point in ["weigh.flushed", *LEARNING_POINTS, "weigh.committed"]:
+            storm.kill_at(point, instance="a")
+        storm.freeze_at("weigh.version-flushed")
+        assert storm.verify()["versions"] >= 2
+
+
+def test_the_checker_notices_lessons_that_are_lost(deployment, crawl):
+    daemon = deployment.run().ready()
+    teach(deployment, crawl, 200)
+    deployment.produce(raw(crawl.pair(UNKNOWN)))
+    deployment.drain()
+    daemon.stop()
+    for partition in deployment.partitions("journal"):
+        deployment.producer.send(partition.topic, None, b"\xffunsaved", partition=partition.partition).get(60)
+    deployment.run().ready()
+    teach(deployment, crawl, 200)
+    with pytest.raises(Violation, match="lessons"):
+        check(deployment)
