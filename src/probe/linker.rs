@@ -1,13 +1,11 @@
-//! Gives each training pair its tokens and word links: those in the record if it was made with
-//! `--explain`, else those that the score role's method finds.
+//! Gives each training pair its tokens and word links: those in the record if it has them, else those
+//! that the score role's method finds.
 
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::pairs::Pairs;
 use crate::domain::Sample;
 use crate::files::export::Direction;
-use crate::files::{Console, counted};
 use crate::lexicon::{self, Dictionary, Evidence, Knowledge, Lexicon, Side, Trainer};
 use crate::record::Pair;
 use crate::score::models::Models;
@@ -19,11 +17,9 @@ use crate::translate::table::Domain;
 use crate::translate::vocabulary::{Vocabulary, spellings};
 use crate::vectors::Vectors;
 
-/// A language pair with no lexicon gets one from so many of the first records. It costs about 300 MB.
-const RECORDS_TO_LEARN_FROM: usize = 40_000;
-
 pub struct Linker {
     knowledge: Knowledge,
+    vectors: &'static Vectors,
     parser: Option<&'static Parser>,
     direction: Direction,
 }
@@ -32,23 +28,23 @@ pub struct Linker {
 type Spelled = ([String; 2], Vec<(u16, u16)>, String);
 
 impl Linker {
-    pub fn new(settings: &Settings, pairs: &mut Pairs, console: &Console) -> Result<Self> {
-        let (direction, langs) = (pairs.direction, pairs.direction.langs());
+    pub fn new(settings: &Settings, direction: Direction) -> Result<Self> {
         let models = Models::open(&settings.scoring())?;
-        let mut knowledge = models.untrained_judge(langs).knowledge;
-        if knowledge.lexicon.is_none() {
-            let mut trainer = Trainer::new(langs, Dictionary::default());
-            let unlinked = pairs.preview(RECORDS_TO_LEARN_FROM)?.filter(|pair| pair.links.is_none());
-            let count =
-                unlinked.map(Pair::sides).filter(|(first, second)| trainer.add(first, second)).count();
-            if count > 0 {
-                console
-                    .say(format_args!("learning a {langs} lexicon from {}", counted(count as u64, "pair")));
-                let lexicon = Lexicon::read(trainer.train().write().into())?;
-                knowledge = Knowledge::new(langs, Some(lexicon), Some(Vectors::builtin()));
-            }
-        }
-        Ok(Linker { knowledge, parser: models.parser(direction.src), direction })
+        let knowledge = models.untrained_judge(direction.langs()).knowledge;
+        Ok(Linker { knowledge, vectors: models.vectors(), parser: models.parser(direction.src), direction })
+    }
+
+    pub fn has_lexicon(&self) -> bool {
+        self.knowledge.lexicon.is_some()
+    }
+
+    /// A linker whose lexicon is learnt from these pairs alone.
+    pub fn taught<'a>(&self, pairs: impl Iterator<Item = &'a Pair>) -> Result<Self> {
+        let langs = self.direction.langs();
+        let mut trainer = Trainer::new(langs, Dictionary::default());
+        pairs.map(Pair::sides).for_each(|(first, second)| _ = trainer.add(first, second));
+        let lexicon = Lexicon::read(trainer.train().write().into())?;
+        Ok(Linker { knowledge: Knowledge::new(langs, Some(lexicon), Some(self.vectors)), ..*self })
     }
 
     pub fn domain<'a>(&self, sample: &'a Sample, top: Option<usize>) -> Result<Domain<'a>> {

@@ -1,6 +1,7 @@
 //! From a `clean` result to a phrase table, and to a translator whose BLEU says what the pairs are
 //! worth. This module has the files and the messages, and `translate` the methods.
 
+mod corpus;
 mod linker;
 mod pairs;
 pub mod phrase_table;
@@ -13,13 +14,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use self::corpus::{Corpus, Loaded};
 use self::linker::Linker;
 use self::pairs::Pairs;
 use self::report::Report;
 use self::sets::Set;
 use self::system::Bench;
 pub use self::variant::Source;
-use self::variant::{Loader, Variant};
+use self::variant::{Training, Variant};
+use crate::dedupe::TestSets;
 use crate::domain::Sample;
 use crate::files::export::Direction;
 use crate::files::{self, Console, Destination, WrongCall, name_of};
@@ -54,7 +57,7 @@ impl Probe {
         let direction =
             sets::direction(&dev, &test, readers[0].direction, self.direction.is_some(), &console)?;
         readers.iter_mut().try_for_each(|reader| reader.turn(direction))?;
-        let linker = Linker::new(settings, &mut readers[0], &console)?;
+        let linker = Linker::new(settings, direction)?;
         let sample = self.domain.as_deref().map(Sample::read).transpose()?;
         let domain = sample.as_ref().map(|sample| linker.domain(sample, self.top)).transpose()?;
         let (report_file, last_file) =
@@ -72,15 +75,20 @@ impl Probe {
             runs: self.runs,
             console: &console,
         };
-        let mut loader = Loader::new(linker, [&dev, &test], settings)?;
+        let test_sets = TestSets::load(&settings.filter.test_sets)?;
         let mut results = Vec::new();
         for (reader, variants) in readers.into_iter().zip(&variants) {
-            let loaded = loader.load(reader, variants, &mut vocabulary)?;
+            let loaded = Loaded::read(reader, variants, [&dev, &test], &test_sets)?;
+            let mut last: Option<Corpus> = None;
             for variant in variants {
+                // Variants that take the same pairs share their links.
+                let same = last.take().filter(|last| last.has_dropped == (variant.training == Training::All));
+                let linked = || loaded.corpus(variant, &linker, &mut vocabulary, &console);
+                let corpus = last.insert(same.map_or_else(linked, Ok)?);
                 let folder = Path::new(if self.compares() { variant.name.as_str() } else { "" });
                 let save = |name: &str| self.save.then(|| self.file(&folder.join(name))).transpose();
                 let saved = [save("lm.arpa")?, save("test.kbest")?];
-                let result = bench.try_out(variant, &loaded, &mut vocabulary, &saved)?;
+                let result = bench.try_out(variant, corpus, &mut vocabulary, &saved)?;
                 if self.compares() {
                     result.write_translations(&self.file(&folder.join("test.hyp"))?)?;
                 }

@@ -10,7 +10,7 @@ use crate::files::{Console, Outcome, Results, WrongCall, name_of};
 use crate::record::{Pair, Reason, Verdict};
 
 /// Enough to keep every thread busy.
-const BATCH: usize = 4096;
+pub const BATCH: usize = 4096;
 
 pub struct Pairs {
     pub name: String,
@@ -72,7 +72,6 @@ impl Pairs {
     pub fn batch(&mut self, with_dropped: bool) -> Result<Vec<Pair>> {
         if !std::mem::replace(&mut self.has_begun, true) {
             self.console.show_progress(None);
-            self.console.status("linking words");
         }
         let mut batch = Vec::new();
         while batch.len() < BATCH {

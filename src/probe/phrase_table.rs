@@ -19,6 +19,9 @@ use crate::translate::vocabulary::Vocabulary;
 
 const SORT_BYTES: usize = 128 << 20;
 
+/// A language pair with no lexicon learns one from so many of the first records, in about 400 MB.
+const RECORDS_TO_LEARN_FROM: usize = 40_000;
+
 /// `domain` has the text, and how many pairs to retrieve.
 pub fn write(
     from: &Path,
@@ -29,9 +32,13 @@ pub fn write(
 ) -> Result<()> {
     let mut pairs = Pairs::open(from, direction)?;
     let (direction, folder, console) = (pairs.direction, destination.scratch(), Console::default());
-    let (linker, test_sets) =
-        (Linker::new(settings, &mut pairs, &console)?, TestSets::load(&settings.filter.test_sets)?);
+    let (mut linker, test_sets) =
+        (Linker::new(settings, direction)?, TestSets::load(&settings.filter.test_sets)?);
     let domain = domain.map(|(sample, top)| linker.domain(sample, top)).transpose()?;
+    if !linker.has_lexicon() && pairs.preview(RECORDS_TO_LEARN_FROM)?.any(|pair| pair.links.is_none()) {
+        console.say(format_args!("learning a {} lexicon", direction.langs()));
+        linker = linker.taught(pairs.preview(RECORDS_TO_LEARN_FROM)?)?;
+    }
 
     let (mut spill, mut vocabulary, mut count) = (Spill::new(&folder)?, Vocabulary::default(), 0);
     while let batch @ [_, ..] = &pairs.batch(false)?[..] {

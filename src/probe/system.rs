@@ -5,9 +5,10 @@ use std::fmt::Display;
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
+use super::corpus::Corpus;
 use super::report::{Outcome, Run};
 use super::sets::Set;
-use super::variant::{Loaded, Training, Variant};
+use super::variant::{Training, Variant};
 use crate::files::export::Direction;
 use crate::files::{Console, Destination, counted};
 use crate::translate::corpus::Linked;
@@ -24,10 +25,6 @@ use crate::translate::vocabulary::{Vocabulary, WordId};
 
 const ORDER: usize = 4;
 const K_BEST: usize = 100;
-
-/// With fewer pairs there is no translator, and with few its scores are too near 0 to compare.
-const LEAST_PAIRS: usize = 50;
-const FEW_PAIRS: usize = 5000;
 
 /// All that the variants have in common.
 pub struct Bench<'a> {
@@ -47,11 +44,11 @@ impl Bench<'_> {
     pub fn try_out(
         &self,
         variant: &Variant,
-        loaded: &Loaded,
+        corpus: &Corpus,
         vocabulary: &mut Vocabulary,
         saved: &[Option<Destination>; 2],
     ) -> Result<Outcome> {
-        let (mut pairs, left_out) = self.pairs(variant, loaded)?;
+        let mut pairs: Pairs = corpus.pairs.iter().map(|(pair, weight)| (pair, *weight)).collect();
         self.say(variant, format_args!("training on {}", counted(pairs.len() as u64, "pair")));
         let reader = Reader::new(pairs.iter().map(|(pair, _)| *pair), self.direction.src, self.direction.tgt);
         let [dev, test] = [self.dev, self.test]
@@ -84,7 +81,7 @@ impl Bench<'_> {
             runs.push(run);
         }
         let retrieved = adaptation.as_ref().map(Adaptation::retrieved);
-        let outcome = Outcome::new(variant, pairs.len(), left_out, retrieved, runs);
+        let outcome = Outcome::new(variant, pairs.len(), corpus.left_out, retrieved, runs);
         if let Some(file) = &saved[1] {
             let weights = &outcome.best_run().weights.0;
             let mut lists =
@@ -92,33 +89,6 @@ impl Bench<'_> {
             file.write(|out| Ok(lists.try_for_each(|(n, list)| kbest::write(out, n, &list, vocabulary))?))?;
         }
         Ok(outcome)
-    }
-
-    /// The variant's pairs, and how many were left out for being in the sets.
-    fn pairs<'a>(&self, variant: &Variant, loaded: &'a Loaded) -> Result<(Pairs<'a>, usize)> {
-        let taken = loaded.pairs.iter().filter(|(_, weight)| variant.takes(*weight));
-        let pairs: Pairs = taken.map(|(pair, weight)| (&**pair, weight.unwrap_or(1.0))).collect();
-        let left_out = loaded.leaks.iter().filter(|weight| variant.takes(**weight)).count();
-        let (file, count) = (&variant.file, counted(pairs.len() as u64, "pair"));
-        if left_out > 0 {
-            let (dev, test, left_out) = (&self.dev.name, &self.test.name, counted(left_out as u64, "pair"));
-            self.console.note(format_args!(
-                "sentences of the test set {test} or the tuning set {dev} are in the training data, \
-                 {file}: {left_out} left out"
-            ));
-        }
-        ensure!(
-            pairs.len() >= LEAST_PAIRS,
-            "the corpus is too small: {file} has {count} to train on in {}, \
-             and a translator needs at least {LEAST_PAIRS}",
-            self.direction
-        );
-        if pairs.len() < FEW_PAIRS {
-            self.console.note(format_args!(
-                "{file} is a small corpus, of {count}: on varied text, BLEU will be near 0"
-            ));
-        }
-        Ok((pairs, left_out))
     }
 
     /// That of all pairs, unless one was given, and that of the retrieved pairs.

@@ -11,7 +11,9 @@ use self::pool::Pool;
 use super::features::Vector;
 use super::metrics::Bleu;
 
-/// The most times that the tuning set is decoded with new weights.
+/// How many times the tuning set is decoded with new weights. The first rounds often lose BLEU, while
+/// the pool learns what bad weights lead to.
+const LEAST_ROUNDS: usize = 4;
 const MOST_ROUNDS: usize = 10;
 
 /// Tuning ends after so many rounds in a row that gain less BLEU than this.
@@ -50,7 +52,7 @@ pub fn tune(
     let mut best = Tuned { weights: first_weights, bleu: bleu_of(first_lists) };
     let (mut weights, mut idle) = (first_weights, 0);
     pool.add(first_lists);
-    for _ in 0..MOST_ROUNDS {
+    for round in 1..=MOST_ROUNDS {
         weights = climb::optimise(&pool, &weights, &mut random);
         let lists = decode(&weights);
         let bleu = bleu_of(&lists);
@@ -58,7 +60,7 @@ pub fn tune(
         if bleu > best.bleu {
             best = Tuned { weights, bleu };
         }
-        if idle == IDLE_ROUNDS {
+        if idle >= IDLE_ROUNDS && round >= LEAST_ROUNDS {
             break;
         }
         pool.add(&lists);
