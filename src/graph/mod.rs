@@ -75,6 +75,7 @@ fn rarity(pairs: u64, holders: u32) -> f32 {
 
 /// Asks for an item to be brought into the cache. The graph is far larger than any cache, and its
 /// speed is that of memory.
+#[inline(always)]
 fn prefetch<T>(items: &[T], at: usize) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
