@@ -1,6 +1,7 @@
 //! Kafka clients: how they are set up, how they wait, and which of their errors no retry can mend.
 
 mod context;
+mod handle;
 mod properties;
 mod reader;
 mod scanner;
@@ -16,6 +17,7 @@ use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode as Code};
 
 pub use context::Context;
+use handle::Handle;
 pub use reader::{Offsets, Reader};
 pub use scanner::Scanner;
 pub use transactor::{Message, Transactor, enqueue};

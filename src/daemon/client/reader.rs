@@ -13,7 +13,7 @@ use rdkafka::message::BorrowedMessage;
 use rdkafka::{Offset, TopicPartitionList};
 
 use super::context::is_disconnection;
-use super::{Cluster, Context, sorted};
+use super::{Cluster, Context, Handle, sorted};
 use crate::daemon::topics::Topic;
 use crate::telemetry::{Event, Role};
 
@@ -21,7 +21,7 @@ use crate::telemetry::{Event, Role};
 pub type Offsets = BTreeMap<i32, i64>;
 
 pub struct Reader {
-    pub(super) consumer: BaseConsumer<Context>,
+    pub(super) consumer: Handle<BaseConsumer<Context>>,
     pub(super) cluster: Cluster,
     role: Role,
     input: String,
@@ -39,7 +39,7 @@ impl Reader {
         for (name, value) in properties {
             config.set(*name, *value);
         }
-        let consumer = cluster.create(&config, cluster.context())?;
+        let consumer = Handle::new(cluster.create(&config, cluster.context())?);
         Ok(Reader { consumer, cluster: cluster.clone(), role, input: cluster.name(Topic::input_of(role)) })
     }
 

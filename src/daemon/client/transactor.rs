@@ -12,7 +12,7 @@ use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode as Code};
 use rdkafka::message::{Header, OwnedHeaders};
 use rdkafka::producer::{BaseProducer, BaseRecord, Producer};
 
-use super::{ATTEMPT, Cluster, Context, PATIENCE, is_halt, sorted};
+use super::{ATTEMPT, Cluster, Context, Handle, PATIENCE, is_halt, sorted};
 use crate::daemon::failpoint;
 use crate::daemon::topics::{Layout, Topic};
 use crate::telemetry::{Event, Role};
@@ -64,7 +64,7 @@ pub fn enqueue(producer: &BaseProducer<Context>, topic: &str, message: &Message)
 }
 
 pub struct Transactor {
-    producer: BaseProducer<Context>,
+    producer: Handle<BaseProducer<Context>>,
     cluster: Cluster,
     role: Role,
     names: [String; Topic::ALL.len()],
@@ -77,7 +77,7 @@ impl Transactor {
         let mut config = cluster.config();
         config.set("transactional.id", &id).set("delivery.report.only.error", "true");
         layout.fit_producer(&mut config, &Topic::ALL[1..]);
-        let producer: BaseProducer<Context> = cluster.create(&config, cluster.context())?;
+        let producer = Handle::new(cluster.create(&config, cluster.context())?);
         let transactor = Transactor {
             producer,
             cluster: cluster.clone(),
@@ -104,7 +104,7 @@ impl Transactor {
         let deadline = started + self.cluster.transaction_timeout();
         let Err(error) = self.write(messages, offsets, deadline) else { return Ok(started.elapsed()) };
         // Readers need not wait for the timeout if the broker can still be told.
-        self.producer.purge(rdkafka::producer::PurgeConfig::default().queue().inflight());
+        self.producer.purge(rdkafka::producer::PurgeConfig::default().queue().inflight().non_blocking());
         let _purged = self.producer.flush(Duration::from_millis(200));
         let undelivered =
             self.producer.context().take_undelivered().into_iter().map(|(_, error)| error).next();
