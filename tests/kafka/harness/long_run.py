@@ -80,17 +80,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/faults", description=__doc__)
     parser.add_argument("--faults", type=int, default=200, help="at least this many (default 200)")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--lanes", type=int, default=2, help="clusters that run at once (default 2)")
     options = parser.parse_args()
     folder = Path(tempfile.mkdtemp(prefix="bitextd-faults-"))
     print(f"logs are in {folder} until the run has passed", flush=True)
     started = time.monotonic()
     last, *seeds = (1000 * options.seed + number for number in range(1 + math.ceil(options.faults / HAND)))
-    # Much of a round is waiting for timeouts, so two are played at once.
-    with ThreadPoolExecutor() as lanes:
-        counts = sum(
-            lanes.map(partial(play, folder, 1), filter(None, [seeds[::2], seeds[1::2]])), Counter[str]()
-        )
-    counts += play(folder, 3, [last])
+    # Much of a round is waiting for timeouts, so several are played at once.
+    with ThreadPoolExecutor(options.lanes) as pool:
+        shares = filter(None, (seeds[lane :: options.lanes] for lane in range(options.lanes)))
+        plays = [pool.submit(play, folder, 1, share) for share in shares]
+        plays.append(pool.submit(play, folder, 3, [last]))
+        counts = sum((played.result() for played in plays), Counter[str]())
     records = counts.pop("records")
     for kind, number in sorted(counts.items()):
         print(f"{number:5}  {kind}")
