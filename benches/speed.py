@@ -92,14 +92,16 @@ def main() -> None:
         for peer, count in PEER_PAIRS.items():
             theirs = peer_speed(peer, sample(lines, count, folder / "peer.tsv"), count)
             print(f"{peer}: {theirs:,.0f} pairs a CPU second; bitextd is {ours / theirs:.1f} times as fast")
-        print(f"two threads: {one.wall / two.wall:.2f} times one")
+        print(f"two threads: {one.wall / two.wall:.2f} times one, in {two.cpu / one.cpu:.2f} times the CPU")
         tenth = clean(1, sample(lines, PAIRS // 10, folder / "tenth.tsv"))
         print(f"ten times the input: {one.cpu / tenth.cpu:.1f} times the time")
         single = sample(lines, 1, folder / "one.tsv")
-        print(f"one pair: {sorted(clean(1, single).wall for _ in range(5))[2]:.2f} s")
+        median = sorted((clean(1, single) for _ in range(5)), key=lambda run: run.wall)[2]
+        print(f"one pair: {median.wall:.2f} s, of which {median.cpu:.2f} s on the CPU")
         crawl = clean(2, *map(str, sorted((DATA / "crawl").glob("*-zh-en.jsonl.gz"))))
         print(f"the Chinese-English crawl: {crawl.cpu:.0f} CPU seconds, {crawl.megabytes:.0f} MB")
         alignment(folder, arguments.align.split())
+    print(f"load average: {os.getloadavg()[1]:.1f}; the figures in wall time need a quiet machine")
 
 
 if __name__ == "__main__":
