@@ -136,7 +136,7 @@ class Bench:
         print_row("", FILTERING)
         before = {name: auc(self.judged(name, [])) for name in FILTERING}
         for label, stream in [("half misaligned", half_misaligned), ("one false pair", variations)]:
-            after = {}
+            after: dict[str, float] = {}
             for lang in FALSE_PAIRS:
                 with self.learnt(lang, stream(lang), []) as settings:
                     after |= {
