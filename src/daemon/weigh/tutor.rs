@@ -20,7 +20,7 @@ use crate::daemon::group::Shift;
 use crate::daemon::models::{Index, publication};
 use crate::daemon::topics::Topic;
 use crate::lang::LangPair;
-use crate::learn::{Learner, Version};
+use crate::learn::{Learner, MATURE, Version};
 use crate::score::Candidate;
 use crate::telemetry::{Event, Role, Tally};
 use crate::weigh::{Weigher, site_of};
@@ -35,7 +35,9 @@ const LONGEST_WAIT: Duration = Duration::from_secs(3600);
 const MOST_PAIRS_PASSING: u64 = 1_000_000;
 /// While lessons keep coming, a version is followed by a rest this many times as long as it took to make.
 const REST: u32 = 50;
-const SHORTEST_REST: Duration = Duration::from_secs(1);
+/// A new version also costs each scoring thread the words that it had looked up. A young lexicon is worth that.
+const SHORTEST_REST: Duration = Duration::from_secs(10);
+const SHORTEST_REST_WHILE_YOUNG: Duration = Duration::from_millis(500);
 
 struct Pupil {
     learner: Learner,
@@ -175,7 +177,9 @@ impl<'a> Tutor<'a> {
             (pupil.number + 1, pupil.learner.lessons(), covers, None);
         let messages = publication(reader, layout, &pupil.learner.counts(), pupil.number, covers, back_to)?;
         let took = started.elapsed();
-        pupil.rested = Instant::now() + SHORTEST_REST.max(REST * took);
+        let rest =
+            if pupil.saved < MATURE { SHORTEST_REST_WHILE_YOUNG } else { SHORTEST_REST.max(REST * took) };
+        pupil.rested = Instant::now() + rest;
         let version = Version { langs, number: pupil.number };
         Ok((Event::Published { version, lessons: pupil.saved, took }, messages))
     }
