@@ -190,7 +190,11 @@ impl Knowledge {
         };
         let digits = spelling::significant_digits(folded);
         let word = Word {
-            identity: digits.as_deref().map_or(key, WordKey::of),
+            identity: digits
+                .clone()
+                .or_else(|| spelling::spelled_digits(folded))
+                .as_deref()
+                .map_or(key, WordKey::of),
             stem,
             kind: if digits.is_some() { Kind::Number } else { kind },
             senses,

@@ -6,7 +6,7 @@ use rust_stemmers::{Algorithm, Stemmer};
 use unicode_normalization::char::decompose_canonical;
 
 use crate::lang::Lang;
-use crate::text::is_han;
+use crate::text::{han_value, is_han, is_han_numeral};
 
 /// A longer token is no word, and is neither stemmed nor taken apart.
 const LONGEST_WORD: usize = 48;
@@ -65,6 +65,16 @@ pub fn significant_digits(folded: &str) -> Option<String> {
     })
 }
 
+/// The same for a Chinese word that is a number of several characters, with its unit if it has one:
+/// `三十五岁`, `第三十五条`, `百分之二十`.
+pub fn spelled_digits(folded: &str) -> Option<String> {
+    let word = folded.trim_start_matches('第').trim_start_matches("百分之");
+    let unit = word.trim_start_matches(is_han_numeral);
+    let numeral = &word[..word.len() - unit.len()];
+    let is_number = folded.len() <= LONGEST_WORD && numeral.chars().count() >= 2 && unit.chars().count() <= 1;
+    is_number.then(|| significant_digits(&han_value(numeral).to_string())).flatten()
+}
+
 /// The set of a word's letter pairs, without accents, as bits.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Shape {
@@ -118,6 +128,18 @@ mod tests {
         assert_eq!(significant_digits("350万"), significant_digits("3.5"));
         assert_ne!(significant_digits("10"), significant_digits("1"));
         assert_eq!(significant_digits("3f9a07"), None);
+    }
+
+    #[test]
+    fn a_number_in_chinese_characters_has_the_digits_of_its_value() {
+        for (word, digits) in
+            [("三十五岁", "35"), ("第一百零八条", "108"), ("百分之二十", "20"), ("两万五", "25,000")]
+        {
+            assert_eq!(spelled_digits(word), significant_digits(digits), "{word}");
+        }
+        for word in ["十分", "一起", "三三两两地走", "35"] {
+            assert_eq!(spelled_digits(word), None, "{word}");
+        }
     }
 
     #[test]

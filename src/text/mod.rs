@@ -16,6 +16,7 @@ mod words;
 pub use clean::clean;
 pub use fold::{fold, fold_char, is_han, width};
 pub use numbers::{Certainty, Quantity, quantities};
+pub use numerals::{han_value, is_han_numeral};
 pub use split::sentences;
 pub use whole_file::read_whole;
 pub use words::{Kind, Token, WordKey, Words};
