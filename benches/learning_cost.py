@@ -1,6 +1,6 @@
 """What learning costs the daemon on Apache Kafka: the same pairs with learning off and on.
 
-$(scripts/kafka-python) benches/learning_cost.py target/release/bitextd
+PYTHONPATH=tests/kafka $(scripts/kafka-python) benches/learning_cost.py target/release/bitextd
 """
 
 import json
@@ -9,9 +9,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from daemon import Brokers, Deployment, cpu, settle
+from harness.brokers import Brokers
+from harness.deployment import Deployment
 from learning import STREAM, sample
 from quality import print_row
+
+from daemon import cpu, settle
 
 # A name; the language of the text and the code that it is sent under; whether its lexicon is used.
 CASES = [
