@@ -20,6 +20,14 @@ use crate::telemetry::{Event, Role};
 const NO_COORDINATOR: &str = " (a single broker has no transactions until its \
     transaction.state.log.replication.factor and transaction.state.log.min.isr are 1)";
 
+/// While one request to a partition is under way and more of its messages are due, librdkafka's
+/// broker thread spins. So a transaction's messages wait for the flush, and go in one request.
+const WHOLE_BATCHES: [(&[&str], &str); 3] = [
+    (&["linger.ms", "queue.buffering.max.ms"], "200"),
+    (&["batch.size"], "16000000"),
+    (&["batch.num.messages"], "1000000"),
+];
+
 pub struct Message {
     pub topic: Topic,
     /// Unset: by the key, as the Java client would choose.
@@ -76,6 +84,11 @@ impl Transactor {
         let id = format!("{}.{name}", cluster.topics.prefix);
         let mut config = cluster.config();
         config.set("transactional.id", &id).set("delivery.report.only.error", "true");
+        for (names, value) in WHOLE_BATCHES {
+            if names.iter().all(|name| config.get(name).is_none()) {
+                config.set(names[0], value);
+            }
+        }
         layout.fit_producer(&mut config, &Topic::ALL[1..]);
         let producer = Handle::new(cluster.create(&config, cluster.context())?);
         let transactor = Transactor {
@@ -150,14 +163,15 @@ impl Transactor {
 
     /// The crate's own flush looks only every 100 ms, which would be most of a transaction's time.
     fn flush(&self, deadline: Instant) -> KafkaResult<()> {
-        let mut pause = Duration::from_millis(1);
         loop {
             self.producer.poll(Duration::ZERO);
-            match self.producer.flush(Duration::ZERO) {
-                Err(_) if Instant::now() < deadline => std::thread::sleep(pause),
-                done => return done,
+            // SAFETY: the client outlives the call, which only waits, for at most these milliseconds.
+            match unsafe { rdkafka::bindings::rd_kafka_flush(self.producer.client().native_ptr(), 20) }.into()
+            {
+                Code::NoError => return Ok(()),
+                code if Instant::now() >= deadline => return Err(KafkaError::Flush(code)),
+                _ => {}
             }
-            pause = (pause * 5 / 4).min(Duration::from_millis(50));
         }
     }
 
