@@ -19,9 +19,11 @@ from daemon import cpu, settle
 # A name; the language of the text and the code that it is sent under; whether its lexicon is used.
 CASES = [
     ("Chinese, added to the shipped lexicon", "zh", "zh", "true"),
+    ("German, added to the shipped lexicon", "de", "de", "true"),
     ("German, from no lexicon", "de", "de", "false"),
     ("German as a language with no parser", "de", "lb", "false"),
 ]
+RUNS = 2
 
 
 def cost(deployment: Deployment, file: Path) -> tuple[float, float]:
@@ -43,10 +45,9 @@ def main() -> None:
                 {"src_lang": code, "tgt_lang": "en", "src": a, "tgt": b} for a, b in sample(lang, STREAM)
             )
             file.write_text("".join(f"{json.dumps(pair)}\n" for pair in pairs))
-            settings = ({"lexicon.builtin": builtin, "learn.enabled": learn} for learn in ["false", "true"])
-            (off, small), (on, large) = (
-                cost(Deployment(brokers.address(), file.parent, one), file) for one in settings
-            )
+            settings = [{"lexicon.builtin": builtin, "learn.enabled": learn} for learn in ["false", "true"]]
+            costs = [cost(Deployment(brokers.address(), file.parent, one), file) for one in settings * RUNS]
+            (off, small), (on, large) = min(costs[::2]), min(costs[1::2])
             print_row(
                 label,
                 [
