@@ -46,9 +46,9 @@ fn sentence_alignment_holds_its_f1() {
         let records = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()).map(|page| {
             json!({"id": page["id"], "src_lang": page["src_lang"], "tgt_lang": page["tgt_lang"], "src_doc": page["src"], "tgt_doc": page["tgt"]})
         });
-        let f1 = figures("score_alignment", &gold, &clean(records, &["--set", "filter.max_tokens=1"]))(
-            "strict_f1",
-        );
+        // Judging the pairs only takes time, unless a lexicon is learnt from them.
+        let settings: &[&str] = if set.ends_with("-en") { &["--set", "filter.max_tokens=1"] } else { &[] };
+        let f1 = figures("score_alignment", &gold, &clean(records, settings))("strict_f1");
         assert!(f1 >= least, "{set}: {f1}");
     }
 }
