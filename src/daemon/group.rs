@@ -49,7 +49,7 @@ pub struct Shift {
     /// In order, and never empty.
     pub partitions: Vec<i32>,
     /// Of the assignment. The broker refuses offsets that come with an older generation.
-    pub generation: ConsumerGroupMetadata,
+    pub generation: Arc<ConsumerGroupMetadata>,
     /// The worker sets this once it knows where to go on.
     pub ready: Arc<AtomicBool>,
 }
@@ -128,7 +128,7 @@ impl Member {
                 cluster,
                 layout: self.layout.clone(),
                 partitions: partitions.to_vec(),
-                generation: consumer.group_metadata().expect("a member has a group"),
+                generation: Arc::new(consumer.group_metadata().expect("a member has a group")),
                 ready: ready.clone(),
             };
             let (name, work) = (format!("{}-{}", role.code(), partitions[0]), self.work.clone());

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::ffi::CString;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context as _, Result};
@@ -146,8 +147,8 @@ impl Reader {
 
     /// Names the group but no generation, so the broker takes offsets from whoever holds the
     /// transactional id.
-    pub fn outside_generations(&self) -> Result<ConsumerGroupMetadata> {
-        self.consumer.group_metadata().context("the consumer has no group")
+    pub fn outside_generations(&self) -> Result<Arc<ConsumerGroupMetadata>> {
+        self.consumer.group_metadata().map(Arc::new).context("the consumer has no group")
     }
 }
 

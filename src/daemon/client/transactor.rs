@@ -3,6 +3,7 @@
 //! After an error nobody knows whether the batch was committed. The caller must drop the
 //! transactor and what it holds, take the id again, and read where things stand.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -111,7 +112,7 @@ impl Transactor {
     pub fn commit(
         &self,
         messages: &[Message],
-        offsets: Option<(&TopicPartitionList, &ConsumerGroupMetadata)>,
+        offsets: Option<(&TopicPartitionList, &Arc<ConsumerGroupMetadata>)>,
     ) -> Result<Duration> {
         let started = Instant::now();
         let deadline = started + self.cluster.transaction_timeout();
@@ -134,7 +135,7 @@ impl Transactor {
     fn write(
         &self,
         messages: &[Message],
-        offsets: Option<(&TopicPartitionList, &ConsumerGroupMetadata)>,
+        offsets: Option<(&TopicPartitionList, &Arc<ConsumerGroupMetadata>)>,
         deadline: Instant,
     ) -> KafkaResult<()> {
         let (reach, in_time) = (|step| failpoint::reach(self.role, step), || Instant::now() < deadline);
@@ -153,7 +154,7 @@ impl Transactor {
             reach("version-flushed");
         }
         if let Some((offsets, group)) = offsets.filter(|_| !reach("drop-offsets")) {
-            self.resume(in_time, |producer| producer.send_offsets_to_transaction(offsets, group, ATTEMPT))?;
+            self.resume(in_time, |_| self.send_offsets(offsets.clone(), group.clone(), deadline))?;
         }
         reach("offsets-sent");
         self.resume(in_time, |producer| producer.commit_transaction(ATTEMPT))?;
@@ -173,6 +174,20 @@ impl Transactor {
                 _ => {}
             }
         }
+    }
+
+    /// librdkafka looks at this call's timeout only when a coordinator answers, and a lost one never does.
+    fn send_offsets(
+        &self,
+        offsets: TopicPartitionList,
+        group: Arc<ConsumerGroupMetadata>,
+        deadline: Instant,
+    ) -> KafkaResult<()> {
+        let time = deadline.saturating_duration_since(Instant::now()).max(ATTEMPT);
+        let sent = self
+            .producer
+            .within(time, move |producer| producer.send_offsets_to_transaction(&offsets, &group, ATTEMPT));
+        sent.unwrap_or(Err(KafkaError::ConsumerCommit(Code::OperationTimedOut)))
     }
 
     /// Repeats a call for as long as librdkafka says that it may be repeated.
@@ -203,9 +218,13 @@ impl Transactor {
 mod tests {
     use rdkafka::mocking::MockCluster;
     use rdkafka::types::RDKafkaApiKey;
+    use rdkafka::types::RDKafkaRespErr::{
+        RD_KAFKA_RESP_ERR_COORDINATOR_NOT_AVAILABLE, RD_KAFKA_RESP_ERR_NOT_COORDINATOR,
+    };
 
     use super::*;
 
+    use crate::daemon::client::Reader;
     use crate::settings::Settings;
 
     #[test]
@@ -215,5 +234,24 @@ mod tests {
         let cluster = Cluster::new(&Settings::default(), Some(&broker.bootstrap_servers())).unwrap();
         let error = Transactor::take(&cluster, &Layout::uniform(1, 1 << 20), Role::Score, "a").err().unwrap();
         assert!(is_halt(&error) && format!("{error:#}").contains("a broker with transactions"), "{error:#}");
+    }
+
+    #[test]
+    fn a_transaction_fails_when_its_offsets_find_no_coordinator() {
+        let broker = MockCluster::new(1).unwrap();
+        let mut settings = Settings::default();
+        settings.kafka.0.insert("transaction.timeout.ms".into(), "2000".into());
+        let cluster = Cluster::new(&settings, Some(&broker.bootstrap_servers())).unwrap();
+        let transactor = Transactor::take(&cluster, &Layout::uniform(1, 1 << 20), Role::Weigh, "a").unwrap();
+        let reader = Reader::new(&cluster, Role::Weigh).unwrap();
+        let (offsets, group) =
+            (reader.list(&[(0, 1)].into(), "").unwrap(), reader.outside_generations().unwrap());
+        broker.request_errors(RDKafkaApiKey::AddOffsetsToTxn, &[RD_KAFKA_RESP_ERR_NOT_COORDINATOR; 1000]);
+        broker.request_errors(
+            RDKafkaApiKey::FindCoordinator,
+            &[RD_KAFKA_RESP_ERR_COORDINATOR_NOT_AVAILABLE; 1000],
+        );
+        let error = transactor.commit(&[], Some((&offsets, &group))).unwrap_err();
+        assert!(!is_halt(&error) && format!("{error:#}").contains("a transaction failed"), "{error:#}");
     }
 }

@@ -5,6 +5,7 @@ mod restore;
 mod solver;
 mod tutor;
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -56,7 +57,7 @@ struct Worker<'a> {
     shift: &'a Shift,
     partition: i32,
     reader: Reader,
-    group: ConsumerGroupMetadata,
+    group: Arc<ConsumerGroupMetadata>,
     transactor: Transactor,
     weigher: Weigher,
     tutor: Tutor<'a>,
