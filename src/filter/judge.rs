@@ -15,12 +15,6 @@ pub struct Judge {
     pub classifier: Classifier,
 }
 
-/// The parts of an analysis that take time.
-pub enum Step {
-    Linked,
-    Parsed,
-}
-
 pub struct Analysis {
     pub sentences: [Sentence; 2],
     pub evidence: Evidence,
@@ -34,20 +28,26 @@ impl Judge {
         [self.knowledge.look_up(sides[0], Side::First), self.knowledge.look_up(sides[1], Side::Second)]
     }
 
-    pub fn analyse(
-        &self,
-        sides: [&Words; 2],
-        sentences: [Sentence; 2],
-        finished: &mut dyn FnMut(Step),
-    ) -> Analysis {
+    /// One parser does all its sentences before the other starts, so that its weights stay in the cache.
+    pub fn parse(&self, pairs: &[[&Words; 2]]) -> Vec<Option<[Tree; 2]>> {
+        let Some(parsers) = self.parsers else { return pairs.iter().map(|_| None).collect() };
+        let [first, second] =
+            [0, 1].map(|side| pairs.iter().map(move |pair| parsers[side].parse(pair[side])));
+        let first: Vec<Tree> = first.collect();
+        first.into_iter().zip(second).map(|trees| Some(trees.into())).collect()
+    }
+
+    pub fn analyse(&self, sides: [&Words; 2], sentences: [Sentence; 2]) -> Analysis {
+        self.link(sentences, self.parse(&[sides]).remove(0))
+    }
+
+    /// Completes the analysis of a pair that has been parsed.
+    pub fn link(&self, sentences: [Sentence; 2], trees: Option<[Tree; 2]>) -> Analysis {
         let evidence = Evidence::between(&self.knowledge, &sentences[0], &sentences[1]);
         let linking = lexicon::link(&self.knowledge, &sentences[0], &sentences[1], &evidence);
-        finished(Step::Linked);
-        let trees = self.parsers.map(|parsers| [0, 1].map(|side| parsers[side].parse(sides[side])));
         let match_degree = trees
             .as_ref()
             .and_then(|[first, second]| match_degree(&first.heads, &second.heads, &linking.links));
-        finished(Step::Parsed);
         Analysis { sentences, evidence, linking, trees, match_degree }
     }
 

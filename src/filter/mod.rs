@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::record::Reason;
-pub use judge::{Analysis, Judge, Step};
+pub use judge::{Analysis, Judge};
 pub use rules::Reading;
 
 /// No pair with more tokens on a side is compared, whatever the settings say: the cost is their product.

@@ -2,7 +2,8 @@
 //! a graph that changes. `docs/weights.md` has the equations and their symbols.
 //!
 //! The edges and document frequencies are always exactly those of the live pairs, whatever order they
-//! came and went in. Ranks are exact only after a solve, and estimates in between.
+//! came and went in. Ranks are exact only after a solve, and estimates in between. The graph is far
+//! larger than any cache, and its speed is that of memory.
 
 mod fold_in;
 mod phrase_table;
@@ -16,6 +17,8 @@ use serde::{Deserialize, Serialize};
 use phrase_table::{Holder, PhraseTable};
 use rows::{Row, Rows};
 pub use solve::{Outcome, Solve, Tolerance};
+
+use crate::wide::prefetch;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -71,20 +74,6 @@ impl Phrase {
 /// a_ij for one occurrence of a phrase pair.
 fn rarity(pairs: u64, holders: u32) -> f32 {
     if holders < 2 { 0.0 } else { (1.0 + pairs as f32 / holders as f32).ln() }
-}
-
-/// Asks for an item to be brought into the cache. The graph is far larger than any cache, and its
-/// speed is that of memory.
-#[inline(always)]
-fn prefetch<T>(items: &[T], at: usize) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(at).cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (items, at);
 }
 
 /// The graph of one language pair. Each sentence vertex has an admission number and carries a `T`.

@@ -33,6 +33,7 @@ impl Scoring {
 
     /// Gives the number of output records.
     pub fn score(&self, Records(records): &Records) -> usize {
-        records.iter().flat_map(|input| self.0.score(input)).map(|scored| scored.candidates.len()).sum()
+        let scored = self.0.score_all(&Vec::from_iter(records), &mut |_| {});
+        scored.iter().flatten().map(|scored| scored.candidates.len()).sum()
     }
 }

@@ -97,8 +97,5 @@ fn lesson(judge: &Judge, pair: &Sides) -> Option<Lesson> {
     let langs = judge.knowledge.langs;
     let words = [Words::new(&pair[0], langs.first), Words::new(&pair[1], langs.second)];
     let sides = Some(words.each_ref()).filter(|sides| sides.iter().all(|side| side.len() <= 100))?;
-    Lesson::of(
-        &Reading::of(&judge.knowledge, sides),
-        &judge.analyse(sides, judge.look_up(sides), &mut |_| {}),
-    )
+    Lesson::of(&Reading::of(&judge.knowledge, sides), &judge.analyse(sides, judge.look_up(sides)))
 }

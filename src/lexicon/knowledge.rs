@@ -6,8 +6,9 @@ use super::model::{Distances, usual_distances};
 use super::spelling::{self, Shape};
 use super::{Lexicon, Side};
 use crate::lang::{Lang, LangPair};
-use crate::text::{Kind, WordKey, Words};
+use crate::text::{Kind, Token, WordKey, Words};
 use crate::vectors::{DIMENSIONS, Vector, Vectors};
+use crate::wide::prefetch;
 
 /// Words that each thread remembers, at about 200 bytes each.
 const CACHE_SLOTS: usize = 1 << 16;
@@ -137,10 +138,13 @@ impl Knowledge {
         let mut sentence =
             Sentence { words: Vec::with_capacity(words.len()), vectors: Vec::with_capacity(words.len()) };
         let capital_nouns = self.lang(side) == Lang::DE;
+        let tag = |token: &Token| token.key.0 ^ self.salts[side as usize] ^ token.kind as u64;
+        let place = |tag: u64| (tag >> 8) as usize % CACHE_SLOTS;
         CACHE.with_borrow_mut(|cache| {
+            words.tokens().iter().for_each(|token| prefetch(cache, place(tag(token))));
             for (n, token) in words.tokens().iter().enumerate() {
-                let tag = token.key.0 ^ self.salts[side as usize] ^ token.kind as u64;
-                let slot = &mut cache[(tag >> 8) as usize % CACHE_SLOTS];
+                let tag = tag(token);
+                let slot = &mut cache[place(tag)];
                 slot.take_if(|(held, ..)| *held != tag);
                 let (_, word, vector) = slot.get_or_insert_with(|| {
                     let (word, vector) = self.study(words.folded(n), token.kind, side);

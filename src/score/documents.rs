@@ -1,10 +1,10 @@
 //! Turns a document pair into pairs. Every sentence, an empty one too, is in exactly one of them.
 
-use super::verdict::Bench;
-use super::{Candidate, Scored, Stage};
+use super::verdict::{Bench, Case};
+use super::{Scored, Stage};
 use crate::align::{self, Bead, Unit};
 use crate::lang::Lang;
-use crate::record::{Document, Fault, Invalid, Limits, Reason};
+use crate::record::{Document, Fault, Input, Invalid, Limits, Reason};
 use crate::text::{self, Words};
 
 struct Sentence {
@@ -18,12 +18,12 @@ struct Prepared<'a> {
     units: Vec<Unit<'a>>,
     /// Each unit's index in the document.
     indices: Vec<u32>,
-    /// The indices of the empty sentences that are not yet in a pair, last first.
+    /// The indices of the empty sentences, last first.
     empty: Vec<u32>,
 }
 
-pub fn score(bench: &mut Bench, src: &Document, tgt: &Document) -> Result<Scored, Invalid> {
-    let (input, limits) = (bench.input, &bench.settings.limits);
+pub fn score(bench: &mut Bench, input: &Input, src: &Document, tgt: &Document) -> Result<Scored, Invalid> {
+    let limits = &bench.settings.limits;
     let refuse = |field: &str, cause: String| {
         Invalid::new(&*input.id, Fault::OverLimit, format!("\"{field}\" {cause}: cut the document up"))
     };
@@ -39,28 +39,31 @@ pub fn score(bench: &mut Bench, src: &Document, tgt: &Document) -> Result<Scored
         align::align(&bench.models.judge.knowledge, &first.units, &second.units, &bench.settings.align);
     (bench.finished)(Stage::Align);
 
-    let mut candidates = Vec::with_capacity(alignment.beads.len());
+    let case = |sides| case(bench, input, sides);
+    let mut cases = Vec::with_capacity(alignment.beads.len());
     let end = Bead {
         first: first.units.len()..first.units.len(),
         second: second.units.len()..second.units.len(),
         confidence: 0.0,
     };
+    let mut empty = [&mut first, &mut second].map(|side| std::mem::take(&mut side.empty));
     for bead in alignment.beads.iter().chain([&end]) {
-        for index in first.empty_before(bead.first.start) {
-            candidates.push(candidate(bench, [(String::new(), vec![index]), Default::default()], None, None));
+        for index in first.empty_before(bead.first.start, &mut empty[0]) {
+            cases.push(case([(String::new(), vec![index]), Default::default()]));
         }
-        for index in second.empty_before(bead.second.start) {
-            candidates.push(candidate(bench, [Default::default(), (String::new(), vec![index])], None, None));
+        for index in second.empty_before(bead.second.start, &mut empty[1]) {
+            cases.push(case([Default::default(), (String::new(), vec![index])]));
         }
         let tokenised = match (&first.units[bead.first.clone()], &second.units[bead.second.clone()]) {
             ([one], [other]) => Some([&one.words, &other.words]),
             // Two documents with no sentence at all still give a record.
-            ([], []) if !candidates.is_empty() => continue,
+            ([], []) if !cases.is_empty() => continue,
             _ => None,
         };
         let sides = [first.joined(bead.first.clone()), second.joined(bead.second.clone())];
-        candidates.push(candidate(bench, sides, tokenised, Some(bead.confidence)));
+        cases.push(Case { tokenised, bead_confidence: Some(bead.confidence), ..case(sides) });
     }
+    let candidates = bench.judge(cases);
     let anchors = alignment
         .anchors
         .iter()
@@ -69,24 +72,18 @@ pub fn score(bench: &mut Bench, src: &Document, tgt: &Document) -> Result<Scored
 }
 
 /// `sides` are in the order of the language pair, each with its sentence indices.
-fn candidate(
-    bench: &mut Bench,
-    sides: [(String, Vec<u32>); 2],
-    tokenised: Option<[&Words; 2]>,
-    confidence: Option<f32>,
-) -> Candidate {
-    let [first, second] = sides;
-    let ((src, src_sents), (tgt, tgt_sents)) = bench.input.langs().order(bench.input.src_lang, first, second);
-    let mut pair = bench.pair(src, tgt);
+fn case<'a>(bench: &Bench, input: &Input, [first, second]: [(String, Vec<u32>); 2]) -> Case<'a> {
+    let ((src, src_sents), (tgt, tgt_sents)) = input.langs().order(input.src_lang, first, second);
+    let mut case = bench.case(input, src, tgt);
+    let pair = &mut case.pair;
     (pair.src_sents, pair.tgt_sents) = (src_sents, tgt_sents);
-    if pair.src_sents.is_empty() == pair.tgt_sents.is_empty() {
-        return bench.judge(pair, tokenised, confidence);
+    if pair.src_sents.is_empty() != pair.tgt_sents.is_empty() {
+        pair.reject(Reason::Unaligned);
+        if pair.src.is_empty() && pair.tgt.is_empty() {
+            pair.reject(Reason::Empty);
+        }
     }
-    pair.reject(Reason::Unaligned);
-    if pair.src.is_empty() && pair.tgt.is_empty() {
-        pair.reject(Reason::Empty);
-    }
-    Candidate::new(pair, None)
+    case
 }
 
 fn sentences(document: &Document, lang: Lang, limits: &Limits) -> Result<Vec<Sentence>, String> {
@@ -135,10 +132,10 @@ impl<'a> Prepared<'a> {
         Ok(prepared)
     }
 
-    /// Takes the empty sentences that stand before a unit.
-    fn empty_before(&mut self, unit: usize) -> impl Iterator<Item = u32> {
+    /// Of the empty sentences that are not yet in a pair, takes those that stand before a unit.
+    fn empty_before(&self, unit: usize, left: &mut Vec<u32>) -> impl Iterator<Item = u32> {
         let limit = self.indices.get(unit).copied().unwrap_or(u32::MAX);
-        std::iter::from_fn(move || self.empty.pop_if(|index| *index < limit))
+        std::iter::from_fn(move || left.pop_if(|index| *index < limit))
     }
 
     fn joined(&self, units: std::ops::Range<usize>) -> (String, Vec<u32>) {

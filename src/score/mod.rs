@@ -89,36 +89,57 @@ impl Scorer {
         Ok(Scorer { models: Models::open(&settings)?, domains, settings })
     }
 
-    /// A panic costs this record alone.
     pub fn score(&self, input: &Input) -> Result<Scored, Invalid> {
-        self.score_observed(input, &mut |_| {})
+        self.score_all(&[input], &mut |_| {}).remove(0)
     }
 
-    /// Calls `finished` at the end of each stage. The core has no clock; the caller may.
-    pub fn score_observed(&self, input: &Input, finished: &mut dyn FnMut(Stage)) -> Result<Scored, Invalid> {
-        catch_unwind(AssertUnwindSafe(|| self.score_unguarded(input, finished))).unwrap_or_else(|panic| {
+    /// Gives what [`Scorer::score`] would for each, in less time. A panic costs its own record alone.
+    /// Calls `finished` at the end of each stage: the core has no clock, and the caller may.
+    pub fn score_all(
+        &self,
+        inputs: &[&Input],
+        finished: &mut dyn FnMut(Stage),
+    ) -> Vec<Result<Scored, Invalid>> {
+        let all = catch_unwind(AssertUnwindSafe(|| self.score_unguarded(inputs, finished)));
+        all.unwrap_or_else(|panic| {
+            let [input] = inputs else {
+                return inputs.iter().flat_map(|input| self.score_all(&[input], finished)).collect();
+            };
             let cause =
                 panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
             let cause: String = cause.unwrap_or("a panic").chars().take(200).collect();
-            Err(Invalid::new(
-                &*input.id,
-                Fault::InternalError,
-                format!("a fault in bitextd; please report it: {cause}"),
-            ))
+            let error = format!("a fault in bitextd; please report it: {cause}");
+            vec![Err(Invalid::new(&*input.id, Fault::InternalError, error))]
         })
     }
 
-    fn score_unguarded(&self, input: &Input, finished: &mut dyn FnMut(Stage)) -> Result<Scored, Invalid> {
-        let models = self.models.of(input.langs());
-        let mut bench =
-            Bench { settings: &self.settings, domains: &self.domains, models: &models, input, finished };
-        match &input.body {
-            Body::Pair { src, tgt } => {
-                let pair = bench.pair(text::clean(src), text::clean(tgt));
-                Ok(Scored { candidates: vec![bench.judge(pair, None, None)], anchors: Vec::new() })
+    fn score_unguarded(
+        &self,
+        inputs: &[&Input],
+        finished: &mut dyn FnMut(Stage),
+    ) -> Vec<Result<Scored, Invalid>> {
+        let mut results = Vec::from_iter(inputs.iter().map(|_| Ok(Scored::default())));
+        let mut jobs: Vec<_> = inputs.iter().zip(&mut results).collect();
+        jobs.sort_by_key(|(input, _)| input.langs());
+        for jobs in jobs.chunk_by_mut(|(one, _), (next, _)| one.langs() == next.langs()) {
+            let models = self.models.of(jobs[0].0.langs());
+            let mut bench =
+                Bench { settings: &self.settings, domains: &self.domains, models: &models, finished };
+            let (mut cases, mut waiting) = (Vec::with_capacity(jobs.len()), Vec::with_capacity(jobs.len()));
+            for (input, result) in jobs {
+                match &input.body {
+                    Body::Pair { src, tgt } => {
+                        cases.push(bench.case(input, text::clean(src), text::clean(tgt)));
+                        waiting.push(result);
+                    }
+                    Body::Documents { src, tgt } => **result = documents::score(&mut bench, input, src, tgt),
+                }
             }
-            Body::Documents { src, tgt } => documents::score(&mut bench, src, tgt),
+            for (result, candidate) in waiting.into_iter().zip(bench.judge(cases)) {
+                **result = Ok(Scored { candidates: vec![candidate], anchors: Vec::new() });
+            }
         }
+        results
     }
 
     /// The word links of two sides that are in the order of `langs`.

@@ -150,13 +150,34 @@ fn a_document_past_a_limit_is_refused_with_the_setting_named() {
 
 #[test]
 fn a_panic_costs_one_record() {
-    let (scorer, record) =
-        (scorer(&[]), input(json!({"src_lang": "de", "tgt_lang": "en", "src": "Ja.", "tgt": "Yes."})));
-    assert_eq!(
-        scorer.score_observed(&record, &mut |_| panic!("on purpose")).unwrap_err().fault,
-        Fault::InternalError
-    );
-    assert!(scorer.score(&record).is_ok());
+    let pair = input(json!({"src_lang": "de", "tgt_lang": "en", "src": "Ja.", "tgt": "Yes."}));
+    let page = input(json!({"src_lang": "de", "tgt_lang": "en", "src_doc": "Ja.", "tgt_doc": "Yes."}));
+    let results = scorer(&[])
+        .score_all(&[&pair, &page, &pair], &mut |stage| assert_ne!(stage, Stage::Align, "on purpose"));
+    let faults = Vec::from_iter(results.into_iter().map(|result| Some(result.err()?.fault)));
+    assert_eq!(faults, [None, Some(Fault::InternalError), None]);
+}
+
+#[test]
+fn records_get_the_same_results_together_as_alone() {
+    let long = "Wort ".repeat(5000);
+    let records = [
+        json!({"src_lang": "zh", "tgt_lang": "en", "src": "我昨天买了一本书。", "tgt": "I bought a book yesterday."}),
+        json!({"src_lang": "de", "tgt_lang": "en", "src": "Der Hund schläft.", "tgt": "Der Hund schläft."}),
+        json!({"src_lang": "en", "tgt_lang": "zh", "src_doc": "It rains. We stay at home.", "tgt_doc": "下雨了。我们待在家里。"}),
+        json!({"src_lang": "de", "tgt_lang": "en", "src": long, "tgt": "A word."}),
+        json!({"src_lang": "en", "tgt_lang": "de", "src": "The house is old.", "tgt": "Das Haus ist alt."}),
+        json!({"src_lang": "en", "tgt_lang": "zh", "src": "The river is wide.", "tgt": "他喜欢吃面条。"}),
+    ]
+    .map(input);
+    let (scorer, inputs) =
+        (scorer(&["learn.enabled=true"]), Vec::from_iter(records.iter().cycle().take(800)));
+    let alone = records.each_ref().map(|record| format!("{:?}", scorer.score(record)));
+    let together = scorer.score_all(&inputs, &mut |_| {});
+    assert_eq!(together.len(), inputs.len());
+    for (together, alone) in together.iter().zip(alone.iter().cycle()) {
+        assert_eq!(&format!("{together:?}"), alone);
+    }
 }
 
 /// `FUZZ_ROUNDS=200000 cargo test --lib odd_text` runs it for longer.

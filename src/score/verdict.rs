@@ -1,109 +1,144 @@
-//! Takes one pair through the checks. The first stage that fails ends them, and gives the reasons.
+//! Takes pairs through the checks. The first stage that a pair fails ends them, and gives the reasons.
+//!
+//! Each stage does many pairs before the next begins. All the models together are far larger than a
+//! core's cache, and what one stage needs of them is not.
 
 use super::models::PairModels;
 use super::{Candidate, Settings, Stage};
 use crate::domain::Domains;
 use crate::filter::features::{self, Features};
-use crate::filter::{Analysis, Reading, Step};
+use crate::filter::{Analysis, Reading};
 use crate::learn::{self, Lesson};
 use crate::phrase::{self, Fingerprint};
-use crate::record::{Input, Pair, Reason};
+use crate::record::{Input, Pair, Reason, Verdict};
 use crate::text::Words;
 
 /// Text with more bytes than this for each allowed token is too long, and is not even tokenised.
 const MOST_BYTES_A_TOKEN: usize = 24;
 
-/// All that it takes to judge the pairs of one record.
+/// How many pairs go through the stages together.
+const TOGETHER: usize = 256;
+
+/// All that it takes to judge the pairs of one language pair.
 pub struct Bench<'a> {
     pub settings: &'a Settings,
     pub domains: &'a Domains,
     pub models: &'a PairModels,
-    pub input: &'a Input,
     pub finished: &'a mut dyn FnMut(Stage),
 }
 
+/// A pair that is to be judged. One that is dropped already stays as it is.
+pub struct Case<'a> {
+    pub pair: Pair,
+    /// The sides in the order of the language pair, if that work is already done.
+    pub tokenised: Option<[&'a Words<'a>; 2]>,
+    pub bead_confidence: Option<f32>,
+}
+
+/// A pair that has failed no stage so far.
+struct Open<'a> {
+    candidate: &'a mut Candidate,
+    sides: [&'a Words<'a>; 2],
+    reading: Reading,
+    bead_confidence: Option<f32>,
+}
+
 impl Bench<'_> {
-    pub fn pair(&self, src: String, tgt: String) -> Pair {
-        let input = self.input;
-        Pair {
+    pub fn case<'a>(&self, input: &Input, src: String, tgt: String) -> Case<'a> {
+        let pair = Pair {
             model: self.models.name.clone(),
             provisional: self.models.provisional,
             src_url: input.provenance.src_url.clone(),
             tgt_url: input.provenance.tgt_url.clone(),
             meta: input.provenance.meta.clone(),
             ..Pair::new(input.id.clone(), input.src_lang, input.tgt_lang, src, tgt)
-        }
+        };
+        Case { pair, tokenised: None, bead_confidence: None }
     }
 
-    /// `tokenised` has the sides in the order of the language pair, if that work is already done.
-    pub fn judge(
-        &mut self,
-        mut pair: Pair,
-        tokenised: Option<[&Words; 2]>,
-        bead_confidence: Option<f32>,
-    ) -> Candidate {
-        // The tokens borrow the text while the rest of the pair is filled in.
-        let (src, tgt) = (std::mem::take(&mut pair.src), std::mem::take(&mut pair.tgt));
-        let texts = pair.langs().order(pair.src_lang, src.as_str(), tgt.as_str()).into();
-        let mut lesson = None;
-        let outcome = self.check(&mut pair, &mut lesson, texts, tokenised, bead_confidence);
-        (pair.src, pair.tgt) = (src, tgt);
-        let fingerprint =
-            outcome.map_err(|reasons| reasons.into_iter().for_each(|reason| pair.reject(reason))).ok();
-        Candidate { pair, fingerprint, lesson }
+    pub fn judge(&mut self, cases: Vec<Case>) -> Vec<Candidate> {
+        let (mut candidates, known): (Vec<_>, Vec<_>) = (cases.into_iter())
+            .map(|case| (Candidate::new(case.pair, None), (case.tokenised, case.bead_confidence)))
+            .unzip();
+        for (candidates, known) in candidates.chunks_mut(TOGETHER).zip(known.chunks(TOGETHER)) {
+            // The tokens borrow the text while the rest of the pair is filled in.
+            let take =
+                |Candidate { pair, .. }: &mut Candidate| [&mut pair.src, &mut pair.tgt].map(std::mem::take);
+            let texts: Vec<_> = candidates.iter_mut().map(take).collect();
+            self.check(candidates, &texts, known);
+            for (Candidate { pair, .. }, texts) in candidates.iter_mut().zip(texts) {
+                [pair.src, pair.tgt] = texts;
+            }
+        }
+        candidates
     }
 
     fn check(
         &mut self,
-        pair: &mut Pair,
-        lesson: &mut Option<Lesson>,
-        texts: [&str; 2],
-        tokenised: Option<[&Words; 2]>,
-        bead_confidence: Option<f32>,
-    ) -> Result<Fingerprint, Vec<Reason>> {
-        let (settings, judge, langs) = (&self.settings.filter, &self.models.judge, pair.langs());
-        let limit = settings.token_limit();
-        let huge = texts.iter().any(|text| text.len() > MOST_BYTES_A_TOKEN * limit);
-        let fresh;
-        let sides = match tokenised {
-            Some(sides) => sides,
-            None => {
-                let texts = texts.map(|text| if huge { "" } else { text });
-                fresh = [Words::new(texts[0], langs.first), Words::new(texts[1], langs.second)];
-                fresh.each_ref()
-            }
+        candidates: &mut [Candidate],
+        texts: &[[String; 2]],
+        known: &[(Option<[&Words; 2]>, Option<f32>)],
+    ) {
+        let (settings, judge) = (&self.settings.filter, &self.models.judge);
+        let (langs, limit) = (judge.knowledge.langs, settings.token_limit());
+        let is_huge = |texts: &[String; 2]| texts.iter().any(|text| text.len() > MOST_BYTES_A_TOKEN * limit);
+        let tokenise = |n: usize| {
+            let (pair, [src, tgt]) = (&candidates[n].pair, &texts[n]);
+            let (first, second) = langs.order(pair.src_lang, src, tgt);
+            (pair.verdict == Verdict::Keep && known[n].0.is_none() && !is_huge(&texts[n]))
+                .then(|| [Words::new(first, langs.first), Words::new(second, langs.second)])
         };
+        let fresh: Vec<_> = (0..texts.len()).map(tokenise).collect();
         (self.finished)(Stage::Text);
-        let empty = texts.iter().any(|text| text.is_empty()).then_some(Reason::Empty);
-        let too_long = (huge || sides.iter().any(|side| side.len() > limit)).then_some(Reason::TooLong);
-        passed(empty.into_iter().chain(too_long).collect())?;
-        pair.domains = self.domains.similarities(langs, sides);
 
-        let reading = Reading::of(&judge.knowledge, sides);
+        let mut open = Vec::with_capacity(texts.len());
+        for (n, candidate) in
+            candidates.iter_mut().enumerate().filter(|(_, one)| one.pair.verdict == Verdict::Keep)
+        {
+            let (pair, (tokenised, bead_confidence)) = (&mut candidate.pair, known[n]);
+            let sides = tokenised.or(fresh[n].as_ref().map(<[_; 2]>::each_ref));
+            let sides =
+                sides.filter(|sides| !is_huge(&texts[n]) && sides.iter().all(|side| side.len() <= limit));
+            let empty = texts[n].iter().any(String::is_empty).then_some(Reason::Empty);
+            let too_long = sides.is_none().then_some(Reason::TooLong);
+            if passes(pair, empty.into_iter().chain(too_long))
+                && let Some(sides) = sides
+            {
+                pair.domains = self.domains.similarities(langs, sides);
+                let reading = Reading::of(&judge.knowledge, sides);
+                if passes(pair, reading.failures(settings)) {
+                    open.push(Open { candidate, sides, reading, bead_confidence });
+                }
+            }
+        }
         (self.finished)(Stage::Rules);
-        passed(reading.failures(settings))?;
 
-        let analysis = judge.analyse(sides, judge.look_up(sides), &mut |step| {
-            (self.finished)(match step {
-                Step::Linked => Stage::Link,
-                Step::Parsed => Stage::Parse,
-            });
-        });
-        let features = judge.features(sides, &reading, &analysis);
+        let trees = judge.parse(&Vec::from_iter(open.iter().map(|one| one.sides)));
+        (self.finished)(Stage::Parse);
+        for (one, trees) in open.into_iter().zip(trees) {
+            let analysis = judge.link(judge.look_up(one.sides), trees);
+            (self.finished)(Stage::Link);
+            self.conclude(one, &analysis);
+        }
+    }
+
+    fn conclude(&mut self, Open { candidate, sides, reading, bead_confidence }: Open, analysis: &Analysis) {
+        let (settings, judge, pair) = (self.settings, &self.models.judge, &mut candidate.pair);
+        let features = judge.features(sides, &reading, analysis);
         pair.score = judge.classifier.score(&features, bead_confidence);
         pair.match_degree = analysis.match_degree;
-        if self.settings.explain {
-            self.explain(pair, sides, &analysis, &features, bead_confidence);
+        if settings.explain {
+            self.explain(pair, sides, analysis, &features, bead_confidence);
         }
         if self.models.learns && learn::is_confident(pair.score, pair.provisional, &analysis.sentences) {
-            *lesson = Lesson::of(&reading, &analysis);
+            candidate.lesson = Lesson::of(&reading, analysis);
         }
         (self.finished)(Stage::Classify);
-        passed(settings.shortfalls(pair.score, pair.match_degree, sides[0].len() - 1))?;
-
-        let fingerprint = Fingerprint::of(sides[0], sides[1], &analysis.linking.links, &self.settings.graph);
-        (self.finished)(Stage::Phrases);
-        Ok(fingerprint)
+        if passes(pair, settings.filter.shortfalls(pair.score, pair.match_degree, sides[0].len() - 1)) {
+            candidate.fingerprint =
+                Some(Fingerprint::of(sides[0], sides[1], &analysis.linking.links, &settings.graph));
+            (self.finished)(Stage::Phrases);
+        }
     }
 
     /// Adds the values behind Γ, the score and the weight, turned to the direction of the record.
@@ -136,6 +171,7 @@ impl Bench<'_> {
     }
 }
 
-fn passed(failures: Vec<Reason>) -> Result<(), Vec<Reason>> {
-    if failures.is_empty() { Ok(()) } else { Err(failures) }
+fn passes(pair: &mut Pair, failures: impl IntoIterator<Item = Reason>) -> bool {
+    failures.into_iter().for_each(|reason| pair.reject(reason));
+    pair.verdict == Verdict::Keep
 }

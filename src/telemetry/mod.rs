@@ -75,11 +75,11 @@ impl Telemetry {
         })
     }
 
-    /// Scores a record and times its stages. That time is spent whether or not the batch commits.
-    pub fn score(&self, scorer: &Scorer, input: &Input) -> Result<Scored, Invalid> {
+    /// Scores records and times the stages. That time is spent whether or not the batch commits.
+    pub fn score(&self, scorer: &Scorer, inputs: &[&Input]) -> Vec<Result<Scored, Invalid>> {
         let mut spent = [Duration::ZERO; Stage::ALL.len()];
         let mut since = Instant::now();
-        let scored = scorer.score_observed(input, &mut |stage| {
+        let scored = scorer.score_all(inputs, &mut |stage| {
             let now = Instant::now();
             spent[stage as usize] += now - since;
             since = now;

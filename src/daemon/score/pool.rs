@@ -88,37 +88,41 @@ impl Pool {
         let (pool, session, (sender, receiver)) = (self.clone(), session.clone(), mpsc::sync_channel(1));
         self.threads.spawn_fifo(move || {
             if !session.over.is_raised() {
-                let _unwanted =
-                    sender.send(records.iter().map(|record| pool.finish(&session, record)).collect());
+                let _unwanted = sender.send(pool.finish(&session, &records));
             }
         });
         receiver
     }
 
-    fn finish(&self, session: &Session, record: &Raw) -> Finished {
-        let Raw { partition, offset, .. } = *record;
-        let origin = format!("{}/{partition}/{offset}", session.topic);
-        let outcome =
-            catch_unwind(AssertUnwindSafe(|| self.score(session, record, &origin))).unwrap_or_else(|_| {
-                Err(Invalid::new(&origin, Fault::InternalError, "bitextd panicked on this record"))
+    fn finish(&self, session: &Session, records: &[Raw]) -> Chunk {
+        let origin = |record: &Raw| format!("{}/{}/{}", session.topic, record.partition, record.offset);
+        let origins: Vec<String> = records.iter().map(origin).collect();
+        let read = |(record, origin): (&Raw, &String)| guarded(origin, || self.read(session, record, origin));
+        let inputs: Vec<_> = records.iter().zip(&origins).map(read).collect();
+        let mut scored =
+            self.telemetry.score(&self.scorer, &Vec::from_iter(inputs.iter().flatten())).into_iter();
+        let finish = |((record, origin), input): ((&Raw, String), Result<Input, Invalid>)| {
+            let outcome = input.and_then(|input| {
+                let scored = scored.next().expect("each input has a result")?;
+                let messages = guarded(&origin, || {
+                    outputs::messages(&scored.candidates, record.timestamp, &session.layout)
+                        .map_err(|error| Invalid::new(&*input.id, Fault::OverLimit, error))
+                })?;
+                Ok(((input, scored), messages))
             });
-        match outcome {
-            Ok((input, scored, messages)) => {
-                Finished { partition, offset, result: Ok((input, scored)), messages }
-            }
-            Err(invalid) => {
-                let messages = vec![dead::letter(&invalid, &origin, &record.value, &session.layout)];
-                Finished { partition, offset, result: Err(invalid), messages }
-            }
-        }
+            let (result, messages) = match outcome {
+                Ok((done, messages)) => (Ok(done), messages),
+                Err(invalid) => {
+                    let letter = dead::letter(&invalid, &origin, &record.value, &session.layout);
+                    (Err(invalid), vec![letter])
+                }
+            };
+            Finished { partition: record.partition, offset: record.offset, result, messages }
+        };
+        records.iter().zip(origins).zip(inputs).map(finish).collect()
     }
 
-    fn score(
-        &self,
-        session: &Session,
-        record: &Raw,
-        origin: &str,
-    ) -> Result<(Input, Scored, Vec<Message>), Invalid> {
+    fn read(&self, session: &Session, record: &Raw, origin: &str) -> Result<Input, Invalid> {
         assert!(!failpoint::reach(Role::Score, "panic"), "a fail point");
         if let Some(invalid) =
             record.unreadable.as_ref().and_then(|why| dead::read_unreadable_header(why, origin))
@@ -126,12 +130,9 @@ impl Pool {
             return Err(invalid);
         }
         let input = Input::parse(&record.value, origin, LangDefaults::default(), &self.limits)?;
-        let over_limit = |error| Invalid::new(&*input.id, Fault::OverLimit, error);
-        self.admit(session, input.langs()).map_err(over_limit)?;
-        let scored = self.telemetry.score(&self.scorer, &input)?;
-        let messages =
-            outputs::messages(&scored.candidates, record.timestamp, &session.layout).map_err(over_limit)?;
-        Ok((input, scored, messages))
+        self.admit(session, input.langs())
+            .map_err(|error| Invalid::new(&*input.id, Fault::OverLimit, error))?;
+        Ok(input)
     }
 
     fn admit(&self, session: &Session, langs: LangPair) -> Result<(), String> {
@@ -142,4 +143,10 @@ impl Pool {
         known.insert(langs);
         Ok(())
     }
+}
+
+fn guarded<T>(origin: &str, work: impl FnOnce() -> Result<T, Invalid>) -> Result<T, Invalid> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Invalid::new(origin, Fault::InternalError, "bitextd panicked on this record"))
+    })
 }

@@ -67,10 +67,9 @@ impl FirstPass<'_> {
         learners: &mut Learners,
     ) -> Result<()> {
         let study = |records: Vec<Record>| -> Vec<Candidate> {
-            let inputs =
-                records.into_iter().flatten().filter(|input| self.scorer.models.learns(input.langs()));
-            let candidates =
-                inputs.flat_map(|input| self.scorer.score(&input)).flat_map(|scored| scored.candidates);
+            let inputs = records.iter().flatten().filter(|input| self.scorer.models.learns(input.langs()));
+            let scored = self.scorer.score_all(&Vec::from_iter(inputs), &mut |_| {});
+            let candidates = scored.into_iter().flatten().flat_map(|scored| scored.candidates);
             candidates.filter(|one| one.lesson.is_some() && !self.rules.is_test_set(&one.pair)).collect()
         };
         map_in_order(self.threads, batches, study, |candidates| {

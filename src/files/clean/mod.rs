@@ -134,8 +134,10 @@ fn score(scorer: &Scorer, records: Vec<Record>) -> ScoredBatch {
         results: Vec::with_capacity(records.len()),
         json: Vec::with_capacity(2 * BATCH_BYTES),
     };
+    let mut scored = scorer.score_all(&Vec::from_iter(records.iter().flatten()), &mut |_| {}).into_iter();
     for record in records {
-        match record.map_err(|unreadable| unreadable.invalid).and_then(|input| scorer.score(&input)) {
+        let next = |_| scored.next().expect("each input has a result");
+        match record.map_err(|unreadable| unreadable.invalid).and_then(next) {
             Ok(scored) => batch.results.extend(scored.candidates.into_iter().map(|candidate| {
                 let json = &mut batch.json;
                 let line = (json.len() < BATCH_OUTPUT_BYTES).then(|| serialise(&candidate.pair, json));

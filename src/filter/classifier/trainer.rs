@@ -128,7 +128,7 @@ fn contrast(
         let mut sentences = judge.look_up(words);
         let unknown = 0.15 * random.f32().powi(2);
         noise::estrange(&mut sentences, unknown, looseness * random.f32().powi(2), random);
-        Some(judge.features(words, &reading, &judge.analyse(words, sentences, &mut |_| {})))
+        Some(judge.features(words, &reading, &judge.analyse(words, sentences)))
     };
     let mut clean = source.clean(n, random);
     let listing = random.f32() < if clean[1].len() < 60 { 0.4 } else { 0.1 };

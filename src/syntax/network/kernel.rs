@@ -17,6 +17,16 @@ pub struct Tile(pub [[i8; 4]; BLOCK]);
 pub trait Kernel: Copy {
     /// A block's sums for each of `N` words. Inputs are under 128, and there are four for each tile.
     fn sums<const N: usize>(self, tiles: &[Tile], inputs: [&[[u8; 4]]; N]) -> [[i32; BLOCK]; N];
+
+    /// The sums of each of `N` blocks for one word.
+    #[inline(always)]
+    fn sums_across<const N: usize>(self, blocks: [&[Tile]; N], inputs: &[[u8; 4]]) -> [[i32; BLOCK]; N] {
+        let mut all = [[0; BLOCK]; N];
+        for block in 0..N {
+            [all[block]] = self.sums(blocks[block], [inputs]);
+        }
+        all
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -129,6 +139,24 @@ mod x86 {
                         let four = _mm512_set1_epi32(cast(inputs[word][n]));
                         sums[word][0] = _mm512_dpbusd_epi32(sums[word][0], four, weights[0]);
                         sums[word][1] = _mm512_dpbusd_epi32(sums[word][1], four, weights[1]);
+                    }
+                }
+                transmute_copy(&sums)
+            }
+        }
+
+        /// One block alone would wait for each sum before the next.
+        #[inline(always)]
+        fn sums_across<const N: usize>(self, blocks: [&[Tile]; N], inputs: &[[u8; 4]]) -> [[i32; BLOCK]; N] {
+            // SAFETY: as above.
+            unsafe {
+                let mut sums = [[_mm512_setzero_si512(); 2]; N];
+                for (n, four) in inputs.iter().enumerate() {
+                    let four = _mm512_set1_epi32(cast(*four));
+                    for block in 0..N {
+                        let weights = transmute::<Tile, [__m512i; 2]>(blocks[block][n]);
+                        sums[block][0] = _mm512_dpbusd_epi32(sums[block][0], four, weights[0]);
+                        sums[block][1] = _mm512_dpbusd_epi32(sums[block][1], four, weights[1]);
                     }
                 }
                 transmute_copy(&sums)

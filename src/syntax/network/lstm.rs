@@ -9,7 +9,7 @@ use crate::model_file::Reader;
 /// The size of the state in one direction.
 pub const HIDDEN: usize = 64;
 /// The input gate, the forget gate, the new content and the output gate, in this order.
-const GATES: usize = 4 * HIDDEN;
+pub const GATES: usize = 4 * HIDDEN;
 
 pub struct Layer {
     forwards: Direction,
@@ -46,25 +46,32 @@ impl Layer {
     }
 
     /// Reads its input at `from` in each word's row, and writes both directions' states at `to`.
+    /// `entering` is room to work in, for each word.
     #[inline(always)]
-    pub fn run<const ROW: usize>(&self, kernel: impl Kernel, rows: &mut [[u8; ROW]], from: usize, to: usize) {
-        let mut entering = vec![[0.0; GATES]; rows.len()];
+    pub fn run<const ROW: usize>(
+        &self,
+        kernel: impl Kernel,
+        rows: &mut [[u8; ROW]],
+        [from, to]: [usize; 2],
+        entering: &mut [[f32; GATES]],
+    ) {
         for (side, direction) in [&self.forwards, &self.backwards].into_iter().enumerate() {
-            direction.from_input.apply(kernel, rows, from, &mut entering);
-            let (mut state, mut cell, mut gates) = ([[ZERO; HIDDEN]], [0.0; HIDDEN], [[0.0; GATES]]);
+            direction.from_input.apply(kernel, rows, from, entering);
+            let (mut state, mut cell, mut gates) = ([ZERO; HIDDEN], [0.0; HIDDEN], [0.0; GATES]);
             for step in 0..rows.len() {
                 let word = if side == 0 { step } else { rows.len() - 1 - step };
-                direction.from_state.apply(kernel, &state, 0, &mut gates);
-                let (gates, entering) = (&gates[0], &entering[word]);
+                direction.from_state.apply_to_one(kernel, &state, &mut gates);
+                let entering = &entering[word];
+                // Short loops, so that the processor sees many divisions that do not wait for each other.
+                let opened = |n: usize| gates[n] + entering[n];
                 for n in 0..HIDDEN {
-                    let input = sigmoid(gates[n] + entering[n]);
-                    let forget = sigmoid(gates[HIDDEN + n] + entering[HIDDEN + n]);
-                    let content = tanh(gates[2 * HIDDEN + n] + entering[2 * HIDDEN + n]);
-                    let output = sigmoid(gates[3 * HIDDEN + n] + entering[3 * HIDDEN + n]);
-                    cell[n] = forget * cell[n] + input * content;
-                    state[0][n] = byte(output * tanh(cell[n]));
+                    let (input, forget) = (sigmoid(opened(n)), sigmoid(opened(HIDDEN + n)));
+                    cell[n] = forget * cell[n] + input * tanh(opened(2 * HIDDEN + n));
                 }
-                rows[word][to + side * HIDDEN..][..HIDDEN].copy_from_slice(&state[0]);
+                for n in 0..HIDDEN {
+                    state[n] = byte(sigmoid(opened(3 * HIDDEN + n)) * tanh(cell[n]));
+                }
+                rows[word][to + side * HIDDEN..][..HIDDEN].copy_from_slice(&state);
             }
         }
     }

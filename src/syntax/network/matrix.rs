@@ -8,7 +8,7 @@ use crate::model_file::Reader;
 const STEPS: f32 = 63.0;
 /// The byte that stands for 0.
 pub const ZERO: u8 = 64;
-/// How many words share one pass over the weights.
+/// How many words share one pass over the weights, or how many blocks one pass over a single word.
 const TOGETHER: usize = 4;
 
 /// The byte for a value from -1 to 1.
@@ -60,43 +60,50 @@ impl Matrix {
         let (output_groups, outputs) = outputs.as_chunks_mut::<TOGETHER>();
         for (n, block) in self.blocks.iter().enumerate() {
             for group in 0..row_groups.len() {
-                block.apply(kernel, &row_groups[group], from, &mut output_groups[group], n);
+                let mut inputs: [&[[u8; 4]]; TOGETHER] = [&[]; TOGETHER];
+                for word in 0..TOGETHER {
+                    inputs[word] = &row_groups[group][word][from..].as_chunks().0[..block.tiles.len()];
+                }
+                let sums = kernel.sums(&block.tiles, inputs);
+                for word in 0..TOGETHER {
+                    output_groups[group][word].as_chunks_mut().0[n] = block.values(&sums[word]);
+                }
             }
-            for word in 0..rows.len() {
-                block.apply(
-                    kernel,
-                    std::array::from_ref(&rows[word]),
-                    from,
-                    std::array::from_mut(&mut outputs[word]),
-                    n,
-                );
+        }
+        for word in 0..rows.len() {
+            self.apply_to_one(kernel, &rows[word][from..], &mut outputs[word]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn apply_to_one<const OUT: usize>(&self, kernel: impl Kernel, row: &[u8], outputs: &mut [f32; OUT]) {
+        let inputs = &row.as_chunks().0[..self.blocks[0].tiles.len()];
+        let (block_groups, blocks) = self.blocks[..OUT / BLOCK].as_chunks::<TOGETHER>();
+        let (output_groups, outputs) = outputs.as_chunks_mut::<BLOCK>().0.as_chunks_mut::<TOGETHER>();
+        for (group, blocks) in block_groups.iter().enumerate() {
+            let mut tiles: [&[Tile]; TOGETHER] = [&[]; TOGETHER];
+            for n in 0..TOGETHER {
+                tiles[n] = &blocks[n].tiles[..inputs.len()];
             }
+            let sums = kernel.sums_across(tiles, inputs);
+            for n in 0..TOGETHER {
+                output_groups[group][n] = blocks[n].values(&sums[n]);
+            }
+        }
+        for (n, block) in blocks.iter().enumerate() {
+            outputs[n] = block.values(&kernel.sums(&block.tiles, [inputs])[0]);
         }
     }
 }
 
 impl Block {
     #[inline(always)]
-    fn apply<const N: usize, const ROW: usize, const OUT: usize>(
-        &self,
-        kernel: impl Kernel,
-        rows: &[[u8; ROW]; N],
-        from: usize,
-        outputs: &mut [[f32; OUT]; N],
-        number: usize,
-    ) {
-        let mut inputs: [&[[u8; 4]]; N] = [&[]; N];
-        for word in 0..N {
-            inputs[word] = &rows[word][from..].as_chunks().0[..self.tiles.len()];
+    fn values(&self, sums: &[i32; BLOCK]) -> [f32; BLOCK] {
+        let mut values = self.biases;
+        for n in 0..BLOCK {
+            values[n] += sums[n] as f32 * self.scales[n];
         }
-        let sums = kernel.sums(&self.tiles, inputs);
-        for word in 0..N {
-            let mut values = self.biases;
-            for n in 0..BLOCK {
-                values[n] += sums[word][n] as f32 * self.scales[n];
-            }
-            outputs[word].as_chunks_mut().0[number] = values;
-        }
+        values
     }
 }
 

@@ -17,7 +17,7 @@ use anyhow::{Result, anyhow};
 
 use self::edges::Edges;
 use self::kernel::{Kernel, Portable};
-use self::lstm::{HIDDEN, Layer};
+use self::lstm::{GATES, HIDDEN, Layer};
 use self::matrix::Matrix;
 use self::spelling::{INPUT, Spellings};
 use super::tag::TAGS;
@@ -110,9 +110,9 @@ impl Network {
         const ROW: usize = INPUT + STATES;
         let mut rows = vec![[0; ROW]; piece.len()];
         self.spellings.look_up(words, piece, &mut rows);
-        let (mut from, mut to) = (0, INPUT);
+        let (mut from, mut to, mut entering) = (0, INPUT, vec![[0.0; GATES]; rows.len()]);
         for layer in &self.layers {
-            layer.run(kernel, &mut rows, from, to);
+            layer.run(kernel, &mut rows, [from, to], &mut entering);
             (from, to) = (to, to + 2 * HIDDEN);
         }
         let mut outputs = vec![[0.0; OUTPUTS]; rows.len()];

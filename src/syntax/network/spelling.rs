@@ -1,6 +1,8 @@
 //! A word's input to the network: the sum of a row for the word, rows for its first, last and second
 //! characters, and one for its shape. A word that the model lacks still has the others.
 
+use std::cell::RefCell;
+use std::num::NonZeroU64;
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
@@ -9,40 +11,72 @@ use super::lstm::tanh;
 use super::matrix::byte;
 use crate::model_file::{self, Reader, Section};
 use crate::text::{Kind, WordKey, Words};
+use crate::wide::{prefetch, widely};
 
 pub const INPUT: usize = 96;
+
+/// Words whose inputs each thread remembers.
+const CACHE_SLOTS: usize = 1 << 14;
+
+type Slot = Option<(NonZeroU64, [u8; INPUT])>;
+
+thread_local! {
+    static CACHE: RefCell<Vec<Slot>> = RefCell::new(vec![None; CACHE_SLOTS]);
+}
 
 pub struct Spellings {
     keys: Section<u64>,
     scales: Section<f32>,
     rows: Section<i8>,
+    /// Sets its words apart in the cache from those of other models.
+    salt: u64,
 }
 
 impl Spellings {
     pub fn read(file: &mut Reader) -> Result<Self> {
         let (keys, scales, rows) = (file.section()?, file.section()?, file.section()?);
         ensure!(scales.len() == keys.len() && rows.len() == INPUT * keys.len(), "its tables differ in size");
-        Ok(Spellings { keys, scales, rows })
+        Ok(Spellings { keys, scales, rows, salt: file.checksum })
     }
 
     /// Writes each word's input at the start of its row.
-    #[inline(always)]
     pub fn look_up<const ROW: usize>(&self, words: &Words, piece: Range<usize>, rows: &mut [[u8; ROW]]) {
-        // Finding all before reading any lets the processor wait for many rows at once.
-        let find = |key: Option<u64>| model_file::find(&self.keys, key?);
-        let places: Vec<_> = piece.map(|n| keys(words, n).map(find)).collect();
-        for (places, row) in places.iter().zip(rows) {
-            let mut sums = [0.0; INPUT];
-            for &at in places.iter().flatten() {
-                let (scale, weights) = (self.scales[at], &self.rows.as_chunks::<INPUT>().0[at]);
-                for n in 0..INPUT {
-                    sums[n] += scale * f32::from(weights[n]);
+        let slot = |tag: NonZeroU64| (tag.get() >> 8) as usize % CACHE_SLOTS;
+        CACHE.with_borrow_mut(|cache| {
+            let announce = |n: usize| {
+                let keys = keys(words, n);
+                let tag = NonZeroU64::MIN
+                    | keys.iter().flatten().fold(self.salt, |all, key| all.rotate_left(7) ^ key);
+                prefetch(cache, slot(tag));
+                (keys, tag)
+            };
+            for ((keys, tag), row) in piece.map(announce).collect::<Vec<_>>().into_iter().zip(rows) {
+                let slot = &mut cache[slot(tag)];
+                slot.take_if(|(held, _)| *held != tag);
+                row[..INPUT].copy_from_slice(&slot.get_or_insert_with(|| (tag, self.input(keys))).1);
+            }
+        });
+    }
+
+    fn input(&self, keys: [Option<u64>; 5]) -> [u8; INPUT] {
+        let rows = self.rows.as_chunks::<INPUT>().0;
+        let places = keys.map(|key| model_file::find(&self.keys, key?).inspect(|at| prefetch(rows, *at)));
+        widely(
+            #[inline(always)]
+            || {
+                let (mut sums, mut input) = ([0.0; INPUT], [0; INPUT]);
+                for &at in places.iter().flatten() {
+                    let (scale, weights) = (self.scales[at], &rows[at]);
+                    for n in 0..INPUT {
+                        sums[n] += scale * f32::from(weights[n]);
+                    }
                 }
-            }
-            for n in 0..INPUT {
-                row[n] = byte(tanh(sums[n]));
-            }
-        }
+                for n in 0..INPUT {
+                    input[n] = byte(tanh(sums[n]));
+                }
+                input
+            },
+        )
     }
 }
 
