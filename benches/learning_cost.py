@@ -1,17 +1,22 @@
 """What learning costs the daemon on Apache Kafka: the same pairs with learning off and on.
 
+The two daemons run at the same time, so that a busy machine slows both alike.
+
 PYTHONPATH=tests/kafka $(scripts/kafka-python) benches/learning_cost.py target/release/bitextd
 """
 
+import itertools
 import json
 import os
+import statistics
 import sys
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 from harness.brokers import Brokers
 from harness.deployment import Deployment
-from learning import STREAM, sample
+from learning import sample
 from quality import print_row
 
 from daemon import cpu, settle
@@ -23,40 +28,37 @@ CASES = [
     ("German, from no lexicon", "de", "de", "false"),
     ("German as a language with no parser", "de", "lb", "false"),
 ]
-RUNS = 2
+# The length of a stream, and of how many runs the median is taken.
+STREAMS = [(60_000, 3), (290_000, 1)]
 
 
-def cost(deployment: Deployment, file: Path) -> tuple[float, float]:
-    """CPU seconds, and peak megabytes."""
-    with deployment:
-        deployment.call("send", file)
-        daemon = deployment.run().ready()
-        settle(deployment, daemon)
-        return cpu(daemon), daemon.megabytes()
+def costs(deployments: list[Deployment], file: Path) -> list[float]:
+    """The CPU seconds of each, and then the peak megabytes of each."""
+    with ExitStack() as stack:
+        for deployment in deployments:
+            stack.enter_context(deployment).call("send", file)
+        daemons = [deployment.run() for deployment in deployments]
+        for deployment, daemon in zip(deployments, daemons, strict=True):
+            settle(deployment, daemon.ready())
+        return [*map(cpu, daemons), *(daemon.megabytes() for daemon in daemons)]
 
 
 def main() -> None:
     os.environ["BITEXTD_BINARY"] = str(Path(sys.argv[1]).resolve())
-    print_row("", ["pairs a CPU second, off", "on", "cost", "more memory"])
+    print_row("", ["pairs", "pairs a CPU second, off", "on", "cost", "more memory"])
     with tempfile.TemporaryDirectory() as name, Brokers(Path(name)) as brokers:
         file = Path(name) / "pairs.jsonl"
-        for label, lang, code, builtin in CASES:
-            pairs = (
-                {"src_lang": code, "tgt_lang": "en", "src": a, "tgt": b} for a, b in sample(lang, STREAM)
-            )
+        for (label, lang, code, builtin), (count, repeats) in itertools.product(CASES, STREAMS):
+            pairs = ({"src_lang": code, "tgt_lang": "en", "src": a, "tgt": b} for a, b in sample(lang, count))
             file.write_text("".join(f"{json.dumps(pair)}\n" for pair in pairs))
             settings = [{"lexicon.builtin": builtin, "learn.enabled": learn} for learn in ["false", "true"]]
-            costs = [cost(Deployment(brokers.address(), file.parent, one), file) for one in settings * RUNS]
-            (off, small), (on, large) = min(costs[::2]), min(costs[1::2])
-            print_row(
-                label,
-                [
-                    f"{STREAM / off:,.0f}",
-                    f"{STREAM / on:,.0f}",
-                    f"{1 - off / on:.0%}",
-                    f"{large - small:.0f} MB",
-                ],
-            )
+            runs = [
+                costs([Deployment(brokers.address(), file.parent, one) for one in settings], file)
+                for _ in range(repeats)
+            ]
+            off, on, small, large = map(statistics.median, zip(*runs, strict=True))
+            counts = [f"{figure:,.0f}" for figure in (count, count / off, count / on)]
+            print_row(label, [*counts, f"{1 - off / on:.0%}", f"{large - small:.0f} MB"])
 
 
 if __name__ == "__main__":
