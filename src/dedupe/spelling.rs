@@ -9,11 +9,16 @@ use crate::text::{fold_char, is_han};
 /// What may follow digits and still be part of the number: `2nd`, `1er`, `3ème`.
 const ORDINAL_ENDINGS: [&str; 9] = ["st", "nd", "rd", "th", "e", "er", "re", "ère", "ème"];
 
+/// [`char::is_numeric`], without its slow search for the common Chinese characters.
+fn is_digit(letter: char) -> bool {
+    !('\u{4e00}'..='\u{9fff}').contains(&letter) && letter.is_numeric()
+}
+
 /// The same for pairs that differ only in case, punctuation, spacing and numbers written in digits.
 pub fn near_key(first: &str, second: &str) -> u64 {
     let mut letters = String::with_capacity(first.len() + second.len() + 1);
     for side in [first, second] {
-        for (n, between_numbers) in side.split(char::is_numeric).enumerate() {
+        for (n, between_numbers) in side.split(is_digit).enumerate() {
             let words = if n == 0 { between_numbers } else { without_ordinal_ending(between_numbers) };
             push_plain(words, &mut letters);
         }

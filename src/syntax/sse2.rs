@@ -7,6 +7,7 @@ use bytemuck::{cast, pod_read_unaligned};
 use super::state::COLUMNS;
 use super::table::{Feature, Table, place};
 use super::tag::TAGS;
+use crate::wide::prefetch;
 
 /// Takes four features at a time, one in each 32-bit lane, which is the size of a row.
 #[target_feature(enable = "sse2")]
@@ -42,6 +43,9 @@ pub fn sum_moves(table: &Table<COLUMNS>, features: &[Feature]) -> [i16; COLUMNS]
 pub fn sum_tags(table: &Table<TAGS>, features: &[Feature]) -> [i16; TAGS] {
     let (buckets, _) = table.bytes.as_chunks::<{ Table::<TAGS>::BUCKET }>();
     let (mut even, mut odd, mut last) = (_mm_setzero_si128(), _mm_setzero_si128(), 0);
+    for &feature in features {
+        prefetch(buckets, place(feature, buckets.len()).0);
+    }
     for &feature in features {
         let (number, check) = place(feature, buckets.len());
         let (first, second) = buckets[number].split_at(TAGS + 1);
