@@ -64,9 +64,9 @@ impl Layer {
                 let entering = &entering[word];
                 // Short loops, so that the processor sees many divisions that do not wait for each other.
                 let opened = |n: usize| gates[n] + entering[n];
-                for n in 0..HIDDEN {
+                for (n, cell) in cell.iter_mut().enumerate() {
                     let (input, forget) = (sigmoid(opened(n)), sigmoid(opened(HIDDEN + n)));
-                    cell[n] = forget * cell[n] + input * tanh(opened(2 * HIDDEN + n));
+                    *cell = forget * *cell + input * tanh(opened(2 * HIDDEN + n));
                 }
                 for n in 0..HIDDEN {
                     state[n] = byte(sigmoid(opened(3 * HIDDEN + n)) * tanh(cell[n]));
