@@ -3,7 +3,8 @@
 use anyhow::Result;
 
 use super::kernel::Kernel;
-use super::matrix::{Matrix, ZERO, byte};
+use super::matrix::{Matrix, byte};
+use super::weights::ZERO;
 use crate::model_file::Reader;
 
 /// The size of the state in one direction.
@@ -37,10 +38,9 @@ fn sigmoid(x: f32) -> f32 {
 impl Layer {
     pub fn read(file: &mut Reader, inputs: usize) -> Result<Self> {
         let mut direction = || -> Result<_> {
-            Ok(Direction {
-                from_input: Matrix::read(file, inputs, GATES)?,
-                from_state: Matrix::read(file, HIDDEN, GATES)?,
-            })
+            let [from_input] = Matrix::read(file, inputs, GATES)?;
+            let [from_state] = Matrix::read(file, HIDDEN, GATES)?;
+            Ok(Direction { from_input, from_state })
         };
         Ok(Layer { forwards: direction()?, backwards: direction()? })
     }

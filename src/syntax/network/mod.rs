@@ -10,6 +10,7 @@ mod kernel;
 mod lstm;
 mod matrix;
 mod spelling;
+mod weights;
 
 use std::ops::Range;
 
@@ -41,7 +42,8 @@ pub struct Network {
     pub(super) checksum: u64,
     spellings: Spellings,
     layers: Vec<Layer>,
-    exit: Matrix,
+    /// The part of the outputs that comes from each layer.
+    exits: [Matrix; LAYERS],
 }
 
 /// What is decided for one word.
@@ -61,7 +63,7 @@ impl Network {
             checksum: file.checksum,
             spellings: Spellings::read(file)?,
             layers: (0..LAYERS).map(|layer| Layer::read(file, inputs(layer))).collect::<Result<_>>()?,
-            exit: Matrix::read(file, STATES, OUTPUTS)?,
+            exits: Matrix::read(file, STATES, OUTPUTS)?,
         })
     }
 
@@ -116,7 +118,14 @@ impl Network {
             (from, to) = (to, to + 2 * HIDDEN);
         }
         let mut outputs = vec![[0.0; OUTPUTS]; rows.len()];
-        self.exit.apply(kernel, &rows, INPUT, &mut outputs);
+        let mut parts = outputs.clone();
+        for (layer, exit) in self.exits.iter().enumerate() {
+            exit.apply(kernel, &rows, INPUT + layer * 2 * HIDDEN, &mut parts);
+            let (outputs, parts) = (outputs.as_flattened_mut(), parts.as_flattened());
+            for n in 0..outputs.len() {
+                outputs[n] += parts[n];
+            }
+        }
 
         let edges = Edges::score(&outputs);
         let choice = |(word, head): (usize, Option<usize>)| Choice {
