@@ -2,7 +2,8 @@
 """Time `bitextd clean` and its peers on the same text, and print the ratios: speed.py BITEXTD
 
 Run it with a Python that has the peers (docs/speed.md). The text is read from $DATA, by default
-../shared/data. The slow peers get an even sample of it.
+../shared/data. The slow peers get an even sample of it. All take turns, and each has its best turn
+counted, since other work on the host can slow a virtual core by half for a minute.
 """
 
 from __future__ import annotations
@@ -23,6 +24,7 @@ from peers import CORPUS as PAIRS
 DATA = Path(os.environ.get("DATA", "../shared/data"))
 PEER_PAIRS = {"opusfilter": 10_000, "spacy+eflomal": 2_000, "minilm": 300}
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+TURNS = 3
 T = TypeVar("T")
 
 
@@ -86,11 +88,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         pairs = sample(lines, PAIRS, folder / "pairs.tsv")
-        one, two = clean(1, pairs), clean(2, pairs)
+        ones, twos, speeds = [], [], dict.fromkeys(PEER_PAIRS, 0.0)
+        for _ in range(TURNS):
+            ones.append(clean(1, pairs))
+            twos.append(clean(2, pairs))
+            for peer, count in PEER_PAIRS.items():
+                speed = peer_speed(peer, sample(lines, count, folder / "peer.tsv"), count)
+                speeds[peer] = max(speeds[peer], speed)
+        one, two = min(ones), min(twos)
         ours = PAIRS / one.cpu
         print(f"bitextd: {ours:,.0f} pairs a CPU second, {one.megabytes:.0f} MB")
-        for peer, count in PEER_PAIRS.items():
-            theirs = peer_speed(peer, sample(lines, count, folder / "peer.tsv"), count)
+        for peer, theirs in speeds.items():
             print(f"{peer}: {theirs:,.0f} pairs a CPU second; bitextd is {ours / theirs:.1f} times as fast")
         print(f"two threads: {one.wall / two.wall:.2f} times one, in {two.cpu / one.cpu:.2f} times the CPU")
         tenth = clean(1, sample(lines, PAIRS // 10, folder / "tenth.tsv"))
