@@ -119,9 +119,27 @@ fn run(text: &str, wanted: impl Fn(char) -> bool) -> usize {
 fn cut_chinese(characters: &str, mut found: impl FnMut(Range<usize>)) {
     static SEGMENTER: LazyLock<Jieba> = LazyLock::new(Jieba::new);
     // Folding keeps the length of a Chinese character, so the offsets carry over.
-    for word in SEGMENTER.cut(&fold(characters), false) {
-        found(word.byte_start..word.byte_end);
+    let (folded, mut from) = (fold(characters), 0);
+    let end = folded.len()..folded.len();
+    for year in spelled_years(&folded).chain([end]) {
+        for word in SEGMENTER.cut(&folded[from..year.start], false) {
+            found(from + word.byte_start..from + word.byte_end);
+        }
+        from = year.end;
+        if !year.is_empty() {
+            found(year);
+        }
     }
+}
+
+/// The digits of years such as `二〇二〇年`, of which the dictionary has few.
+fn spelled_years(text: &str) -> impl Iterator<Item = Range<usize>> {
+    text.match_indices('年').filter_map(|(end, _)| {
+        let mut digits =
+            text[..end].char_indices().rev().take_while(|(_, c)| "〇零一二三四五六七八九".contains(*c));
+        let (start, first) = digits.nth(3)?;
+        matches!(first, '一' | '二').then_some(start..end)
+    })
 }
 
 /// ICU's word lists for Japanese, Thai, Lao, Khmer and Burmese.
@@ -235,6 +253,15 @@ mod tests {
     fn traditional_chinese_is_cut_like_simplified() {
         assert_eq!(tokens("经济学家用Linux工作。", Lang::ZH), "经济学家 用 Linux 工作 。");
         assert_eq!(tokens("經濟學家用Linux工作。", Lang::ZH), "經濟學家 用 Linux 工作 。");
+    }
+
+    #[test]
+    fn a_year_in_chinese_digits_is_one_token() {
+        assert_eq!(
+            tokens("统一二〇二〇年和一九九八年的标准", Lang::ZH),
+            "统一 二〇二〇 年 和 一九九八 年 的 标准"
+        );
+        assert_eq!(tokens("二零一九年，三年", Lang::ZH), "二零一九 年 ， 三年");
     }
 
     #[test]
