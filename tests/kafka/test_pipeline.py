@@ -54,6 +54,18 @@ def test_weights_settle_over_restarts_and_a_compacted_journal(deployment, crawl)
     wait_for("no lag", lambda: daemon.metric("consumer_lag") == 0)
 
 
+def test_a_pair_has_its_similarity_to_each_domain(deployment, crawl, tmp_path):
+    pairs = [crawl.pair() for _ in range(40)]
+    (tmp_path / "own.en.txt").write_text("".join(f"{pair['tgt']}\n" for pair in pairs))
+    (tmp_path / "law.en.txt").write_text("The court dismissed the appeal against the judgment.\n" * 5)
+    deployment.settings["domain.texts"] = f"{tmp_path / 'own.en.txt'},{tmp_path / 'law.en.txt'}"
+    deployment.run().ready()
+    deployment.produce(raw(*pairs))
+    check(deployment)
+    domains = [json.loads(record.value)["domains"] for record in deployment.read("scored")]
+    assert len(domains) > 20 and all(one["own"] > one["law"] for one in domains)
+
+
 def test_each_bad_record_goes_to_dead_and_the_next_one_is_processed(deployment, crawl):
     deployment.settings |= {"limits.record_bytes": 4 << 20, "limits.language_pairs": 1, "daemon.threads": 1}
     sentences = crawl.pair() | {"src": None, "tgt": None, "src_doc": ["Ja."] * 200_000, "tgt_doc": ["Yes."]}
