@@ -50,25 +50,29 @@ def settle(deployment: Deployment, daemon: Daemon, *roles: str) -> None:
         time.sleep(1.5)
 
 
-def against_clean(name: str, deployment: Deployment, file: Path) -> tuple[Daemon, float]:
-    """Returns the daemon, and the records that it published in a second."""
+def against_clean(name: str, deployment: Deployment, file: Path) -> None:
+    """The two run at the same time, so that a busy machine slows both alike."""
+    deployment.call("send", file)
+    daemon = deployment.run().ready()
     before = children_cpu()
     deployment.call("clean", file, "-o", deployment.folder / "cleaned.jsonl")
     clean = children_cpu() - before
+    settle(deployment, daemon)
+    spent = cpu(daemon)
+    report(f"CPU of run / clean, {name}", f"{spent / clean:.2f} ({spent:.1f} s / {clean:.1f} s)")
+
+
+def full_load(deployment: Deployment, file: Path, pairs: int) -> tuple[Daemon, float]:
+    """Returns the daemon, and the pairs that it published in a second."""
     deployment.call("send", file)
     daemon = deployment.run().ready()
     started = time.monotonic()
-    with open(deployment.folder / "cleaned.jsonl", "rb") as lines:
-        pairs = sum(b'"verdict":"invalid"' not in line for line in lines)
     while daemon.metric("pairs_total") < pairs:
         time.sleep(0.25)
     rate = pairs / (time.monotonic() - started)
     settle(deployment, daemon)
-    spent = cpu(daemon)
-    report(
-        f"CPU of run / clean, {name}", f"{spent / clean:.2f} ({spent:.1f} s / {clean:.1f} s, {pairs} pairs)"
-    )
-    report(f"pairs a second, {name}", f"{rate:.0f} on {os.cpu_count()} cores, which the broker shares")
+    report("pairs a second", f"{rate:.0f} on {os.cpu_count()} cores, which the broker shares")
+    report("pairs a CPU second", f"{pairs / cpu(daemon):.0f}")
     return daemon, rate
 
 
@@ -186,10 +190,11 @@ def main() -> None:
         for kind, records in inputs.items():
             (folder / f"{kind}.jsonl").write_bytes(b"".join(records))
         defaults: Json = {"topics.partitions": 4}
+        for kind in "pages", "pairs":
+            with Deployment(brokers.address(), folder, defaults) as deployment:
+                against_clean(kind, deployment, folder / f"{kind}.jsonl")
         with Deployment(brokers.address(), folder, defaults) as deployment:
-            against_clean("crawled pages", deployment, folder / "pages.jsonl")
-        with Deployment(brokers.address(), folder, defaults) as deployment:
-            daemon, rate = against_clean("sentence pairs", deployment, folder / "pairs.jsonl")
+            daemon, rate = full_load(deployment, folder / "pairs.jsonl", some)
             delay(deployment, pairs[some:], rate / 2)
             idle(deployment, daemon)
         apart = defaults | {"topics.raw_partitions": 2, "daemon.threads": 1}
