@@ -25,7 +25,8 @@ Record = dict[str, Any]
 
 NOISE = ["random", "neighbour", "shuffled", "truncated", "appended", "untranslated", "language", "number"]
 NOISE_SHARE = 0.3
-RULES = "untranslated,wrong_language,length_ratio,number_mismatch,not_text,broken_encoding"
+TEXT_RULES = {"untranslated", "wrong_language", "not_text", "broken_encoding"}
+RULES = ",".join([*sorted(TEXT_RULES), "length_ratio", "number_mismatch"])
 
 # News is held out in runs of consecutive lines, so that few articles are cut in two.
 RUN = 100
@@ -75,15 +76,17 @@ def make_sets(data: Path, work: Path) -> None:
 
     held_out = {side for part in parts.values() for pair in part for side in pair}
     foreign = [src for lang in ("de", "fr") for src, _ in read(data / f"parallel/{lang}-en/wmt-news.tsv.gz")]
-    dice, noisy = random.Random(1), []
+    dice, noisy, unspoilt = random.Random(1), [], []
     for corpus in corpora.values():
         rows = [pair for pair in corpus if held_out.isdisjoint(pair)]
+        unspoilt += rows
         noisy += [
             spoil(rows, n, foreign, dice) if dice.random() < NOISE_SHARE else rows[n]
             for n in range(len(rows))
         ]
-    records = ({"src_lang": "zh", "tgt_lang": "en", "src": src, "tgt": tgt} for src, tgt in noisy)
-    write(work / "noisy.jsonl", (json.dumps(record, ensure_ascii=False) for record in records))
+    for name, pairs in ("original", unspoilt), ("noisy", noisy):
+        records = ({"src_lang": "zh", "tgt_lang": "en", "src": src, "tgt": tgt} for src, tgt in pairs)
+        write(work / f"{name}.jsonl", (json.dumps(record, ensure_ascii=False) for record in records))
 
 
 def write(path: Path, lines: Iterable[str]) -> None:
@@ -108,7 +111,7 @@ def make_opusfilter(work: Path, pairs: list[Record]) -> None:
 
 
 def make_single_signals(work: Path, pairs: list[Record], clean: list[str]) -> None:
-    """Each signal keeps as many pairs as the default filter. With the rules off, all pairs have one."""
+    """Each signal keeps as many pairs as the default filter, with the text rules and without."""
     signals: dict[str, Callable[[Record], float]] = {
         "lexical": lambda pair: sum(pair["features"][f"{side}_likelihood"] for side in ("first", "second")),
         "gamma": lambda pair: pair["match_degree"] or 0,
@@ -124,7 +127,9 @@ def make_single_signals(work: Path, pairs: list[Record], clean: list[str]) -> No
         ranked = sorted(
             (-values[pair["id"]][name], n) for n, pair in enumerate(pairs) if pair["id"] in values
         )
-        write_variant(work / f"{name}.jsonl", (pairs[n] for n in sorted(n for _, n in ranked[:keep])))
+        passing = [(value, n) for value, n in ranked if TEXT_RULES.isdisjoint(pairs[n]["reasons"])]
+        for file, best in (f"{name}-rules", passing), (name, ranked):
+            write_variant(work / f"{file}.jsonl", (pairs[n] for n in sorted(n for _, n in best[:keep])))
 
 
 def main() -> None:
@@ -141,20 +146,23 @@ def main() -> None:
     work.mkdir(parents=True, exist_ok=True)
     if not (work / "noisy.jsonl").exists():
         make_sets(data, work)
-    inputs = [work / "noisy.jsonl", *sorted((data / "crawl").glob("*-zh-en.jsonl.gz"))]
-    clean = [options.bitextd, "clean", threads, *map(str, inputs)]
-    if not (work / "scored.jsonl").exists():
-        subprocess.run([*clean, "-o", work / "scored.jsonl"], check=True)
+    clean = [options.bitextd, "clean", threads]
+    crawl = sorted(map(str, (data / "crawl").glob("*-zh-en.jsonl.gz")))
+    for corpus, scored in ("noisy.jsonl", "scored.jsonl"), ("original.jsonl", "unspoilt.jsonl"):
+        if not (work / scored).exists():
+            subprocess.run([*clean, work / corpus, *crawl, "-o", work / scored], check=True)
     with (work / "scored.jsonl").open("rb") as lines:
         pairs = list(pairs_in(lines))
     if not (work / "opusfilter.jsonl").exists():
         make_opusfilter(work, pairs)
     if not (work / "gamma.jsonl").exists():
-        make_single_signals(work, pairs, clean)
+        make_single_signals(work, pairs, [*clean, str(work / "noisy.jsonl"), *crawl])
     del pairs
 
-    variants = ["scored.jsonl:all", "opusfilter.jsonl:kept", "lexical.jsonl:kept", "gamma.jsonl:kept"]
-    variants.append("scored.jsonl:kept,weighted,adapted")
+    others = [
+        f"{name}.jsonl:kept" for name in ("opusfilter", "lexical", "gamma", "lexical-rules", "gamma-rules")
+    ]
+    variants = ["scored.jsonl:all", *others, "scored.jsonl:kept,weighted,adapted", "unspoilt.jsonl:all"]
     files = {"dev": "dev.tsv", "test": "test.tsv", "domain": "domain.txt", "out": "probe"}
     probe = [options.bitextd, "probe", threads, "--runs=3", *(f"--from={work / name}" for name in variants)]
     subprocess.run([*probe, *(f"--{flag}={work / name}" for flag, name in files.items())], check=True)
