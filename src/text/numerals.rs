@@ -146,9 +146,12 @@ fn han_unit(c: char) -> Option<f64> {
     }
 }
 
-pub fn is_han_numeral(c: char) -> bool {
+pub(super) fn is_han_digit(c: char) -> bool {
     matches!(c, '零' | '〇' | '一' | '二' | '两' | '三' | '四' | '五' | '六' | '七' | '八' | '九')
-        || han_unit(c).is_some()
+}
+
+pub fn is_han_numeral(c: char) -> bool {
+    is_han_digit(c) || han_unit(c).is_some()
 }
 
 /// What the characters after digits multiply them by: `万`, `多万`, `千万`.

@@ -9,6 +9,7 @@ use jieba_rs::Jieba;
 use unicode_normalization::char::is_combining_mark;
 
 use super::fold::{fold, fold_char, is_han};
+use super::numerals::is_han_digit;
 use super::words::Kind;
 use crate::lang::Lang;
 
@@ -135,8 +136,7 @@ fn cut_chinese(characters: &str, mut found: impl FnMut(Range<usize>)) {
 /// The digits of years such as `二〇二〇年`, of which the dictionary has few.
 fn spelled_years(text: &str) -> impl Iterator<Item = Range<usize>> {
     text.match_indices('年').filter_map(|(end, _)| {
-        let mut digits =
-            text[..end].char_indices().rev().take_while(|(_, c)| "〇零一二三四五六七八九".contains(*c));
+        let mut digits = text[..end].char_indices().rev().take_while(|(_, c)| is_han_digit(*c) && *c != '两');
         let (start, first) = digits.nth(3)?;
         matches!(first, '一' | '二').then_some(start..end)
     })
@@ -262,6 +262,7 @@ mod tests {
             "统一 二〇二〇 年 和 一九九八 年 的 标准"
         );
         assert_eq!(tokens("二零一九年，三年", Lang::ZH), "二零一九 年 ， 三年");
+        assert_eq!(super::spelled_years("一百二十年，二千零五年，一两三四年").count(), 0);
     }
 
     #[test]
