@@ -113,7 +113,6 @@ mod tests {
     use crate::syntax::network::FORMAT;
     use crate::syntax::network::kernel::Portable;
 
-    const INPUTS: usize = 128;
     /// More blocks than are taken together.
     const OUTPUTS: usize = 160;
 
@@ -126,13 +125,17 @@ mod tests {
         Matrix::read(&mut Reader::new(file.into(), &FORMAT)?, inputs, OUTPUTS).map(|[whole]| whole)
     }
 
-    fn outputs(matrix: &Matrix, kernel: impl Kernel, rows: &[[f32; INPUTS]]) -> Vec<[f32; OUTPUTS]> {
+    fn outputs<const INPUTS: usize>(
+        matrix: &Matrix,
+        kernel: impl Kernel,
+        rows: &[[f32; INPUTS]],
+    ) -> Vec<[f32; OUTPUTS]> {
         let mut found = vec![[0.0; OUTPUTS]; rows.len()];
         matrix.apply(kernel, &rows.iter().map(|row| row.map(byte)).collect::<Vec<_>>(), 0, &mut found);
         found
     }
 
-    fn check(weights: &[i8], rows: &[[f32; INPUTS]], tolerance: f32) {
+    fn check<const INPUTS: usize>(weights: &[i8], rows: &[[f32; INPUTS]], tolerance: f32) {
         let matrix = matrix(weights, INPUTS).unwrap();
         let found = outputs(&matrix, Portable, rows);
         for (row, found) in rows.iter().zip(&found) {
@@ -149,16 +152,27 @@ mod tests {
         }
     }
 
+    fn check_random<const INPUTS: usize>(weight: std::ops::RangeInclusive<i8>) {
+        let mut random = fastrand::Rng::with_seed(1);
+        let weights: Vec<i8> = (0..INPUTS * OUTPUTS).map(|_| random.i8(weight.clone())).collect();
+        assert!(matrix(&weights, INPUTS + 4).is_err());
+        check::<INPUTS>(
+            &weights,
+            &[(); 6].map(|()| from_fn(|_| f32::from(random.i8(-63..=63)) / 63.0)),
+            1e-4,
+        );
+    }
+
+    /// Neither kind of row is heavy enough to be scaled down.
     #[test]
     fn bytes_give_the_product_of_the_real_numbers() {
-        let mut random = fastrand::Rng::with_seed(1);
-        let weights: Vec<i8> = (0..INPUTS * OUTPUTS).map(|_| random.i8(-8..=8)).collect();
-        assert!(matrix(&weights, 32).is_err());
-        check(&weights, &[(); 6].map(|()| from_fn(|_| f32::from(random.i8(-63..=63)) / 63.0)), 1e-3);
+        check_random::<8>(i8::MIN..=i8::MAX);
+        check_random::<128>(-8..=8);
     }
 
     #[test]
     fn the_largest_weights_and_inputs_overflow_no_sum() {
+        const INPUTS: usize = 128;
         let weights: Vec<i8> = (0..INPUTS * OUTPUTS).map(|n| [-128, 127, 33, -100][n / INPUTS % 4]).collect();
         check(&weights, &[1.0, -1.0, 1.0, -1.0, 1.0].map(|x| [x; INPUTS]), 4.0);
     }
