@@ -3,31 +3,18 @@
 //! The interface of `bitextd` is its commands, records, topics, settings and metrics. The library
 //! offers [`main`] alone. `docs/architecture.md` has the map of the modules.
 
-mod align;
+mod batch;
 mod cli;
-mod daemon;
-mod dedupe;
-mod domain;
-mod files;
-mod filter;
-mod graph;
-mod lang;
-mod learn;
-mod lexicon;
-mod model_file;
-mod phrase;
+mod console;
+mod formats;
+mod html;
+mod kafka;
 mod probe;
-mod record;
-mod score;
+mod report;
 mod settings;
-mod syntax;
+mod status;
 mod telemetry;
-mod text;
-mod translate;
-mod vectors;
-mod web;
-mod weigh;
-mod wide;
+mod usage_error;
 
 #[cfg(feature = "internals")]
 #[doc(hidden)]

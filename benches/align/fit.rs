@@ -2,7 +2,7 @@
 //! hold every gold bead.
 
 use bitextd::internals::scoring::{
-    self as align, Band, Bead, Documents, Features, Knowledge, NAMES, SHAPES, Scores, Settings,
+    self as align, Band, Bead, Documents, Features, NAMES, SHAPES, Scores, Settings, WordModels,
 };
 
 use crate::gold::Gold;
@@ -22,9 +22,9 @@ pub struct Example {
 }
 
 impl Example {
-    pub fn new(gold: Gold, knowledge: &Knowledge, settings: &Settings, cooccurrence: bool) -> Self {
+    pub fn new(gold: Gold, word_models: &WordModels, settings: &Settings, cooccurrence: bool) -> Self {
         let units = gold.units();
-        let mut documents = Documents::new(knowledge, &units[0], &units[1]);
+        let mut documents = Documents::new(word_models, &units[0], &units[1]);
         let search = align::narrow(&mut documents, settings);
         if !cooccurrence {
             documents.partners.fill(None);

@@ -10,13 +10,13 @@ mod speed;
 
 use std::path::PathBuf;
 
-use bitextd::internals::scoring::{Knowledge, LangPair, Lexicon, Vectors};
+use bitextd::internals::scoring::{LangPair, Lexicon, Vectors, WordModels};
 
 #[global_allocator]
 static ALLOCATOR: speed::Counting = speed::Counting;
 
-fn knowledge(langs: LangPair) -> Knowledge {
-    Knowledge::new(langs, Lexicon::builtin(langs), Some(Vectors::builtin()))
+fn word_models(langs: LangPair) -> WordModels {
+    WordModels::new(langs, Lexicon::builtin(langs), Some(Vectors::builtin()))
 }
 
 fn main() {

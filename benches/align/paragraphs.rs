@@ -51,8 +51,8 @@ pub fn count(folder: &Path) {
                 };
                 sentences[side].iter().map(unit).collect::<Vec<_>>()
             });
-            let knowledge = crate::knowledge(LangPair::new(langs[0], langs[1]));
-            for bead in align::align(&knowledge, &units[0], &units[1], &Settings::default()).beads {
+            let word_models = crate::word_models(LangPair::new(langs[0], langs[1]));
+            for bead in align::align(&word_models, &units[0], &units[1], &Settings::default()).beads {
                 let (first, second) = (&sentences[0][bead.first], &sentences[1][bead.second.clone()]);
                 if bead.confidence > 0.95 && first[0].0 != second[0].0 {
                     differ.add(first[0].1 != second[0].1);

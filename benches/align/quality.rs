@@ -1,6 +1,6 @@
 //! Cross-validated F1, its ablation, and the weights to ship.
 
-use bitextd::internals::scoring::{Features, Knowledge, Lexicon, NAMES, Settings, Vectors};
+use bitextd::internals::scoring::{Features, Lexicon, NAMES, Settings, Vectors, WordModels};
 
 use crate::fit::{self, Example};
 use crate::gold::{Gold, SETS, Tally};
@@ -37,7 +37,7 @@ struct Half {
 impl Half {
     fn new(documents: &[Gold], means: Means) -> Half {
         let langs = documents[0].langs;
-        let knowledge = Knowledge::new(
+        let word_models = WordModels::new(
             langs,
             Lexicon::builtin(langs).filter(|_| means.lexicon),
             means.vectors.then(Vectors::builtin),
@@ -50,7 +50,7 @@ impl Half {
         let examples = |golds: Vec<Gold>| {
             golds
                 .into_iter()
-                .map(|gold| Example::new(gold, &knowledge, &settings, means.cooccurrence))
+                .map(|gold| Example::new(gold, &word_models, &settings, means.cooccurrence))
                 .collect()
         };
         Half {

@@ -43,13 +43,13 @@ struct Cost {
 
 /// The least of `runs` runs.
 fn cost(documents: &[Gold], runs: usize, search: impl Fn(&mut Documents) -> Vec<Bead>) -> Cost {
-    let knowledge = crate::knowledge(documents[0].langs);
+    let word_models = crate::word_models(documents[0].langs);
     let run = |_| {
         let (start, held) = (cpu_seconds(), HELD.load(Relaxed));
         PEAK.store(held, Relaxed);
         let aligned = |gold: &Gold| {
             let units = gold.units();
-            search(&mut Documents::new(&knowledge, &units[0], &units[1]))
+            search(&mut Documents::new(&word_models, &units[0], &units[1]))
         };
         let beads: Vec<_> = documents.iter().map(aligned).collect();
         let mut cost = Cost {

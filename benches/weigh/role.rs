@@ -2,12 +2,12 @@
 
 use std::hint::black_box;
 
-use bitextd::internals::weighing::{Candidate, DedupeSettings, GraphSettings, Plan, Rules, Weigher};
+use bitextd::internals::weighing::{Candidate, DedupeSettings, GraphSettings, Plan, WeighRules, Weigher};
 
 pub const BATCH: usize = 500;
 
 pub fn new_weigher() -> Weigher {
-    Weigher::new(Rules::new(&GraphSettings::default(), &DedupeSettings::default(), &[]).unwrap())
+    Weigher::new(WeighRules::new(&GraphSettings::default(), &DedupeSettings::default(), Default::default()))
 }
 
 pub type Record = (Vec<u8>, Option<Vec<u8>>);

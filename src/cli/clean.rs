@@ -4,12 +4,14 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
+use bitextd_core::weigh::WeighRules;
 
-use crate::files::export::{Source, Target};
-use crate::files::{Destination, Inputs, clean, save_models};
-use crate::score::Scorer;
+use crate::batch::clean;
+use crate::batch::export::{ExportOptions, Source};
+use crate::formats::read::domains::open_scorer;
+use crate::formats::read::{InputOptions, test_sets};
+use crate::formats::write::{Destination, save_models};
 use crate::settings::Settings;
-use crate::weigh::Rules;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,7 +32,7 @@ one under --strict; 2 on a wrong call.";
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputOptions,
     /// Write the JSON lines to this file; a name that ends in .gz or .zst is compressed
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -47,7 +49,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     save_models: Option<PathBuf>,
     #[command(flatten)]
-    target: Target,
+    target: ExportOptions,
 }
 
 impl Args {
@@ -58,8 +60,9 @@ impl Args {
         let destination = Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), &read)?;
         let export = self.target.prepare(&settings, &read)?;
         let scratch = export.as_ref().map_or_else(|| destination.scratch(), |export| export.scratch());
-        let rules = Rules::new(&settings.graph, &settings.dedupe, &settings.filter.test_sets)?;
-        let scorer = Scorer::new(settings.scoring())?;
+        let rules =
+            WeighRules::new(&settings.graph, &settings.dedupe, test_sets::load(&settings.filter.test_sets)?);
+        let scorer = open_scorer(settings.scoring())?;
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let threads = self.threads.map_or_else(cores, usize::from);
 

@@ -2,14 +2,15 @@
 
 use std::io::{self, Write};
 
+use bitextd_core::record::Pair;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::daemon::{self, Demo, Outcome};
-use crate::files::{self, printable};
-use crate::record::Pair;
+use crate::console::printable;
+use crate::formats::read::InputOptions;
+use crate::kafka::{self, Demo, Outcome};
 use crate::settings::Settings;
-use crate::telemetry::{self, Level, Role, Telemetry};
-use crate::web;
+use crate::status;
+use crate::telemetry::{self, Role, Telemetry};
 
 const MOST_ROWS: usize = 200;
 const TEXT_COLUMNS: usize = 62;
@@ -24,7 +25,7 @@ pub struct Args {
     #[arg(long, value_name = "ADDR", requires = "serve")]
     listen: Option<String>,
     #[command(flatten)]
-    inputs: files::Inputs,
+    inputs: InputOptions,
 }
 
 impl Args {
@@ -33,18 +34,18 @@ impl Args {
         let limits = settings.limits.clone();
         let records = (!self.inputs.files.is_empty()).then(|| self.inputs.open(&limits)).transpose()?;
         // The table shows the dead letters, which would otherwise be warnings above it.
-        if settings.log.level == Level::default() {
-            settings.log.level = Level::Error;
+        if settings.log.level == crate::settings::LogLevel::default() {
+            settings.log.level = crate::settings::LogLevel::Error;
         }
         telemetry::init_logs(&settings.log);
         let telemetry = Telemetry::new(&[Role::Score, Role::Weigh], limits.language_pairs);
         let page = self
             .serve
-            .then(|| web::serve(&settings.http, settings.scoring(), telemetry.clone()))
+            .then(|| status::serve(&settings.http, settings.scoring(), telemetry.clone()))
             .transpose()?;
         let mut demo = Demo::start(settings, telemetry)?;
         match records {
-            None => daemon::sample(&limits).try_for_each(|record| demo.feed(record, MOST_ROWS))?,
+            None => kafka::sample(&limits).try_for_each(|record| demo.feed(record, MOST_ROWS))?,
             Some(records) => {
                 for record in records.with_progress() {
                     demo.feed(

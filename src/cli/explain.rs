@@ -3,13 +3,14 @@
 use std::io::Write;
 
 use anyhow::Result;
+use bitextd_core::language::Lang;
+use bitextd_core::record::{Body, Input};
+use bitextd_core::score::explanation;
+use bitextd_core::text::is_han;
 
-use crate::files::WrongCall;
-use crate::lang::Lang;
-use crate::record::{Body, Input};
-use crate::score::{Scorer, explanation};
+use crate::formats::read::domains::open_scorer;
 use crate::settings::Settings;
-use crate::text::is_han;
+use crate::usage_error::UsageError;
 
 /// Show one pair's trees, links, features and verdict
 #[derive(clap::Args)]
@@ -30,21 +31,22 @@ pub struct Args {
 impl Args {
     pub fn run(self, mut settings: Settings) -> Result<()> {
         settings.output.explain = true;
-        let scorer = Scorer::new(settings.scoring())?;
-        let mut best: Option<crate::record::Pair> = None;
+        let scorer = open_scorer(settings.scoring())?;
+        let mut best: Option<bitextd_core::record::Pair> = None;
         for (src_lang, tgt_lang) in self.guesses() {
             let body = Body::Pair { src: self.src.clone(), tgt: self.tgt.clone() };
             let input =
                 Input { id: "explain".into(), src_lang, tgt_lang, body, provenance: Default::default() };
             let scored = scorer.score(&input).map_err(|invalid| anyhow::Error::msg(invalid.error))?;
-            let merit = |pair: &crate::record::Pair| (pair.score, std::cmp::Reverse(pair.reasons.len()));
+            let merit =
+                |pair: &bitextd_core::record::Pair| (pair.score, std::cmp::Reverse(pair.reasons.len()));
             for candidate in scored.candidates {
                 if best.as_ref().is_none_or(|best| merit(&candidate.pair) > merit(best)) {
                     best = Some(candidate.pair);
                 }
             }
         }
-        let pair = best.ok_or_else(|| WrongCall("--src-lang and --tgt-lang must differ".into()))?;
+        let pair = best.ok_or_else(|| UsageError("--src-lang and --tgt-lang must differ".into()))?;
         let text = explanation::describe(&pair, &scorer.models.of(pair.langs()).judge, &settings.filter);
         let mut out = std::io::stdout().lock();
         if self.src_lang.is_none() || self.tgt_lang.is_none() {

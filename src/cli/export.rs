@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 
-use crate::daemon::{Cluster, Snapshot};
-use crate::files::export::{Pool, Source, Target};
-use crate::files::{Console, Outcome, Results, WrongCall};
+use crate::batch::export::{ExportOptions, Pool, Source};
+use crate::console::Console;
+use crate::formats::read::{ResultReader, StoredResult};
+use crate::kafka::{Cluster, Snapshot};
 use crate::settings::Settings;
+use crate::usage_error::UsageError;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,7 +31,7 @@ pub struct Args {
     #[arg(long, value_name = "SCORED.jsonl", group = "source")]
     from: Option<PathBuf>,
     #[command(flatten)]
-    target: Target,
+    target: ExportOptions,
 }
 
 impl Args {
@@ -46,15 +48,15 @@ impl Args {
 
     fn fill(&self, pool: &mut Pool, settings: &Settings, console: &Console) -> anyhow::Result<Source> {
         if let Some(path) = &self.from {
-            for outcome in Results::with_progress(path, console)? {
-                if let Outcome::Pair(pair) = outcome? {
+            for outcome in ResultReader::with_progress(path, console)? {
+                if let StoredResult::Pair(pair) = outcome? {
                     pool.add(*pair)?;
                 }
             }
             return Ok(Source::files(self.from.as_slice()));
         }
         let cluster =
-            Cluster::new(settings, self.brokers.as_deref()).map_err(|error| WrongCall(error.to_string()))?;
+            Cluster::new(settings, self.brokers.as_deref()).map_err(|error| UsageError(error.to_string()))?;
         let snapshot = Snapshot::freeze(&cluster)?;
         // The note is a courtesy, so an exporter that may not read the input goes without it.
         if Snapshot::is_behind(&cluster).unwrap_or(false) {

@@ -4,13 +4,13 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use bitextd_core::score::filter::MOST_TOKENS;
+use bitextd_core::text::Words;
 
 use super::Languages;
-use crate::files::{self, Lines};
-use crate::filter::MOST_TOKENS;
-use crate::score::Scorer;
+use crate::formats::read::domains::open_scorer;
+use crate::formats::text::{Lines, open_text};
 use crate::settings::Settings;
-use crate::text::Words;
 
 /// Link the words of tokenised sentence pairs
 ///
@@ -31,7 +31,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
         let (langs, src_lang) = (self.languages.pair()?, self.languages.src_lang);
-        let scorer = Scorer::new(settings.scoring())?;
+        let scorer = open_scorer(settings.scoring())?;
         let mut out = BufWriter::new(std::io::stdout().lock());
         let mut unread = 0;
         each_row(&self.file, &settings, |place, row| {
@@ -62,7 +62,7 @@ pub fn each_row(
     settings: &Settings,
     mut take: impl FnMut(&str, Result<(&str, &str), String>) -> Result<()>,
 ) -> Result<()> {
-    let lines = Lines::new(files::open_text(path)?, settings.limits.record_bytes);
+    let lines = Lines::new(open_text(path)?, settings.limits.record_bytes);
     let name = lines.name().to_owned();
     for line in lines {
         let line = line.with_context(|| name.clone())?;

@@ -21,11 +21,11 @@ use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use bitextd_core::language::{Lang, LangPair};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::files::WrongCall;
-use crate::lang::{Lang, LangPair};
-use crate::settings::{self, Settings, Sources};
+use crate::settings::{self, Settings, SettingsSources};
+use crate::usage_error::UsageError;
 
 const EXAMPLES: &str = "Examples:
   bitextd demo
@@ -93,9 +93,9 @@ struct Languages {
 }
 
 impl Languages {
-    fn pair(&self) -> Result<LangPair, WrongCall> {
+    fn pair(&self) -> Result<LangPair, UsageError> {
         if self.src_lang == self.tgt_lang {
-            return Err(WrongCall(format!("--src-lang and --tgt-lang are both {}", self.src_lang)));
+            return Err(UsageError(format!("--src-lang and --tgt-lang are both {}", self.src_lang)));
         }
         Ok(LangPair::new(self.src_lang, self.tgt_lang))
     }
@@ -113,7 +113,7 @@ pub fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     eprintln!("error: {error:#}");
-    ExitCode::from(if error.chain().any(|cause| cause.is::<WrongCall>()) { 2 } else { 1 })
+    ExitCode::from(if error.chain().any(|cause| cause.is::<UsageError>()) { 2 } else { 1 })
 }
 
 fn dispatch(call: Call) -> anyhow::Result<()> {
@@ -146,12 +146,12 @@ fn dispatch(call: Call) -> anyhow::Result<()> {
     }
 }
 
-fn load_settings(file: Option<PathBuf>, assignments: Vec<String>) -> Result<Settings, WrongCall> {
+fn load_settings(file: Option<PathBuf>, assignments: Vec<String>) -> Result<Settings, UsageError> {
     let environment = std::env::vars_os()
         .filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)))
         .collect();
-    let (settings, warnings) = settings::load(&Sources { file, environment, assignments })
-        .map_err(|error| WrongCall(format!("{error:#}")))?;
+    let (settings, warnings) = settings::load(&SettingsSources { file, environment, assignments })
+        .map_err(|error| UsageError(format!("{error:#}")))?;
     for warning in warnings {
         eprintln!("warning: {warning}");
     }

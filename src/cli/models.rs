@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use anyhow::Result;
+use bitextd_core::language::LangPair;
+use bitextd_core::learn::Version;
+use bitextd_core::score::models::Models;
 use indicatif::{HumanCount, HumanDuration};
 
-use super::WrongCall;
-use crate::daemon::{Cluster, Versions};
-use crate::files;
-use crate::lang::LangPair;
-use crate::learn::Version;
-use crate::score::models::Models;
+use crate::formats::write::save_models;
+use crate::kafka::{Cluster, Versions};
 use crate::settings::Settings;
+use crate::usage_error::UsageError;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,8 +55,8 @@ enum Action {
 
 impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
-        let cluster =
-            Cluster::new(&settings, self.brokers.as_deref()).map_err(|error| WrongCall(error.to_string()))?;
+        let cluster = Cluster::new(&settings, self.brokers.as_deref())
+            .map_err(|error| UsageError(error.to_string()))?;
         let versions = Versions::read(cluster, &settings)?;
         let said = match self.action {
             Action::List => list(&versions),
@@ -75,7 +75,7 @@ impl Args {
             Action::Save { version, out } => {
                 let models =
                     Models::open(&settings.scoring())?.adopt(&versions.load(version)?, Some(version.number));
-                files::save_models(&models.judge, &out)?;
+                save_models(&models.judge, &out)?;
                 format!("saved {} in {}", models.name, out.display())
             }
         };

@@ -4,16 +4,16 @@ use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use bitextd_core::language::Lang;
+use bitextd_core::models::syntax::Parser;
+use bitextd_core::models::syntax::conllu::Reader;
+use bitextd_core::models::syntax::train::accuracy;
+use bitextd_core::text::Words;
 
-use super::WrongCall;
 use super::train_parser::read_treebank;
-use crate::files;
-use crate::lang::Lang;
+use crate::formats::text::open_text;
 use crate::settings::Settings;
-use crate::syntax::Parser;
-use crate::syntax::conllu::Reader;
-use crate::syntax::train::accuracy;
-use crate::text::Words;
+use crate::usage_error::UsageError;
 
 /// Predict the tags and heads of the words in CoNLL-U
 #[derive(clap::Args)]
@@ -37,10 +37,10 @@ impl Args {
         let opened = self.model.as_deref().map(Parser::open).transpose()?;
         let Some(parser) = opened.as_ref().or_else(|| Parser::builtin(self.lang?)) else {
             let advice = "train one with `bitextd train parser`, and name it with --model";
-            bail!(WrongCall(format!("only de, en, fr and zh have a built-in parser; {advice}")));
+            bail!(UsageError(format!("only de, en, fr and zh have a built-in parser; {advice}")));
         };
         if let Some(lang) = self.lang.filter(|&lang| lang != parser.lang()) {
-            bail!(WrongCall(format!("--lang is {lang}, but the model is for {}", parser.lang())));
+            bail!(UsageError(format!("--lang is {lang}, but the model is for {}", parser.lang())));
         }
         let mut out = BufWriter::new(std::io::stdout().lock());
         if self.accuracy {
@@ -52,7 +52,7 @@ impl Args {
             return Ok(out.flush()?);
         }
         for path in &self.files {
-            let file = files::open_text(path)?;
+            let file = open_text(path)?;
             let name = file.name().to_owned();
             for sentence in Reader::new(file, name) {
                 let sentence = sentence?;

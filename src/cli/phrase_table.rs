@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use crate::domain::Sample;
-use crate::files::Destination;
-use crate::files::export::Direction;
+use crate::batch::export::Direction;
+use crate::formats::read::domains;
+use crate::formats::write::Destination;
 use crate::probe::phrase_table;
 use crate::settings::Settings;
 
@@ -50,7 +50,7 @@ impl Args {
         let inputs =
             [std::slice::from_ref(&self.from), domain.as_slice(), &settings.filter.test_sets].concat();
         let destination = Destination::new(&self.output, &inputs)?;
-        let sample = domain.as_deref().map(Sample::read).transpose()?;
+        let sample = domain.as_deref().map(domains::read_text).transpose()?;
         let domain = sample.as_ref().map(|sample| (sample, top.map(usize::from)));
         phrase_table::write(&self.from, self.lang_pair, domain, &destination, &settings)
     }

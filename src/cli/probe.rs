@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::files::export::Direction;
+use crate::batch::export::Direction;
 use crate::probe::{Probe, Source};
 use crate::settings::Settings;
 

@@ -3,9 +3,11 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use crate::files::{Destination, Outcome, Results, printable};
+use crate::console::printable;
+use crate::formats::read::{ResultReader, StoredResult};
+use crate::formats::write::Destination;
+use crate::report::Report;
 use crate::settings::Settings;
-use crate::web::Report;
 
 /// Draw the results of `clean` as one HTML file, to pick a threshold
 ///
@@ -31,10 +33,10 @@ impl Args {
         let output = self.output.unwrap_or_else(|| unnamed.into());
         let destination = Destination::new(&output, std::slice::from_ref(&self.from))?;
         let mut report = Report::new(&settings);
-        for outcome in Results::open(&self.from)? {
+        for outcome in ResultReader::open(&self.from)? {
             match outcome? {
-                Outcome::Pair(pair) => report.add(&pair),
-                Outcome::Invalid => report.add_invalid(),
+                StoredResult::Pair(pair) => report.add(&pair),
+                StoredResult::Invalid => report.add_invalid(),
             }
         }
         // The folder is left out, since a report is made to be passed on.

@@ -1,10 +1,10 @@
 //! `bitextd run`.
 
-use super::WrongCall;
-use crate::daemon::{Cluster, Daemon, Start};
+use crate::kafka::{Cluster, Daemon, Start};
 use crate::settings::Settings;
+use crate::status;
 use crate::telemetry::{self, Role, Telemetry};
-use crate::web;
+use crate::usage_error::UsageError;
 
 /// Run the daemon: crawled records from Kafka in, scored and weighted pairs out, exactly once
 #[derive(clap::Args)]
@@ -44,8 +44,8 @@ impl Args {
         telemetry::init_logs(&settings.log);
         let telemetry = Telemetry::new(roles, settings.limits.language_pairs);
         let cluster = Cluster::observed(&settings, self.brokers.as_deref(), telemetry.clone())
-            .map_err(|error| WrongCall(error.to_string()))?;
-        web::serve(&settings.http, settings.scoring(), telemetry)?;
+            .map_err(|error| UsageError(error.to_string()))?;
+        status::serve(&settings.http, settings.scoring(), telemetry)?;
         Daemon::start(settings, cluster, roles, self.start)?.wait()
     }
 }

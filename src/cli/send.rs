@@ -1,12 +1,13 @@
 //! `bitextd send`.
 
 use anyhow::{Context, bail};
+use bitextd_core::record::Invalid;
 
-use super::WrongCall;
-use crate::daemon::{Cluster, Sender};
-use crate::files::{self, Unreadable, printable};
-use crate::record::Invalid;
+use crate::console::printable;
+use crate::formats::read::{InputOptions, Unreadable};
+use crate::kafka::{Cluster, Sender};
 use crate::settings::Settings;
+use crate::usage_error::UsageError;
 
 const MOST_WARNINGS: u64 = 10;
 
@@ -17,13 +18,13 @@ pub struct Args {
     #[arg(long, value_name = "HOST:PORT")]
     brokers: Option<String>,
     #[command(flatten)]
-    inputs: files::Inputs,
+    inputs: InputOptions,
 }
 
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
-        let cluster =
-            Cluster::new(&settings, self.brokers.as_deref()).map_err(|error| WrongCall(error.to_string()))?;
+        let cluster = Cluster::new(&settings, self.brokers.as_deref())
+            .map_err(|error| UsageError(error.to_string()))?;
         let records = self.inputs.open(&settings.limits)?;
         let mut sender = Sender::new(&cluster, settings.limits.record_bytes)?;
         let (mut valid, mut invalid, mut unread) = (0_u64, 0, Ok(()));

@@ -4,15 +4,17 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use bitextd_core::models::lexicon::{Dictionary, Trainer};
+use bitextd_core::models::vectors;
+use bitextd_core::score::filter::classifier::{self, Classifier, Recipe, Sides};
+use bitextd_core::score::models::Models;
+use bitextd_core::score::train_generic;
+use bitextd_core::text;
 
 use super::Languages;
-use crate::files;
-use crate::filter::classifier::{self, Classifier, Recipe, Sides};
-use crate::learn::curriculum;
-use crate::lexicon::{Dictionary, Trainer};
-use crate::score::models::Models;
+use crate::formats::text::open_text;
+use crate::formats::write::write_atomically;
 use crate::settings::Settings;
-use crate::{text, vectors};
 
 /// Learn word translations from parallel text and dictionaries
 #[derive(clap::Args)]
@@ -92,7 +94,7 @@ impl LexiconArgs {
     pub fn run(self, settings: Settings) -> Result<()> {
         let mut dictionary = Dictionary::default();
         for path in &self.dictionary {
-            dictionary.read(files::open_text(path)?).with_context(|| path.display().to_string())?;
+            dictionary.read(open_text(path)?).with_context(|| path.display().to_string())?;
         }
         let mut trainer = Trainer::new(self.languages.pair()?, dictionary);
         let mut pairs = 0;
@@ -126,7 +128,7 @@ impl GenericArgs {
             corpora.entry(languages.pair()?).or_default().push(all_pairs(path, languages, &settings)?);
         }
         let vectors = Models::open(&settings.scoring())?.vectors();
-        let (classifier, accuracy) = curriculum::train(&corpora, vectors, self.examples)?;
+        let (classifier, accuracy) = train_generic::train(&corpora, vectors, self.examples)?;
         let files: Vec<_> = self.files.into_iter().map(|(_, path)| path).collect();
         save_classifier(&self.output, &files, &classifier, accuracy)
     }
@@ -147,13 +149,13 @@ fn save_classifier(path: &Path, inputs: &[PathBuf], classifier: &Classifier, acc
 impl VectorsArgs {
     pub fn run(self) -> Result<()> {
         let model =
-            vectors::train(files::open_text(&self.file)?).with_context(|| self.file.display().to_string())?;
+            vectors::train(open_text(&self.file)?).with_context(|| self.file.display().to_string())?;
         save(&self.output, &[self.file], &model)
     }
 }
 
 fn save(path: &Path, inputs: &[PathBuf], model: &[u8]) -> Result<()> {
-    files::write_atomically(path, inputs, |out| Ok(out.write_all(model)?))
+    write_atomically(path, inputs, |out| Ok(out.write_all(model)?))
 }
 
 fn all_pairs(path: &Path, languages: &Languages, settings: &Settings) -> Result<Vec<Sides>> {

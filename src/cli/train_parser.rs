@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
+use bitextd_core::language::Lang;
+use bitextd_core::models::syntax::Parser;
+use bitextd_core::models::syntax::conllu::Reader;
+use bitextd_core::models::syntax::train::treebank::{self, Example};
+use bitextd_core::models::syntax::train::{self, Bigrams, MAX_WIDTH, Options, accuracy};
+use bitextd_core::text::{self, Words};
 
-use crate::files::{self, Destination, Lines};
-use crate::lang::Lang;
+use crate::formats::text::{Lines, open_text};
+use crate::formats::write::Destination;
 use crate::settings::Settings;
-use crate::syntax::Parser;
-use crate::syntax::conllu::Reader;
-use crate::syntax::train::treebank::{self, Example};
-use crate::syntax::train::{self, Bigrams, MAX_WIDTH, Options, accuracy};
-use crate::text::{self, Words};
 
 const MAX_LINE_BYTES: usize = 1 << 20;
 
@@ -71,13 +72,13 @@ impl Args {
 }
 
 pub(super) fn read_treebank(path: &Path, lang: Lang) -> Result<Vec<Example>> {
-    let file = files::open_text(path)?;
+    let file = open_text(path)?;
     let name = file.name().to_owned();
     treebank::read(Reader::new(file, name), lang)
 }
 
 fn count_text(path: &Path, lang: Lang, bigrams: &mut Bigrams) -> Result<()> {
-    let file = files::open_text(path)?;
+    let file = open_text(path)?;
     let name = file.name().to_owned();
     for line in Lines::new(file, MAX_LINE_BYTES) {
         let line = line?;

@@ -2,11 +2,12 @@
 
 use std::io::Write;
 
-use super::WrongCall;
-use crate::daemon::{Ban, Cluster, Topics, Withdrawals, bans_of};
-use crate::record::PairId;
-use crate::settings::Settings;
-use crate::weigh::Site;
+use bitextd_core::record::PairId;
+use bitextd_core::weigh::Site;
+
+use crate::kafka::{Ban, Cluster, Withdrawals, bans_of};
+use crate::settings::{Settings, TopicSettings};
+use crate::usage_error::UsageError;
 
 /// Take published pairs back, and refuse them from now on. Their text stays in Kafka
 #[derive(clap::Args)]
@@ -31,16 +32,16 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
-        let cluster =
-            Cluster::new(&settings, self.brokers.as_deref()).map_err(|error| WrongCall(error.to_string()))?;
+        let cluster = Cluster::new(&settings, self.brokers.as_deref())
+            .map_err(|error| UsageError(error.to_string()))?;
         let mut bans = Vec::from_iter(self.site.map(Ban::Site).or(self.id.map(|id| Ban::Pairs(vec![id]))));
         let mut out = std::io::stdout();
         if let Some(prefix) = self.as_in {
-            Topics { prefix: prefix.clone(), ..Topics::default() }
+            TopicSettings { prefix: prefix.clone(), ..TopicSettings::default() }
                 .check()
-                .map_err(|error| WrongCall(format!("--as-in: {error}")))?;
+                .map_err(|error| UsageError(format!("--as-in: {error}")))?;
             if prefix == settings.topics.prefix {
-                return Err(WrongCall(
+                return Err(UsageError(
                     "--as-in takes the old prefix; give the new one with --set topics.prefix=NEW".into(),
                 )
                 .into());

@@ -1,16 +1,17 @@
 //! For `benches/formats.rs`.
 
+use bitextd_core::record::Input;
+use bitextd_core::score::Scorer;
 use clap::Parser;
 
-use crate::files::Inputs;
-use crate::record::Input;
-use crate::score::Scorer;
+use crate::formats::read::InputOptions;
+use crate::formats::read::domains::open_scorer;
 use crate::settings::Settings;
 
 #[derive(Parser)]
 struct Call {
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: InputOptions,
 }
 
 pub struct Records(Vec<Input>);
@@ -28,7 +29,7 @@ pub struct Scoring(Scorer);
 
 impl Scoring {
     pub fn new() -> anyhow::Result<Self> {
-        Ok(Scoring(Scorer::new(Settings::default().scoring())?))
+        Ok(Scoring(open_scorer(Settings::default().scoring())?))
     }
 
     /// Gives the number of output records.

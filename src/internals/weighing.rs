@@ -1,10 +1,10 @@
 //! The weigh role and its graph.
 
-pub use crate::dedupe::Settings as DedupeSettings;
-pub use crate::graph::{Graph, Settings as GraphSettings, Tolerance};
-pub use crate::lang::Lang;
-pub use crate::phrase::Fingerprint;
-pub use crate::record::{Pair, Verdict};
-pub use crate::score::Candidate;
-pub use crate::text::Words;
-pub use crate::weigh::{Plan, Rules, Weigher};
+pub use bitextd_core::language::Lang;
+pub use bitextd_core::record::{Pair, Verdict};
+pub use bitextd_core::score::Candidate;
+pub use bitextd_core::score::phrase::Fingerprint;
+pub use bitextd_core::text::Words;
+pub use bitextd_core::weigh::dedupe::Settings as DedupeSettings;
+pub use bitextd_core::weigh::graph::{Graph, Settings as GraphSettings, Tolerance};
+pub use bitextd_core::weigh::{Plan, WeighRules, Weigher};

@@ -1,18 +1,19 @@
 //! The pairs that a variant trains on: free of the sets' sentences, and linked by what they alone teach.
 
 use anyhow::{Result, ensure};
+use bitextd_core::record::{Pair, Verdict};
+use bitextd_core::text::sentence_key;
+use bitextd_core::weigh::TestSets;
+use bitextd_smt::corpus::Linked;
+use bitextd_smt::vocabulary::Vocabulary;
 use hashbrown::HashSet;
 
 use super::linker::Linker;
 use super::pairs::{BATCH, Pairs};
 use super::sets::Set;
 use super::variant::{Training, Variant};
-use crate::dedupe::{TestSets, sentence_key};
-use crate::files::export::Direction;
-use crate::files::{Console, counted};
-use crate::record::{Pair, Verdict};
-use crate::translate::corpus::Linked;
-use crate::translate::vocabulary::Vocabulary;
+use crate::batch::export::Direction;
+use crate::console::{Console, counted};
 
 /// Longer pairs are left out, as in most systems: they are slow to link, and badly linked.
 const MOST_TOKENS: usize = 150;

@@ -2,23 +2,23 @@
 //! that the score role's method finds.
 
 use anyhow::Result;
+use bitextd_core::models::lexicon::{self, Dictionary, Evidence, Lexicon, Side, Trainer, WordModels};
+use bitextd_core::models::syntax::Parser;
+use bitextd_core::models::vectors::Vectors;
+use bitextd_core::record::Pair;
+use bitextd_core::score::domain::DomainText;
+use bitextd_core::score::models::Models;
+use bitextd_core::text::Words;
+use bitextd_smt::corpus::Linked;
+use bitextd_smt::table::Domain;
+use bitextd_smt::vocabulary::{Vocabulary, spellings};
 use rayon::prelude::*;
 
-use crate::domain::Sample;
-use crate::files::export::Direction;
-use crate::lexicon::{self, Dictionary, Evidence, Knowledge, Lexicon, Side, Trainer};
-use crate::record::Pair;
-use crate::score::models::Models;
+use crate::batch::export::Direction;
 use crate::settings::Settings;
-use crate::syntax::Parser;
-use crate::text::Words;
-use crate::translate::corpus::Linked;
-use crate::translate::table::Domain;
-use crate::translate::vocabulary::{Vocabulary, spellings};
-use crate::vectors::Vectors;
 
 pub struct Linker {
-    knowledge: Knowledge,
+    word_models: WordModels,
     vectors: &'static Vectors,
     parser: Option<&'static Parser>,
     direction: Direction,
@@ -30,12 +30,12 @@ type Spelled = ([String; 2], Vec<(u16, u16)>, String);
 impl Linker {
     pub fn new(settings: &Settings, direction: Direction) -> Result<Self> {
         let models = Models::open(&settings.scoring())?;
-        let knowledge = models.untrained_judge(direction.langs()).knowledge;
-        Ok(Linker { knowledge, vectors: models.vectors(), parser: models.parser(direction.src), direction })
+        let word_models = models.untrained_judge(direction.langs()).word_models;
+        Ok(Linker { word_models, vectors: models.vectors(), parser: models.parser(direction.src), direction })
     }
 
     pub fn has_lexicon(&self) -> bool {
-        self.knowledge.lexicon.is_some()
+        self.word_models.lexicon.is_some()
     }
 
     /// A linker whose lexicon is learnt from these pairs alone.
@@ -44,10 +44,10 @@ impl Linker {
         let mut trainer = Trainer::new(langs, Dictionary::default());
         pairs.map(Pair::sides).for_each(|(first, second)| _ = trainer.add(first, second));
         let lexicon = Lexicon::read(trainer.train().write().into())?;
-        Ok(Linker { knowledge: Knowledge::new(langs, Some(lexicon), Some(self.vectors)), ..*self })
+        Ok(Linker { word_models: WordModels::new(langs, Some(lexicon), Some(self.vectors)), ..*self })
     }
 
-    pub fn domain<'a>(&self, sample: &'a Sample, top: Option<usize>) -> Result<Domain<'a>> {
+    pub fn domain<'a>(&self, sample: &'a DomainText, top: Option<usize>) -> Result<Domain<'a>> {
         let lang = self.direction.src;
         Ok(Domain { sentences: sample.in_language(lang)?, lang, parser: self.parser, top })
     }
@@ -78,12 +78,16 @@ impl Linker {
         }
         let mut links: Vec<(u16, u16)> =
             given.as_ref().map(|(_, links)| links.to_vec()).unwrap_or_else(|| {
-                let ([first, second], knowledge) = (direction.order(sides.each_ref()), &self.knowledge);
+                let ([first, second], word_models) = (direction.order(sides.each_ref()), &self.word_models);
                 let (first, second) =
-                    (knowledge.look_up(first, Side::First), knowledge.look_up(second, Side::Second));
-                let links =
-                    lexicon::link(knowledge, &first, &second, &Evidence::between(knowledge, &first, &second))
-                        .links;
+                    (word_models.look_up(first, Side::First), word_models.look_up(second, Side::Second));
+                let links = lexicon::link(
+                    word_models,
+                    &first,
+                    &second,
+                    &Evidence::between(word_models, &first, &second),
+                )
+                .links;
                 links.into_iter().map(|link| direction.order(link.into()).into()).collect()
             });
         links.sort_unstable();

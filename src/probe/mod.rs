@@ -13,6 +13,8 @@ mod variant;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use bitextd_smt::lm::{Model, arpa};
+use bitextd_smt::vocabulary::Vocabulary;
 
 use self::corpus::{Corpus, Loaded};
 use self::linker::Linker;
@@ -22,13 +24,13 @@ use self::sets::Set;
 use self::system::Bench;
 pub use self::variant::Source;
 use self::variant::{Training, Variant};
-use crate::dedupe::TestSets;
-use crate::domain::Sample;
-use crate::files::export::Direction;
-use crate::files::{self, Console, Destination, WrongCall, name_of};
+use crate::batch::export::Direction;
+use crate::console::Console;
+use crate::formats::read::{domains, test_sets};
+use crate::formats::text::{name_of, open_text};
+use crate::formats::write::Destination;
 use crate::settings::Settings;
-use crate::translate::lm::{Model, arpa};
-use crate::translate::vocabulary::Vocabulary;
+use crate::usage_error::UsageError;
 
 pub struct Probe {
     pub sources: Vec<Source>,
@@ -58,7 +60,7 @@ impl Probe {
             sets::direction(&dev, &test, readers[0].direction, self.direction.is_some(), &console)?;
         readers.iter_mut().try_for_each(|reader| reader.turn(direction))?;
         let linker = Linker::new(settings, direction)?;
-        let sample = self.domain.as_deref().map(Sample::read).transpose()?;
+        let sample = self.domain.as_deref().map(domains::read_text).transpose()?;
         let domain = sample.as_ref().map(|sample| linker.domain(sample, self.top)).transpose()?;
         let (report_file, last_file) =
             (self.file(Path::new("report.json"))?, self.file(Path::new("test.hyp"))?);
@@ -75,7 +77,7 @@ impl Probe {
             runs: self.runs,
             console: &console,
         };
-        let test_sets = TestSets::load(&settings.filter.test_sets)?;
+        let test_sets = test_sets::load(&settings.filter.test_sets)?;
         let mut results = Vec::new();
         for (reader, variants) in readers.into_iter().zip(&variants) {
             let loaded = Loaded::read(reader, variants, [&dev, &test], &test_sets)?;
@@ -113,7 +115,7 @@ impl Probe {
         let (path, out) = (self.out.join(name), name_of(&self.out));
         ensure!(
             self.out.is_dir() || !self.out.exists(),
-            WrongCall(format!("{out} is a file; --out takes a folder"))
+            UsageError(format!("{out} is a file; --out takes a folder"))
         );
         std::fs::create_dir_all(path.parent().unwrap_or(&self.out))
             .with_context(|| format!("cannot write to {out}"))?;
@@ -126,5 +128,5 @@ impl Probe {
 }
 
 fn read_model(path: &Path, vocabulary: &mut Vocabulary) -> Result<Model> {
-    Ok(arpa::read(files::open_text(path)?, &name_of(path), vocabulary)?.into())
+    Ok(arpa::read(open_text(path)?, &name_of(path), vocabulary)?.into())
 }

@@ -4,10 +4,13 @@ use std::collections::VecDeque;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use bitextd_core::record::{Pair, Reason, Verdict};
 
-use crate::files::export::Direction;
-use crate::files::{Console, Outcome, Results, WrongCall, name_of};
-use crate::record::{Pair, Reason, Verdict};
+use crate::batch::export::Direction;
+use crate::console::Console;
+use crate::formats::read::{ResultReader, StoredResult};
+use crate::formats::text::name_of;
+use crate::usage_error::UsageError;
 
 /// Enough to keep every thread busy.
 pub const BATCH: usize = 4096;
@@ -21,7 +24,7 @@ pub struct Pairs {
     /// Read, and not yet given out.
     ahead: VecDeque<Pair>,
     has_begun: bool,
-    results: Results,
+    results: ResultReader,
     console: Console,
 }
 
@@ -31,7 +34,7 @@ fn direction_of(pair: &Pair) -> Direction {
 
 impl Pairs {
     pub fn open(path: &Path, chosen: Option<Direction>) -> Result<Self> {
-        let (name, mut results) = (name_of(path), Results::open(path)?);
+        let (name, mut results) = (name_of(path), ResultReader::open(path)?);
         let first = next_pair(&mut results)?
             .with_context(|| format!("{name} has no pairs to train on: it is empty"))?;
         let direction = chosen.unwrap_or(direction_of(&first));
@@ -94,7 +97,7 @@ impl Pairs {
                 batch.push(if pair.src_lang == self.direction.src { pair } else { turned(pair) });
             } else if !self.is_chosen {
                 let (name, one, other) = (&self.name, self.direction, direction_of(&pair));
-                bail!(WrongCall(format!("{name} has {one} and {other} pairs; choose with --lang-pair")));
+                bail!(UsageError(format!("{name} has {one} and {other} pairs; choose with --lang-pair")));
             }
         }
         Ok(batch)
@@ -114,9 +117,9 @@ impl Drop for Pairs {
     }
 }
 
-fn next_pair(results: &mut Results) -> Result<Option<Pair>> {
+fn next_pair(results: &mut ResultReader) -> Result<Option<Pair>> {
     for outcome in results {
-        if let Outcome::Pair(pair) = outcome? {
+        if let StoredResult::Pair(pair) = outcome? {
             return Ok(Some(*pair));
         }
     }

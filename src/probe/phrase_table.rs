@@ -3,19 +3,21 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use bitextd_core::score::domain::DomainText;
+use bitextd_core::score::filter::MOST_TOKENS;
+use bitextd_smt::corpus::{Corpus, Example, Linked};
+use bitextd_smt::table::Adaptation;
+use bitextd_smt::table::sorted::Sorting;
+use bitextd_smt::vocabulary::Vocabulary;
 
 use super::linker::Linker;
 use super::pairs::Pairs;
-use crate::dedupe::TestSets;
-use crate::domain::Sample;
-use crate::files::export::Direction;
-use crate::files::{Console, Destination, Spill, Spilled, counted};
-use crate::filter::MOST_TOKENS;
+use crate::batch::export::Direction;
+use crate::batch::spill::{SpillFile, SpillWriter};
+use crate::console::{Console, counted};
+use crate::formats::read::test_sets;
+use crate::formats::write::Destination;
 use crate::settings::Settings;
-use crate::translate::corpus::{Corpus, Example, Linked};
-use crate::translate::table::Adaptation;
-use crate::translate::table::sorted::Sorting;
-use crate::translate::vocabulary::Vocabulary;
 
 const SORT_BYTES: usize = 128 << 20;
 
@@ -26,21 +28,21 @@ const RECORDS_TO_LEARN_FROM: usize = 40_000;
 pub fn write(
     from: &Path,
     direction: Option<Direction>,
-    domain: Option<(&Sample, Option<usize>)>,
+    domain: Option<(&DomainText, Option<usize>)>,
     destination: &Destination,
     settings: &Settings,
 ) -> Result<()> {
     let mut pairs = Pairs::open(from, direction)?;
     let (direction, folder, console) = (pairs.direction, destination.scratch(), Console::default());
     let (mut linker, test_sets) =
-        (Linker::new(settings, direction)?, TestSets::load(&settings.filter.test_sets)?);
+        (Linker::new(settings, direction)?, test_sets::load(&settings.filter.test_sets)?);
     let domain = domain.map(|(sample, top)| linker.domain(sample, top)).transpose()?;
     if !linker.has_lexicon() && pairs.preview(RECORDS_TO_LEARN_FROM)?.any(|pair| pair.links.is_none()) {
         console.say(format_args!("learning a {} lexicon", direction.langs()));
         linker = linker.taught(pairs.preview(RECORDS_TO_LEARN_FROM)?)?;
     }
 
-    let (mut spill, mut vocabulary, mut count) = (Spill::new(&folder)?, Vocabulary::default(), 0);
+    let (mut spill, mut vocabulary, mut count) = (SpillWriter::new(&folder)?, Vocabulary::default(), 0);
     while let batch @ [_, ..] = &pairs.batch(false)?[..] {
         let batch: Vec<_> = batch
             .iter()
@@ -72,7 +74,7 @@ pub fn write(
     Ok(())
 }
 
-struct OnDisk(Spilled);
+struct OnDisk(SpillFile);
 
 impl Corpus for OnDisk {
     fn try_each(&mut self, visit: &mut dyn FnMut(Example) -> Result<()>) -> Result<()> {

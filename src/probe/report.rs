@@ -2,17 +2,17 @@
 
 use std::fmt;
 
+use bitextd_core::language::Lang;
+use bitextd_smt::features::{self, Vector};
+use bitextd_smt::metrics::bootstrap::Draws;
+use bitextd_smt::metrics::{Bleu, Reference, Tokenizer, chrf};
+use bitextd_smt::tune::Tuned;
 use serde::Serialize;
 
 use super::sets::Set;
 use super::system::Bench;
 use super::variant::{Training, Variant};
-use crate::files::Destination;
-use crate::lang::Lang;
-use crate::translate::features::{self, Vector};
-use crate::translate::metrics::bootstrap::Draws;
-use crate::translate::metrics::{Bleu, Reference, Tokenizer, chrf};
-use crate::translate::tune::Tuned;
+use crate::formats::write::Destination;
 
 #[derive(Serialize, Clone, Copy)]
 pub struct Scores {

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use bitextd_core::language::Lang;
+use bitextd_core::score::filter::{MOST_TOKENS, language};
+use bitextd_core::text::{self, Words, sentence_key};
 use hashbrown::HashSet;
 
-use crate::dedupe::sentence_key;
-use crate::files::export::Direction;
-use crate::files::{self, Console, Lines, counted};
-use crate::filter::{MOST_TOKENS, language};
-use crate::lang::Lang;
+use crate::batch::export::Direction;
+use crate::console::{Console, counted};
+use crate::formats::text::{Lines, open_text};
 use crate::settings::Settings;
-use crate::text::{self, Words};
 
 /// With fewer lines, chance has a large part in the weights and in the score.
 const FEW_LINES: usize = 200;
@@ -26,7 +26,7 @@ pub struct Set {
 
 impl Set {
     pub fn read(path: &Path, settings: &Settings) -> Result<Self> {
-        let lines = Lines::new(files::open_text(path)?, settings.limits.record_bytes);
+        let lines = Lines::new(open_text(path)?, settings.limits.record_bytes);
         let mut set = Set { name: lines.name().into(), sources: Vec::new(), references: Vec::new() };
         for line in lines {
             let line = line?;

@@ -3,25 +3,26 @@
 use std::fmt::Display;
 
 use anyhow::{Result, ensure};
+use bitextd_smt::corpus::Linked;
+use bitextd_smt::features::{self, Vector};
+use bitextd_smt::kbest::{self, Translation};
+use bitextd_smt::lm::{self, Model, arpa};
+use bitextd_smt::metrics::{Reference, Tokenizer};
+use bitextd_smt::phrasal::{Beam, Decoder, Rules};
+use bitextd_smt::source::Reader;
+use bitextd_smt::table::filtered::Filtered;
+use bitextd_smt::table::{Adaptation, Domain};
+use bitextd_smt::tune::{self, Candidate, Lists};
+use bitextd_smt::vocabulary::{Vocabulary, WordId};
 use rayon::prelude::*;
 
 use super::corpus::Corpus;
 use super::report::{Outcome, Run};
 use super::sets::Set;
 use super::variant::{Training, Variant};
-use crate::files::export::Direction;
-use crate::files::{Console, Destination, counted};
-use crate::translate::corpus::Linked;
-use crate::translate::features::{self, Vector};
-use crate::translate::kbest::{self, Translation};
-use crate::translate::lm::{self, Model, arpa};
-use crate::translate::metrics::{Reference, Tokenizer};
-use crate::translate::phrasal::{Beam, Decoder, Rules};
-use crate::translate::source::Reader;
-use crate::translate::table::filtered::Filtered;
-use crate::translate::table::{Adaptation, Domain};
-use crate::translate::tune::{self, Candidate, Lists};
-use crate::translate::vocabulary::{Vocabulary, WordId};
+use crate::batch::export::Direction;
+use crate::console::{Console, counted};
+use crate::formats::write::Destination;
 
 const ORDER: usize = 4;
 const K_BEST: usize = 100;

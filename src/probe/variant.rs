@@ -7,7 +7,8 @@ use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use hashbrown::HashSet;
 
-use crate::files::{WrongCall, name_of};
+use crate::formats::text::name_of;
+use crate::usage_error::UsageError;
 
 /// Each builds on the one before.
 #[derive(ValueEnum, serde::Serialize, Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -68,10 +69,10 @@ impl Variant {
         };
         let variants: Vec<_> = sources.iter().map(of_source).collect();
         let adapts = variants.iter().flatten().any(|variant| variant.training == Training::Adapted);
-        ensure!(has_domain || !adapts, WrongCall("an adapted variant needs --domain".into()));
+        ensure!(has_domain || !adapts, UsageError("an adapted variant needs --domain".into()));
         ensure!(
             adapts || !has_domain,
-            WrongCall("no variant uses --domain; add one such as FILE:adapted".into())
+            UsageError("no variant uses --domain; add one such as FILE:adapted".into())
         );
         Ok(variants)
     }

@@ -12,7 +12,7 @@ use super::Settings;
 const ENVIRONMENT_PREFIX: &str = "BITEXTD__";
 
 #[derive(Clone, Debug, Default)]
-pub struct Sources {
+pub struct SettingsSources {
     pub file: Option<PathBuf>,
     pub environment: Vec<(String, String)>,
     /// `KEY=VALUE`, as given to `--set`.
@@ -20,7 +20,7 @@ pub struct Sources {
 }
 
 /// The settings in force, and a warning for each variable that names no setting.
-pub fn load(sources: &Sources) -> Result<(Settings, Vec<String>)> {
+pub fn load(sources: &SettingsSources) -> Result<(Settings, Vec<String>)> {
     let mut layers = Layers::new()?;
     if let Some(path) = &sources.file {
         let mut entries = Vec::new();
@@ -152,7 +152,7 @@ mod tests {
         let folder = tempfile::tempdir()?;
         let path = folder.path().join("bitextd.toml");
         std::fs::write(&path, file)?;
-        load(&Sources {
+        load(&SettingsSources {
             file: Some(path),
             environment: environment
                 .iter()
@@ -164,7 +164,7 @@ mod tests {
 
     #[test]
     fn with_no_source_the_defaults_are_in_force() {
-        assert_eq!(load(&Sources::default()).unwrap().0, Settings::default());
+        assert_eq!(load(&SettingsSources::default()).unwrap().0, Settings::default());
     }
 
     #[test]

@@ -1,35 +1,45 @@
 //! The settings tree. Each module owns its section; `config/default.toml` is the reference.
 
+mod daemon;
+mod http;
 mod layers;
+mod log;
+mod topics;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
+use bitextd_core::models::lexicon;
+use bitextd_core::score::{self, align, domain, filter};
+use bitextd_core::weigh::{dedupe, graph};
+use bitextd_core::{learn, record};
 use serde::{Deserialize, Serialize};
 
-pub use layers::{Sources, load};
-
-use crate::{align, daemon, dedupe, domain, filter, graph, learn, lexicon, record, score, telemetry, web};
+pub use daemon::DaemonSettings;
+pub use http::HttpSettings;
+pub use layers::{SettingsSources, load};
+pub use log::{LogLevel, LogSettings};
+pub use topics::{Topic, TopicSettings};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Settings {
     pub align: align::Settings,
-    pub daemon: daemon::Settings,
+    pub daemon: DaemonSettings,
     pub dedupe: dedupe::Settings,
     pub domain: domain::Settings,
     pub filter: filter::Settings,
     pub graph: graph::Settings,
-    pub http: web::Settings,
+    pub http: HttpSettings,
     #[serde(skip)]
     pub kafka: KafkaProperties,
     pub learn: learn::Settings,
     pub lexicon: lexicon::Settings,
     pub limits: record::Limits,
-    pub log: telemetry::Settings,
+    pub log: LogSettings,
     pub models: score::models::Settings,
     pub output: record::Settings,
-    pub topics: daemon::Topics,
+    pub topics: TopicSettings,
 }
 
 impl Settings {
@@ -54,7 +64,7 @@ impl Settings {
             align: self.align.clone(),
             domain: self.domain.clone(),
             filter: self.filter.clone(),
-            graph: self.graph.clone(),
+            phrase_length: self.graph.phrase_length,
             learn: self.learn.clone(),
             lexicon: self.lexicon.clone(),
             limits: self.limits.clone(),

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use bitextd_core::language::{Lang, LangPair};
+use bitextd_core::record::{Pair, Reason, Verdict};
+
 use super::sites::Sites;
-use crate::lang::{Lang, LangPair};
-use crate::record::{Pair, Reason, Verdict};
 
 const SAMPLE_CHARACTERS: usize = 400;
 
@@ -37,7 +38,7 @@ impl Bead {
 }
 
 /// What is counted of a pair.
-pub struct Facts {
+pub struct PairFacts {
     pub langs: LangPair,
     pub verdict: Verdict,
     /// A bit for each [`Reason`].
@@ -50,12 +51,12 @@ pub struct Facts {
     url: Option<Arc<str>>,
 }
 
-impl Facts {
+impl PairFacts {
     pub fn of(pair: &Pair) -> Self {
         let low = pair.reasons.contains(&Reason::LowScore) || pair.reasons.contains(&Reason::LowMatchDegree);
         let was_scored = pair.score > 0.0 || low || pair.verdict == Verdict::Keep;
         let (first, second) = pair.langs().order(pair.src_lang, &pair.src_url, &pair.tgt_url);
-        Facts {
+        PairFacts {
             langs: pair.langs(),
             verdict: pair.verdict,
             reasons: pair.reasons.iter().fold(0, |bits, reason| bits | 1 << *reason as u32),
@@ -75,7 +76,7 @@ impl Facts {
 
 /// A pair as a page shows it.
 #[derive(Clone, Debug)]
-pub struct Sample {
+pub struct SamplePair {
     pub sides: [(Lang, String); 2],
     pub score: Option<f32>,
     pub match_degree: Option<f32>,
@@ -83,14 +84,14 @@ pub struct Sample {
     pub reasons: Vec<Reason>,
 }
 
-impl Sample {
+impl SamplePair {
     pub fn of(pair: &Pair) -> Self {
         let cut = |text: &str| match text.char_indices().nth(SAMPLE_CHARACTERS) {
             Some((end, _)) => format!("{}…", &text[..end]),
             None => text.to_owned(),
         };
-        let facts = Facts::of(pair);
-        Sample {
+        let facts = PairFacts::of(pair);
+        SamplePair {
             sides: [(pair.src_lang, cut(&pair.src)), (pair.tgt_lang, cut(&pair.tgt))],
             score: facts.score,
             match_degree: facts.match_degree,
@@ -148,7 +149,7 @@ impl Default for Figures {
 }
 
 impl Figures {
-    fn add(&mut self, facts: &Facts) {
+    fn add(&mut self, facts: &PairFacts) {
         match facts.verdict {
             Verdict::Keep => self.kept += 1,
             Verdict::Drop => self.dropped += 1,
@@ -162,7 +163,7 @@ impl Figures {
 }
 
 #[derive(Clone, Debug)]
-pub struct Digest {
+pub struct PairSummary {
     language_pairs: usize,
     pub all: Figures,
     /// Those that came first. The rest count in `all` alone.
@@ -170,12 +171,17 @@ pub struct Digest {
     pub sites: Sites,
 }
 
-impl Digest {
+impl PairSummary {
     pub fn new(language_pairs: usize) -> Self {
-        Digest { language_pairs, all: Figures::default(), by_langs: BTreeMap::new(), sites: Sites::default() }
+        PairSummary {
+            language_pairs,
+            all: Figures::default(),
+            by_langs: BTreeMap::new(),
+            sites: Sites::default(),
+        }
     }
 
-    pub fn add(&mut self, facts: &Facts) {
+    pub fn add(&mut self, facts: &PairFacts) {
         self.all.add(facts);
         if let Some(url) = &facts.url {
             self.sites.add(url, facts);

@@ -6,12 +6,12 @@
 use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
+use bitextd_core::learn::Version;
+use bitextd_core::record::Invalid;
+use bitextd_core::weigh::{GraphFigures, SolveReport};
 use tracing::{debug, error, info, warn};
 
 use super::{Role, Telemetry, lock};
-use crate::learn::Version;
-use crate::record::Invalid;
-use crate::weigh::{Figures, SolveReport};
 
 #[rustfmt::skip]
 pub enum Event<'a> {
@@ -47,7 +47,7 @@ pub enum Event<'a> {
     Restored { partition: i32, pairs: usize },
     /// A batch was planned and applied.
     Weighed { took: Duration },
-    Graph { partition: i32, figures: &'a Figures },
+    Graph { partition: i32, figures: &'a GraphFigures },
     Solved { report: &'a SolveReport, took: Duration },
 
     /// A batch's lessons were learnt.

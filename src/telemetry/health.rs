@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use bitextd_core::language::LangPair;
+use bitextd_core::weigh::GraphFigures;
+
 use super::Role;
 use super::metrics::Metrics;
-use crate::lang::LangPair;
-use crate::weigh::Figures;
 
 const BETWEEN_PROGRESS_LINES: Duration = Duration::from_secs(10);
 
@@ -32,7 +33,7 @@ struct Restore {
 
 struct Graph {
     partition: i32,
-    figures: Figures,
+    figures: GraphFigures,
     unsolved_since: Option<Instant>,
 }
 
@@ -107,7 +108,7 @@ impl Health {
         took
     }
 
-    pub fn graph(&mut self, partition: i32, figures: Figures, now: Instant) {
+    pub fn graph(&mut self, partition: i32, figures: GraphFigures, now: Instant) {
         let earlier = self.graphs.get(&figures.langs).and_then(|graph| graph.unsolved_since);
         // The start of a solve sets `unsolved` to 0, but the weights are as old as before until its end.
         let unsolved_since = earlier.or((figures.unsolved > 0).then_some(now));

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::tally::SAMPLES;
-use super::{Digest, Sample, Tally};
+use super::{BatchMetrics, PairSummary, SamplePair};
 
 const SECONDS_OF_FLOW: usize = 180;
 
@@ -16,12 +16,12 @@ pub struct Live {
     pub uptime: Duration,
     pub processed: u64,
     pub invalid: u64,
-    pub digest: Digest,
+    pub digest: PairSummary,
     /// The pairs kept and dropped in each second, ending with the present one.
     pub flow: VecDeque<[u64; 2]>,
     /// The latest first.
-    pub kept: VecDeque<Sample>,
-    pub dropped: VecDeque<Sample>,
+    pub kept: VecDeque<SamplePair>,
+    pub dropped: VecDeque<SamplePair>,
 }
 
 impl Live {
@@ -32,7 +32,7 @@ impl Live {
             uptime: Duration::ZERO,
             processed: 0,
             invalid: 0,
-            digest: Digest::new(language_pairs),
+            digest: PairSummary::new(language_pairs),
             flow: vec![[0; 2]; SECONDS_OF_FLOW].into(),
             kept: VecDeque::new(),
             dropped: VecDeque::new(),
@@ -48,7 +48,7 @@ impl Live {
         self.uptime = uptime;
     }
 
-    pub(super) fn add(&mut self, tally: Tally, now: Instant) {
+    pub(super) fn add(&mut self, tally: BatchMetrics, now: Instant) {
         self.advance(now);
         self.processed += tally.processed;
         self.invalid += tally.invalid.len() as u64;

@@ -4,44 +4,20 @@ use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
 use tracing::level_filters::LevelFilter;
+
+use crate::settings::{LogLevel, LogSettings};
 
 const WINDOW: Duration = Duration::from_secs(30);
 const LINES_IN_A_WINDOW: u32 = 5;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Settings {
-    pub json: bool,
-    pub level: Level,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Level {
-    Error,
-    Warn,
-    #[default]
-    Info,
-    Debug,
-}
-
-impl Settings {
-    /// The same, but saying nothing while all is well, unless another level was asked for.
-    pub fn quiet(&self) -> Settings {
-        let level = if self.level == Level::default() { Level::Warn } else { self.level };
-        Settings { level, ..*self }
-    }
-}
-
 /// The first call in a process decides.
-pub fn init_logs(settings: &Settings) {
+pub fn init_logs(settings: &LogSettings) {
     let level = match settings.level {
-        Level::Error => LevelFilter::ERROR,
-        Level::Warn => LevelFilter::WARN,
-        Level::Info => LevelFilter::INFO,
-        Level::Debug => LevelFilter::DEBUG,
+        LogLevel::Error => LevelFilter::ERROR,
+        LogLevel::Warn => LevelFilter::WARN,
+        LogLevel::Info => LevelFilter::INFO,
+        LogLevel::Debug => LevelFilter::DEBUG,
     };
     let logs = tracing_subscriber::fmt()
         .with_writer(std::io::stderr)

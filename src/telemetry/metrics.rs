@@ -2,6 +2,8 @@
 
 use std::cell::RefCell;
 
+use bitextd_core::record::Fault;
+use bitextd_core::score::Stage;
 use prometheus::core::Collector;
 use prometheus::{
     Counter, CounterVec, GaugeVec, HistogramOpts, HistogramVec, IntCounterVec, IntGauge, IntGaugeVec, Opts,
@@ -9,8 +11,6 @@ use prometheus::{
 };
 
 use super::Role;
-use crate::record::Fault;
-use crate::score::Stage;
 
 const FRACTIONS: [f64; 10] = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
 const WEIGHTS: [f64; 10] = [0.125, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 4.0, 8.0];

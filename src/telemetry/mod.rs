@@ -1,7 +1,7 @@
 //! What the daemon tells of itself: log lines, metrics, and the figures of the status page.
 //!
 //! Whatever happens is an [`Event`], whose log line and metric are written in one place. Whatever
-//! is counted of the data waits in a [`Tally`] until its transaction has committed. No label takes
+//! is counted of the data waits in a [`BatchMetrics`] until its transaction has committed. No label takes
 //! its value from a record, except the language pair, whose values are bounded.
 
 mod digest;
@@ -21,18 +21,18 @@ mod tests;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
-pub use digest::{Bead, Bins, Digest, Facts, Figures, Sample};
-pub use event::Event;
-pub use logs::{Level, Settings, init_logs};
-pub use tally::Tally;
+use bitextd_core::record::{Input, Invalid};
+use bitextd_core::score::{Scored, Scorer, Stage};
 
-use crate::record::{Input, Invalid};
-use crate::score::{Scored, Scorer, Stage};
+pub use digest::{Bead, Bins, Figures, PairFacts, PairSummary, SamplePair};
+pub use event::Event;
 use health::Health;
 use live::Live;
 use logs::Throttle;
+pub use logs::init_logs;
 use metrics::Metrics;
 use quality::Quality;
+pub use tally::BatchMetrics;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Role {
@@ -91,7 +91,7 @@ impl Telemetry {
     }
 
     /// Counts a batch whose transaction has committed, `took` after it was begun.
-    pub fn committed(&self, role: Role, tally: Tally, took: Duration) {
+    pub fn committed(&self, role: Role, tally: BatchMetrics, took: Duration) {
         let metrics = &self.metrics;
         metrics.transactions.with_label_values(&[role.code(), "committed"]).inc();
         metrics.transaction_seconds.with_label_values(&[role.code()]).observe(took.as_secs_f64());

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use bitextd_core::language::LangPair;
+use bitextd_core::record::{Reason, Verdict};
 use prometheus::{Histogram, IntCounter};
 
 use super::metrics::Metrics;
-use super::{Bead, Tally};
-use crate::lang::LangPair;
-use crate::record::{Reason, Verdict};
+use super::{BatchMetrics, Bead};
 
 pub struct Quality {
     limit: usize,
@@ -72,7 +72,7 @@ impl Quality {
         self.series(metrics, langs).label.clone()
     }
 
-    pub fn count(&mut self, metrics: &Metrics, tally: &Tally, now: SystemTime) {
+    pub fn count(&mut self, metrics: &Metrics, tally: &BatchMetrics, now: SystemTime) {
         let now = now.duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as i64;
         for alignment in &tally.alignments {
             let series = self.series(metrics, alignment.langs);

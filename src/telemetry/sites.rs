@@ -1,10 +1,10 @@
 //! The keep rate of each site, in bounded memory.
 
+use bitextd_core::record::{Reason, Verdict};
+use bitextd_core::weigh::host_of;
 use hashbrown::HashMap;
 
-use super::Facts;
-use crate::record::{Reason, Verdict};
-use crate::weigh::host_of;
+use super::PairFacts;
 
 /// When this many sites are known, the half with the fewest pairs is forgotten.
 const MOST_SITES: usize = 8192;
@@ -34,7 +34,7 @@ impl Site {
 pub struct Sites(HashMap<String, Site>);
 
 impl Sites {
-    pub fn add(&mut self, url: &str, facts: &Facts) {
+    pub fn add(&mut self, url: &str, facts: &PairFacts) {
         let host = host_of(url);
         if host.is_empty() {
             return;
@@ -71,15 +71,15 @@ impl Sites {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lang::Lang;
-    use crate::record::Pair;
+    use bitextd_core::language::Lang;
+    use bitextd_core::record::Pair;
 
     fn add(sites: &mut Sites, host: &str, kept: usize, dropped: usize) {
         let mut pair = Pair::new("d".into(), Lang::DE, Lang::EN, "Ja".into(), "Yes".into());
         let url = format!("https://{host}/page");
-        (0..kept).for_each(|_| sites.add(&url, &Facts::of(&pair)));
+        (0..kept).for_each(|_| sites.add(&url, &PairFacts::of(&pair)));
         pair.reject(Reason::LowScore);
-        (0..dropped).for_each(|_| sites.add(&url, &Facts::of(&pair)));
+        (0..dropped).for_each(|_| sites.add(&url, &PairFacts::of(&pair)));
     }
 
     #[test]

@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Bead, Facts, Sample};
-use crate::lang::LangPair;
-use crate::record::{Body, Input, Invalid, Pair, Verdict};
-use crate::score::Scored;
+use bitextd_core::language::LangPair;
+use bitextd_core::record::{Body, Input, Invalid, Pair, Verdict};
+use bitextd_core::score::Scored;
+
+use super::{Bead, PairFacts, SamplePair};
 
 /// Of each verdict, in a batch and on the status page.
 pub const SAMPLES: usize = 8;
 
 #[derive(Default)]
-pub struct Tally {
+pub struct BatchMetrics {
     pub(super) processed: u64,
     pub(super) invalid: Vec<Invalid>,
     /// The invalid records after the batch's last valid one.
@@ -20,11 +21,11 @@ pub struct Tally {
     /// By their verdict so far.
     pub(super) candidates: [u64; 2],
     pub(super) alignments: Vec<Alignment>,
-    pub(super) pairs: Vec<(Facts, Option<i64>)>,
+    pub(super) pairs: Vec<(PairFacts, Option<i64>)>,
     /// The latest for each language pair.
     pub(super) models: Vec<(LangPair, Arc<str>)>,
-    pub(super) kept: Vec<Sample>,
-    pub(super) dropped: Vec<Sample>,
+    pub(super) kept: Vec<SamplePair>,
+    pub(super) dropped: Vec<SamplePair>,
     pub(super) revised: Vec<(LangPair, u64)>,
     pub(super) withdrawn: Vec<(LangPair, u64)>,
     pub(super) learnt: BTreeMap<LangPair, u64>,
@@ -36,8 +37,8 @@ pub(super) struct Alignment {
     pub beads: [u64; Bead::COUNT],
 }
 
-impl Tally {
-    /// The score role has passed a record on. Call this and [`Tally::invalid`] in input order.
+impl BatchMetrics {
+    /// The score role has passed a record on. Call this and [`BatchMetrics::invalid`] in input order.
     pub fn scored(&mut self, input: &Input, scored: &Scored) {
         self.processed += 1;
         self.invalid_run = 0;
@@ -62,7 +63,7 @@ impl Tally {
     /// The weigh role has given a pair its verdict. `entered` is the Kafka timestamp of its input
     /// record, in milliseconds.
     pub fn pair(&mut self, pair: &Pair, entered: Option<i64>) {
-        let facts = Facts::of(pair);
+        let facts = PairFacts::of(pair);
         match self.models.iter_mut().find(|(langs, _)| *langs == facts.langs) {
             Some((_, model)) if *model == pair.model => {}
             Some((_, model)) => *model = pair.model.clone(),
@@ -70,7 +71,7 @@ impl Tally {
         }
         let samples = if pair.verdict == Verdict::Keep { &mut self.kept } else { &mut self.dropped };
         if samples.len() < SAMPLES {
-            samples.push(Sample::of(pair));
+            samples.push(SamplePair::of(pair));
         }
         self.pairs.push((facts, entered));
     }

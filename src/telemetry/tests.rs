@@ -1,7 +1,8 @@
+use bitextd_core::language::Lang;
+use bitextd_core::record::{Fault, LangDefaults, Limits, Pair, Reason};
+use bitextd_core::weigh::{self, SolveReport};
+
 use super::*;
-use crate::lang::Lang;
-use crate::record::{Fault, LangDefaults, Limits, Pair, Reason};
-use crate::weigh::{self, SolveReport};
 
 const BOTH: [Role; 2] = [Role::Score, Role::Weigh];
 
@@ -17,15 +18,15 @@ fn pair(src_lang: Lang, reasons: &[Reason]) -> Pair {
 }
 
 fn commit(telemetry: &Telemetry, pairs: &[Pair]) {
-    let mut tally = Tally::default();
+    let mut tally = BatchMetrics::default();
     pairs.iter().for_each(|pair| tally.pair(pair, None));
     telemetry.committed(Role::Weigh, tally, Duration::ZERO);
 }
 
-fn graph(unsolved: u64) -> weigh::Figures {
+fn graph(unsolved: u64) -> weigh::GraphFigures {
     let langs = "zh-en".parse().unwrap();
     let (pairs, max_pairs, phrases, edges, remembered, retired, bytes) = (5, 10, 3, 7, 5, 0, 99);
-    weigh::Figures { langs, pairs, max_pairs, phrases, edges, remembered, unsolved, retired, bytes }
+    weigh::GraphFigures { langs, pairs, max_pairs, phrases, edges, remembered, unsolved, retired, bytes }
 }
 
 #[test]
@@ -65,7 +66,7 @@ fn a_run_of_invalid_records_spans_batches_and_ends_at_a_valid_one() {
     let record = br#"{"src_lang":"de","tgt_lang":"en","src":"Ja","tgt":"Yes"}"#;
     let input = Input::parse(record, "here", LangDefaults::default(), &Limits::default()).unwrap();
     let run_after = |batch: &str| {
-        let mut tally = Tally::default();
+        let mut tally = BatchMetrics::default();
         for record in batch.chars() {
             match record {
                 'x' => tally.invalid(&Invalid::new("d", Fault::NotJson, "no")),

@@ -1,0 +1,149 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::conllu::Reader;
+use super::table::{Feature, Table, Weights};
+use super::train::treebank::{self, Gold, ancestors};
+use super::{Parser, Tag, Tree};
+use crate::language::Lang;
+use crate::text::Words;
+
+const LANGS: [Lang; 4] = [Lang::DE, Lang::EN, Lang::FR, Lang::ZH];
+
+fn parse(text: &str, lang: Lang) -> Tree {
+    Parser::builtin(lang).unwrap().parse(&Words::new(text, lang))
+}
+
+fn is_one_tree(heads: &[i32]) -> bool {
+    let reaches_root = |word| ancestors(heads, word).nth(heads.len()).is_none();
+    heads.iter().filter(|&&head| head == -1).count() == 1 && (0..heads.len()).all(reaches_root)
+}
+
+/// The pipeline's cut of a sentence given as lines of `ID FORM UPOS HEAD MISC`.
+fn recut(lines: &[&str], lang: Lang) -> (String, Gold) {
+    let widen = |line: &&str| match line.split(' ').collect::<Vec<_>>()[..] {
+        [id, form, tag, head, misc] => format!("{id}\t{form}\t_\t{tag}\t_\t_\t{head}\t_\t_\t{misc}\n"),
+        _ => panic!("{line}"),
+    };
+    let file: String = lines.iter().map(widen).collect();
+    let gold = treebank::read(Reader::new(file.as_bytes(), "test"), lang).unwrap().remove(0).recut;
+    (gold.words().surfaces().collect::<Vec<_>>().join(" "), gold)
+}
+
+#[test]
+fn plain_sentences_get_their_usual_trees() {
+    let english = parse("The old dog sleeps in the garden.", Lang::EN);
+    assert_eq!(english.heads, [2, 2, 3, -1, 6, 6, 3, 3]);
+    assert_eq!(english.tags[1..4], [Tag::Adj, Tag::Noun, Tag::Verb]);
+    assert_eq!(parse("Der alte Hund schläft im Garten.", Lang::DE).heads, [2, 2, 3, -1, 5, 3, 3]);
+    assert_eq!(parse("Le chien du voisin mange une pomme.", Lang::FR).heads, [1, 4, 3, 1, -1, 6, 4, 4]);
+    assert_eq!(parse("他们建立了新的公司。", Lang::ZH).heads, [1, -1, 1, 5, 3, 1, 1]);
+}
+
+#[test]
+fn a_comma_hangs_on_the_clause_it_sets_off_and_brackets_on_what_they_enclose() {
+    let tree = parse("If it rains, we read books (old books).", Lang::EN);
+    assert_eq!([3, 7, 10, 11].map(|mark| tree.heads[mark]), [2, 9, 9, 5]);
+}
+
+#[test]
+fn a_very_long_chinese_sentence_is_still_one_tree() {
+    let tree = parse(&"他们建立了新的公司，".repeat(200), Lang::ZH);
+    assert!(tree.heads.len() == 1400 && is_one_tree(&tree.heads));
+    assert_eq!(tree.heads[703..705], [705, 703]);
+}
+
+#[test]
+fn traditional_chinese_gets_the_tree_of_simplified() {
+    assert_eq!(parse("他們建立了新的醫院。", Lang::ZH), parse("他们建立了新的医院。", Lang::ZH));
+}
+
+#[test]
+fn no_word_and_one_word_are_trees_too() {
+    let empty = Tree { heads: vec![], tags: vec![], tag_margin: 0.0, parse_margin: 0.0 };
+    assert_eq!(parse("", Lang::EN), empty);
+    assert_eq!(parse("", Lang::ZH), empty);
+    assert_eq!(parse("好", Lang::ZH).heads, [-1]);
+    assert_eq!(parse("Hello", Lang::EN).heads, [-1]);
+    assert_eq!(parse("( )", Lang::EN).heads, [-1, 0]);
+    assert!(Parser::builtin(Lang::JA).is_none());
+}
+
+#[test]
+fn disordered_words_lower_both_margins() {
+    let fluent = parse("The committee will publish a new report on the state of the schools.", Lang::EN);
+    let shuffled = parse("of report the will on The a publish schools the new committee state.", Lang::EN);
+    assert!(fluent.tag_margin > shuffled.tag_margin, "{fluent:?} {shuffled:?}");
+    assert!(fluent.parse_margin > shuffled.parse_margin, "{fluent:?} {shuffled:?}");
+}
+
+#[test]
+fn the_built_in_models_match_their_checksums_and_languages() {
+    for lang in LANGS {
+        let path = format!("{}/models/{lang}.parser", env!("CARGO_MANIFEST_DIR"));
+        let opened = Parser::open(path.as_ref()).unwrap();
+        assert_eq!((opened.lang(), opened.checksum()), (lang, Parser::builtin(lang).unwrap().checksum()));
+    }
+}
+
+#[test]
+fn a_contraction_takes_the_place_of_its_first_word_and_a_split_word_hangs_together() {
+    let lines = [
+        "1 Vue NOUN 0 _",
+        "2-3 du _ _ _",
+        "2 de ADP 4 _",
+        "3 le DET 4 _",
+        "4 sous-sol NOUN 1 SpaceAfter=No",
+        "5 . PUNCT 1 _",
+    ];
+    let (tokens, gold) = recut(&lines, Lang::FR);
+    assert_eq!(tokens, "Vue du sous - sol .");
+    assert_eq!(gold.heads, [-1, 4, 4, 4, 0, 0]);
+    assert_eq!(gold.tags, [Tag::Noun, Tag::Adp, Tag::Noun, Tag::Punct, Tag::Noun, Tag::Punct]);
+}
+
+#[test]
+fn a_token_that_joins_words_takes_the_place_of_their_head() {
+    let lines = ["1 博物 NOUN 2 SpaceAfter=No", "2 馆 PART 3 SpaceAfter=No", "3 开放 VERB 0 _"];
+    let (tokens, gold) = recut(&lines, Lang::ZH);
+    assert_eq!((tokens.as_str(), gold.heads), ("博物馆 开放", vec![1, -1]));
+}
+
+fn assert_fast_sums_are_plain_sums<const N: usize>(rows: &[(Feature, [i8; N])], absent: &[Feature])
+where
+    Table<N>: Weights<N>,
+{
+    let table = Table::pack(rows, 1.0, 400);
+    let features: Vec<Feature> = rows.iter().map(|row| row.0).chain(absent.iter().copied()).collect();
+    assert_eq!(table.scores(&features), table.sum(&features).map(f32::from));
+    assert_eq!(table.sum(&features[..1]), rows[0].1.map(i16::from));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 100,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_text_gets_one_tree(text in r#"((the|of|and|saw|dog|der|les|的|公司|是|12|[,.()"《》、-]|\PC) ?){0,60}x"#) {
+        for lang in LANGS {
+            let tree = parse(&text, lang);
+            prop_assert!(is_one_tree(&tree.heads), "{lang}: {tree:?}");
+            prop_assert_eq!(tree.tags.len(), Words::new(&text, lang).len());
+            prop_assert!(tree.tag_margin.is_finite() && tree.parse_margin.is_finite());
+        }
+    }
+
+    #[test]
+    fn vector_instructions_give_the_plain_sums(
+        moves in prop::collection::vec(any::<(Feature, [i8; 3])>(), 1..60),
+        tags in prop::collection::vec(any::<(Feature, [i8; 17])>(), 1..30),
+        absent in prop::collection::vec(any::<Feature>(), 0..60),
+    ) {
+        assert_fast_sums_are_plain_sums(&moves, &absent);
+        assert_fast_sums_are_plain_sums(&tags, &absent);
+    }
+}

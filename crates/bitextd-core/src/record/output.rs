@@ -1,0 +1,223 @@
+//! The output record: one pair, or one sentence that found no partner.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::PairId;
+use crate::language::{Lang, LangPair};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    /// Adds tokens, trees, links, features and phrases to each record.
+    pub explain: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Keep,
+    Drop,
+}
+
+impl Verdict {
+    pub fn code(self) -> &'static str {
+        match self {
+            Verdict::Keep => "keep",
+            Verdict::Drop => "drop",
+        }
+    }
+}
+
+/// Why a pair was dropped. Stored formats number these in order, so new ones go before `Unknown`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Reason {
+    Unaligned,
+    Empty,
+    TooLong,
+    Untranslated,
+    WrongLanguage,
+    LengthRatio,
+    NumberMismatch,
+    NotText,
+    BrokenEncoding,
+    LowMatchDegree,
+    LowScore,
+    Duplicate,
+    NearDuplicate,
+    TestSet,
+    Withdrawn,
+    /// A code in a file from a newer release.
+    #[serde(other)]
+    Unknown,
+}
+
+impl Reason {
+    pub const ALL: [Reason; 15] = {
+        use Reason::*;
+        [
+            Unaligned,
+            Empty,
+            TooLong,
+            Untranslated,
+            WrongLanguage,
+            LengthRatio,
+            NumberMismatch,
+            NotText,
+            BrokenEncoding,
+            LowMatchDegree,
+            LowScore,
+            Duplicate,
+            NearDuplicate,
+            TestSet,
+            Withdrawn,
+        ]
+    };
+
+    pub fn code(self) -> &'static str {
+        match self {
+            Reason::Unaligned => "unaligned",
+            Reason::Empty => "empty",
+            Reason::TooLong => "too_long",
+            Reason::Untranslated => "untranslated",
+            Reason::WrongLanguage => "wrong_language",
+            Reason::LengthRatio => "length_ratio",
+            Reason::NumberMismatch => "number_mismatch",
+            Reason::NotText => "not_text",
+            Reason::BrokenEncoding => "broken_encoding",
+            Reason::LowMatchDegree => "low_match_degree",
+            Reason::LowScore => "low_score",
+            Reason::Duplicate => "duplicate",
+            Reason::NearDuplicate => "near_duplicate",
+            Reason::TestSet => "test_set",
+            Reason::Withdrawn => "withdrawn",
+            Reason::Unknown => "unknown",
+        }
+    }
+}
+
+/// Everything in it is in the direction of the input record. `docs/records.md` has the fields.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Pair {
+    pub id: PairId,
+    pub doc: Arc<str>,
+    pub src_lang: Lang,
+    pub tgt_lang: Lang,
+    pub src: String,
+    pub tgt: String,
+    pub src_sents: Vec<u32>,
+    pub tgt_sents: Vec<u32>,
+    pub verdict: Verdict,
+    pub reasons: Vec<Reason>,
+    pub score: f32,
+    pub match_degree: Option<f32>,
+    pub weight: Option<f32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rev: Option<u64>,
+    pub model: Arc<str>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub domains: BTreeMap<String, f32>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub provisional: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub src_url: Option<Arc<str>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tgt_url: Option<Arc<str>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub meta: Option<Arc<RawValue>>,
+
+    // The rest is there under `output.explain`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub features: Option<BTreeMap<String, f32>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub src_tokens: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tgt_tokens: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub src_heads: Option<Vec<i32>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tgt_heads: Option<Vec<i32>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub links: Option<Vec<(u16, u16)>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub phrases: Option<Vec<(String, String)>>,
+}
+
+impl Pair {
+    /// A kept sentence pair with no score yet, and with nothing optional.
+    pub fn new(doc: Arc<str>, src_lang: Lang, tgt_lang: Lang, src: String, tgt: String) -> Self {
+        let langs = LangPair::new(src_lang, tgt_lang);
+        let (first, second) = langs.order(src_lang, &src, &tgt);
+        Pair {
+            id: PairId::of(langs, first, second),
+            doc,
+            src_lang,
+            tgt_lang,
+            src,
+            tgt,
+            src_sents: vec![0],
+            tgt_sents: vec![0],
+            verdict: Verdict::Keep,
+            reasons: Vec::new(),
+            score: 0.0,
+            match_degree: None,
+            weight: None,
+            rev: None,
+            model: Arc::default(),
+            domains: BTreeMap::new(),
+            provisional: false,
+            src_url: None,
+            tgt_url: None,
+            meta: None,
+            features: None,
+            src_tokens: None,
+            tgt_tokens: None,
+            src_heads: None,
+            tgt_heads: None,
+            links: None,
+            phrases: None,
+        }
+    }
+
+    pub fn langs(&self) -> LangPair {
+        LangPair::new(self.src_lang, self.tgt_lang)
+    }
+
+    /// The two sides, in the order of [`Pair::langs`].
+    pub fn sides(&self) -> (&str, &str) {
+        self.langs().order(self.src_lang, &self.src, &self.tgt)
+    }
+
+    pub fn reject(&mut self, reason: Reason) {
+        self.verdict = Verdict::Drop;
+        self.weight = None;
+        self.reasons.push(reason);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reason_has_the_same_code_in_records_and_in_metrics() {
+        for reason in Reason::ALL {
+            assert_eq!(serde_json::to_value(reason).unwrap(), reason.code());
+        }
+    }
+
+    #[test]
+    fn a_reader_ignores_fields_and_reasons_that_it_does_not_know() {
+        let pair = Pair::new("d".into(), Lang::EN, Lang::DE, "Hi".into(), "Hallo".into());
+        let mut json = serde_json::to_value(&pair).unwrap();
+        json["colour"] = "blue".into();
+        json["reasons"] = serde_json::json!(["too_blue"]);
+        let read: Pair = serde_json::from_str(&json.to_string()).unwrap();
+        assert_eq!(read.reasons, [Reason::Unknown]);
+        assert_eq!(read.sides(), ("Hallo", "Hi"));
+    }
+}

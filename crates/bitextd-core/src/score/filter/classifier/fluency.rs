@@ -1,0 +1,78 @@
+//! Whether words stand in an order that the language uses, whatever they say.
+//!
+//! A word is seen as itself if it is very common, and else as its part of speech, so that text from
+//! an unknown field looks no less fluent.
+
+use hashbrown::HashMap;
+
+use crate::models::container::Section;
+use crate::models::lexicon::Sentence;
+use crate::models::syntax::Tag;
+use crate::text::{Kind, Words};
+
+const SLOT_BITS: u32 = 17;
+const STEPS_PER_NAT: f32 = 24.0;
+const BOUNDARY: u64 = u64::MAX;
+
+/// For each two neighbours, hashed: how much more often they are neighbours than by chance.
+#[derive(Clone, Default)]
+pub struct Fluency(pub(super) Section<i8>);
+
+pub fn classes(words: &Words, sentence: &Sentence, tags: &[Tag]) -> Vec<u64> {
+    let class = |n: usize| {
+        let (token, word) = (&words.tokens()[n], &sentence.words[n]);
+        match token.kind {
+            Kind::Number => Tag::Num as u64,
+            Kind::Mark => token.key.0,
+            _ if word.frequency > 4e-4 => token.key.0,
+            // A word that was cut in two leaves single characters.
+            Kind::Han if token.span().len() == 3 => 32 + tags[n] as u64,
+            _ => tags[n] as u64,
+        }
+    };
+    [BOUNDARY].into_iter().chain((0..words.len()).map(class)).chain([BOUNDARY]).collect()
+}
+
+fn slot(left: u64, right: u64) -> usize {
+    ((left.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29) ^ right)
+        .wrapping_mul(0xd6e8_feb8_6659_fd93)
+        >> (64 - SLOT_BITS)) as usize
+}
+
+impl Fluency {
+    /// In nats for each two neighbours. Where a text starts and ends is left to other features.
+    pub fn of(&self, words: &Words, sentence: &Sentence, tags: &[Tag]) -> f32 {
+        let classes = classes(words, sentence, tags);
+        let inner = classes[1..classes.len() - 1].windows(2);
+        let steps: i32 =
+            inner.filter_map(|pair| self.0.get(slot(pair[0], pair[1]))).map(|steps| i32::from(*steps)).sum();
+        (steps as f32 / STEPS_PER_NAT + 1.0) / (words.len() + 2) as f32
+    }
+
+    pub(super) fn train(sentences: &[Vec<u64>]) -> Self {
+        let (mut singles, mut pairs) = (HashMap::<u64, f32>::new(), HashMap::<(u64, u64), f32>::new());
+        for pair in sentences.iter().flat_map(|classes| classes.windows(2)) {
+            *singles.entry(pair[0]).or_default() += 1.0;
+            *pairs.entry((pair[0], pair[1])).or_default() += 1.0;
+        }
+        let total = sentences.iter().map(|classes| classes.len() - 1).sum::<usize>() as f32;
+        let mut common: Vec<(u64, f32)> = singles.into_iter().collect();
+        common.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+        // Of two that share a slot, the one with more evidence keeps it.
+        let mut table = vec![(0.0, 0); 1 << SLOT_BITS];
+        for ((left, lefts), (right, rights)) in
+            common.iter().flat_map(|left| common.iter().map(move |right| (*left, *right)))
+        {
+            let (seen, expected) =
+                (pairs.get(&(left, right)).copied().unwrap_or(0.0), lefts * rights / total);
+            let held = &mut table[slot(left, right)];
+            if seen + expected > held.0 {
+                *held = (
+                    seen + expected,
+                    (((seen + 1.0) / (expected + 1.0)).ln().clamp(-3.0, 2.0) * STEPS_PER_NAT) as i8,
+                );
+            }
+        }
+        Fluency(table.into_iter().map(|(_, steps)| steps).collect())
+    }
+}

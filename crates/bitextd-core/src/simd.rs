@@ -1,0 +1,33 @@
+//! Instructions that only some processors have. Wider vectors add and multiply exactly as the narrow
+//! ones do, so results are the same everywhere.
+
+/// Runs `work` with AVX2 where the processor has it. Only code that is inlined here gains, so `work`
+/// and its inner loops are marked `#[inline(always)]`.
+#[inline(always)]
+pub fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
+        #[target_feature(enable = "avx2,popcnt")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the processor has both.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}
+
+/// Asks for an item to be brought into the cache, so that the wait for memory overlaps other work.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of::<T>()).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
+        unsafe {
+            _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(at).cast::<i8>().wrapping_add(offset))
+        };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (items, at);
+}

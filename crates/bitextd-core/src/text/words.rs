@@ -1,0 +1,172 @@
+//! A tokenised sentence. It is tokenised and folded once, for every stage.
+
+use std::ops::Range;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::fold::{fold_char, is_han};
+use super::tokenize;
+use crate::language::Lang;
+
+/// The hash of a folded spelling. Models and the journal store these, so it never changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct WordKey(pub u64);
+
+impl WordKey {
+    pub fn of(folded: &str) -> Self {
+        WordKey(xxh3_64(folded.as_bytes()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Letters, perhaps with digits among them.
+    Word,
+    /// Chinese characters.
+    Han,
+    Number,
+    /// Punctuation and symbols.
+    Mark,
+    Url,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    start: u32,
+    end: u32,
+    folded_start: u32,
+    folded_end: u32,
+    pub kind: Kind,
+    pub key: WordKey,
+}
+
+impl Token {
+    /// Where the token stands in the text, in bytes.
+    pub fn span(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// Whether it is a word of some script, and not a number, a mark or an address.
+    pub fn is_word(&self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Han)
+    }
+}
+
+/// Tokens are spans of the text, never copies.
+#[derive(Clone, Debug)]
+pub struct Words<'a> {
+    text: &'a str,
+    folded: String,
+    tokens: Vec<Token>,
+}
+
+impl<'a> Words<'a> {
+    /// Tokenises cleaned text.
+    pub fn new(text: &'a str, lang: Lang) -> Self {
+        let mut words = Words::empty(text);
+        tokenize::each_token(text, lang, |span, kind| words.push(span, kind));
+        words
+    }
+
+    /// Takes the given byte ranges of `text` as its tokens.
+    pub fn from_spans(text: &'a str, spans: impl IntoIterator<Item = Range<usize>>) -> Self {
+        let mut words = Words::empty(text);
+        for span in spans {
+            words.push(span.clone(), kind_of(&text[span]));
+        }
+        words
+    }
+
+    /// Takes text whose tokens are already separated by spaces.
+    pub fn presplit(text: &'a str) -> Self {
+        let start = |token: &str| token.as_ptr() as usize - text.as_ptr() as usize;
+        let tokens = text.split(' ').filter(|token| !token.is_empty());
+        Words::from_spans(text, tokens.map(|token| start(token)..start(token) + token.len()))
+    }
+
+    fn empty(text: &'a str) -> Self {
+        let tokens = Vec::with_capacity(text.len() / 4 + 2);
+        Words { text, folded: String::with_capacity(text.len()), tokens }
+    }
+
+    fn push(&mut self, span: Range<usize>, kind: Kind) {
+        let from = self.folded.len();
+        let surface = &self.text[span.clone()];
+        if surface.is_ascii() {
+            self.folded.push_str(surface);
+            self.folded[from..].make_ascii_lowercase();
+        } else {
+            self.folded.extend(surface.chars().map(fold_char));
+        }
+        self.tokens.push(Token {
+            start: span.start as u32,
+            end: span.end as u32,
+            folded_start: from as u32,
+            folded_end: self.folded.len() as u32,
+            kind,
+            key: WordKey::of(&self.folded[from..]),
+        });
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.text
+    }
+
+    pub fn tokens(&self) -> &[Token] {
+        &self.tokens
+    }
+
+    pub fn len(&self) -> usize {
+        self.tokens.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.tokens.is_empty()
+    }
+
+    /// Token `n` as written.
+    pub fn surface(&self, n: usize) -> &'a str {
+        &self.text[self.tokens[n].span()]
+    }
+
+    /// Token `n` as it is looked up.
+    pub fn folded(&self, n: usize) -> &str {
+        let token = &self.tokens[n];
+        &self.folded[token.folded_start as usize..token.folded_end as usize]
+    }
+
+    /// The folded word that token `n` is a part of, if that has an apostrophe. Each language cuts
+    /// those in its own way: `do n't`, `l' eau`, `don't`.
+    pub fn contraction(&self, n: usize) -> Option<&str> {
+        let joined =
+            |pair: &[Token]| pair[0].end == pair[1].start && pair.iter().all(|t| t.kind == Kind::Word);
+        let first = n - usize::from(n > 0 && joined(&self.tokens[n - 1..=n]));
+        let last = n + usize::from(self.tokens.get(n..=n + 1).is_some_and(joined));
+        let word =
+            &self.folded[self.tokens[first].folded_start as usize..self.tokens[last].folded_end as usize];
+        word.contains('\'').then_some(word)
+    }
+
+    /// All folded tokens, with nothing between them.
+    pub fn run_together(&self) -> &str {
+        &self.folded
+    }
+
+    pub fn surfaces(&self) -> impl Iterator<Item = &'a str> {
+        self.tokens.iter().map(|token| &self.text[token.span()])
+    }
+}
+
+fn kind_of(token: &str) -> Kind {
+    if token.chars().any(is_han) {
+        Kind::Han
+    } else if tokenize::starts_url(token) {
+        Kind::Url
+    } else if token.chars().any(char::is_alphabetic) {
+        Kind::Word
+    } else if token.chars().any(char::is_numeric) {
+        Kind::Number
+    } else {
+        Kind::Mark
+    }
+}

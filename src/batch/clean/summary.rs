@@ -1,0 +1,116 @@
+//! What `clean` says on standard error when it is through.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use bitextd_core::language::LangPair;
+use bitextd_core::learn::MATURE;
+use bitextd_core::record::{Invalid, Pair, Reason, Verdict};
+use indicatif::HumanCount;
+
+use crate::console::{counted, printable};
+
+/// Invalid records past these are counted, and named in the output alone.
+const SHOWN: usize = 3;
+
+#[derive(Default)]
+pub struct Summary {
+    /// Valid and invalid.
+    pub records: u64,
+    pub invalid: u64,
+    /// How many pairs each learnt lexicon rests on.
+    pub lessons: BTreeMap<LangPair, u64>,
+    first_invalid: Vec<Invalid>,
+    langs: BTreeMap<LangPair, Tally>,
+}
+
+#[derive(Default)]
+struct Tally {
+    pairs: u64,
+    kept: u64,
+    provisional: bool,
+    reasons: BTreeMap<Reason, u64>,
+    /// In the wrong language, and not because one side is a copy of the other.
+    mislabelled: u64,
+}
+
+impl Summary {
+    pub fn count_invalid(&mut self, invalid: Invalid) {
+        self.invalid += 1;
+        if self.first_invalid.len() < SHOWN {
+            self.first_invalid.push(invalid);
+        }
+    }
+
+    pub fn count(&mut self, pair: &Pair) {
+        let tally = self.langs.entry(pair.langs()).or_default();
+        tally.pairs += 1;
+        tally.kept += u64::from(pair.verdict == Verdict::Keep);
+        tally.provisional |= pair.provisional;
+        let has = |reason| pair.reasons.contains(&reason);
+        tally.mislabelled += u64::from(has(Reason::WrongLanguage) && !has(Reason::Untranslated));
+        for reason in &pair.reasons {
+            *tally.reasons.entry(*reason).or_default() += 1;
+        }
+    }
+
+    pub fn progress(&self) -> impl fmt::Display {
+        let sum = |count: fn(&Tally) -> u64| self.langs.values().map(count).sum();
+        let (pairs, kept) = (sum(|tally| tally.pairs), sum(|tally| tally.kept));
+        fmt::from_fn(move |f| write!(f, "{}, {} kept", counted(pairs, "pair"), HumanCount(kept)))
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} read, {} invalid", counted(self.records, "record"), HumanCount(self.invalid))?;
+        for Invalid { doc, fault, error } in &self.first_invalid {
+            let doc: String = doc.chars().take(200).collect();
+            write!(f, "\n  {}", printable(&format!("{doc}: {}: {error}", fault.code())))?;
+        }
+        if self.invalid > SHOWN as u64 {
+            write!(f, "\n  and {} more", HumanCount(self.invalid - SHOWN as u64))?;
+        }
+        for (langs, tally) in &self.langs {
+            write!(f, "\n{langs}: {tally}")?;
+            if let Some(lessons) = self.lessons.get(langs) {
+                write!(f, "\n  word translations were learnt from {}", counted(*lessons, "pair"))?;
+            }
+            if tally.provisional {
+                write!(
+                    f,
+                    "\n  the results are provisional: a lexicon needs {}",
+                    counted(MATURE, "good pair")
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let percent = |count: u64| 100.0 * count as f64 / self.pairs as f64;
+        let (pairs, kept, dropped) =
+            (counted(self.pairs, "pair"), self.kept, HumanCount(self.pairs - self.kept));
+        write!(f, "{pairs}, {} kept ({:.1}%), {dropped} dropped", HumanCount(kept), percent(kept))?;
+        let mut reasons: Vec<_> = self.reasons.iter().collect();
+        reasons.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+        for (reason, &count) in reasons {
+            write!(
+                f,
+                "\n  {:<17}{:>12}{:>7.1}%",
+                reason.code(),
+                HumanCount(count).to_string(),
+                percent(count)
+            )?;
+        }
+        if self.mislabelled * 2 > self.pairs {
+            f.write_str(
+                "\nwarning: most pairs are in the wrong language. The columns or files may be swapped: \
+                 try exchanging --src-lang and --tgt-lang",
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! The folder of a training set. A set is written beside or beneath it, and moved in when whole.
+//!
+//! A new folder appears by one rename. One that exists may be a mount point or hold other files, so
+//! it gets the files one by one, and the manifest last: a folder with a manifest has the whole set.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail, ensure};
+
+use super::manifest::{self, Checksum, Manifest};
+use crate::formats::text::name_of;
+use crate::formats::write::is_among;
+use crate::usage_error::UsageError;
+
+pub struct Folder {
+    path: PathBuf,
+}
+
+impl Folder {
+    /// Finds what would stop the export, before the work is done.
+    pub fn new(path: &Path, inputs: &[PathBuf]) -> anyhow::Result<Self> {
+        let name = name_of(path);
+        ensure!(
+            path.is_dir() || !path.exists(),
+            UsageError(format!("{name} is a file; --out takes a folder"))
+        );
+        let folder = Folder { path: path.into() };
+        tempfile::tempfile_in(folder.nearest()).with_context(|| format!("cannot write to {name}"))?;
+        if let Some(input) =
+            manifest::listed(path)?.iter().flatten().find(|file| is_among(&path.join(file), inputs))
+        {
+            bail!(UsageError(format!(
+                "this export would replace {input} in {name}, which it reads; write to another folder"
+            )));
+        }
+        Ok(folder)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The folder itself, or the nearest one above it that exists.
+    pub fn nearest(&self) -> PathBuf {
+        self.path.ancestors().find(|folder| folder.exists()).unwrap_or(Path::new(".")).into()
+    }
+
+    pub fn stage(&self) -> anyhow::Result<Stage<'_>> {
+        let is_new = !self.path.exists();
+        let path = match self.path.file_name().filter(|_| is_new) {
+            Some(name) => self.path.with_file_name(format!(".{}.bitextd-partial", name.to_string_lossy())),
+            None => self.path.join(".bitextd-partial"),
+        };
+        fs::create_dir_all(&path)?;
+        ensure!(!path.is_symlink(), "{} is a symbolic link", name_of(&path));
+        let lock = File::open(&path)?;
+        // A file system that has no locks gives another error, and does without this check.
+        ensure!(!matches!(lock.try_lock(), Err(TryLockError::WouldBlock)), "another export is writing there");
+        // What is here was left by an export that was killed.
+        fs::read_dir(&path)?.try_for_each(|entry| fs::remove_file(entry?.path()))?;
+        Ok(Stage { folder: &self.path, path, is_new, _lock: lock })
+    }
+}
+
+/// Where a set is written. It is removed when dropped.
+pub struct Stage<'a> {
+    folder: &'a Path,
+    path: PathBuf,
+    is_new: bool,
+    _lock: File,
+}
+
+impl Stage<'_> {
+    pub fn create(&self, name: &str) -> anyhow::Result<File> {
+        let path = self.path.join(name);
+        File::create_new(&path).with_context(|| format!("cannot write {}", name_of(&path)))
+    }
+
+    pub fn describe(&self, name: &str) -> io::Result<Checksum> {
+        Checksum::of(&self.path.join(name), name)
+    }
+
+    pub fn publish(self, manifest: &Manifest) -> anyhow::Result<()> {
+        let mut file = self.create(manifest::NAME)?;
+        file.write_all((serde_json::to_string_pretty(manifest)? + "\n").as_bytes())?;
+        file.sync_data()?;
+        if self.is_new {
+            return Ok(fs::rename(&self.path, self.folder)?);
+        }
+        let earlier = manifest::listed(self.folder)?.unwrap_or_default();
+        let names = || manifest.parts.iter().flat_map(|part| &part.files).map(|file| file.name.as_str());
+        let is_foreign =
+            |name: &&str| !earlier.iter().any(|own| own == name) && self.folder.join(name).exists();
+        if let Some(name) = names().find(is_foreign) {
+            bail!(
+                "{name} is there already, and no export's manifest lists it; move it, or write to another folder"
+            );
+        }
+        for name in [manifest::NAME].into_iter().chain(earlier.iter().map(String::as_str)) {
+            match fs::remove_file(self.folder.join(name)) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
+                _ => {}
+            }
+        }
+        Ok(names()
+            .chain([manifest::NAME])
+            .try_for_each(|name| fs::rename(self.path.join(name), self.folder.join(name)))?)
+    }
+}
+
+impl Drop for Stage<'_> {
+    fn drop(&mut self) {
+        // After a rename it is gone, and whatever else remains is cleared by the next export.
+        fs::remove_dir_all(&self.path).ok();
+    }
+}

@@ -1,0 +1,149 @@
+//! Two plain-text files: line for line, or as two documents. Lines are never paired out of step.
+
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{anyhow, bail};
+use bitextd_core::language::Lang;
+use bitextd_core::record::{Body, Document, Fault, Input, Provenance};
+
+use super::inputs::{Format, InputOptions};
+use super::{Failure, Reading, Record, Stream, Unreadable, detect, file_size};
+use crate::console::Console;
+use crate::formats::text::{Hints, Line, Lines, Text, name_of, over_limit};
+use crate::usage_error::UsageError;
+
+pub fn read(mut files: [(&Path, Text); 2], format: Format, reading: &Reading) -> anyhow::Result<Stream> {
+    let named = [0, 1].map(|side| detect::lang_in_name(files[side].0));
+    let Some((langs, is_reversed)) = languages(named, &reading.inputs) else {
+        let [first, second] = files.map(|(path, _)| name_of(path));
+        bail!(UsageError(format!(
+            "{first} and {second} are read as a text and its translation, but their names do not give \
+             two languages: add --src-lang and --tgt-lang, or name another --format"
+        )));
+    };
+    if is_reversed {
+        files.reverse();
+    }
+    let limit = reading.limits.record_bytes;
+    let [(src_path, src), (tgt_path, tgt)] = files;
+    if format == Format::Documents {
+        return Ok(Box::new(std::iter::once(documents([src, tgt], langs, limit))));
+    }
+    // A mismatch should show before the first pair is scored or sent, where that is possible.
+    if file_size(src_path)?.and(file_size(tgt_path)?).is_some() {
+        let again = |path| Text::open(path, Hints { console: Console::silent(), ..reading.hints(path) });
+        let mut rehearsal = InStep::new([again(src_path)?, again(tgt_path)?], limit);
+        while rehearsal.next()?.is_some() {}
+    }
+    let names = [src.name().to_owned(), tgt.name().to_owned()];
+    let mut lines = InStep::new([src, tgt], limit);
+    let pairs = std::iter::from_fn(move || lines.next().transpose());
+    Ok(Box::new(pairs.map(move |lines| Ok(pair(lines?, &names, langs)))))
+}
+
+/// The source and the target language, and whether the files were named target first.
+fn languages(named: [Option<Lang>; 2], inputs: &InputOptions) -> Option<([Lang; 2], bool)> {
+    if let [Some(first), Some(second)] = named
+        && let Ok((src, tgt)) = inputs.choose(&[first, second])
+    {
+        return Some(([[first, second][src], [first, second][tgt]], src == 1));
+    }
+    let langs = [inputs.src_lang.or(named[0])?, inputs.tgt_lang.or(named[1])?];
+    (langs[0] != langs[1]).then_some((langs, false))
+}
+
+fn input(id: String, [src_lang, tgt_lang]: [Lang; 2], body: Body) -> Input {
+    Input { id: id.into(), src_lang, tgt_lang, body, provenance: Provenance::default() }
+}
+
+fn pair(lines: [Line; 2], names: &[String; 2], langs: [Lang; 2]) -> Record {
+    let origin = format!("{}:{}", names[0], lines[0].number);
+    let side = |n: usize| {
+        let text = lines[n].text().map(String::from);
+        text.map_err(|(fault, cause)| (fault, format!("in {}, {cause}", names[n])))
+    };
+    match side(0).and_then(|src| Ok(Body::Pair { src, tgt: side(1)? })) {
+        Ok(body) => Ok(input(origin, langs, body)),
+        Err(failure) => Err(Unreadable::new(origin, failure, lines.map(|line| line.bytes).join(&b'\t'))),
+    }
+}
+
+fn documents(texts: [Text; 2], langs: [Lang; 2], limit: usize) -> anyhow::Result<Record> {
+    let origin = format!("{}:1", texts[0].name());
+    let mut sides = Vec::new();
+    let mut room = limit;
+    for mut text in texts {
+        let mut bytes = Vec::new();
+        text.by_ref().take((room as u64).saturating_add(1)).read_to_end(&mut bytes)?;
+        let side: Result<&str, Failure> = if bytes.len() > room {
+            Err((Fault::OverLimit, over_limit("the document pair", limit)))
+        } else {
+            std::str::from_utf8(&bytes).map_err(|error| {
+                let line = 1 + memchr::memchr_iter(b'\n', &bytes[..error.valid_up_to()]).count();
+                (Fault::BadField, format!("line {line} of {} is not UTF-8", text.name()))
+            })
+        };
+        match side {
+            Ok(side) => sides.push(Document::Text(side.into())),
+            Err(failure) => {
+                bytes.truncate(limit);
+                return Ok(Err(Unreadable::new(origin, failure, bytes)));
+            }
+        }
+        room -= bytes.len();
+    }
+    let [src, tgt] = sides.try_into().expect("there are two texts");
+    Ok(Ok(input(origin, langs, Body::Documents { src, tgt })))
+}
+
+struct InStep {
+    files: [Lines; 2],
+    read: u64,
+}
+
+impl InStep {
+    fn new(texts: [Text; 2], limit: usize) -> Self {
+        InStep { files: texts.map(|text| Lines::new(text, limit)), read: 0 }
+    }
+
+    /// Passes over lines that are empty in both files, and over empty lines at the end of one.
+    fn next(&mut self) -> anyhow::Result<Option<[Line; 2]>> {
+        loop {
+            let (longer, line) = match (self.files[0].next().transpose()?, self.files[1].next().transpose()?)
+            {
+                (Some(src), Some(tgt)) => {
+                    self.read += 1;
+                    if src.is_blank() && tgt.is_blank() {
+                        continue;
+                    }
+                    return Ok(Some([src, tgt]));
+                }
+                (Some(line), None) => (0, line),
+                (None, Some(line)) => (1, line),
+                (None, None) => return Ok(None),
+            };
+            let mut counts = [self.read; 2];
+            for line in std::iter::once(Ok(line)).chain(&mut self.files[longer]) {
+                let line = line?;
+                if !line.is_blank() {
+                    counts[longer] = line.number;
+                }
+            }
+            return if counts[0] == counts[1] { Ok(None) } else { Err(self.mismatch(counts)) };
+        }
+    }
+
+    fn mismatch(&self, counts: [u64; 2]) -> anyhow::Error {
+        let [src, tgt] = [0, 1].map(|n| format!("{} has {}", self.files[n].name(), lines(counts[n])));
+        anyhow!(
+            "{src} and {tgt}, so they cannot be paired line for line; \
+             --format documents aligns their sentences instead"
+        )
+    }
+}
+
+/// Without groups of digits, to compare with `wc -l`.
+fn lines(count: u64) -> String {
+    format!("{count} line{}", if count == 1 { "" } else { "s" })
+}

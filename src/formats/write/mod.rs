@@ -1,0 +1,7 @@
+//! Writes files so that each is whole or as it was.
+
+mod destination;
+mod models;
+
+pub use destination::{Destination, is_among, write_atomically};
+pub use models::save_models;

@@ -1,0 +1,131 @@
+//! The settings that each topic needs for the promise to hold.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+
+use super::Topic;
+use crate::kafka::client::halt;
+
+const DAY_MS: &str = "86400000";
+/// A dead letter's headers must fit.
+const SMALLEST_LIMIT: usize = 1024;
+
+pub fn at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &'static str)> {
+    let for_ever = [("retention.ms", "-1"), ("retention.bytes", "-1")];
+    let mut settings = vec![("unclean.leader.election.enable", "false")];
+    settings.push(("min.insync.replicas", if replicas >= 3 { "2" } else { "1" }));
+    settings.push(("cleanup.policy", if is_keyed_state(topic) { "compact" } else { "delete" }));
+    match topic {
+        Topic::Raw | Topic::Scored => settings.extend(for_ever),
+        Topic::Candidates => settings.extend([("retention.ms", "1209600000"), ("retention.bytes", "-1")]),
+        // The segment that is being written is never compacted.
+        Topic::Journal => settings.extend([("segment.bytes", "134217728"), ("segment.ms", DAY_MS)]),
+        // While an export reads up to its frozen offsets, no later revision may displace an earlier one.
+        Topic::Weights => {
+            settings.extend([("segment.bytes", "134217728"), ("min.compaction.lag.ms", DAY_MS)])
+        }
+        Topic::Rejected | Topic::Dead | Topic::Models => {}
+    }
+    if is_keyed_state(topic) {
+        settings.extend(for_ever);
+    }
+    settings
+}
+
+fn is_keyed_state(topic: Topic) -> bool {
+    matches!(topic, Topic::Journal | Topic::Weights | Topic::Models)
+}
+
+/// Halts at a setting that would break the promise, and returns advice on those that weaken it.
+pub fn check(
+    topic: Topic,
+    name: &str,
+    settings: &HashMap<String, String>,
+    replicas: usize,
+) -> Result<Vec<String>> {
+    let get = |setting: &str| settings.get(setting).map_or("", String::as_str);
+    let policy = get("cleanup.policy");
+    let (mut faults, mut advice) = (Vec::new(), Vec::new());
+    let mend = |setting: &str, wanted: &str, why: &str| {
+        format!("{name} has {setting}={}, so {why}: set {setting}={wanted} on the topic", get(setting))
+    };
+    if policy.contains("delete") {
+        let bound =
+            ["retention.ms", "retention.bytes"].into_iter().find(|bound| !get(bound).starts_with('-'));
+        match (bound, topic) {
+            (Some(_), _) if is_keyed_state(topic) => {
+                faults.push(mend("cleanup.policy", "compact", "its records would expire"))
+            }
+            (Some(bound), Topic::Scored) => faults.push(mend(bound, "-1", "its records would expire")),
+            _ => {}
+        }
+    }
+    match (policy.contains("compact"), topic) {
+        (true, Topic::Raw | Topic::Candidates | Topic::Rejected | Topic::Dead) => {
+            faults.push(mend("cleanup.policy", "delete", "records that share a key would be lost"))
+        }
+        (false, Topic::Journal | Topic::Weights) => {
+            advice.push(mend("cleanup.policy", "compact", "it grows for ever"))
+        }
+        _ => {}
+    }
+    if get("unclean.leader.election.enable") == "true" {
+        faults.push(mend("unclean.leader.election.enable", "false", "committed records can be lost"));
+    }
+    if get("max.message.bytes").parse().is_ok_and(|limit: usize| limit < SMALLEST_LIMIT) {
+        faults.push(mend("max.message.bytes", "1048588", "hardly a record fits"));
+    }
+    if replicas >= 3 && get("min.insync.replicas") == "1" {
+        advice.push(mend("min.insync.replicas", "2", "a commit may rest on one disk"));
+    }
+    // The input may be someone else's topic, and the promise starts at what can be read from it.
+    if topic == Topic::Raw {
+        advice.append(&mut faults);
+    }
+    if !faults.is_empty() {
+        halt!("{}", faults.join("; "));
+    }
+    Ok(advice)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn checked(topic: Topic, changes: &[(&str, &str)]) -> Result<Vec<String>> {
+        let broker = [("retention.ms", "604800000"), ("retention.bytes", "-1")];
+        let all = broker.into_iter().chain(at_creation(topic, 3)).chain(changes.iter().copied());
+        check(topic, "t", &all.map(|(name, value)| (name.into(), value.into())).collect(), 3)
+    }
+
+    #[test]
+    fn a_topic_as_it_is_created_passes_with_no_advice() {
+        for topic in Topic::ALL {
+            assert_eq!(checked(topic, &[]).unwrap(), [""; 0], "{topic:?}");
+        }
+    }
+
+    #[test]
+    fn a_setting_that_loses_records_is_refused_with_its_remedy() {
+        let cases: [(_, &[_], _); 5] = [
+            (Topic::Scored, &[("retention.bytes", "1000")], "set retention.bytes=-1"),
+            (
+                Topic::Journal,
+                &[("cleanup.policy", "compact,delete"), ("retention.ms", "5")],
+                "cleanup.policy=compact on",
+            ),
+            (Topic::Candidates, &[("cleanup.policy", "compact")], "set cleanup.policy=delete"),
+            (Topic::Rejected, &[("cleanup.policy", "compact")], "share a key"),
+            (Topic::Weights, &[("unclean.leader.election.enable", "true")], "can be lost"),
+        ];
+        for (topic, changes, remedy) in cases {
+            assert!(checked(topic, changes).unwrap_err().to_string().contains(remedy), "{topic:?}");
+        }
+    }
+
+    #[test]
+    fn the_input_topic_is_never_refused() {
+        assert_eq!(checked(Topic::Raw, &[("cleanup.policy", "compact")]).unwrap().len(), 1);
+    }
+}

@@ -1,0 +1,182 @@
+//! Works out from scored pairs how many a run would keep under each value of a threshold.
+//!
+//! Copies of a pair are kept once, and which copy that is depends on the threshold. So the copies
+//! form a group, which counts wherever its best member passes.
+
+use std::collections::{BTreeMap, HashMap};
+
+use bitextd_core::language::LangPair;
+use bitextd_core::record::{Pair, Reason};
+
+use crate::telemetry::SamplePair;
+
+/// Past this many groups, a fixed share of them stands for all. It fills a table of 2^20 slots.
+pub const MOST_GROUPS: usize = 900_000;
+const SAMPLES_ON_EACH_SIDE: usize = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Threshold {
+    Score,
+    MatchDegree,
+}
+
+impl Threshold {
+    /// What a pair brings against this threshold, unless something else drops it anyway.
+    fn value(self, pair: &Pair) -> Option<f32> {
+        let (own, value) = match self {
+            Threshold::Score => (Reason::LowScore, pair.score),
+            Threshold::MatchDegree => (Reason::LowMatchDegree, pair.match_degree.unwrap_or(f32::INFINITY)),
+        };
+        let movable = [own, Reason::Duplicate, Reason::NearDuplicate];
+        pair.reasons.iter().all(|reason| movable.contains(reason)).then_some(value)
+    }
+}
+
+/// The distinct pairs that are nearest to a step on one side, the nearest first.
+#[derive(Default)]
+pub struct Nearest(Vec<(f32, SamplePair)>);
+
+impl Nearest {
+    fn offer(&mut self, distance: f32, pair: &Pair) {
+        let place = self.0.partition_point(|(other, _)| *other <= distance);
+        if place < SAMPLES_ON_EACH_SIDE && distance.is_finite() {
+            let sample = SamplePair::of(pair);
+            if self.0.iter().all(|(_, other)| other.sides != sample.sides) {
+                self.0.insert(place, (distance, sample));
+                self.0.truncate(SAMPLES_ON_EACH_SIDE);
+            }
+        }
+    }
+
+    pub fn samples(&self) -> impl Iterator<Item = &SamplePair> {
+        self.0.iter().map(|(_, sample)| sample)
+    }
+}
+
+pub struct Step {
+    pub at: f32,
+    pub below: Nearest,
+    pub above: Nearest,
+}
+
+pub struct Sweep {
+    threshold: Threshold,
+    pub steps: Vec<Step>,
+    /// The last step that each group passes.
+    groups: HashMap<u64, (LangPair, u8)>,
+    most_groups: usize,
+    /// Only groups whose key ends in this many zero bits are held.
+    thinned: u32,
+    /// How many pairs that belong to no group pass each step last.
+    loose: BTreeMap<(LangPair, u8), u64>,
+}
+
+impl Sweep {
+    pub fn new(threshold: Threshold, in_force: Option<f32>, most_groups: usize) -> Self {
+        let mut values: Vec<_> = (0..20).map(|n| n as f32 / 20.0).chain(in_force).collect();
+        values.extend((threshold == Threshold::Score).then_some(0.99));
+        values.sort_by(f32::total_cmp);
+        values.dedup();
+        let step = |at| Step { at, below: Nearest::default(), above: Nearest::default() };
+        let steps = values.into_iter().map(step).collect();
+        Sweep { threshold, steps, groups: HashMap::new(), most_groups, thinned: 0, loose: BTreeMap::new() }
+    }
+
+    /// `group` is a hash that copies share, or `None` where copies are all kept.
+    pub fn add(&mut self, pair: &Pair, group: Option<u64>) {
+        let Some(value) = self.threshold.value(pair) else { return };
+        let Some(passed) = self.steps.iter().rposition(|step| step.at <= value) else { return };
+        if !pair.reasons.contains(&Reason::Duplicate) && !pair.reasons.contains(&Reason::NearDuplicate) {
+            let step = &mut self.steps[passed];
+            step.above.offer(value - step.at, pair);
+            if let Some(next) = self.steps.get_mut(passed + 1) {
+                next.below.offer(next.at - value, pair);
+            }
+        }
+        let place = (pair.langs(), passed as u8);
+        match group {
+            None => *self.loose.entry(place).or_default() += 1,
+            Some(key) if key.trailing_zeros() >= self.thinned => {
+                self.groups.entry(key).and_modify(|best| best.1 = best.1.max(place.1)).or_insert(place);
+                if self.groups.len() > self.most_groups {
+                    self.thinned += 1;
+                    self.groups.retain(|key, _| key.trailing_zeros() >= self.thinned);
+                }
+            }
+            Some(_) => {}
+        }
+    }
+
+    pub fn is_estimate(&self) -> bool {
+        self.thinned > 0
+    }
+
+    /// For each step, the pairs of each language pair that would be kept.
+    pub fn kept(&self) -> Vec<BTreeMap<LangPair, u64>> {
+        let mut last_passed = self.loose.clone();
+        self.groups.values().for_each(|place| *last_passed.entry(*place).or_default() += 1 << self.thinned);
+        let mut kept = vec![BTreeMap::new(); self.steps.len()];
+        for ((langs, last), count) in last_passed {
+            kept[..=last.into()].iter_mut().for_each(|step| *step.entry(langs).or_default() += count);
+        }
+        kept
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use bitextd_core::language::Lang;
+
+    fn pair(score: f32, reasons: &[Reason]) -> Pair {
+        let mut pair = Pair::new("d".into(), Lang::DE, Lang::EN, format!("Satz {score}"), "sentence".into());
+        pair.score = score;
+        reasons.iter().for_each(|reason| pair.reject(*reason));
+        pair
+    }
+
+    fn kept_at(sweep: &Sweep, at: f32) -> u64 {
+        sweep.kept()[sweep.steps.iter().position(|step| step.at == at).unwrap()].values().sum()
+    }
+
+    #[test]
+    fn copies_count_once_wherever_the_best_of_them_passes() {
+        let mut sweep = Sweep::new(Threshold::Score, None, 100);
+        sweep.add(&pair(0.2, &[Reason::LowScore]), Some(1));
+        sweep.add(&pair(0.2, &[Reason::LowScore]), Some(1));
+        sweep.add(&pair(0.6, &[]), Some(2));
+        sweep.add(&pair(0.9, &[Reason::NearDuplicate]), Some(2));
+        sweep.add(&pair(0.3, &[Reason::LowMatchDegree, Reason::LowScore]), Some(3));
+        sweep.add(&pair(0.0, &[Reason::Untranslated]), Some(4));
+        assert_eq!([0.0, 0.2, 0.25, 0.9, 0.95].map(|at| kept_at(&sweep, at)), [2, 2, 1, 1, 0]);
+    }
+
+    #[test]
+    fn a_pair_with_no_match_degree_passes_every_floor() {
+        let mut sweep = Sweep::new(Threshold::MatchDegree, Some(0.12), 100);
+        sweep.add(&pair(0.8, &[]), None);
+        assert_eq!([0.12, 0.95].map(|at| kept_at(&sweep, at)), [1, 1]);
+    }
+
+    #[test]
+    fn the_samples_of_a_step_are_its_nearest_distinct_neighbours() {
+        let mut sweep = Sweep::new(Threshold::Score, None, 100);
+        for score in [0.46, 0.54, 0.49, 0.49, 0.5, 0.47, 0.48, 0.1] {
+            sweep.add(&pair(score, &[]), None);
+        }
+        let scores = |side: &Nearest| side.samples().filter_map(|sample| sample.score).collect::<Vec<_>>();
+        assert_eq!(scores(&sweep.steps[10].below), [0.49, 0.48, 0.47]);
+        assert_eq!(scores(&sweep.steps[10].above), [0.5, 0.54]);
+    }
+
+    #[test]
+    fn more_groups_than_fit_in_memory_are_estimated() {
+        let (mut sweep, mut random) = (Sweep::new(Threshold::Score, None, 4000), fastrand::Rng::with_seed(1));
+        let (low, high) = (pair(0.1, &[Reason::LowScore]), pair(0.9, &[]));
+        for n in 0..40_000 {
+            sweep.add(if n % 4 == 0 { &low } else { &high }, Some(random.u64(..)));
+        }
+        assert!(sweep.is_estimate() && sweep.groups.len() <= 4000);
+        assert!(kept_at(&sweep, 0.5).abs_diff(30_000) < 1500);
+    }
+}

@@ -1,0 +1,9 @@
+//! The HTTP server: the metrics, the health routes and the status page.
+
+mod beads;
+mod form;
+mod page;
+mod server;
+mod trees;
+
+pub use server::serve;

@@ -1,0 +1,199 @@
+//! The routes. They have a thread of their own, so probes are answered whatever the pipeline does.
+
+use std::net::{IpAddr, SocketAddr, TcpListener};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use axum::Router;
+use axum::body::Bytes;
+use axum::extract::rejection::BytesRejection;
+use axum::extract::{DefaultBodyLimit, State};
+use axum::http::uri::Authority;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{Html, IntoResponse};
+use axum::routing::get;
+use bitextd_core::score::{self, filter};
+
+use super::form::{self, Form};
+use super::page;
+use crate::settings::HttpSettings;
+use crate::telemetry::{Event, Telemetry};
+
+type Refusal = (StatusCode, String);
+
+/// Serves until the process ends, and returns the address at once.
+pub fn serve(
+    settings: &HttpSettings,
+    scoring: score::Settings,
+    telemetry: Arc<Telemetry>,
+) -> Result<SocketAddr> {
+    let listener = TcpListener::bind(&settings.listen).with_context(|| {
+        format!("cannot listen on {:?} (choose another HOST:PORT with --listen)", settings.listen)
+    })?;
+    let address = listener.local_addr()?;
+    let audience = Audience::of(settings.page, address.ip());
+    spawn(listener, routes(audience, scoring, telemetry.clone())?)?;
+    telemetry.emit(Event::Listening { address, page: audience != Audience::Nobody });
+    Ok(address)
+}
+
+fn spawn(listener: TcpListener, routes: Router) -> std::io::Result<()> {
+    listener.set_nonblocking(true)?;
+    let serve = move || {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        runtime.block_on(async { axum::serve(tokio::net::TcpListener::from_std(listener)?, routes).await })
+    };
+    std::thread::Builder::new().name("http".into()).spawn(serve).map(drop)
+}
+
+/// Who may see the page, which shows crawled text and does work for whoever asks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Audience {
+    Nobody,
+    ThisMachine,
+    Anybody,
+}
+
+impl Audience {
+    /// The listening address decides and not the peer's, which behind a proxy is always loopback.
+    fn of(setting: Option<bool>, listening: IpAddr) -> Self {
+        match setting {
+            Some(true) => Audience::Anybody,
+            None if listening.to_canonical().is_loopback() => Audience::ThisMachine,
+            _ => Audience::Nobody,
+        }
+    }
+
+    /// A web site can point its own name at loopback, and so read local pages through a visitor's
+    /// browser. The `Host` header gives that away.
+    fn admit(self, headers: &HeaderMap) -> Result<(), Refusal> {
+        let is_local = |authority: Authority| {
+            let host = authority.host().trim_matches(['[', ']']);
+            host.eq_ignore_ascii_case("localhost")
+                || host.parse().is_ok_and(|ip: IpAddr| ip.to_canonical().is_loopback())
+        };
+        let host = headers.get(header::HOST).map(|host| Authority::try_from(host.as_bytes()));
+        if self == Audience::Anybody || host.is_none_or(|host| host.is_ok_and(is_local)) {
+            return Ok(());
+        }
+        Err((
+            StatusCode::FORBIDDEN,
+            "the status page answers only as localhost, unless http.page is true\n".into(),
+        ))
+    }
+}
+
+struct Page {
+    audience: Audience,
+    filter: filter::Settings,
+    form: Form,
+    telemetry: Arc<Telemetry>,
+}
+
+fn routes(audience: Audience, scoring: score::Settings, telemetry: Arc<Telemetry>) -> Result<Router> {
+    let page = if audience == Audience::Nobody {
+        let off =
+            "the status page is off (http.page = true turns it on); see /metrics, /healthz and /readyz\n";
+        axum::routing::any((StatusCode::NOT_FOUND, off))
+    } else {
+        let (filter, telemetry) = (scoring.filter.clone(), telemetry.clone());
+        let page = Page { audience, filter, form: Form::start(scoring)?, telemetry };
+        get(show).post(explain).with_state(Arc::new(page))
+    };
+    Ok(Router::new()
+        .route("/metrics", get(metrics))
+        .route("/healthz", get("ok\n"))
+        .route("/readyz", get(readiness))
+        .with_state(telemetry)
+        .route("/", page.layer(DefaultBodyLimit::max(form::MOST_BYTES))))
+}
+
+async fn metrics(State(telemetry): State<Arc<Telemetry>>) -> impl IntoResponse {
+    ([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], telemetry.exposition())
+}
+
+async fn readiness(State(telemetry): State<Arc<Telemetry>>) -> impl IntoResponse {
+    match telemetry.not_ready() {
+        None => (StatusCode::OK, "ready\n".to_owned()),
+        Some(why) => (StatusCode::SERVICE_UNAVAILABLE, why + "\n"),
+    }
+}
+
+fn html(body: String) -> impl IntoResponse {
+    ([(header::CACHE_CONTROL, "no-store"), (header::X_FRAME_OPTIONS, "DENY")], Html(body))
+}
+
+async fn show(State(page): State<Arc<Page>>, headers: HeaderMap) -> Result<impl IntoResponse, Refusal> {
+    page.audience.admit(&headers)?;
+    Ok(html(page::page(&page.telemetry, &page.filter)))
+}
+
+async fn explain(
+    State(page): State<Arc<Page>>,
+    headers: HeaderMap,
+    body: Result<Bytes, BytesRejection>,
+) -> Result<impl IntoResponse, Refusal> {
+    page.audience.admit(&headers)?;
+    // Another site's page cannot send this type without asking first, and it is never told yes.
+    if !headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"application/json"))
+    {
+        return Err((StatusCode::UNSUPPORTED_MEDIA_TYPE, "the form takes application/json".into()));
+    }
+    let record = body.map_err(|rejection| match rejection.status() {
+        status @ StatusCode::PAYLOAD_TOO_LARGE => {
+            let limit = form::MOST_BYTES >> 10;
+            (status, format!("the form takes at most {limit} KiB; use bitextd clean --explain for more"))
+        }
+        status => (status, rejection.body_text()),
+    })?;
+    page.form.answer(&record).await.map(html)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Read, Write};
+
+    use super::*;
+    use crate::telemetry::Role;
+
+    /// Serves on loopback as if on `listening`, and gives the status of each request.
+    fn statuses<const N: usize>(
+        page: Option<bool>,
+        listening: &str,
+        requests: [(&str, &str); N],
+    ) -> [u16; N] {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = listener.local_addr().unwrap();
+        let audience = Audience::of(page, listening.parse().unwrap());
+        let scoring = crate::settings::Settings::default().scoring();
+        spawn(listener, routes(audience, scoring, Telemetry::new(&[Role::Score], 1)).unwrap()).unwrap();
+        requests.map(|(request, host)| {
+            let mut stream = std::net::TcpStream::connect(address).unwrap();
+            write!(stream, "{request} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n\r\n").unwrap();
+            let mut response = String::new();
+            stream.read_to_string(&mut response).unwrap();
+            response[9..12].parse().unwrap()
+        })
+    }
+
+    #[test]
+    fn beyond_loopback_only_the_metrics_and_the_health_routes_answer() {
+        let requests = ["GET /", "POST /", "GET /metrics", "GET /healthz", "GET /readyz"];
+        for listening in ["0.0.0.0", "::", "192.0.2.1"] {
+            let found = statuses(None, listening, requests.map(|request| (request, "localhost")));
+            assert_eq!(found, [404, 404, 200, 200, 503], "{listening}");
+        }
+    }
+
+    #[test]
+    fn the_operator_can_turn_the_page_on_or_off_anywhere() {
+        assert_eq!(statuses(Some(true), "0.0.0.0", [("GET /", "daemon.example")]), [200]);
+        assert_eq!(statuses(Some(false), "127.0.0.1", [("GET /", "localhost")]), [404]);
+    }
+
+    #[test]
+    fn on_loopback_the_page_answers_to_local_names_alone() {
+        let hosts = ["localhost:9464", "127.0.0.1", "[::1]:9464", "localhost.example", "127.0.0.1.example"];
+        assert_eq!(statuses(None, "::1", hosts.map(|host| ("GET /", host))), [200, 200, 200, 403, 403]);
+    }
+}

@@ -1,0 +1,6 @@
+//! The error of a wrong call.
+
+/// An error in how the command was called. It exits with 2 wherever it is in an error's chain.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct UsageError(pub String);
