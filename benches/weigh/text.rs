@@ -54,7 +54,7 @@ fn read(path: &str) -> Vec<Candidate> {
     let start = cpu_seconds();
     let prints = kept.iter().zip(&words).map(|(pair, (first, second))| {
         let links = pair.links.as_ref().expect("the file was written with --explain");
-        Fingerprint::of(first, second, links, &GraphSettings::default())
+        Fingerprint::of(first, second, links, GraphSettings::default().phrase_length)
     });
     let prints: Vec<_> = prints.collect();
     println!(
