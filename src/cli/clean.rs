@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 use bitextd_core::weigh::WeighRules;
 
+use super::input::InputArgs;
 use crate::batch::clean;
 use crate::batch::export::{ExportOptions, Source};
 use crate::formats::read::domains::open_scorer;
@@ -32,7 +33,7 @@ one under --strict; 2 on a wrong call.";
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    inputs: InputOptions,
+    inputs: InputArgs,
     /// Write the JSON lines to this file; a name that ends in .gz or .zst is compressed
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -55,7 +56,9 @@ pub struct Args {
 impl Args {
     pub fn run(self, mut settings: Settings) -> anyhow::Result<()> {
         settings.output.explain |= self.explain;
-        let (records, paths) = (self.inputs.open(&settings.limits)?, self.inputs.paths());
+        let inputs = InputOptions::from(self.inputs);
+        let records = inputs.open(&settings.limits)?;
+        let paths = inputs.paths();
         let read = [&paths[..], &settings.filter.test_sets].concat();
         let destination = Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), &read)?;
         let export = self.target.prepare(&settings, &read)?;

@@ -5,6 +5,7 @@ mod config;
 mod demo;
 mod explain;
 mod export;
+pub(crate) mod input;
 mod link;
 mod models;
 mod parse;

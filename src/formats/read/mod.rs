@@ -20,8 +20,7 @@ use std::sync::Arc;
 use anyhow::{Context, bail};
 use bitextd_core::record::{Fault, Input, Invalid, Limits};
 
-use self::inputs::Format;
-pub use self::inputs::InputOptions;
+pub use self::inputs::{Column, Format, InputOptions, Quotes};
 pub use self::results::{ResultReader, StoredResult};
 use super::text::{Hints, Text, is_stdin, name_of};
 use crate::console::Console;
