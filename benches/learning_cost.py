@@ -2,7 +2,7 @@
 
 The two daemons run at the same time, so that a busy machine slows both alike.
 
-PYTHONPATH=tests/kafka $(scripts/kafka-python) benches/learning_cost.py target/release/bitextd
+PYTHONPATH=tests/kafka:eval $(scripts/kafka-python) benches/learning_cost.py target/release/bitextd
 """
 
 import itertools
@@ -14,12 +14,11 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
+from daemon import cpu, settle
 from harness.brokers import Brokers
 from harness.deployment import Deployment
 from learning import sample
 from quality import print_row
-
-from daemon import cpu, settle
 
 # A name; the language of the text and the code that it is sent under; whether its lexicon is used.
 CASES = [

@@ -14,13 +14,17 @@ import gzip
 import json
 import random
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from scipy import stats  # type: ignore[import-untyped,unused-ignore]
-from scipy_peer import Vector, edge_weights, iterate, sweep_of
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "benches/weigh"))
+
+from scipy_peer import Vector, edge_weights, iterate, sweep_of  # noqa: E402
 
 NOISE = ["random", "neighbour", "shuffled", "truncated", "appended", "untranslated", "language"]
 NOISE_SHARE = 0.2

@@ -2,8 +2,8 @@
 """What cleaning, weighting and domain adaptation are worth in BLEU: bleu.py BITEXTD WORK
 
 Spoils part of the Chinese-English parallel text, adds the crawl, makes a variant of that corpus for each
-method, and has `bitextd probe` compare them on news. It needs OpusFilter, as peers.py does. A file that is
-already in the folder WORK is not made again.
+method, and has `bitextd probe` compare them on news. It needs OpusFilter, as benches/peers.py does.
+A file that is already in the folder WORK is not made again.
 """
 
 from __future__ import annotations
@@ -19,7 +19,9 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, cast
 
-from peers import Pairs, opusfilter_rules
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "benches"))
+
+from peers import Pairs, opusfilter_rules  # noqa: E402
 
 Record = dict[str, Any]
 
