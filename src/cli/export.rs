@@ -1,10 +1,10 @@
-//! `bitextd export`.
+//! `bitextd export`, and the arguments that it shares with `clean --to`.
 
 use std::path::PathBuf;
 
 use anyhow::Context;
 
-use crate::batch::export::{ExportOptions, Pool, Source};
+use crate::batch::export::{Direction, ExportOptions, Format, Pool, Selection, Source};
 use crate::console::Console;
 use crate::formats::read::{ResultReader, StoredResult};
 use crate::kafka::{Cluster, Snapshot};
@@ -31,12 +31,97 @@ pub struct Args {
     #[arg(long, value_name = "SCORED.jsonl", group = "source")]
     from: Option<PathBuf>,
     #[command(flatten)]
-    target: ExportOptions,
+    target: ExportTargetArgs,
+}
+
+/// The arguments that say what to write, shared by `export` and `clean --to`.
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "Training set")]
+pub struct ExportTargetArgs {
+    /// Write the kept pairs as a training set in this format
+    #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "out")]
+    to: Option<FormatArg>,
+    /// The folder to write the set to; an earlier export in it is replaced
+    #[arg(long, value_name = "DIR", requires = "to")]
+    out: Option<PathBuf>,
+    /// With --to tsv, add a column of word links for OpusTrainer
+    #[arg(long, requires = "to")]
+    links: bool,
+    #[command(flatten)]
+    selection: SelectionArgs,
+}
+
+impl From<ExportTargetArgs> for ExportOptions {
+    fn from(args: ExportTargetArgs) -> Self {
+        ExportOptions {
+            format: args.to.map(Format::from),
+            folder: args.out,
+            links: args.links,
+            selection: args.selection.into(),
+        }
+    }
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+enum FormatArg {
+    /// A text file for each language, and a file of sentence weights for Marian
+    Moses,
+    /// Two columns, or three with --links, and a file of sentence weights
+    Tsv,
+    /// Hugging Face's {"translation": {...}} lines, with scores and weights
+    Jsonl,
+    /// A table with scores, weights and URLs
+    Parquet,
+    /// A translation memory, TMX 1.4
+    Tmx,
+}
+
+impl From<FormatArg> for Format {
+    fn from(format: FormatArg) -> Self {
+        match format {
+            FormatArg::Moses => Format::Moses,
+            FormatArg::Tsv => Format::Tsv,
+            FormatArg::Jsonl => Format::Jsonl,
+            FormatArg::Parquet => Format::Parquet,
+            FormatArg::Tmx => Format::Tmx,
+        }
+    }
+}
+
+#[derive(clap::Args, Clone, Debug)]
+pub struct SelectionArgs {
+    /// Only these languages, source first, such as en-zh; may be repeated [default: all, English last]
+    #[arg(long = "lang-pair", value_name = "SRC-TGT", value_delimiter = ',', requires = "to")]
+    lang_pairs: Vec<Direction>,
+    /// Only pairs with at least this score
+    #[arg(long, value_name = "SCORE", value_parser = parse_score, requires = "to")]
+    min_score: Option<f32>,
+    /// Only the N pairs with the best scores, of each language pair
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), requires = "to")]
+    top: Option<u64>,
+    /// Only as many of the best pairs as have N words, counted on the English side if there is one
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), requires = "to")]
+    top_words: Option<u64>,
+    /// With --top or --top-words: the best pairs are those most like this source-language text
+    #[arg(long, value_name = "TEXT", requires = "to")]
+    domain: Option<PathBuf>,
+}
+
+impl From<SelectionArgs> for Selection {
+    fn from(args: SelectionArgs) -> Self {
+        let SelectionArgs { lang_pairs, min_score, top, top_words, domain } = args;
+        Selection { lang_pairs, min_score, top, top_words, domain }
+    }
+}
+
+fn parse_score(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|score| (0.0..=1.0).contains(score)).ok_or("expected a number from 0 to 1")
 }
 
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
-        let export = self.target.prepare(&settings, self.from.as_slice())?.context("--to is missing")?;
+        let options = ExportOptions::from(self.target.clone());
+        let export = options.prepare(&settings, self.from.as_slice())?.context("--to is missing")?;
         let (mut pool, console) = (export.pool()?, Console::default());
         let source = self.fill(&mut pool, &settings, &console);
         console.status("writing");

@@ -54,16 +54,16 @@ pub enum Format {
 #[command(next_help_heading = "Training set")]
 pub struct ExportOptions {
     /// Write the kept pairs as a training set in this format
-    #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "out")]
-    pub to: Option<Format>,
+    #[arg(id = "to", long = "to", value_name = "FORMAT", ignore_case = true, requires = "out")]
+    pub format: Option<Format>,
     /// The folder to write the set to; an earlier export in it is replaced
-    #[arg(long, value_name = "DIR", requires = "to")]
-    out: Option<PathBuf>,
+    #[arg(id = "out", long = "out", value_name = "DIR", requires = "to")]
+    pub folder: Option<PathBuf>,
     /// With --to tsv, add a column of word links for OpusTrainer
     #[arg(long, requires = "to")]
-    links: bool,
+    pub links: bool,
     #[command(flatten)]
-    selection: Selection,
+    pub selection: Selection,
 }
 
 /// An export whose arguments have been checked, and that waits for its pairs.
@@ -83,7 +83,7 @@ impl ExportOptions {
         settings: &'a Settings,
         inputs: &[PathBuf],
     ) -> anyhow::Result<Option<Export<'a>>> {
-        let (Some(format), Some(out)) = (self.to, &self.out) else { return Ok(None) };
+        let (Some(format), Some(out)) = (self.format, &self.folder) else { return Ok(None) };
         ensure!(!self.links || format == Format::Tsv, UsageError("--links goes with --to tsv alone".into()));
         let domain = self.selection.domain.as_deref();
         ensure!(

@@ -1,32 +1,30 @@
 //! Which of the kept pairs go into a training set.
 
-use std::fmt;
 use std::path::PathBuf;
-use std::str::FromStr;
 
-use bitextd_core::language::{Lang, LangPair};
-use bitextd_core::spelled_as_text;
+use bitextd_core::language::LangPair;
 
 use super::pool::Entry;
+pub use crate::formats::write::training_set::Direction;
 
 #[derive(clap::Args, serde::Serialize, Clone, Debug, Default)]
 pub struct Selection {
     /// Only these languages, source first, such as en-zh; may be repeated [default: all, English last]
     #[arg(long = "lang-pair", value_name = "SRC-TGT", value_delimiter = ',', requires = "to")]
-    lang_pairs: Vec<Direction>,
+    pub lang_pairs: Vec<Direction>,
     /// Only pairs with at least this score
     #[arg(long, value_name = "SCORE", value_parser = score, requires = "to")]
-    min_score: Option<f32>,
+    pub min_score: Option<f32>,
     /// Only the N pairs with the best scores, of each language pair
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), requires = "to")]
-    top: Option<u64>,
+    pub top: Option<u64>,
     /// Only as many of the best pairs as have N words, counted on the English side if there is one
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), requires = "to")]
-    top_words: Option<u64>,
+    pub top_words: Option<u64>,
     /// With --top or --top-words: the best pairs are those most like this source-language text
     #[arg(long, value_name = "TEXT", requires = "to")]
     #[serde(serialize_with = "as_named")]
-    pub(super) domain: Option<PathBuf>,
+    pub domain: Option<PathBuf>,
 }
 
 impl Selection {
@@ -64,47 +62,6 @@ impl Selection {
         entries.truncate(fitting.count());
     }
 }
-
-/// A language pair with a source and a target.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Direction {
-    pub src: Lang,
-    pub tgt: Lang,
-}
-
-impl Direction {
-    pub fn langs(self) -> LangPair {
-        LangPair::new(self.src, self.tgt)
-    }
-
-    pub fn reversed(self) -> Direction {
-        Direction { src: self.tgt, tgt: self.src }
-    }
-
-    /// Turns two things from the order of the language pair into source and target, and back.
-    pub fn order<T>(self, [first, second]: [T; 2]) -> [T; 2] {
-        self.langs().order(self.src, first, second).into()
-    }
-}
-
-impl FromStr for Direction {
-    type Err = String;
-
-    fn from_str(label: &str) -> Result<Self, String> {
-        let langs: LangPair = label.parse()?;
-        let src = label.parse::<Lang>().map_err(|error| error.to_string())?;
-        let (src, tgt) = langs.order(src, langs.first, langs.second);
-        Ok(Direction { src, tgt })
-    }
-}
-
-impl fmt::Display for Direction {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}-{}", self.src, self.tgt)
-    }
-}
-
-spelled_as_text!(Direction);
 
 fn as_named<S: serde::Serializer>(path: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
     serde::Serialize::serialize(&path.as_deref().map(crate::formats::text::name_of), serializer)

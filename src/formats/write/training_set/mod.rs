@@ -1,0 +1,5 @@
+//! The file formats of a training set.
+
+mod direction;
+
+pub use direction::Direction;
