@@ -2,6 +2,7 @@
 
 mod destination;
 mod models;
+pub mod training_set;
 
 pub use destination::{Destination, is_among, write_atomically};
 pub use models::save_models;
