@@ -2,5 +2,7 @@
 
 pub mod container;
 pub mod lexicon;
+mod sorted_hashes;
+pub mod store;
 pub mod syntax;
 pub mod vectors;

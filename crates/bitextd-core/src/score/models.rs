@@ -2,16 +2,16 @@
 //! been learnt is laid over them.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use anyhow::{Context, Result, ensure};
-use serde::{Deserialize, Serialize};
 
 use crate::language::{Lang, LangPair};
 use crate::learn::{LexiconCounts, MATURE, Version};
-use crate::models::container;
 use crate::models::lexicon::{Lexicon, WordModels};
+pub use crate::models::store::Settings;
+use crate::models::store::{CheckedFile, Model, Store, as_static};
 use crate::models::syntax::Parser;
 use crate::models::vectors::Vectors;
 use crate::score::filter::Judge;
@@ -19,95 +19,61 @@ use crate::score::filter::classifier::Classifier;
 use crate::text::WordKey;
 
 /// Input may name any two of thousands of languages, so the assembled sets are forgotten at times.
-const MOST_REMEMBERED: usize = 256;
+const MAX_CACHED_LANG_PAIRS: usize = 256;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Settings {
-    pub folder: Option<PathBuf>,
-}
-
+/// All that scores the pairs of one language pair.
 pub struct PairModels {
     pub judge: Judge,
-    /// Changes whenever one of the models does.
+    /// The name that records carry. It changes whenever one of the models does.
     pub name: Arc<str>,
-    /// Whether confident pairs are set aside as lessons.
+    /// Whether confident pairs are set aside to learn from.
     pub learns: bool,
     /// Whether a lexicon is being learnt from nothing, and is still young.
     pub provisional: bool,
 }
 
+type ModelsByLangs = RwLock<HashMap<LangPair, Arc<PairModels>>>;
+
+/// The models of every language pair. A pair's are opened when it is first met.
 #[derive(Default)]
 pub struct Models {
-    builtin_lexicons: bool,
-    learn: Option<bool>,
-    lexicons: HashMap<LangPair, Lexicon>,
-    classifiers: HashMap<LangPair, Classifier>,
-    generic: Option<Classifier>,
-    parsers: HashMap<Lang, &'static Parser>,
-    vectors: Option<&'static Vectors>,
-    assembled: RwLock<HashMap<LangPair, Arc<PairModels>>>,
-    learnt: RwLock<HashMap<LangPair, Arc<PairModels>>>,
+    use_builtin_lexicons: bool,
+    /// Where this is not set, a language pair is learnt only if it has no lexicon.
+    learning_enabled: Option<bool>,
+    /// The files of `models.folder`.
+    folder: Store,
+    /// A cache for the language pairs of which nothing has been learnt.
+    assembled: ModelsByLangs,
+    learnt: ModelsByLangs,
 }
 
 impl Models {
-    /// Reads the whole folder now, so that a bad file stops the start and not a record.
+    /// Checks the whole folder now, so that a bad file stops the start and not a record.
     pub fn open(settings: &super::Settings) -> Result<Self> {
-        let (builtin_lexicons, learn) = (settings.lexicon.builtin, settings.learn.enabled);
-        let mut models = Models { builtin_lexicons, learn, ..Models::default() };
+        let mut models = Models {
+            use_builtin_lexicons: settings.lexicon.builtin,
+            learning_enabled: settings.learn.enabled,
+            ..Models::default()
+        };
         if let Some(folder) = &settings.models.folder {
             let context = || format!("cannot read models.folder, {}", folder.display());
             for entry in std::fs::read_dir(folder).with_context(context)? {
-                models.add(&entry.with_context(context)?.path())?;
+                add_model_file(&mut models.folder, &entry.with_context(context)?.path())?;
             }
         }
         Ok(models)
     }
 
-    /// Parsers and vectors are shared as the built-in ones are, and live as long as the process.
-    fn add(&mut self, path: &Path) -> Result<()> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let langs = |label: &str| {
-            let langs = label.parse::<LangPair>().map_err(anyhow::Error::msg);
-            langs.with_context(|| format!("{} is not named for its languages", path.display()))
-        };
-        match name.rsplit_once('.').filter(|_| !name.starts_with('.')) {
-            Some((label, "lexicon")) => {
-                let lexicon = container::open(path, Lexicon::read)?;
-                ensure!(
-                    lexicon.langs == langs(label)?,
-                    "{} is a lexicon for {}",
-                    path.display(),
-                    lexicon.langs
-                );
-                self.lexicons.insert(lexicon.langs, lexicon);
-            }
-            Some(("generic", "classifier")) => self.generic = Some(container::open(path, Classifier::read)?),
-            Some((label, "classifier")) => {
-                _ = self.classifiers.insert(langs(label)?, container::open(path, Classifier::read)?)
-            }
-            Some((_, "parser")) => {
-                let parser = Box::leak(Box::new(Parser::open(path)?));
-                self.parsers.insert(parser.lang(), parser);
-            }
-            Some(("words", "vectors")) => {
-                self.vectors = Some(Box::leak(Box::new(container::open(path, Vectors::read)?)))
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
+    // rename: for_langs
     pub fn of(&self, langs: LangPair) -> Arc<PairModels> {
-        let find = |among: &RwLock<HashMap<_, Arc<PairModels>>>| {
-            among.read().unwrap_or_else(PoisonError::into_inner).get(&langs).cloned()
-        };
+        let find =
+            |among: &ModelsByLangs| among.read().unwrap_or_else(PoisonError::into_inner).get(&langs).cloned();
         if let Some(models) = find(&self.learnt).or_else(|| find(&self.assembled)) {
             return models;
         }
         let models = Arc::new(self.assemble(langs, None, None));
         let mut assembled = self.assembled.write().unwrap_or_else(PoisonError::into_inner);
-        if assembled.len() >= MOST_REMEMBERED {
+        if assembled.len() >= MAX_CACHED_LANG_PAIRS {
             assembled.clear();
         }
         assembled.insert(langs, models.clone());
@@ -126,33 +92,42 @@ impl Models {
     }
 
     fn assemble(&self, langs: LangPair, counts: Option<&LexiconCounts>, version: Option<u32>) -> PairModels {
-        let base = self.lexicon(langs);
-        let builtin = || base.as_ref().and(Classifier::builtin(langs));
-        let generic = || self.generic.clone().unwrap_or_else(Classifier::generic);
-        let classifier = self.classifiers.get(&langs).cloned().or_else(builtin).unwrap_or_else(generic);
-        let learns = self.learn.unwrap_or(base.is_none());
-        let provisional = learns && base.is_none() && counts.is_none_or(|counts| counts.lessons() < MATURE);
-        let lexicon = counts.and_then(|counts| counts.lexicon(base.as_ref())).or(base);
+        let stored_lexicon = self.lexicon(langs);
+        let classifier = self.classifier(langs, stored_lexicon.is_some());
+        let learns = self.learning_enabled.unwrap_or(stored_lexicon.is_none());
+        let provisional =
+            learns && stored_lexicon.is_none() && counts.is_none_or(|counts| counts.lessons() < MATURE);
+        let lexicon = counts.and_then(|counts| counts.lexicon(stored_lexicon.as_ref())).or(stored_lexicon);
         let judge = self.judge(langs, lexicon, classifier);
-        PairModels { name: name(&judge, version).into(), judge, learns, provisional }
+        PairModels { name: model_name(&judge, version).into(), judge, learns, provisional }
     }
 
-    /// Every model but the classifier.
+    /// A judge with every model but the classifier.
     pub fn untrained_judge(&self, langs: LangPair) -> Judge {
         self.judge(langs, self.lexicon(langs), Classifier::untrained())
     }
 
     pub fn parser(&self, lang: Lang) -> Option<&'static Parser> {
-        self.parsers.get(&lang).copied().or_else(|| Parser::builtin(lang))
+        self.folder.shared(lang.as_str()).map(as_static).or_else(|| Parser::builtin(lang))
     }
 
     pub fn vectors(&self) -> &'static Vectors {
-        self.vectors.unwrap_or_else(Vectors::builtin)
+        self.folder.shared(Vectors::LABEL).map(as_static).unwrap_or_else(Vectors::builtin)
     }
 
     fn lexicon(&self, langs: LangPair) -> Option<Lexicon> {
-        let builtin = || Lexicon::builtin(langs).filter(|_| self.builtin_lexicons);
-        self.lexicons.get(&langs).cloned().or_else(builtin)
+        let builtin = || Lexicon::builtin(langs).filter(|_| self.use_builtin_lexicons);
+        self.folder.open(&langs.to_string()).or_else(builtin)
+    }
+
+    /// A built-in classifier was trained with a lexicon, and would misjudge pairs without one.
+    fn classifier(&self, langs: LangPair, has_lexicon: bool) -> Classifier {
+        self.folder
+            .open(&langs.to_string())
+            .or_else(|| Classifier::builtin(langs).filter(|_| has_lexicon))
+            .or_else(|| self.folder.open(Classifier::GENERIC_LABEL))
+            .or_else(|| Store::builtin().open(Classifier::GENERIC_LABEL))
+            .expect("a generic classifier is built in")
     }
 
     fn judge(&self, langs: LangPair, lexicon: Option<Lexicon>, classifier: Classifier) -> Judge {
@@ -164,15 +139,54 @@ impl Models {
     }
 }
 
-fn name(judge: &Judge, version: Option<u32>) -> String {
-    let parsers = judge.parsers.map(|parsers| parsers.map(Parser::checksum));
-    let all =
-        WordKey::of(&format!("{} {} {parsers:?}", judge.word_models.checksum(), judge.classifier.checksum));
+/// Checks a file of `models.folder`, and stores it under the label that it will be asked for by. Hidden
+/// files, and those whose names are not a model's, are passed over.
+fn add_model_file(store: &mut Store, path: &Path) -> Result<()> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    if name.starts_with('.') {
+        return Ok(());
+    }
+    let parse_langs = |label: &str| {
+        let langs = label.parse::<LangPair>().map_err(anyhow::Error::msg);
+        langs.with_context(|| format!("{} is not named for its languages", path.display()))
+    };
+    match name.rsplit_once('.') {
+        Some((label, Lexicon::EXTENSION)) => {
+            let file = CheckedFile::<Lexicon>::open(path)?;
+            let langs = file.model.langs;
+            ensure!(langs == parse_langs(label)?, "{} is a lexicon for {langs}", path.display());
+            store.add(&langs.to_string(), file);
+        }
+        Some((label @ Classifier::GENERIC_LABEL, Classifier::EXTENSION)) => {
+            store.add(label, CheckedFile::<Classifier>::open(path)?);
+        }
+        Some((label, Classifier::EXTENSION)) => {
+            store.add(&parse_langs(label)?.to_string(), CheckedFile::<Classifier>::open(path)?);
+        }
+        // A parser names its own language, so its file may have any label.
+        Some((_, Parser::EXTENSION)) => {
+            let file = CheckedFile::<Parser>::open(path)?;
+            let lang = file.model.lang();
+            store.add(lang.as_str(), file);
+        }
+        Some((label @ Vectors::LABEL, Vectors::EXTENSION)) => {
+            store.add(label, CheckedFile::<Vectors>::open(path)?);
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// The name says what kind of lexicon is in use, and ends in a hash of the checksums of all the models.
+fn model_name(judge: &Judge, version: Option<u32>) -> String {
+    let parsers = judge.parsers.as_ref().map(|[first, second]| [first.checksum(), second.checksum()]);
+    let checksums = format!("{} {} {parsers:?}", judge.word_models.checksum(), judge.classifier.checksum);
+    let hash = WordKey::of(&checksums);
     let langs = judge.word_models.langs;
     let kind = match version {
         Some(number) => Version { langs, number }.to_string(),
         None if judge.word_models.lexicon.is_some() => langs.to_string(),
         None => "generic".into(),
     };
-    format!("{kind}-{:08x}", all.0 >> 32)
+    format!("{kind}-{:08x}", hash.0 >> 32)
 }

@@ -5,8 +5,10 @@ use std::sync::LazyLock;
 use anyhow::{Result, ensure};
 use bytemuck::{Pod, Zeroable};
 
-use crate::language::{Lang, LangPair};
-use crate::models::container::{self, Format, Reader, Section, Writer, embedded};
+use crate::language::LangPair;
+use crate::models::container::{Format, Reader, Section, Writer};
+use crate::models::sorted_hashes;
+use crate::models::store::{Model, Store};
 use crate::text::WordKey;
 
 const FORMAT: Format = Format { magic: b"BTXDLEXI", name: "lexicon", version: 1 };
@@ -15,23 +17,31 @@ const FORMAT: Format = Format { magic: b"BTXDLEXI", name: "lexicon", version: 1 
 pub(super) const MOST_SECOND_STEMS: usize = 1 << 18;
 
 /// Probabilities are stored as steps down from 1, of this size in nats.
-const STEP: f32 = 0.08;
+const NATS_PER_STEP: f32 = 0.08;
+/// An entry has seven bits for each probability. With all of them set, the probability is 0.
+const MOST_STEPS: u32 = 127;
+const FORWARD_SHIFT: u32 = 7;
+const STEM_SHIFT: u32 = 14;
 
+/// The probability for each number of steps.
 static PROBABILITIES: LazyLock<[f32; 128]> = LazyLock::new(|| {
-    std::array::from_fn(|steps| if steps == 127 { 0.0 } else { (-STEP * steps as f32).exp() })
+    std::array::from_fn(|steps| {
+        if steps == MOST_STEPS as usize { 0.0 } else { (-NATS_PER_STEP * steps as f32).exp() }
+    })
 });
 
-/// Position mapping. Two words stand some share of a sentence apart; for each such distance, how
-/// much likelier it is for a word and its translation than for any two words.
+/// The position mapping. Two words stand some share of a sentence apart. For each such distance, this
+/// holds how much likelier it is for a word and its translation than for any two words.
 pub type Distances = [f32; 32];
 
-/// For a language pair of which nothing is known.
+/// The position mapping for a language pair of which nothing is known.
 pub fn usual_distances() -> &'static Distances {
     static USUAL: LazyLock<Distances> =
-        LazyLock::new(|| std::array::from_fn(|n| 0.15 + 3.5 * (-0.25 * n as f32).exp()));
+        LazyLock::new(|| std::array::from_fn(|distance| 0.15 + 3.5 * (-0.25 * distance as f32).exp()));
     &USUAL
 }
 
+/// One of the two languages of a pair. The variants' names are hashed into the names of models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     First,
@@ -41,43 +51,48 @@ pub enum Side {
 /// A stem of the second language, and how it and a row's stem translate each other.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
+// rename: LexiconEntry
 pub struct Entry(u32);
 
 impl Entry {
     pub(super) fn new(stem: u32, forward: f32, backward: f32) -> Self {
-        let steps = |probability: f32| (-probability.ln() / STEP).round().clamp(0.0, 127.0) as u32;
-        Entry(stem << 14 | steps(forward) << 7 | steps(backward))
+        let steps = |probability: f32| {
+            (-probability.ln() / NATS_PER_STEP).round().clamp(0.0, MOST_STEPS as f32) as u32
+        };
+        Entry(stem << STEM_SHIFT | steps(forward) << FORWARD_SHIFT | steps(backward))
     }
 
     /// The same probabilities, for another stem.
+    // rename: with_stem
     pub(super) fn of(self, stem: u32) -> Self {
-        Entry(stem << 14 | self.0 & 0x3fff)
+        Entry(stem << STEM_SHIFT | self.0 & ((1 << STEM_SHIFT) - 1))
     }
 
     /// In each direction, the higher of the two entries' probabilities.
     pub(super) fn likelier(self, other: Entry) -> Self {
         let fewer_steps = |field: u32| (self.0 & field).min(other.0 & field);
-        Entry(self.stem() << 14 | fewer_steps(127 << 7) | fewer_steps(127))
+        Entry(self.stem() << STEM_SHIFT | fewer_steps(MOST_STEPS << FORWARD_SHIFT) | fewer_steps(MOST_STEPS))
     }
 
     pub fn stem(self) -> u32 {
-        self.0 >> 14
+        self.0 >> STEM_SHIFT
     }
 
     /// P(second | first).
     pub fn forward(self) -> f32 {
-        PROBABILITIES[(self.0 >> 7 & 127) as usize]
+        PROBABILITIES[(self.0 >> FORWARD_SHIFT & MOST_STEPS) as usize]
     }
 
     /// P(first | second).
     pub fn backward(self) -> f32 {
-        PROBABILITIES[(self.0 & 127) as usize]
+        PROBABILITIES[(self.0 & MOST_STEPS) as usize]
     }
 }
 
 /// How a Chinese character is read, in toneless pinyin padded with zeros.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
+// rename: PinyinReading
 pub(super) struct Reading {
     pub character: u32,
     pub syllable: [u8; 8],
@@ -91,9 +106,10 @@ pub struct Lexicon {
     /// For each side, each stem's share of the training text.
     pub(super) frequencies: [Section<f32>; 2],
     /// Where each first stem's entries start, and where the last one's end.
+    // rename: entry_starts
     pub(super) starts: Section<u32>,
     pub(super) entries: Section<Entry>,
-    /// Sorted by character.
+    /// The readings are sorted by character.
     pub(super) readings: Section<Reading>,
     /// The second side's width for a first side of width 1.
     pub(super) length_ratio: f32,
@@ -101,15 +117,17 @@ pub struct Lexicon {
     pub checksum: u64,
 }
 
+impl Model for Lexicon {
+    const EXTENSION: &'static str = "lexicon";
+
+    fn from_bytes(bytes: Section<u8>) -> Result<Self> {
+        Lexicon::read(bytes)
+    }
+}
+
 impl Lexicon {
     pub fn builtin(langs: LangPair) -> Option<Lexicon> {
-        let bytes = match (langs.first, langs.second) {
-            (Lang::ZH, Lang::EN) => embedded!("zh-en.lexicon"),
-            (Lang::DE, Lang::EN) => embedded!("de-en.lexicon"),
-            (Lang::FR, Lang::EN) => embedded!("fr-en.lexicon"),
-            _ => return None,
-        };
-        Some(Lexicon::read(bytes).expect("a built-in model opens"))
+        Store::builtin().open(&langs.to_string())
     }
 
     pub fn read(bytes: Section<u8>) -> Result<Self> {
@@ -125,10 +143,10 @@ impl Lexicon {
             distances: file.value()?,
             checksum: file.checksum,
         };
-        let whole = lexicon.starts.len() == lexicon.stems[0].len() + 1
+        let sizes_agree = lexicon.starts.len() == lexicon.stems[0].len() + 1
             && lexicon.starts.last() == Some(&(lexicon.entries.len() as u32))
             && (0..2).all(|side| lexicon.stems[side].len() == lexicon.frequencies[side].len());
-        ensure!(whole, "its tables differ in size");
+        ensure!(sizes_agree, "its tables differ in size");
         Ok(lexicon)
     }
 
@@ -141,19 +159,25 @@ impl Lexicon {
         file.section(&[self.length_ratio]).section(&self.distances).finish(&FORMAT)
     }
 
+    /// The number of a stem, if the lexicon has it.
+    // rename: stem_number
     pub fn number(&self, side: Side, stem: WordKey) -> Option<u32> {
-        container::find(&self.stems[side as usize], stem.0).map(|at| at as u32)
+        sorted_hashes::find(&self.stems[side as usize], stem.0).map(|index| index as u32)
     }
 
     /// The translations of a stem of the first language, likeliest first.
+    // rename: translations
     pub fn row(&self, stem: u32) -> &[Entry] {
-        &self.entries[self.starts[stem as usize] as usize..self.starts[stem as usize + 1] as usize]
+        let start = self.starts[stem as usize] as usize;
+        let end = self.starts[stem as usize + 1] as usize;
+        &self.entries[start..end]
     }
 
     /// P(second | first).
     #[cfg(test)]
     pub fn probability(&self, first: WordKey, second: WordKey) -> f32 {
-        let (row, second) = (self.number(Side::First, first), self.number(Side::Second, second));
+        let row = self.number(Side::First, first);
+        let second = self.number(Side::Second, second);
         let entry = row.and_then(|row| self.row(row).iter().find(|entry| Some(entry.stem()) == second));
         entry.map_or(0.0, |entry| entry.forward())
     }
@@ -162,9 +186,10 @@ impl Lexicon {
         self.entries.len()
     }
 
+    /// The toneless pinyin of a Chinese character.
     pub(super) fn syllable(&self, character: char) -> Option<&[u8]> {
-        let at =
+        let index =
             self.readings.binary_search_by_key(&u32::from(character), |reading| reading.character).ok()?;
-        self.readings[at].syllable.split(|byte| *byte == 0).next()
+        self.readings[index].syllable.split(|byte| *byte == 0).next()
     }
 }

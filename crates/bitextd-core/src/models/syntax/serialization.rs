@@ -18,21 +18,24 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::beam::{Limits, MAX_WIDTH};
 use super::shift_reduce::ShiftReduce;
 use super::table::Table;
+use crate::models::container::Section;
 
-pub const MAGIC: &[u8; 16] = b"bitextd parser\n\0";
+const MAGIC: &[u8; 16] = b"bitextd parser\n\0";
 const VERSION: u32 = 1;
 const DAMAGED: &str = "the model is cut short or damaged; copy it or train it again";
 
 impl ShiftReduce {
-    pub(super) fn from_bytes(bytes: &[u8]) -> Result<ShiftReduce> {
-        let parser = decode(bytes, |rows| rows.to_vec().into())?;
-        ensure!(xxh3_64(&bytes[..bytes.len() - size_of::<u64>()]) == parser.checksum, DAMAGED);
-        Ok(parser)
-    }
-
-    /// Touches only the headers, so that a model costs nothing until it is used.
-    pub(super) fn in_place(bytes: &'static [u8]) -> Result<ShiftReduce> {
-        decode(bytes, Cow::Borrowed)
+    pub fn read(bytes: Section<u8>) -> Result<ShiftReduce> {
+        match bytes {
+            // Only the headers of a built-in model are touched, so that it costs nothing until it is used.
+            Cow::Borrowed(bytes) => decode(bytes, Cow::Borrowed),
+            Cow::Owned(bytes) => {
+                let parser = decode(&bytes, |rows| rows.to_vec().into())?;
+                let content = &bytes[..bytes.len() - size_of::<u64>()];
+                ensure!(xxh3_64(content) == parser.checksum, DAMAGED);
+                Ok(parser)
+            }
+        }
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {

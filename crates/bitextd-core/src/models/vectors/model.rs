@@ -1,19 +1,22 @@
 //! The table of word vectors, and its file.
 
-use std::sync::LazyLock;
-
 use anyhow::{Result, ensure};
 
 use super::vector::{Packed, Vector};
-use crate::models::container::{self, Format, Reader, Section, Writer, embedded};
+use crate::models::container::{Format, Reader, Section, Writer};
+use crate::models::sorted_hashes;
+use crate::models::store::{Model, Store, as_static};
 use crate::text::WordKey;
 
 const FORMAT: Format = Format { magic: b"BTXDVECT", name: "file of word vectors", version: 1 };
 
 /// Zipf's constant for a list in which four languages take turns.
-const ZIPF: f32 = 0.3;
+const ZIPF_CONSTANT: f32 = 0.3;
+/// Mandelbrot's addition to a rank, which lowers the shares of the very commonest words.
+const RANK_OFFSET: u32 = 8;
 
 pub struct Vectors {
+    /// The sorted hashes of the words. The other two tables are in the same order.
     keys: Section<u64>,
     /// Each word's place in the order of frequency.
     ranks: Section<u32>,
@@ -21,11 +24,20 @@ pub struct Vectors {
     pub checksum: u64,
 }
 
+impl Model for Vectors {
+    const EXTENSION: &'static str = "vectors";
+
+    fn from_bytes(bytes: Section<u8>) -> Result<Self> {
+        Vectors::read(bytes)
+    }
+}
+
 impl Vectors {
+    /// One file holds the vectors of all languages, under this label.
+    pub const LABEL: &str = "words";
+
     pub fn builtin() -> &'static Vectors {
-        static BUILTIN: LazyLock<Vectors> =
-            LazyLock::new(|| Vectors::read(embedded!("words.vectors")).expect("a built-in model opens"));
-        &BUILTIN
+        Store::builtin().shared(Vectors::LABEL).map(as_static).expect("word vectors are built in")
     }
 
     pub fn read(bytes: Section<u8>) -> Result<Self> {
@@ -53,25 +65,27 @@ impl Vectors {
         Writer::default().section(&keys).section(&ranks).section(&packed).finish(&FORMAT)
     }
 
-    /// Those of the words that are `wanted`.
+    /// A table with only those words that are `wanted`.
+    // rename: filtered
     pub fn only(&self, wanted: impl Fn(WordKey) -> bool) -> Vectors {
-        let kept: Vec<usize> = (0..self.keys.len()).filter(|at| wanted(WordKey(self.keys[*at]))).collect();
-        let keys: Vec<u64> = kept.iter().map(|at| self.keys[*at]).collect();
+        let kept: Vec<usize> =
+            (0..self.keys.len()).filter(|index| wanted(WordKey(self.keys[*index]))).collect();
+        let keys: Vec<u64> = kept.iter().map(|index| self.keys[*index]).collect();
         Vectors {
             checksum: xxhash_rust::xxh3::xxh3_64_with_seed(bytemuck::cast_slice(&keys), self.checksum),
             keys: keys.into(),
-            ranks: kept.iter().map(|at| self.ranks[*at]).collect(),
-            packed: kept.iter().map(|at| self.packed[*at]).collect(),
+            ranks: kept.iter().map(|index| self.ranks[*index]).collect(),
+            packed: kept.iter().map(|index| self.packed[*index]).collect(),
         }
     }
 
     pub fn contains(&self, key: WordKey) -> bool {
-        container::find(&self.keys, key.0).is_some()
+        sorted_hashes::find(&self.keys, key.0).is_some()
     }
 
     /// A word's vector, and its share of running text as its rank suggests.
     pub fn get(&self, key: WordKey) -> Option<(Vector, f32)> {
-        let at = container::find(&self.keys, key.0)?;
-        Some((Vector::unpack(&self.packed[at]), ZIPF / (self.ranks[at] + 8) as f32))
+        let index = sorted_hashes::find(&self.keys, key.0)?;
+        Some((Vector::unpack(&self.packed[index]), ZIPF_CONSTANT / (self.ranks[index] + RANK_OFFSET) as f32))
     }
 }

@@ -4,22 +4,25 @@ use std::io::BufRead;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{DIMENSIONS, Vector, Vectors};
+use super::model::Vectors;
+use super::vector::{DIMENSIONS, Vector};
 use crate::text::{WordKey, fold};
 
+/// Returns the bytes of a `.vectors` file.
 pub fn train(text: impl BufRead) -> Result<Vec<u8>> {
     let mut words = Vec::new();
-    for (number, line) in (1..).zip(text.lines()) {
-        let line = line.with_context(|| format!("line {number}"))?;
+    for (line_number, line) in (1..).zip(text.lines()) {
+        let line = line.with_context(|| format!("line {line_number}"))?;
         let mut cells = line.split_ascii_whitespace();
         let Some(word) = cells.next() else { continue };
         let values: Vec<f32> =
-            cells.map(str::parse).collect::<Result<_, _>>().with_context(|| format!("line {number}"))?;
-        if number == 1 && values.len() == 1 {
+            cells.map(str::parse).collect::<Result<_, _>>().with_context(|| format!("line {line_number}"))?;
+        let is_header = line_number == 1 && values.len() == 1;
+        if is_header {
             continue;
         }
         let values = values.as_slice().try_into().with_context(|| {
-            format!("line {number} has {} dimensions, and {DIMENSIONS} are needed", values.len())
+            format!("line {line_number} has {} dimensions, and {DIMENSIONS} are needed", values.len())
         })?;
         let vector = Vector::quantise(values);
         if vector.exists() {

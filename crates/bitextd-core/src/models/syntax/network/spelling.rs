@@ -9,7 +9,8 @@ use anyhow::{Result, ensure};
 
 use super::lstm::tanh;
 use super::matrix::byte;
-use crate::models::container::{self, Reader, Section};
+use crate::models::container::{Reader, Section};
+use crate::models::sorted_hashes;
 use crate::simd::{prefetch, with_avx2};
 use crate::text::{Kind, WordKey, Words};
 
@@ -60,7 +61,7 @@ impl Spellings {
 
     fn input(&self, keys: [Option<u64>; 5]) -> [u8; INPUT] {
         let rows = self.rows.as_chunks::<INPUT>().0;
-        let places = keys.map(|key| container::find(&self.keys, key?).inspect(|at| prefetch(rows, *at)));
+        let places = keys.map(|key| sorted_hashes::find(&self.keys, key?).inspect(|at| prefetch(rows, *at)));
         with_avx2(
             #[inline(always)]
             || {

@@ -2,17 +2,19 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::Fluency;
+use super::fluency::Fluency;
 use super::network::{Input, Network, sigmoid};
-use crate::language::{Lang, LangPair};
-use crate::models::container::{Format, Reader, Section, Writer, embedded};
+use crate::language::LangPair;
+use crate::models::container::{Format, Reader, Section, Writer};
+use crate::models::store::{Model, Store};
 use crate::score::filter::features::{COUNT, Features, NAMES};
 
 const FORMAT: Format = Format { magic: b"BTXDCLAS", name: "classifier", version: 1 };
 
-/// What the logit of a bead's confidence adds to the pair's own, and how far it is believed.
+/// The logit of a bead's confidence is added to the pair's own with this weight.
 const BEAD_WEIGHT: f32 = 0.5;
-const SUREST_BEAD: f32 = 0.98;
+/// No bead is believed further than this, for or against.
+const MAX_BEAD_CONFIDENCE: f32 = 0.98;
 
 #[derive(Clone)]
 pub struct Classifier {
@@ -21,21 +23,21 @@ pub struct Classifier {
     pub checksum: u64,
 }
 
-impl Classifier {
-    /// The one that was trained with the built-in lexicon of `langs`.
-    pub fn builtin(langs: LangPair) -> Option<Self> {
-        let bytes = match (langs.first, langs.second) {
-            (Lang::ZH, Lang::EN) => embedded!("zh-en.classifier"),
-            (Lang::DE, Lang::EN) => embedded!("de-en.classifier"),
-            (Lang::FR, Lang::EN) => embedded!("fr-en.classifier"),
-            _ => return None,
-        };
-        Some(Classifier::read(bytes).expect("a built-in model opens"))
-    }
+impl Model for Classifier {
+    const EXTENSION: &'static str = "classifier";
 
-    /// For any language pair: it needs no lexicon and no parser.
-    pub fn generic() -> Self {
-        Classifier::read(embedded!("generic.classifier")).expect("a built-in model opens")
+    fn from_bytes(bytes: Section<u8>) -> Result<Self> {
+        Classifier::read(bytes)
+    }
+}
+
+impl Classifier {
+    /// This labels the classifier for any language pair, which needs no lexicon and no parser.
+    pub const GENERIC_LABEL: &str = "generic";
+
+    /// The classifier that was trained with the built-in lexicon of `langs`.
+    pub fn builtin(langs: LangPair) -> Option<Self> {
+        Store::builtin().open(&langs.to_string())
     }
 
     pub fn untrained() -> Self {
@@ -45,13 +47,15 @@ impl Classifier {
     pub fn read(bytes: Section<u8>) -> Result<Self> {
         let mut file = Reader::new(bytes, &FORMAT)?;
         let mut classifier = Classifier { checksum: file.checksum, ..Classifier::untrained() };
-        let (names, inputs) = (file.text()?, file.section::<Input>()?);
+        // Weights are stored by the name of their feature, so a release may add or reorder features.
+        let names = file.text()?;
+        let inputs = file.section::<Input>()?;
         ensure!(names.split(' ').count() == inputs.len(), "its tables differ in size");
         for (name, input) in names.split(' ').zip(inputs.iter()) {
-            let place = NAMES.iter().position(|known| known == name);
-            let place =
-                place.with_context(|| format!("this release has no feature {name:?}: upgrade bitextd"))?;
-            classifier.network.inputs[place] = *input;
+            let index = NAMES.iter().position(|known| known == name);
+            let index =
+                index.with_context(|| format!("this release has no feature {name:?}: upgrade bitextd"))?;
+            classifier.network.inputs[index] = *input;
         }
         classifier.network.output = file.value()?;
         classifier.fluency = [Fluency(file.section()?), Fluency(file.section()?)];
@@ -69,18 +73,18 @@ impl Classifier {
     /// The probability that the sides translate each other.
     /// A pair from a document comes with the confidence of its bead.
     pub fn score(&self, features: &Features, bead_confidence: Option<f32>) -> f32 {
-        sigmoid(
-            self.network.logit(&self.network.standardise(features)) + bead_confidence.map_or(0.0, bead_part),
-        )
+        let logit = self.network.logit(&self.network.standardise(features));
+        sigmoid(logit + bead_confidence.map_or(0.0, weighted_bead_logit))
     }
 
     /// The logit of an average pair, and what each feature adds to it.
+    // rename: logit_contributions
     pub fn parts(&self, features: &Features) -> (f32, Features) {
         (self.network.logit(&[0.0; COUNT]), self.network.parts(&self.network.standardise(features)))
     }
 }
 
-fn bead_part(confidence: f32) -> f32 {
-    let confidence = confidence.clamp(1.0 - SUREST_BEAD, SUREST_BEAD);
+fn weighted_bead_logit(confidence: f32) -> f32 {
+    let confidence = confidence.clamp(1.0 - MAX_BEAD_CONFIDENCE, MAX_BEAD_CONFIDENCE);
     BEAD_WEIGHT * (confidence / (1.0 - confidence)).ln()
 }
