@@ -1,4 +1,4 @@
-//! `bitextd link`.
+//! `bitextd link`: the word links of sentence pairs that are already tokenised.
 
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -30,37 +30,52 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
-        let (langs, src_lang) = (self.languages.pair()?, self.languages.src_lang);
+        let langs = self.languages.pair()?;
+        let src_lang = self.languages.src_lang;
         let scorer = open_scorer(settings.scoring())?;
         let mut out = BufWriter::new(std::io::stdout().lock());
-        let mut unread = 0;
-        each_row(&self.file, &settings, |place, row| {
-            let sides = row.and_then(|(src, tgt)| match (Words::presplit(src), Words::presplit(tgt)) {
-                (src, tgt) if src.len().max(tgt.len()) <= MOST_TOKENS => Ok(langs.order(src_lang, src, tgt)),
-                _ => Err(format!("a side has more than {MOST_TOKENS} tokens")),
-            });
-            let links =
-                sides.map(|(first, second)| scorer.link(langs, &first, &second)).unwrap_or_else(|cause| {
+        let mut unreadable_lines = 0;
+        for_each_row(&self.file, &settings, |place, row| {
+            let links = match row.and_then(split_into_tokens) {
+                Ok((src, tgt)) => {
+                    let (first, second) = langs.order(src_lang, src, tgt);
+                    scorer.link(langs, &first, &second)
+                }
+                Err(cause) => {
                     eprintln!("error: {place}: {cause}");
-                    unread += 1;
+                    unreadable_lines += 1;
                     Vec::new()
-                });
+                }
+            };
+            // The swap that gave the order of the language pair also puts the source first again.
             let mut links: Vec<_> = links.into_iter().map(|(i, j)| langs.order(src_lang, i, j)).collect();
             links.sort_unstable();
             let spelled: Vec<String> = links.iter().map(|(i, j)| format!("{i}-{j}")).collect();
             Ok(writeln!(out, "{}", spelled.join(" "))?)
         })?;
         out.flush()?;
-        ensure!(unread == 0, "{unread} of the lines could not be read, and have no links");
+        ensure!(
+            unreadable_lines == 0,
+            "{unreadable_lines} of the lines could not be read, and have no links"
+        );
         Ok(())
     }
 }
 
-/// Gives each line's place and its first two columns. A blank line has two empty ones.
-pub fn each_row(
+fn split_into_tokens<'a>((src, tgt): (&'a str, &'a str)) -> Result<(Words<'a>, Words<'a>), String> {
+    let src = Words::presplit(src);
+    let tgt = Words::presplit(tgt);
+    if src.len().max(tgt.len()) > MOST_TOKENS {
+        return Err(format!("a side has more than {MOST_TOKENS} tokens"));
+    }
+    Ok((src, tgt))
+}
+
+/// Visits each line with its place, as `file:line`, and its first two columns. A blank line has two empty ones.
+pub fn for_each_row(
     path: &Path,
     settings: &Settings,
-    mut take: impl FnMut(&str, Result<(&str, &str), String>) -> Result<()>,
+    mut visit: impl FnMut(&str, Result<(&str, &str), String>) -> Result<()>,
 ) -> Result<()> {
     let lines = Lines::new(open_text(path)?, settings.limits.record_bytes);
     let name = lines.name().to_owned();
@@ -71,7 +86,7 @@ pub fn each_row(
             let row = columns.next().zip(columns.next()).or(line.is_blank().then_some(("", "")));
             row.ok_or_else(|| "there is no tab between a source and a target".to_owned())
         });
-        take(&format!("{name}:{}", line.number), row)?;
+        visit(&format!("{name}:{}", line.number), row)?;
     }
     Ok(())
 }

@@ -1,12 +1,13 @@
-//! `bitextd parse`.
+//! `bitextd parse`: tags and heads for the words of CoNLL-U files.
 
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use bitextd_core::language::Lang;
+use bitextd_core::models::store::Store;
 use bitextd_core::models::syntax::Parser;
-use bitextd_core::models::syntax::conllu::Reader;
+use bitextd_core::models::syntax::conllu::ConlluReader;
 use bitextd_core::models::syntax::train::accuracy;
 use bitextd_core::text::Words;
 
@@ -34,32 +35,54 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, _settings: Settings) -> Result<()> {
-        let opened = self.model.as_deref().map(Parser::open).transpose()?;
-        let Some(parser) = opened.as_ref().or_else(|| Parser::builtin(self.lang?)) else {
-            let advice = "train one with `bitextd train parser`, and name it with --model";
-            bail!(UsageError(format!("only de, en, fr and zh have a built-in parser; {advice}")));
-        };
+        if let Some(path) = &self.model {
+            return self.run_with(&Parser::open(path)?);
+        }
+        match self.lang.and_then(Parser::builtin) {
+            Some(parser) => self.run_with(parser),
+            None => bail!(no_builtin_parser()),
+        }
+    }
+
+    fn run_with(&self, parser: &Parser) -> Result<()> {
         if let Some(lang) = self.lang.filter(|&lang| lang != parser.lang()) {
             bail!(UsageError(format!("--lang is {lang}, but the model is for {}", parser.lang())));
         }
         let mut out = BufWriter::new(std::io::stdout().lock());
         if self.accuracy {
-            let mut examples = Vec::new();
-            for path in &self.files {
-                examples.extend(read_treebank(path, parser.lang())?);
-            }
-            out.write_all(accuracy::report(parser, &examples).as_bytes())?;
-            return Ok(out.flush()?);
-        }
-        for path in &self.files {
-            let file = open_text(path)?;
-            let name = file.name().to_owned();
-            for sentence in Reader::new(file, name) {
-                let sentence = sentence?;
-                let (text, spans) = sentence.forms();
-                sentence.write(&parser.parse(&Words::from_spans(&text, spans)), &mut out)?;
-            }
+            self.write_accuracy(parser, &mut out)?;
+        } else {
+            self.write_trees(parser, &mut out)?;
         }
         Ok(out.flush()?)
     }
+
+    fn write_accuracy(&self, parser: &Parser, out: &mut impl Write) -> Result<()> {
+        let mut sentences = Vec::new();
+        for path in &self.files {
+            sentences.extend(read_treebank(path, parser.lang())?);
+        }
+        Ok(out.write_all(accuracy::report(parser, &sentences).as_bytes())?)
+    }
+
+    fn write_trees(&self, parser: &Parser, out: &mut impl Write) -> Result<()> {
+        for path in &self.files {
+            let file = open_text(path)?;
+            let name = file.name().to_owned();
+            for sentence in ConlluReader::new(file, name) {
+                let sentence = sentence?;
+                let (text, spans) = sentence.forms();
+                let tree = parser.parse(&Words::from_spans(&text, spans));
+                sentence.write(&tree, out)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn no_builtin_parser() -> UsageError {
+    let mut langs: Vec<&str> = Store::builtin().labels::<Parser>().collect();
+    let last = langs.pop().unwrap_or_default();
+    let advice = "train one with `bitextd train parser`, and name it with --model";
+    UsageError(format!("only {} and {last} have a built-in parser; {advice}", langs.join(", ")))
 }

@@ -69,7 +69,7 @@ pub struct ClassifierArgs {
 )]
 pub struct GenericArgs {
     /// Clean parallel text in its own order, after the languages of its two columns
-    #[arg(value_name = "SRC-TGT=FILE", required = true, value_parser = labelled_file)]
+    #[arg(value_name = "SRC-TGT=FILE", required = true, value_parser = parse_labelled_file)]
     files: Vec<(Languages, PathBuf)>,
     /// How many clean examples to make, and as many bad ones
     #[arg(long, value_name = "N", default_value_t = 70_000)]
@@ -99,7 +99,7 @@ impl LexiconArgs {
         let mut trainer = Trainer::new(self.languages.pair()?, dictionary);
         let mut pairs = 0;
         for path in &self.files {
-            each_pair(path, &self.languages, &settings, |[first, second]| {
+            for_each_pair(path, &self.languages, &settings, |[first, second]| {
                 pairs += usize::from(trainer.add(&first, &second))
             })?;
         }
@@ -113,7 +113,7 @@ impl LexiconArgs {
 impl ClassifierArgs {
     pub fn run(self, settings: Settings) -> Result<()> {
         let mut judge = Models::open(&settings.scoring())?.untrained_judge(self.languages.pair()?);
-        let corpora = self.files.iter().map(|path| all_pairs(path, &self.languages, &settings));
+        let corpora = self.files.iter().map(|path| read_pairs(path, &self.languages, &settings));
         let corpora = corpora.collect::<Result<Vec<_>>>()?;
         let recipe = Recipe { examples: self.examples, looseness: self.looseness, without: self.without };
         let accuracy = classifier::train(&mut judge, &corpora, &recipe)?;
@@ -125,7 +125,7 @@ impl GenericArgs {
     pub fn run(self, settings: Settings) -> Result<()> {
         let mut corpora = BTreeMap::<_, Vec<_>>::new();
         for (languages, path) in &self.files {
-            corpora.entry(languages.pair()?).or_default().push(all_pairs(path, languages, &settings)?);
+            corpora.entry(languages.pair()?).or_default().push(read_pairs(path, languages, &settings)?);
         }
         let vectors = Models::open(&settings.scoring())?.vectors();
         let (classifier, accuracy) = train_generic::train(&corpora, vectors, self.examples)?;
@@ -134,10 +134,10 @@ impl GenericArgs {
     }
 }
 
-fn labelled_file(argument: &str) -> Result<(Languages, PathBuf)> {
-    let parts = argument.split_once('=').and_then(|(label, path)| Some((label.split_once('-')?, path)));
-    let ((src, tgt), path) =
-        parts.context("expected the languages of its columns first, as in de-en=FILE")?;
+fn parse_labelled_file(argument: &str) -> Result<(Languages, PathBuf)> {
+    const ADVICE: &str = "expected the languages of its columns first, as in de-en=FILE";
+    let (label, path) = argument.split_once('=').context(ADVICE)?;
+    let (src, tgt) = label.split_once('-').context(ADVICE)?;
     Ok((Languages { src_lang: src.parse()?, tgt_lang: tgt.parse()? }, path.into()))
 }
 
@@ -154,29 +154,30 @@ impl VectorsArgs {
     }
 }
 
+/// Refuses to write over one of the `inputs`.
 fn save(path: &Path, inputs: &[PathBuf], model: &[u8]) -> Result<()> {
     write_atomically(path, inputs, |out| Ok(out.write_all(model)?))
 }
 
-fn all_pairs(path: &Path, languages: &Languages, settings: &Settings) -> Result<Vec<Sides>> {
+fn read_pairs(path: &Path, languages: &Languages, settings: &Settings) -> Result<Vec<Sides>> {
     let mut pairs = Vec::new();
-    each_pair(path, languages, settings, |pair| pairs.push(pair))?;
+    for_each_pair(path, languages, settings, |pair| pairs.push(pair))?;
     Ok(pairs)
 }
 
-/// Gives each row that has both sides, cleaned and in the order of the language pair.
-fn each_pair(
+/// Visits each row that has both sides, cleaned and in the order of the language pair.
+fn for_each_pair(
     path: &Path,
     languages: &Languages,
     settings: &Settings,
-    mut take: impl FnMut([String; 2]),
+    mut visit: impl FnMut([String; 2]),
 ) -> Result<()> {
     let langs = languages.pair()?;
-    super::link::each_row(path, settings, |place, row| {
+    super::link::for_each_row(path, settings, |place, row| {
         let (src, tgt) = row.map_err(|cause| anyhow::anyhow!("{place}: {cause}"))?;
         let pair: [String; 2] = langs.order(languages.src_lang, text::clean(src), text::clean(tgt)).into();
         if pair.iter().all(|side| !side.is_empty()) {
-            take(pair);
+            visit(pair);
         }
         Ok(())
     })

@@ -1,12 +1,12 @@
-//! `bitextd train parser`.
+//! `bitextd train parser`: a shift-reduce model from a treebank.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use bitextd_core::language::Lang;
 use bitextd_core::models::syntax::Parser;
-use bitextd_core::models::syntax::conllu::Reader;
-use bitextd_core::models::syntax::train::treebank::{self, Example};
+use bitextd_core::models::syntax::conllu::ConlluReader;
+use bitextd_core::models::syntax::train::treebank::{self, TreebankSentence};
 use bitextd_core::models::syntax::train::{self, Bigrams, MAX_WIDTH, Options, accuracy};
 use bitextd_core::text::{self, Words};
 
@@ -55,7 +55,7 @@ impl Args {
         let dev = self.dev.map(|path| read_treebank(&path, self.lang)).transpose()?;
         let mut bigrams = Bigrams::default();
         for path in &self.text {
-            count_text(path, self.lang, &mut bigrams)?;
+            count_bigrams(path, self.lang, &mut bigrams)?;
         }
 
         let words: usize = examples.iter().map(|example| example.given.heads.len()).sum();
@@ -71,13 +71,13 @@ impl Args {
     }
 }
 
-pub(super) fn read_treebank(path: &Path, lang: Lang) -> Result<Vec<Example>> {
+pub(super) fn read_treebank(path: &Path, lang: Lang) -> Result<Vec<TreebankSentence>> {
     let file = open_text(path)?;
     let name = file.name().to_owned();
-    treebank::read(Reader::new(file, name), lang)
+    treebank::read(ConlluReader::new(file, name), lang)
 }
 
-fn count_text(path: &Path, lang: Lang, bigrams: &mut Bigrams) -> Result<()> {
+fn count_bigrams(path: &Path, lang: Lang, bigrams: &mut Bigrams) -> Result<()> {
     let file = open_text(path)?;
     let name = file.name().to_owned();
     for line in Lines::new(file, MAX_LINE_BYTES) {

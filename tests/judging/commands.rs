@@ -1,33 +1,36 @@
-use crate::{BITEXTD, corpus, run, stdout};
+//! The commands that show, train and load models.
+
+use std::process::Command;
+
+use crate::invented_language::corpus;
+use crate::process::{BITEXTD, run, stdout_of};
 
 const SPANISH: [&str; 4] = ["--src-lang", "es", "--tgt-lang", "en"];
 
-fn record(arguments: &[&str], row: &str) -> serde_json::Value {
-    serde_json::from_str(&stdout(
-        BITEXTD,
-        &[&["clean", "--format", "tsv"], &SPANISH[..], arguments].concat(),
-        row,
-    ))
-    .unwrap()
+/// Cleans one Spanish-English row, and gives its record.
+fn clean_spanish_row(arguments: &[&str], row: &str) -> serde_json::Value {
+    let call = [&["clean", "--format", "tsv"], &SPANISH[..], arguments].concat();
+    serde_json::from_str(&stdout_of(BITEXTD, &call, row)).unwrap()
 }
 
 #[test]
 fn explain_finds_the_languages_and_shows_trees_links_and_parts() {
-    let text = stdout(BITEXTD, &["explain", "The cat drinks milk.", "Le chat boit du lait."], "");
+    let text = stdout_of(BITEXTD, &["explain", "The cat drinks milk.", "Le chat boit du lait."], "");
     for wanted in
         ["Read as en to fr", "fr tree", "└─", "→ 3 milk", "Match degree Γ", "first_coverage", "Verdict: keep"]
     {
         assert!(text.contains(wanted), "{wanted} is not in\n{text}");
     }
-    let number = |label: &str| {
+    let number_after = |label: &str| {
         text.split(label).nth(1).unwrap().split_whitespace().next().unwrap().parse::<f32>().unwrap()
     };
-    assert!((1.0 / (1.0 + (-number("  in all")).exp()) - number("\nScore")).abs() < 0.005, "{text}");
+    let sigmoid_of_total = 1.0 / (1.0 + (-number_after("  in all")).exp());
+    assert!((sigmoid_of_total - number_after("\nScore")).abs() < 0.005, "{text}");
 }
 
 #[test]
 fn explain_says_which_rule_dropped_a_pair() {
-    let text = stdout(BITEXTD, &["explain", "桌上有3本书。", "There are 8 books on the table."], "");
+    let text = stdout_of(BITEXTD, &["explain", "桌上有3本书。", "There are 8 books on the table."], "");
     assert!(text.contains("Verdict: drop\n  number_mismatch: "), "{text}");
 }
 
@@ -46,7 +49,7 @@ fn trained_models_are_used_from_their_folder() {
     let path = |name: &str| folder.path().join(name).to_str().unwrap().to_owned();
     let setting = format!("models.folder={}", path(""));
     let text = corpus(600);
-    stdout(
+    stdout_of(
         BITEXTD,
         &[&["train", "lexicon", "-", "-o", &path("es-en.lexicon")], &SPANISH[..]].concat(),
         &text,
@@ -62,12 +65,12 @@ fn trained_models_are_used_from_their_folder() {
         "-o",
         &path("es-en.classifier"),
     ];
-    stdout(BITEXTD, &[&classifier[..], &SPANISH].concat(), &text);
+    stdout_of(BITEXTD, &[&classifier[..], &SPANISH].concat(), &text);
 
     let unseen = corpus(602);
     let rows: Vec<(&str, &str)> = unseen.lines().skip(600).map(|row| row.split_once('\t').unwrap()).collect();
     let [right, wrong] =
-        [0, 1].map(|n| record(&["--set", &setting], &format!("{}\t{}\n", rows[0].0, rows[n].1)));
+        [0, 1].map(|n| clean_spanish_row(&["--set", &setting], &format!("{}\t{}\n", rows[0].0, rows[n].1)));
     assert_eq!((&right["verdict"], &wrong["verdict"]), (&"keep".into(), &"drop".into()), "{right} {wrong}");
     assert!(right["model"].as_str().unwrap().starts_with("es-en-"));
 }
@@ -75,8 +78,10 @@ fn trained_models_are_used_from_their_folder() {
 #[test]
 fn models_of_format_1_open() {
     let setting = concat!("models.folder=", env!("CARGO_MANIFEST_DIR"), "/tests/judging/format-1");
-    let found =
-        record(&["--set", setting, "--explain"], "kukuku zokuku pixkuku\tmnybrebre brebrebre flabrebre\n");
+    let found = clean_spanish_row(
+        &["--set", setting, "--explain"],
+        "kukuku zokuku pixkuku\tmnybrebre brebrebre flabrebre\n",
+    );
     assert_eq!(found["links"], serde_json::json!([[0, 1], [1, 2], [2, 0]]));
     assert!((found["score"].as_f64().unwrap() - 0.0623).abs() < 1e-3, "{found}");
     assert_eq!(found["model"], "es-en-ed60a04a");
@@ -86,7 +91,21 @@ fn models_of_format_1_open() {
 fn the_shipped_model_files_are_whole_and_are_the_built_in_ones() {
     let pair = r#"{"src_lang":"zh","tgt_lang":"en","src":"天在下雨。","tgt":"It is raining."}"#;
     let from_files = concat!("models.folder=", env!("CARGO_MANIFEST_DIR"), "/models");
-    assert_eq!(stdout(BITEXTD, &["clean", "--set", from_files], pair), stdout(BITEXTD, &["clean"], pair));
+    assert_eq!(
+        stdout_of(BITEXTD, &["clean", "--set", from_files], pair),
+        stdout_of(BITEXTD, &["clean"], pair)
+    );
+}
+
+#[test]
+fn a_folder_gives_the_same_records_where_no_temporary_file_can_be_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let setting = concat!("models.folder=", env!("CARGO_MANIFEST_DIR"), "/tests/judging/format-1");
+    let call =
+        [&["explain", "kukuku zokuku", "brebrebre flabrebre", "--set", setting], &SPANISH[..]].concat();
+    let output =
+        Command::new(BITEXTD).args(&call).env("TMPDIR", folder.path().join("missing")).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stdout), stdout_of(BITEXTD, &call, ""));
 }
 
 #[test]
@@ -103,7 +122,7 @@ fn a_damaged_model_stops_the_start_and_is_named() {
 
 #[test]
 fn config_hides_secrets_and_refuses_an_unknown_key_as_a_wrong_call() {
-    let shown = stdout(
+    let shown = stdout_of(
         BITEXTD,
         &["config", "--set", "kafka.sasl.password=hunter2", "--set", "filter.min_score=0.7"],
         "",
@@ -117,5 +136,5 @@ fn config_hides_secrets_and_refuses_an_unknown_key_as_a_wrong_call() {
 
 #[test]
 fn completions_know_the_commands() {
-    assert!(stdout(BITEXTD, &["completions", "bash"], "").contains("withdraw"));
+    assert!(stdout_of(BITEXTD, &["completions", "bash"], "").contains("withdraw"));
 }

@@ -6,8 +6,14 @@ use std::path::Path;
 use std::process::Command;
 
 const TREEBANK: &str = include_str!("tiny.conllu");
-/// Trained on `tiny.conllu` and never trained again: every release must parse with it as this one does.
+/// This model was trained on `tiny.conllu`. It is never trained again, and every release must read it.
 const VERSION_1: &[u8] = include_bytes!("version-1.parser");
+/// A network parser of format 1, with random weights and a small vocabulary. It is never made again.
+/// The format fixes the sizes of the layers, so it is small only when compressed.
+const NETWORK_1: &[u8] = include_bytes!("network-1.parser.gz");
+/// What the first release makes of a few sentences with [`NETWORK_1`]. The trees are nonsense, but they
+/// depend on every section of the file, and on how words are looked up in it.
+const NETWORK_1_TREES: &str = include_str!("network-1.conllu");
 
 const FORM: usize = 1;
 const UPOS: usize = 3;
@@ -40,15 +46,22 @@ fn parse_with(model: &[u8], arguments: &str, input: &str) -> Outcome {
     bitextd(folder.path(), format!("parse --model model {arguments}").trim_end(), input)
 }
 
+fn decompress(compressed: &[u8]) -> Vec<u8> {
+    let (mut reader, _format) = niffler::get_reader(Box::new(compressed)).unwrap();
+    let mut bytes = Vec::new();
+    reader.read_to_end(&mut bytes).unwrap();
+    bytes
+}
+
 #[track_caller]
 fn assert_fails(outcome: Outcome, code: i32, message: &str) {
     assert!(outcome.code == code && outcome.stderr.contains(message), "{}: {}", outcome.code, outcome.stderr);
 }
 
 /// One column of every word.
-fn column(conllu: &str, n: usize) -> Vec<&str> {
+fn column(conllu: &str, index: usize) -> Vec<&str> {
     let rows = conllu.lines().map(|line| line.split('\t').collect::<Vec<_>>());
-    rows.filter(|row| row[0].parse::<u32>().is_ok()).map(|row| row[n]).collect()
+    rows.filter(|row| row[0].parse::<u32>().is_ok()).map(|row| row[index]).collect()
 }
 
 /// The same words, with nothing else known about them.
@@ -58,31 +71,6 @@ fn forms_alone(conllu: &str) -> String {
         _ => format!("{line}\n"),
     };
     conllu.lines().map(blank).collect()
-}
-
-#[test]
-fn the_built_in_models_keep_their_accuracy() {
-    let treebanks = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/treebanks");
-    if !treebanks.is_dir() {
-        assert!(std::env::var_os("CI").is_none(), "{} is missing", treebanks.display());
-        return eprintln!("skipped: {} is missing", treebanks.display());
-    }
-    for (lang, tags, heads) in
-        [("de", 0.93, 0.78), ("en", 0.945, 0.84), ("fr", 0.96, 0.865), ("zh", 0.935, 0.815)]
-    {
-        let file = fs::File::open(treebanks.join(lang).join("dev.conllu.gz")).unwrap();
-        let mut gold = String::new();
-        flate2::read::GzDecoder::new(file).read_to_string(&mut gold).unwrap();
-        let found = bitextd(&treebanks, &format!("parse --lang {lang}"), forms_alone(&gold)).stdout;
-        assert_eq!(column(&found, FORM), column(&gold, FORM));
-        let accuracy = |n| {
-            let (found, gold) = (column(&found, n), column(&gold, n));
-            found.iter().zip(&gold).filter(|(found, gold)| found == gold).count() as f64 / gold.len() as f64
-        };
-        let figures = format!("{lang}: UPOS {:.4}, UAS {:.4}", accuracy(UPOS), accuracy(HEAD));
-        println!("{figures}");
-        assert!(accuracy(UPOS) >= tags && accuracy(HEAD) >= heads, "{figures}");
-    }
 }
 
 #[test]
@@ -164,21 +152,56 @@ fn a_model_of_version_1_still_parses() {
 }
 
 #[test]
+fn a_network_of_format_1_gives_the_trees_that_it_always_gave() {
+    let outcome = parse_with(&decompress(NETWORK_1), "--lang zh", &forms_alone(NETWORK_1_TREES));
+    assert_eq!(outcome.stdout, NETWORK_1_TREES, "{}", outcome.stderr);
+}
+
+#[test]
 fn a_newer_damaged_or_foreign_model_is_refused() {
-    let changed = |at: usize| {
+    let with_changed_byte = |offset: usize| {
         let mut model = VERSION_1.to_vec();
-        model[at] += 1;
+        model[offset] += 1;
         model
     };
-    assert_fails(parse_with(&changed(16), "", ""), 1, "format version 2");
-    assert_fails(parse_with(&changed(24), "", ""), 1, "damaged");
+    // Byte 16 is the version, and byte 24 the width of the beam.
+    assert_fails(parse_with(&with_changed_byte(16), "", ""), 1, "format version 2");
+    assert_fails(parse_with(&with_changed_byte(24), "", ""), 1, "damaged");
     for length in [16, 30, VERSION_1.len() / 2, VERSION_1.len() - 1] {
         assert_fails(parse_with(&VERSION_1[..length], "", ""), 1, "cut short");
     }
     assert_fails(parse_with(TREEBANK.as_bytes(), "", ""), 1, "not a model");
 
-    let mut network = fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("models/zh.parser")).unwrap();
+    let mut network = decompress(NETWORK_1);
     assert_fails(parse_with(&network[..network.len() / 2], "", ""), 1, "cut short");
     network[8] += 1;
     assert_fails(parse_with(&network, "", ""), 1, "has format 2");
+}
+
+mod with_shared_data {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs ../shared/data"]
+    fn the_built_in_models_keep_their_accuracy() {
+        let treebanks = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/treebanks");
+        assert!(treebanks.is_dir(), "{} is missing", treebanks.display());
+        for (lang, least_upos, least_uas) in
+            [("de", 0.93, 0.78), ("en", 0.945, 0.84), ("fr", 0.96, 0.865), ("zh", 0.935, 0.815)]
+        {
+            let compressed = fs::read(treebanks.join(lang).join("dev.conllu.gz")).unwrap();
+            let gold = String::from_utf8(decompress(&compressed)).unwrap();
+            let found = bitextd(&treebanks, &format!("parse --lang {lang}"), forms_alone(&gold)).stdout;
+            assert_eq!(column(&found, FORM), column(&gold, FORM));
+            let accuracy = |index| {
+                let found = column(&found, index);
+                let gold = column(&gold, index);
+                found.iter().zip(&gold).filter(|(found, gold)| found == gold).count() as f64
+                    / gold.len() as f64
+            };
+            let figures = format!("{lang}: UPOS {:.4}, UAS {:.4}", accuracy(UPOS), accuracy(HEAD));
+            println!("{figures}");
+            assert!(accuracy(UPOS) >= least_upos && accuracy(HEAD) >= least_uas, "{figures}");
+        }
+    }
 }

@@ -46,4 +46,3 @@ impl fmt::Display for Direction {
 }
 
 spelled_as_text!(Direction);
-

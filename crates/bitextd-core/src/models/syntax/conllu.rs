@@ -12,6 +12,7 @@ const MAX_LINE_BYTES: usize = 1 << 20;
 /// Input without blank lines would otherwise be held whole.
 const MAX_SENTENCE_LINES: usize = 10_000;
 
+// These are the indices of the columns, under their names in the format.
 const ID: usize = 0;
 pub(super) const FORM: usize = 1;
 pub(super) const UPOS: usize = 3;
@@ -20,7 +21,7 @@ const DEPREL: usize = 7;
 pub(super) const MISC: usize = 9;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Entry {
+pub(super) enum LineKind {
     Word,
     /// One written token that stands for the next few words, such as `du` for `de le`.
     Contraction {
@@ -30,37 +31,37 @@ pub(super) enum Entry {
     Other,
 }
 
-pub(super) struct Line {
+pub(super) struct ConlluLine {
     pub number: usize,
-    pub entry: Entry,
+    pub kind: LineKind,
     text: String,
 }
 
-impl Line {
-    pub fn column(&self, n: usize) -> &str {
-        self.text.split('\t').nth(n).unwrap_or_default()
+impl ConlluLine {
+    pub fn column(&self, index: usize) -> &str {
+        self.text.split('\t').nth(index).unwrap_or_default()
     }
 }
 
-pub struct Sentence {
-    pub(super) lines: Vec<Line>,
+pub struct ConlluSentence {
+    pub(super) lines: Vec<ConlluLine>,
 }
 
-impl Sentence {
-    pub(super) fn words(&self) -> impl Iterator<Item = &Line> {
-        self.lines.iter().filter(|line| line.entry == Entry::Word)
+impl ConlluSentence {
+    pub(super) fn words(&self) -> impl Iterator<Item = &ConlluLine> {
+        self.lines.iter().filter(|line| line.kind == LineKind::Word)
     }
 
     /// The words with spaces between them, and where each one stands.
     pub fn forms(&self) -> (String, Vec<Range<usize>>) {
         let mut text = String::new();
-        let spans = self.words().map(|word| {
+        let mut spans = Vec::new();
+        for word in self.words() {
             let start = text.len();
             text.push_str(word.column(FORM));
+            spans.push(start..text.len());
             text.push(' ');
-            start..text.len() - 1
-        });
-        let spans = spans.collect();
+        }
         (text, spans)
     }
 
@@ -69,18 +70,19 @@ impl Sentence {
     pub fn write(&self, tree: &Tree, out: &mut impl Write) -> io::Result<()> {
         let mut predictions = tree.tags.iter().zip(&tree.heads);
         for line in &self.lines {
-            let Some((tag, head)) = (line.entry == Entry::Word).then(|| predictions.next()).flatten() else {
+            let prediction = if line.kind == LineKind::Word { predictions.next() } else { None };
+            let Some((tag, head)) = prediction else {
                 writeln!(out, "{}", line.text)?;
                 continue;
             };
-            for (n, given) in line.text.split('\t').enumerate() {
-                match n {
+            for (index, given) in line.text.split('\t').enumerate() {
+                match index {
                     UPOS => out.write_all(tag.name().as_bytes())?,
                     HEAD => write!(out, "{}", head + 1)?,
                     DEPREL => out.write_all(if *head < 0 { b"root" } else { b"dep" })?,
                     _ => out.write_all(given.as_bytes())?,
                 }
-                out.write_all(if n == MISC { b"\n" } else { b"\t" })?;
+                out.write_all(if index == MISC { b"\n" } else { b"\t" })?;
             }
         }
         writeln!(out)
@@ -88,15 +90,15 @@ impl Sentence {
 }
 
 /// The sentences of one file. Errors begin with `name:line`.
-pub struct Reader<R> {
+pub struct ConlluReader<R> {
     input: R,
     name: String,
-    line: usize,
+    line_number: usize,
 }
 
-impl<R: BufRead> Reader<R> {
+impl<R: BufRead> ConlluReader<R> {
     pub fn new(input: R, name: impl Into<String>) -> Self {
-        Reader { input, name: name.into(), line: 0 }
+        ConlluReader { input, name: name.into(), line_number: 0 }
     }
 
     pub(super) fn name(&self) -> &str {
@@ -104,7 +106,7 @@ impl<R: BufRead> Reader<R> {
     }
 
     fn next_line(&mut self) -> Result<Option<String>> {
-        self.line += 1;
+        self.line_number += 1;
         let mut bytes = Vec::with_capacity(128);
         if self.input.by_ref().take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', &mut bytes)? == 0 {
             return Ok(None);
@@ -116,38 +118,38 @@ impl<R: BufRead> Reader<R> {
         Ok(Some(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text)))
     }
 
-    fn next_sentence(&mut self) -> Result<Option<Sentence>> {
+    fn next_sentence(&mut self) -> Result<Option<ConlluSentence>> {
         let mut lines = Vec::new();
         let mut words = 0;
         while let Some(text) = self.next_line()? {
             if !text.trim().is_empty() {
                 ensure!(lines.len() < MAX_SENTENCE_LINES, "the sentence has over {MAX_SENTENCE_LINES} lines");
-                let entry = classify(&text, words + 1)?;
-                words += usize::from(entry == Entry::Word);
-                lines.push(Line { number: self.line, entry, text });
+                let kind = line_kind(&text, words + 1)?;
+                words += usize::from(kind == LineKind::Word);
+                lines.push(ConlluLine { number: self.line_number, kind, text });
             } else if !lines.is_empty() {
                 break;
             }
         }
-        Ok((!lines.is_empty()).then_some(Sentence { lines }))
+        Ok((!lines.is_empty()).then_some(ConlluSentence { lines }))
     }
 }
 
-impl<R: BufRead> Iterator for Reader<R> {
-    type Item = Result<Sentence>;
+impl<R: BufRead> Iterator for ConlluReader<R> {
+    type Item = Result<ConlluSentence>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.next_sentence().with_context(|| format!("{}:{}", self.name, self.line)).transpose()
+        self.next_sentence().with_context(|| format!("{}:{}", self.name, self.line_number)).transpose()
     }
 }
 
-fn classify(line: &str, next_word: usize) -> Result<Entry> {
+fn line_kind(line: &str, next_word: usize) -> Result<LineKind> {
     if line.starts_with('#') {
-        return Ok(Entry::Other);
+        return Ok(LineKind::Other);
     }
     let columns = line.bytes().filter(|&byte| byte == b'\t').count() + 1;
     ensure!(columns == 10, "a CoNLL-U line has 10 columns separated by tabs, and this one has {columns}");
-    let column = |n| line.split('\t').nth(n).unwrap_or_default();
+    let column = |index| line.split('\t').nth(index).unwrap_or_default();
     ensure!(!column(FORM).is_empty(), "the FORM column is empty");
     let id = column(ID);
     let two_numbers = |separator| {
@@ -155,13 +157,13 @@ fn classify(line: &str, next_word: usize) -> Result<Entry> {
         Some((first.parse::<usize>().ok()?, second.parse::<usize>().ok()?))
     };
     if id.parse() == Ok(next_word) {
-        Ok(Entry::Word)
+        Ok(LineKind::Word)
     } else if let Some((first, last)) =
         two_numbers('-').filter(|&(first, last)| first == next_word && last > first)
     {
-        Ok(Entry::Contraction { words: last - first + 1 })
+        Ok(LineKind::Contraction { words: last - first + 1 })
     } else if two_numbers('.').is_some() {
-        Ok(Entry::Other)
+        Ok(LineKind::Other)
     } else {
         let hint = if id == "1" { "; a blank line must end each sentence" } else { "" };
         bail!("expected the ID {next_word}, found {:?}{hint}", id.chars().take(20).collect::<String>())

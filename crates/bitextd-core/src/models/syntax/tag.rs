@@ -1,7 +1,10 @@
 //! The universal part-of-speech tags of Universal Dependencies, version 2.
 
+use strum::{EnumString, IntoStaticStr, VariantArray};
+
 /// Model files store weights in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "UPPERCASE")]
 pub enum Tag {
     Adj,
     Adp,
@@ -22,25 +25,13 @@ pub enum Tag {
     X,
 }
 
-pub const TAGS: usize = 17;
-
-const NAMES: [&str; TAGS] = [
-    "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN", "PUNCT",
-    "SCONJ", "SYM", "VERB", "X",
-];
+pub const TAG_COUNT: usize = Tag::ALL.len();
 
 impl Tag {
-    pub const ALL: [Tag; TAGS] = {
-        use Tag::*;
-        [Adj, Adp, Adv, Aux, Cconj, Det, Intj, Noun, Num, Part, Pron, Propn, Punct, Sconj, Sym, Verb, X]
-    };
+    pub const ALL: &[Tag] = Tag::VARIANTS;
 
     /// The tag as CoNLL-U spells it.
     pub fn name(self) -> &'static str {
-        NAMES[self as usize]
-    }
-
-    pub fn named(name: &str) -> Option<Tag> {
-        Tag::ALL.into_iter().find(|tag| tag.name() == name)
+        self.into()
     }
 }

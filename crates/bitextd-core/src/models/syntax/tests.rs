@@ -1,9 +1,10 @@
+//! The built-in parsers on plain and odd sentences, and the recutting of treebanks.
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::conllu::Reader;
-use super::table::{Feature, Table, Weights};
-use super::train::treebank::{self, Gold, ancestors};
+use super::conllu::ConlluReader;
+use super::train::treebank::{self, GoldSentence, ancestors};
 use super::{Parser, Tag, Tree};
 use crate::language::Lang;
 use crate::text::Words;
@@ -20,13 +21,13 @@ fn is_one_tree(heads: &[i32]) -> bool {
 }
 
 /// The pipeline's cut of a sentence given as lines of `ID FORM UPOS HEAD MISC`.
-fn recut(lines: &[&str], lang: Lang) -> (String, Gold) {
+fn recut(lines: &[&str], lang: Lang) -> (String, GoldSentence) {
     let widen = |line: &&str| match line.split(' ').collect::<Vec<_>>()[..] {
         [id, form, tag, head, misc] => format!("{id}\t{form}\t_\t{tag}\t_\t_\t{head}\t_\t_\t{misc}\n"),
         _ => panic!("{line}"),
     };
     let file: String = lines.iter().map(widen).collect();
-    let gold = treebank::read(Reader::new(file.as_bytes(), "test"), lang).unwrap().remove(0).recut;
+    let gold = treebank::read(ConlluReader::new(file.as_bytes(), "test"), lang).unwrap().remove(0).recut;
     (gold.words().surfaces().collect::<Vec<_>>().join(" "), gold)
 }
 
@@ -109,16 +110,6 @@ fn a_token_that_joins_words_takes_the_place_of_their_head() {
     assert_eq!((tokens.as_str(), gold.heads), ("博物馆 开放", vec![1, -1]));
 }
 
-fn assert_fast_sums_are_plain_sums<const N: usize>(rows: &[(Feature, [i8; N])], absent: &[Feature])
-where
-    Table<N>: Weights<N>,
-{
-    let table = Table::pack(rows, 1.0, 400);
-    let features: Vec<Feature> = rows.iter().map(|row| row.0).chain(absent.iter().copied()).collect();
-    assert_eq!(table.scores(&features), table.sum(&features).map(f32::from));
-    assert_eq!(table.sum(&features[..1]), rows[0].1.map(i16::from));
-}
-
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 100,
@@ -135,15 +126,5 @@ proptest! {
             prop_assert_eq!(tree.tags.len(), Words::new(&text, lang).len());
             prop_assert!(tree.tag_margin.is_finite() && tree.parse_margin.is_finite());
         }
-    }
-
-    #[test]
-    fn vector_instructions_give_the_plain_sums(
-        moves in prop::collection::vec(any::<(Feature, [i8; 3])>(), 1..60),
-        tags in prop::collection::vec(any::<(Feature, [i8; 17])>(), 1..30),
-        absent in prop::collection::vec(any::<Feature>(), 0..60),
-    ) {
-        assert_fast_sums_are_plain_sums(&moves, &absent);
-        assert_fast_sums_are_plain_sums(&tags, &absent);
     }
 }

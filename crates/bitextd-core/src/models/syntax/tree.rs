@@ -7,7 +7,7 @@ const MAX_MARGIN: f32 = 6.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tree {
-    /// 0-based; -1 for the one root.
+    /// The index of each word's head, counted from 0. The one root has -1.
     pub heads: Vec<i32>,
     pub tags: Vec<Tag>,
     /// The mean lead of the tagger's best tag over its second, from 0 to 6. Disordered text scores lower.
@@ -18,9 +18,11 @@ pub struct Tree {
 
 /// Leaves out forced choices, whose margin is infinite. With no decision at all the mean is 0.
 pub fn mean_margin(margins: impl Iterator<Item = f32>) -> f32 {
-    let margins = margins.filter(|margin| margin.is_finite());
-    let (sum, count) = margins.fold((0.0, 0.0_f32), |(sum, count), margin| {
-        (sum + margin.clamp(-MAX_MARGIN, MAX_MARGIN), count + 1.0)
-    });
+    let mut sum = 0.0;
+    let mut count = 0.0_f32;
+    for margin in margins.filter(|margin| margin.is_finite()) {
+        sum += margin.clamp(-MAX_MARGIN, MAX_MARGIN);
+        count += 1.0;
+    }
     sum / count.max(1.0)
 }

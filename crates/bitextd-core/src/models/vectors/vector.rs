@@ -73,7 +73,7 @@ impl Vector {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") {
             // SAFETY: the processor has AVX2.
-            return unsafe { avx2::cosines(self, others, out) };
+            return unsafe { avx2_cosines(self, others, out) };
         }
         self.portable_cosines(others, out);
     }
@@ -94,31 +94,27 @@ fn dot(a: &[i8; DIMENSIONS], b: &[i8; DIMENSIONS]) -> i32 {
 }
 
 #[cfg(target_arch = "x86_64")]
-mod avx2 {
+#[target_feature(enable = "avx2")]
+fn avx2_cosines(vector: &Vector, others: &[Vector], out: &mut [f32]) {
     use std::arch::x86_64::*;
 
-    use super::Vector;
-
-    #[target_feature(enable = "avx2")]
-    pub fn cosines(vector: &Vector, others: &[Vector], out: &mut [f32]) {
-        let signs: [__m256i; 4] = bytemuck::cast(vector.levels);
-        let magnitudes = signs.map(|part| _mm256_abs_epi8(part));
-        for (other, cosine) in others.iter().zip(out) {
-            let parts: [__m256i; 4] = bytemuck::cast(other.levels);
-            let mut sum = _mm256_setzero_si256();
-            for index in 0..4 {
-                // The instruction multiplies unsigned by signed bytes, so the signs move across.
-                sum = _mm256_add_epi16(
-                    sum,
-                    _mm256_maddubs_epi16(magnitudes[index], _mm256_sign_epi8(parts[index], signs[index])),
-                );
-            }
-            let sum = _mm_add_epi16(_mm256_castsi256_si128(sum), _mm256_extracti128_si256::<1>(sum));
-            let sum = _mm_madd_epi16(sum, _mm_set1_epi16(1));
-            let sum = _mm_add_epi32(sum, _mm_shuffle_epi32::<0b0100_1110>(sum));
-            let sum = _mm_add_epi32(sum, _mm_shuffle_epi32::<0b1011_0001>(sum));
-            *cosine = _mm_cvtsi128_si32(sum) as f32 * vector.inverse_length * other.inverse_length;
+    let signs: [__m256i; 4] = bytemuck::cast(vector.levels);
+    let magnitudes = signs.map(|part| _mm256_abs_epi8(part));
+    for (other, cosine) in others.iter().zip(out) {
+        let parts: [__m256i; 4] = bytemuck::cast(other.levels);
+        let mut sum = _mm256_setzero_si256();
+        for index in 0..4 {
+            // The instruction multiplies unsigned by signed bytes, so the signs move across.
+            sum = _mm256_add_epi16(
+                sum,
+                _mm256_maddubs_epi16(magnitudes[index], _mm256_sign_epi8(parts[index], signs[index])),
+            );
         }
+        let sum = _mm_add_epi16(_mm256_castsi256_si128(sum), _mm256_extracti128_si256::<1>(sum));
+        let sum = _mm_madd_epi16(sum, _mm_set1_epi16(1));
+        let sum = _mm_add_epi32(sum, _mm_shuffle_epi32::<0b0100_1110>(sum));
+        let sum = _mm_add_epi32(sum, _mm_shuffle_epi32::<0b1011_0001>(sum));
+        *cosine = _mm_cvtsi128_si32(sum) as f32 * vector.inverse_length * other.inverse_length;
     }
 }
 

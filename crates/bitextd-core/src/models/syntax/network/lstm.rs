@@ -3,14 +3,14 @@
 use anyhow::Result;
 
 use super::kernel::Kernel;
-use super::matrix::{Matrix, byte};
-use super::weights::ZERO;
+use super::matrix::{Matrix, quantise};
+use super::weights::ZERO_INPUT;
 use crate::models::container::Reader;
 
 /// The size of the state in one direction.
-pub const HIDDEN: usize = 64;
+pub const STATE_SIZE: usize = 64;
 /// The input gate, the forget gate, the new content and the output gate, in this order.
-pub const GATES: usize = 4 * HIDDEN;
+pub const GATES_SIZE: usize = 4 * STATE_SIZE;
 
 pub struct Layer {
     forwards: Direction,
@@ -22,7 +22,8 @@ struct Direction {
     from_state: Matrix,
 }
 
-/// A ratio of polynomials, good to 0.002. Unlike the system's, it is vectorised and the same everywhere.
+/// This ratio of polynomials is good to 0.002. Unlike the system's function, it is vectorised and gives
+/// the same result everywhere.
 #[inline(always)]
 pub fn tanh(x: f32) -> f32 {
     let x = x.clamp(-3.6, 3.6);
@@ -38,40 +39,46 @@ fn sigmoid(x: f32) -> f32 {
 impl Layer {
     pub fn read(file: &mut Reader, inputs: usize) -> Result<Self> {
         let mut direction = || -> Result<_> {
-            let [from_input] = Matrix::read(file, inputs, GATES)?;
-            let [from_state] = Matrix::read(file, HIDDEN, GATES)?;
+            let [from_input] = Matrix::read(file, inputs, GATES_SIZE)?;
+            let [from_state] = Matrix::read(file, STATE_SIZE, GATES_SIZE)?;
             Ok(Direction { from_input, from_state })
         };
         Ok(Layer { forwards: direction()?, backwards: direction()? })
     }
 
-    /// Reads its input at `from` in each word's row, and writes both directions' states at `to`.
-    /// `entering` is room to work in, for each word.
+    /// Reads its input at `input_offset` in each word's row, and writes both directions' states at
+    /// `state_offset`. `gates_from_input` is room to work in, for each word.
     #[inline(always)]
     pub fn run<const ROW: usize>(
         &self,
         kernel: impl Kernel,
         rows: &mut [[u8; ROW]],
-        [from, to]: [usize; 2],
-        entering: &mut [[f32; GATES]],
+        input_offset: usize,
+        state_offset: usize,
+        gates_from_input: &mut [[f32; GATES_SIZE]],
     ) {
-        for (side, direction) in [&self.forwards, &self.backwards].into_iter().enumerate() {
-            direction.from_input.apply(kernel, rows, from, entering);
-            let (mut state, mut cell, mut gates) = ([ZERO; HIDDEN], [0.0; HIDDEN], [0.0; GATES]);
+        for (direction_index, direction) in [&self.forwards, &self.backwards].into_iter().enumerate() {
+            direction.from_input.apply(kernel, rows, input_offset, gates_from_input);
+            let mut state = [ZERO_INPUT; STATE_SIZE];
+            let mut cell = [0.0; STATE_SIZE];
+            let mut gates = [0.0; GATES_SIZE];
             for step in 0..rows.len() {
-                let word = if side == 0 { step } else { rows.len() - 1 - step };
+                let word = if direction_index == 0 { step } else { rows.len() - 1 - step };
                 direction.from_state.apply_to_one(kernel, &state, &mut gates);
-                let entering = &entering[word];
-                // Short loops, so that the processor sees many divisions that do not wait for each other.
-                let opened = |n: usize| gates[n] + entering[n];
-                for (n, cell) in cell.iter_mut().enumerate() {
-                    let (input, forget) = (sigmoid(opened(n)), sigmoid(opened(HIDDEN + n)));
-                    *cell = forget * *cell + input * tanh(opened(2 * HIDDEN + n));
+                let gates_from_input = &gates_from_input[word];
+                // The loops are short, so that the processor sees many divisions that do not wait
+                // for each other.
+                let gate_input = |unit: usize| gates[unit] + gates_from_input[unit];
+                for (unit, cell) in cell.iter_mut().enumerate() {
+                    let input = sigmoid(gate_input(unit));
+                    let forget = sigmoid(gate_input(STATE_SIZE + unit));
+                    *cell = forget * *cell + input * tanh(gate_input(2 * STATE_SIZE + unit));
                 }
-                for n in 0..HIDDEN {
-                    state[n] = byte(sigmoid(opened(3 * HIDDEN + n)) * tanh(cell[n]));
+                for unit in 0..STATE_SIZE {
+                    state[unit] = quantise(sigmoid(gate_input(3 * STATE_SIZE + unit)) * tanh(cell[unit]));
                 }
-                rows[word][to + side * HIDDEN..][..HIDDEN].copy_from_slice(&state);
+                rows[word][state_offset + direction_index * STATE_SIZE..][..STATE_SIZE]
+                    .copy_from_slice(&state);
             }
         }
     }
@@ -81,7 +88,7 @@ impl Layer {
 mod tests {
     #[test]
     fn the_fast_tanh_is_close_and_within_bounds() {
-        for x in (-2000..2000).map(|n| n as f32 / 100.0) {
+        for x in (-2000..2000).map(|unit| unit as f32 / 100.0) {
             assert!((super::tanh(x) - x.tanh()).abs() < 0.002 && super::tanh(x).abs() <= 1.0, "{x}");
         }
     }

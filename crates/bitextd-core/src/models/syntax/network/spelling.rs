@@ -8,72 +8,84 @@ use std::ops::Range;
 use anyhow::{Result, ensure};
 
 use super::lstm::tanh;
-use super::matrix::byte;
+use super::matrix::quantise;
 use crate::models::container::{Reader, Section};
 use crate::models::sorted_hashes;
 use crate::simd::{prefetch, with_avx2};
 use crate::text::{Kind, WordKey, Words};
 
-pub const INPUT: usize = 96;
+pub const INPUT_SIZE: usize = 96;
 
-/// Words whose inputs each thread remembers.
+/// Each thread remembers the inputs of this many words.
 const CACHE_SLOTS: usize = 1 << 14;
 
-type Slot = Option<(NonZeroU64, [u8; INPUT])>;
+/// A slot holds the fingerprint of a word, and its input.
+type CacheSlot = Option<(NonZeroU64, [u8; INPUT_SIZE])>;
 
 thread_local! {
-    static CACHE: RefCell<Vec<Slot>> = RefCell::new(vec![None; CACHE_SLOTS]);
+    static CACHE: RefCell<Vec<CacheSlot>> = RefCell::new(vec![None; CACHE_SLOTS]);
 }
 
 pub struct Spellings {
     keys: Section<u64>,
     scales: Section<f32>,
     rows: Section<i8>,
-    /// Sets its words apart in the cache from those of other models.
+    /// This sets the model's words apart in the cache from those of other models.
     salt: u64,
 }
 
 impl Spellings {
     pub fn read(file: &mut Reader) -> Result<Self> {
-        let (keys, scales, rows) = (file.section()?, file.section()?, file.section()?);
-        ensure!(scales.len() == keys.len() && rows.len() == INPUT * keys.len(), "its tables differ in size");
+        let keys = file.section()?;
+        let scales = file.section()?;
+        let rows = file.section()?;
+        ensure!(
+            scales.len() == keys.len() && rows.len() == INPUT_SIZE * keys.len(),
+            "its tables differ in size"
+        );
         Ok(Spellings { keys, scales, rows, salt: file.checksum })
     }
 
     /// Writes each word's input at the start of its row.
     pub fn look_up<const ROW: usize>(&self, words: &Words, piece: Range<usize>, rows: &mut [[u8; ROW]]) {
-        let slot = |tag: NonZeroU64| (tag.get() >> 8) as usize % CACHE_SLOTS;
+        let slot = |fingerprint: NonZeroU64| (fingerprint.get() >> 8) as usize % CACHE_SLOTS;
         CACHE.with_borrow_mut(|cache| {
-            let announce = |n: usize| {
-                let keys = keys(words, n);
-                let tag = NonZeroU64::MIN
+            let prefetch_slot = |index: usize| {
+                let keys = row_keys(words, index);
+                let fingerprint = NonZeroU64::MIN
                     | keys.iter().flatten().fold(self.salt, |all, key| all.rotate_left(7) ^ key);
-                prefetch(cache, slot(tag));
-                (keys, tag)
+                prefetch(cache, slot(fingerprint));
+                (keys, fingerprint)
             };
-            for ((keys, tag), row) in piece.map(announce).collect::<Vec<_>>().into_iter().zip(rows) {
-                let slot = &mut cache[slot(tag)];
-                slot.take_if(|(held, _)| *held != tag);
-                row[..INPUT].copy_from_slice(&slot.get_or_insert_with(|| (tag, self.input(keys))).1);
+            // All slots are asked for before any is read, so that the waits for memory overlap.
+            let prefetched: Vec<_> = piece.map(prefetch_slot).collect();
+            for ((keys, fingerprint), row) in prefetched.into_iter().zip(rows) {
+                let slot = &mut cache[slot(fingerprint)];
+                slot.take_if(|(held, _)| *held != fingerprint);
+                row[..INPUT_SIZE]
+                    .copy_from_slice(&slot.get_or_insert_with(|| (fingerprint, self.input(keys))).1);
             }
         });
     }
 
-    fn input(&self, keys: [Option<u64>; 5]) -> [u8; INPUT] {
-        let rows = self.rows.as_chunks::<INPUT>().0;
-        let places = keys.map(|key| sorted_hashes::find(&self.keys, key?).inspect(|at| prefetch(rows, *at)));
+    fn input(&self, keys: [Option<u64>; 5]) -> [u8; INPUT_SIZE] {
+        let rows = self.rows.as_chunks::<INPUT_SIZE>().0;
+        let found_rows =
+            keys.map(|key| sorted_hashes::find(&self.keys, key?).inspect(|row| prefetch(rows, *row)));
         with_avx2(
             #[inline(always)]
             || {
-                let (mut sums, mut input) = ([0.0; INPUT], [0; INPUT]);
-                for &at in places.iter().flatten() {
-                    let (scale, weights) = (self.scales[at], &rows[at]);
-                    for n in 0..INPUT {
-                        sums[n] += scale * f32::from(weights[n]);
+                let mut sums = [0.0; INPUT_SIZE];
+                let mut input = [0; INPUT_SIZE];
+                for &row in found_rows.iter().flatten() {
+                    let scale = self.scales[row];
+                    let weights = &rows[row];
+                    for index in 0..INPUT_SIZE {
+                        sums[index] += scale * f32::from(weights[index]);
                     }
                 }
-                for n in 0..INPUT {
-                    input[n] = byte(tanh(sums[n]));
+                for index in 0..INPUT_SIZE {
+                    input[index] = quantise(tanh(sums[index]));
                 }
                 input
             },
@@ -81,12 +93,13 @@ impl Spellings {
     }
 }
 
-/// `scripts/chinese_parser/student.py` makes the same keys.
-fn keys(words: &Words, n: usize) -> [Option<u64>; 5] {
-    let (token, surface) = (&words.tokens()[n], words.surface(n));
+/// The keys of the rows that make up a word's input. The training script `student.py` makes the same ones.
+fn row_keys(words: &Words, index: usize) -> [Option<u64>; 5] {
+    let token = &words.tokens()[index];
+    let surface = words.surface(index);
     // Folding makes 、 a comma, but it joins the items of a list and never clauses.
     let (folded, word) =
-        if surface == "、" { (surface, WordKey::of(surface)) } else { (words.folded(n), token.key) };
+        if surface == "、" { (surface, WordKey::of(surface)) } else { (words.folded(index), token.key) };
     let length = folded.chars().take(5).count() as u32;
     let shape = match token.kind {
         Kind::Mark => 0,

@@ -1,93 +1,115 @@
 //! Weights in training: AdaGrad steps, averaged over time, and packed into a table at the end.
 
-use crate::models::syntax::table::{Feature, Table, Weights, place};
+use crate::models::syntax::shift_reduce::features::Feature;
+use crate::models::syntax::shift_reduce::linear_model::LinearModel;
+use crate::models::syntax::shift_reduce::table::{WeightTable, bucket_and_check};
 
 #[derive(Clone, Copy)]
-struct Row<const N: usize> {
-    /// 0 while the row is free.
+struct FeatureWeights<const N: usize> {
+    /// This is 0 while the row is free.
     feature: Feature,
     weights: [f32; N],
 }
 
 #[derive(Clone, Copy)]
-struct History<const N: usize> {
-    /// The sum of each change times its moment, from which the average follows.
-    dated: [f32; N],
-    squares: f32,
+struct UpdateHistory<const N: usize> {
+    /// The sum of each change times the number of examples before it. The average follows from this.
+    timed_changes: [f32; N],
+    /// The sum of the squared gradients, by which AdaGrad shortens the steps.
+    squared_gradients: f32,
 }
 
 #[derive(Clone, Copy)]
-pub struct Pace {
+pub struct StepSettings {
     pub rate: f32,
-    /// Keeps the first steps of a feature in proportion to their gradients.
+    /// This keeps the first steps of a feature in proportion to their gradients.
     pub damping: f32,
     /// The squared gradient that a feature needs to be given a row.
-    pub entry: f32,
+    pub least_squared_gradient: f32,
 }
 
 /// Rows come in buckets of two, which makes a look-up free of branches. A feature that finds its
 /// bucket full is not learnt; those that come late are the rare ones.
-pub struct Learner<const N: usize> {
-    rows: Vec<Row<N>>,
-    histories: Vec<History<N>>,
-    pace: Pace,
-    moment: u32,
+pub struct AdaGrad<const N: usize> {
+    rows: Vec<FeatureWeights<N>>,
+    histories: Vec<UpdateHistory<N>>,
+    settings: StepSettings,
+    examples_seen: u32,
 }
 
-impl<const N: usize> Learner<N> {
-    pub fn new(rows: usize, pace: Pace) -> Self {
-        let histories = vec![History { dated: [0.0; N], squares: 0.0 }; rows];
-        Learner { rows: vec![Row { feature: 0, weights: [0.0; N] }; rows], histories, pace, moment: 0 }
+impl<const N: usize> AdaGrad<N> {
+    pub fn new(rows: usize, settings: StepSettings) -> Self {
+        let histories = vec![UpdateHistory { timed_changes: [0.0; N], squared_gradients: 0.0 }; rows];
+        AdaGrad {
+            rows: vec![FeatureWeights { feature: 0, weights: [0.0; N] }; rows],
+            histories,
+            settings,
+            examples_seen: 0,
+        }
     }
 
     fn bucket(&self, feature: Feature) -> usize {
-        2 * place(feature, self.rows.len() / 2).0
+        2 * bucket_and_check(feature, self.rows.len() / 2).0
     }
 
     /// Marks the end of one example.
-    pub fn tick(&mut self) {
-        self.moment += 1;
+    pub fn finish_example(&mut self) {
+        self.examples_seen += 1;
     }
 
+    /// Takes one step up the gradient, for one feature.
     pub fn ascend(&mut self, feature: Feature, gradient: &[f32; N]) {
         let bucket = self.bucket(feature);
-        let Some(n) = (bucket..bucket + 2).find(|&n| [feature, 0].contains(&self.rows[n].feature)) else {
+        let Some(index) =
+            (bucket..bucket + 2).find(|&index| [feature, 0].contains(&self.rows[index].feature))
+        else {
             return;
         };
-        let (row, history) = (&mut self.rows[n], &mut self.histories[n]);
+        let row = &mut self.rows[index];
+        let history = &mut self.histories[index];
         let square: f32 = gradient.iter().map(|part| part * part).sum();
-        if row.feature == 0 && square < self.pace.entry {
+        if row.feature == 0 && square < self.settings.least_squared_gradient {
             return;
         }
         row.feature = feature;
-        history.squares += square;
-        let rate = self.pace.rate / (history.squares + self.pace.damping).sqrt();
-        for ((weight, dated), part) in row.weights.iter_mut().zip(&mut history.dated).zip(gradient) {
+        history.squared_gradients += square;
+        let rate = self.settings.rate / (history.squared_gradients + self.settings.damping).sqrt();
+        for ((weight, timed_changes), part) in
+            row.weights.iter_mut().zip(&mut history.timed_changes).zip(gradient)
+        {
             *weight += rate * part;
-            *dated += rate * part * self.moment as f32;
+            *timed_changes += rate * part * self.examples_seen as f32;
         }
     }
 
-    /// Keeps the averaged weights that matter most, in at most `size` bytes.
-    pub fn pack(&self, size: usize) -> Table<N> {
-        let moments = self.moment.max(1) as f32;
+    /// Keeps the averaged weights that matter most, in at most `max_bytes` bytes.
+    pub fn pack(&self, max_bytes: usize) -> WeightTable<N> {
+        let examples_seen = self.examples_seen.max(1) as f32;
         let mut rows: Vec<(f32, Feature, [f32; N])> = Vec::with_capacity(self.rows.len());
         for (row, history) in self.rows.iter().zip(&self.histories).filter(|(row, _)| row.feature != 0) {
-            let mean: [f32; N] = std::array::from_fn(|n| row.weights[n] - history.dated[n] / moments);
-            let worth = mean.iter().map(|weight| weight * weight).sum::<f32>() * history.squares.sqrt();
-            rows.push((worth, row.feature, mean));
+            let mean: [f32; N] = std::array::from_fn(|index| {
+                row.weights[index] - history.timed_changes[index] / examples_seen
+            });
+            let importance =
+                mean.iter().map(|weight| weight * weight).sum::<f32>() * history.squared_gradients.sqrt();
+            rows.push((importance, row.feature, mean));
         }
         rows.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let largest =
             rows.iter().flat_map(|row| row.2).fold(f32::EPSILON, |most, weight| most.max(weight.abs()));
         let scale = largest / f32::from(i8::MAX);
-        let quantised =
-            rows.iter().map(|(_, feature, mean)| (*feature, mean.map(|w| (w / scale).round() as i8)));
-        Table::pack(&quantised.filter(|(_, row)| *row != [0; N]).collect::<Vec<_>>(), scale, size)
+        let mut quantised = Vec::new();
+        for (_, feature, mean) in rows {
+            let weights = mean.map(|weight| (weight / scale).round() as i8);
+            if weights != [0; N] {
+                quantised.push((feature, weights));
+            }
+        }
+        WeightTable::pack(&quantised, scale, max_bytes)
     }
 }
 
-impl<const N: usize> Weights<N> for Learner<N> {
+impl<const N: usize> LinearModel<N> for AdaGrad<N> {
     fn scores(&self, features: &[Feature]) -> [f32; N] {
         let mut scores = [0.0; N];
         for &feature in features {
@@ -105,7 +127,11 @@ impl<const N: usize> Weights<N> for Learner<N> {
 /// Turns scores into probabilities.
 pub fn softmax(scores: &mut [f32]) {
     let best = scores.iter().copied().fold(f32::NEG_INFINITY, f32::max);
-    scores.iter_mut().for_each(|score| *score = (*score - best).exp());
+    for score in scores.iter_mut() {
+        *score = (*score - best).exp();
+    }
     let total: f32 = scores.iter().sum();
-    scores.iter_mut().for_each(|score| *score /= total);
+    for score in scores {
+        *score /= total;
+    }
 }

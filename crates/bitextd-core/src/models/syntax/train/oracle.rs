@@ -1,29 +1,30 @@
 //! The moves that build a given tree.
 
 use super::treebank::ancestors;
-use crate::models::syntax::state::Move;
+use crate::models::syntax::shift_reduce::state::Move;
 
-/// Shifts and arcs for the nearest tree with no crossing edges, which is all that the parser can build.
-pub fn moves(heads: &[i32]) -> Vec<Move> {
+/// The moves that build the nearest tree with no crossing edges, which is all that the parser can build.
+pub fn gold_moves(heads: &[i32]) -> Vec<Move> {
     let heads = uncrossed(heads.to_vec());
-    let mut missing = vec![0; heads.len()];
+    let mut unattached_dependents = vec![0; heads.len()];
     for head in heads.iter().filter_map(|&head| usize::try_from(head).ok()) {
-        missing[head] += 1;
+        unattached_dependents[head] += 1;
     }
-    let (mut moves, mut stack) = (Vec::new(), Vec::new());
+    let mut moves = Vec::new();
+    let mut stack = Vec::new();
     for word in 0..heads.len() {
         moves.push(Move::Shift);
         stack.push(word);
         while let [.., under, top] = stack[..] {
             let (step, head) = if heads[under] == top as i32 {
                 (Move::Left, top)
-            } else if heads[top] == under as i32 && missing[top] == 0 {
+            } else if heads[top] == under as i32 && unattached_dependents[top] == 0 {
                 (Move::Right, under)
             } else {
                 break;
             };
             moves.push(step);
-            missing[head] -= 1;
+            unattached_dependents[head] -= 1;
             stack.truncate(stack.len() - 2);
             stack.push(head);
         }
@@ -33,13 +34,13 @@ pub fn moves(heads: &[i32]) -> Vec<Move> {
 
 /// The tree over the words that are not `skipped`, each under its nearest such ancestor. If that leaves
 /// several roots, the first heads the others.
-pub fn without(heads: &[i32], skipped: &[bool]) -> Vec<i32> {
+pub fn tree_without_skipped(heads: &[i32], skipped: &[bool]) -> Vec<i32> {
     let kept: Vec<usize> = (0..heads.len()).filter(|&word| !skipped[word]).collect();
     let mut root = None;
-    let head = |(n, &word): (usize, &usize)| {
+    let head = |(index, &word): (usize, &usize)| {
         let above = ancestors(heads, word).find_map(|above| kept.binary_search(&above).ok());
-        let head = above.unwrap_or_else(|| *root.get_or_insert(n));
-        if head == n { -1 } else { head as i32 }
+        let head = above.unwrap_or_else(|| *root.get_or_insert(index));
+        if head == index { -1 } else { head as i32 }
     };
     kept.iter().enumerate().map(head).collect()
 }
@@ -67,7 +68,10 @@ mod tests {
     fn a_word_joins_its_head_only_after_its_own_dependents() {
         use Move::*;
         // She saw photos of cats
-        assert_eq!(moves(&[1, -1, 1, 4, 2]), [Shift, Shift, Left, Shift, Shift, Shift, Left, Right, Right]);
+        assert_eq!(
+            gold_moves(&[1, -1, 1, 4, 2]),
+            [Shift, Shift, Left, Shift, Shift, Shift, Left, Right, Right]
+        );
     }
 
     #[test]
@@ -78,6 +82,6 @@ mod tests {
 
     #[test]
     fn skipping_the_root_still_leaves_one_tree() {
-        assert_eq!(without(&[1, -1, 3, 1], &[false, true, false, false]), [-1, 2, 0]);
+        assert_eq!(tree_without_skipped(&[1, -1, 3, 1], &[false, true, false, false]), [-1, 2, 0]);
     }
 }

@@ -3,65 +3,71 @@
 use fastrand::Rng;
 use hashbrown::HashMap;
 
-use super::learner::{Learner, Pace, softmax};
-use super::treebank::Example;
-use super::{Lesson, epoch};
-use crate::models::syntax::clues::{self, PADDING};
-use crate::models::syntax::table::{Atom, Table, Weights};
-use crate::models::syntax::tag::{TAGS, Tag};
-use crate::models::syntax::tagger::{self, Guess};
+use super::learner::{AdaGrad, StepSettings, softmax};
+use super::training_sentence::{TrainingSentence, shuffled_epoch};
+use super::treebank::TreebankSentence;
+use crate::models::syntax::shift_reduce::clues::{self, PADDING};
+use crate::models::syntax::shift_reduce::features::Atom;
+use crate::models::syntax::shift_reduce::linear_model::LinearModel;
+use crate::models::syntax::shift_reduce::table::WeightTable;
+use crate::models::syntax::shift_reduce::tagger;
+use crate::models::syntax::tag::{TAG_COUNT, Tag};
+use crate::models::syntax::tag_guess::TagGuess;
 
-const PACE: Pace = Pace { rate: 0.3, damping: 0.5, entry: 0.04 };
+const STEP_SETTINGS: StepSettings = StepSettings { rate: 0.3, damping: 0.5, least_squared_gradient: 0.04 };
 /// Leaving features out at random trains those that must stand in for an unknown word.
 const KEPT_SHARE: f32 = 0.65;
 /// A word whose tag is this probable has nothing left to teach.
-const LEARNT: f32 = 0.98;
+const LEARNT_PROBABILITY: f32 = 0.98;
 
-pub fn train(lessons: &[&[Lesson; 2]], epochs: usize, rng: &mut Rng) -> Table<TAGS> {
-    let words: usize = lessons.iter().map(|[given, _]| given.gold.tags.len()).sum();
-    let mut learner = Learner::new((16 * words).clamp(1 << 12, 1 << 19), PACE);
+pub fn train(sentences: &[&[TrainingSentence; 2]], epochs: usize, rng: &mut Rng) -> WeightTable<TAG_COUNT> {
+    let words: usize = sentences.iter().map(|[given, _]| given.gold.tags.len()).sum();
+    let mut learner = AdaGrad::new((16 * words).clamp(1 << 12, 1 << 19), STEP_SETTINGS);
     for _ in 0..epochs {
-        for (n, cut) in epoch(lessons.len(), rng) {
-            learn(&lessons[n][cut], &mut learner, rng);
-            learner.tick();
+        for (index, cut) in shuffled_epoch(sentences.len(), rng) {
+            learn(&sentences[index][cut], &mut learner, rng);
+            learner.finish_example();
         }
     }
     learner.pack((30 * words).clamp(8_000, 630_000))
 }
 
-fn learn(lesson: &Lesson, learner: &mut Learner<TAGS>, rng: &mut Rng) {
-    let (mut guesses, mut kept) = (Vec::new(), Vec::new());
-    for (word, &tag) in lesson.clues[PADDING..].iter().zip(&lesson.gold.tags) {
+fn learn(sentence: &TrainingSentence, learner: &mut AdaGrad<TAG_COUNT>, rng: &mut Rng) {
+    let mut guesses = Vec::new();
+    let mut kept_features = Vec::new();
+    for (word, &tag) in sentence.clues[PADDING..].iter().zip(&sentence.gold.tags) {
         if let Some(tag) = word.only_tag {
-            guesses.push(Guess::certain(tag));
+            guesses.push(TagGuess::certain(tag));
             continue;
         }
-        let features = tagger::next_features(&lesson.clues, &guesses);
-        kept.clear();
-        kept.extend(features.into_iter().filter(|_| rng.f32() < KEPT_SHARE));
-        let mut scores = learner.scores(&kept).map(|score| score / KEPT_SHARE);
-        guesses.push(Guess::from_scores(&scores));
+        let features = tagger::next_features(&sentence.clues, &guesses);
+        kept_features.clear();
+        kept_features.extend(features.into_iter().filter(|_| rng.f32() < KEPT_SHARE));
+        let mut scores = learner.scores(&kept_features).map(|score| score / KEPT_SHARE);
+        guesses.push(TagGuess::from_scores(&scores));
         softmax(&mut scores);
-        if scores[tag as usize] < LEARNT {
+        if scores[tag as usize] < LEARNT_PROBABILITY {
             let mut gradient = scores.map(|probability| -probability);
             gradient[tag as usize] += 1.0;
-            kept.iter().for_each(|&feature| learner.ascend(feature, &gradient));
+            for &feature in &kept_features {
+                learner.ascend(feature, &gradient);
+            }
         }
     }
 }
 
 /// The common words that all but never have a second tag, in either cut. The tagger skips them.
-pub fn only_tags(examples: &[Example]) -> HashMap<Atom, Tag> {
-    let mut counts: HashMap<Atom, [u32; TAGS]> = HashMap::new();
+pub fn only_tags(examples: &[TreebankSentence]) -> HashMap<Atom, Tag> {
+    let mut counts: HashMap<Atom, [u32; TAG_COUNT]> = HashMap::new();
     for gold in examples.iter().flat_map(|example| [&example.given, &example.recut]) {
         let words = gold.words();
-        for (n, &tag) in gold.tags.iter().enumerate() {
-            counts.entry(clues::identity(&words, n)).or_default()[tag as usize] += 1;
+        for (index, &tag) in gold.tags.iter().enumerate() {
+            counts.entry(clues::identity(&words, index)).or_default()[tag as usize] += 1;
         }
     }
-    let only_tag = |counts: [u32; TAGS]| {
+    let only_tag = |counts: [u32; TAG_COUNT]| {
         let total: u32 = counts.iter().sum();
-        Tag::ALL.into_iter().find(|&tag| total >= 100 && counts[tag as usize] >= total - total / 200)
+        Tag::ALL.iter().copied().find(|&tag| total >= 100 && counts[tag as usize] >= total - total / 200)
     };
     counts.into_iter().filter_map(|(word, counts)| Some((word, only_tag(counts)?))).collect()
 }

@@ -7,7 +7,9 @@ use std::ops::Range;
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::language::Lang;
-use crate::models::syntax::conllu::{Entry, FORM, HEAD, Line, MISC, Reader, Sentence, UPOS};
+use crate::models::syntax::conllu::{
+    ConlluLine, ConlluReader, ConlluSentence, FORM, HEAD, LineKind, MISC, UPOS,
+};
 use crate::models::syntax::tag::Tag;
 use crate::text::{Kind, Words};
 
@@ -16,58 +18,68 @@ const MAX_WORDS: usize = 1000;
 
 /// A sentence with its tags and heads, which form one tree.
 #[derive(Clone)]
-pub struct Gold {
+pub struct GoldSentence {
     text: String,
     spans: Vec<Range<usize>>,
     pub tags: Vec<Tag>,
     pub heads: Vec<i32>,
 }
 
-pub struct Example {
-    pub given: Gold,
-    pub recut: Gold,
+/// One sentence in both cuts.
+pub struct TreebankSentence {
+    /// The sentence in the words of the treebank.
+    pub given: GoldSentence,
+    /// The sentence in the tokens of the pipeline.
+    pub recut: GoldSentence,
 }
 
-impl Gold {
+impl GoldSentence {
     pub fn words(&self) -> Words<'_> {
         Words::from_spans(&self.text, self.spans.iter().cloned())
     }
 }
 
-pub fn read(mut reader: Reader<impl BufRead>, lang: Lang) -> Result<Vec<Example>> {
+pub fn read(mut reader: ConlluReader<impl BufRead>, lang: Lang) -> Result<Vec<TreebankSentence>> {
     let mut examples = Vec::new();
     while let Some(sentence) = reader.next().transpose()? {
         if sentence.words().next().is_some() {
             let given = annotation(&sentence, reader.name())?;
-            examples.push(Example { recut: recut(&sentence, &given, lang), given });
+            examples.push(TreebankSentence { recut: recut(&sentence, &given, lang), given });
         }
     }
     ensure!(!examples.is_empty(), "{} has no sentences", reader.name());
     Ok(examples)
 }
 
-fn annotation(sentence: &Sentence, file: &str) -> Result<Gold> {
+/// Reads the tags and heads of a sentence, and checks that they form one tree.
+fn annotation(sentence: &ConlluSentence, file: &str) -> Result<GoldSentence> {
     let (text, spans) = sentence.forms();
-    let lines: Vec<&Line> = sentence.words().collect();
+    let lines: Vec<&ConlluLine> = sentence.words().collect();
     let place = |word: usize| format!("{file}:{}", lines[word].number);
     ensure!(lines.len() <= MAX_WORDS, "{}: a sentence to learn from has at most {MAX_WORDS} words", place(0));
-    let (mut tags, mut heads) = (Vec::new(), Vec::new());
-    for (n, line) in lines.iter().enumerate() {
-        let (tag, head) = (line.column(UPOS), line.column(HEAD));
-        let known = Tag::named(tag);
-        tags.push(known.with_context(|| format!("{}: {tag:?} is not a UPOS tag of UD version 2", place(n)))?);
+    let mut tags = Vec::new();
+    let mut heads = Vec::new();
+    for (word, line) in lines.iter().enumerate() {
+        let tag = line.column(UPOS);
+        let head = line.column(HEAD);
+        let known = tag.parse::<Tag>().ok();
+        tags.push(
+            known.with_context(|| format!("{}: {tag:?} is not a UPOS tag of UD version 2", place(word)))?,
+        );
         match head.parse::<usize>() {
             Ok(head) if head <= lines.len() => heads.push(head as i32 - 1),
-            _ => bail!("{}: HEAD must be a number from 0 to {}, not {head:?}", place(n), lines.len()),
+            _ => bail!("{}: HEAD must be a number from 0 to {}, not {head:?}", place(word), lines.len()),
         }
     }
-    if let Some(second) = (0..heads.len()).filter(|&n| heads[n] < 0).nth(1) {
+    if let Some(second) = (0..heads.len()).filter(|&word| heads[word] < 0).nth(1) {
         bail!("{}: the sentence has a second root", place(second));
     }
-    if let Some(lost) = (0..heads.len()).find(|&n| ancestors(&heads, n).nth(heads.len()).is_some()) {
-        bail!("{}: the heads of this word run in a cycle", place(lost));
+    if let Some(word_in_cycle) =
+        (0..heads.len()).find(|&word| ancestors(&heads, word).nth(heads.len()).is_some())
+    {
+        bail!("{}: the heads of this word run in a cycle", place(word_in_cycle));
     }
-    Ok(Gold { text, spans, tags, heads })
+    Ok(GoldSentence { text, spans, tags, heads })
 }
 
 /// The head of `word`, the head of that, and so on up to the root.
@@ -78,22 +90,24 @@ pub fn ancestors(heads: &[i32], word: usize) -> impl Iterator<Item = usize> {
 
 /// The sentence as it was written, and where each word stands in it. The words of a contraction share
 /// its span, unless they spell it.
-fn written(sentence: &Sentence) -> (String, Vec<Range<usize>>) {
-    let (mut text, mut spans) = (String::new(), Vec::new());
-    let mut lines = sentence.lines.iter().filter(|line| line.entry != Entry::Other);
+fn written_text(sentence: &ConlluSentence) -> (String, Vec<Range<usize>>) {
+    let mut text = String::new();
+    let mut spans = Vec::new();
+    let mut lines = sentence.lines.iter().filter(|line| line.kind != LineKind::Other);
     while let Some(line) = lines.next() {
-        let (form, mut at) = (line.column(FORM), text.len());
-        let parts: Vec<&str> = match line.entry {
-            Entry::Contraction { words } => {
-                let inside = lines.by_ref().filter(|line| line.entry == Entry::Word).take(words);
+        let form = line.column(FORM);
+        let mut start = text.len();
+        let parts: Vec<&str> = match line.kind {
+            LineKind::Contraction { words } => {
+                let inside = lines.by_ref().filter(|line| line.kind == LineKind::Word).take(words);
                 inside.map(|line| line.column(FORM)).collect()
             }
             _ => vec![form],
         };
-        let spelled = parts.concat() == form;
+        let parts_spell_form = parts.concat() == form;
         for part in parts {
-            spans.push(at..at + if spelled { part.len() } else { form.len() });
-            at += if spelled { part.len() } else { 0 };
+            spans.push(start..start + if parts_spell_form { part.len() } else { form.len() });
+            start += if parts_spell_form { part.len() } else { 0 };
         }
         text.push_str(form);
         if !line.column(MISC).contains("SpaceAfter=No") {
@@ -105,34 +119,37 @@ fn written(sentence: &Sentence) -> (String, Vec<Range<usize>>) {
 
 /// Carries a tree over to our tokens. The last piece of a split word stands for it and heads the other
 /// pieces. A token that joins words takes the place of the one nearest the root.
-fn recut(sentence: &Sentence, given: &Gold, lang: Lang) -> Gold {
-    let (text, spans) = written(sentence);
+fn recut(sentence: &ConlluSentence, given: &GoldSentence, lang: Lang) -> GoldSentence {
+    let (text, spans) = written_text(sentence);
     let ours = Words::new(&text, lang);
     let tokens = ours.tokens();
     let overlap = |word: usize, token: usize| {
         spans[word].start < tokens[token].span().end && tokens[token].span().start < spans[word].end
     };
-    let holder = |word| {
+    let token_of_word = |word| {
         let pieces = (0..tokens.len()).filter(|&token| overlap(word, token));
         pieces.max_by_key(|&token| tokens[token].kind != Kind::Mark)
     };
     // A word of nothing but white space is in no token.
-    let Some(holders) = (0..spans.len()).map(holder).collect::<Option<Vec<usize>>>() else {
+    let Some(token_of_each_word) = (0..spans.len()).map(token_of_word).collect::<Option<Vec<usize>>>() else {
         return given.clone();
     };
-    let (mut tags, mut heads) = (Vec::new(), Vec::new());
+    let mut tags = Vec::new();
+    let mut heads = Vec::new();
     for (token, piece) in tokens.iter().enumerate() {
-        let held = (0..spans.len()).filter(|&word| holders[word] == token);
-        if let Some(word) = held.min_by_key(|&word| ancestors(&given.heads, word).count()) {
+        let words_in_token = (0..spans.len()).filter(|&word| token_of_each_word[word] == token);
+        if let Some(word) = words_in_token.min_by_key(|&word| ancestors(&given.heads, word).count()) {
             tags.push(given.tags[word]);
-            heads.push(ancestors(&given.heads, word).next().map_or(-1, |head| holders[head] as i32));
+            heads.push(
+                ancestors(&given.heads, word).next().map_or(-1, |head| token_of_each_word[head] as i32),
+            );
         } else if let Some(word) = (0..spans.len()).find(|&word| overlap(word, token)) {
             tags.push(if piece.kind == Kind::Mark { Tag::Punct } else { given.tags[word] });
-            heads.push(holders[word] as i32);
+            heads.push(token_of_each_word[word] as i32);
         } else {
             return given.clone();
         }
     }
     let spans = tokens.iter().map(|token| token.span()).collect();
-    Gold { text, spans, tags, heads }
+    GoldSentence { text, spans, tags, heads }
 }

@@ -1,37 +1,34 @@
-//! Each figure comes from the scorer that is published with the data.
+//! The quality of the built-in models on the evaluation data. Each figure comes from the scorer
+//! that is published with the data.
 
-use std::io::Write;
 use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::{BITEXTD, stdout};
+use crate::process::{BITEXTD, stdout_of};
 
 const SHARED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared");
 
-fn has_data() -> bool {
-    let present = Path::new(SHARED).is_dir();
-    assert!(present || std::env::var_os("CI").is_none(), "{SHARED} is missing");
-    if !present {
-        // Not `eprintln`, which the test harness would swallow.
-        _ = writeln!(std::io::stderr(), "skipped a test: there is no {SHARED}");
-    }
-    present
+#[track_caller]
+fn require_shared_data() {
+    assert!(Path::new(SHARED).is_dir(), "{SHARED} is missing");
 }
 
 /// Runs a scorer on `results`, and gives the number that it prints after `name`.
 fn figures(tool: &str, gold: &str, results: &str) -> impl Fn(&str) -> f64 + use<> {
-    let printed = stdout("python3", &[&format!("{SHARED}/tools/{tool}.py"), gold, "/dev/stdin"], results);
+    let printed = stdout_of("python3", &[&format!("{SHARED}/tools/{tool}.py"), gold, "/dev/stdin"], results);
     move |name| printed.lines().find_map(|line| line.strip_prefix(name)?.trim().parse().ok()).unwrap()
 }
 
 fn clean(records: impl Iterator<Item = Value>, arguments: &[&str]) -> String {
     let input: String = records.map(|record| format!("{record}\n")).collect();
-    stdout(BITEXTD, &[&["clean", "--format", "jsonl"], arguments].concat(), &input)
+    stdout_of(BITEXTD, &[&["clean", "--format", "jsonl"], arguments].concat(), &input)
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn sentence_alignment_holds_its_f1() {
+    require_shared_data();
     let sets = [
         ("champollion-zh-en", 0.965),
         ("mac-zh-en", 0.9),
@@ -40,7 +37,7 @@ fn sentence_alignment_holds_its_f1() {
         ("baf-fr-en", 0.92),
         ("textberg-de-fr", 0.89),
     ];
-    for (set, least) in sets.into_iter().filter(|_| has_data()) {
+    for (set, least) in sets {
         let gold = format!("{SHARED}/data/alignment/{set}.jsonl");
         let text = std::fs::read_to_string(&gold).unwrap();
         let records = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()).map(|page| {
@@ -54,7 +51,9 @@ fn sentence_alignment_holds_its_f1() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_filter_holds_its_auc_and_its_verdicts() {
+    require_shared_data();
     let sets = [
         ("noise-zh", 0.98),
         ("noise-de", 0.98),
@@ -65,7 +64,7 @@ fn the_filter_holds_its_auc_and_its_verdicts() {
         ("paracrawl-fr", 0.82),
         ("refresd-fr", 0.86),
     ];
-    for (set, least) in sets.into_iter().filter(|_| has_data()) {
+    for (set, least) in sets {
         let gold = format!("{SHARED}/data/filtering/{set}-en.tsv");
         let text = std::fs::read_to_string(&gold).unwrap();
         let rows = text.lines().map(|row| row.split('\t').collect::<Vec<_>>());
@@ -74,23 +73,28 @@ fn the_filter_holds_its_auc_and_its_verdicts() {
         );
         let figure = figures("score_filter", &gold, &clean(records, &[]));
         assert!(figure("auc") >= least, "{set}: {}", figure("auc"));
-        let (kept, dropped) = (figure("good_kept"), figure("bad_dropped"));
+        let kept = figure("good_kept");
+        let dropped = figure("bad_dropped");
         assert!(!set.starts_with("noise") || (kept >= 0.95 && dropped >= 0.85), "{set}: {kept} {dropped}");
     }
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn word_links_hold_their_error_rate() {
-    for (set, most) in [("tsinghua-zh", 0.22), ("hansards-fr", 0.09)].into_iter().filter(|_| has_data()) {
+    require_shared_data();
+    for (set, most_error) in [("tsinghua-zh", 0.22), ("hansards-fr", 0.09)] {
         let text = std::fs::read_to_string(format!("{SHARED}/data/wordalign/{set}-en.tsv")).unwrap();
         let links =
-            stdout(BITEXTD, &["link", "--src-lang", &set[set.len() - 2..], "--tgt-lang", "en"], &text);
-        let (mut agreed, mut all) = (0, 0);
+            stdout_of(BITEXTD, &["link", "--src-lang", &set[set.len() - 2..], "--tgt-lang", "en"], &text);
+        // The gold has sure links, as in 1-2, and possible ones, as in 1p2. A sure one counts twice.
+        let mut agreed = 0;
+        let mut found_and_sure = 0;
         for (row, found) in text.lines().zip(links.lines()) {
             let gold: Vec<&str> = row.rsplit('\t').next().unwrap().split(' ').collect();
-            all += gold.iter().filter(|link| link.contains('-')).count();
+            found_and_sure += gold.iter().filter(|link| link.contains('-')).count();
             for link in found.split_whitespace() {
-                all += 1;
+                found_and_sure += 1;
                 agreed += if gold.contains(&link) {
                     2
                 } else {
@@ -98,29 +102,29 @@ fn word_links_hold_their_error_rate() {
                 };
             }
         }
-        let error = 1.0 - agreed as f64 / all as f64;
-        assert!(error <= most, "{set}: {error}");
+        let error = 1.0 - agreed as f64 / found_and_sure as f64;
+        assert!(error <= most_error, "{set}: {error}");
     }
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn every_reported_case_passes() {
-    if has_data() {
-        let arguments =
-            [&format!("{SHARED}/tools/run_cases.py"), BITEXTD, &format!("{SHARED}/cases/reported.jsonl")];
-        assert!(stdout("python3", &arguments, "").ends_with(" 0 failed\n"));
-    }
+    require_shared_data();
+    let arguments =
+        [&format!("{SHARED}/tools/run_cases.py"), BITEXTD, &format!("{SHARED}/cases/reported.jsonl")];
+    assert!(stdout_of("python3", &arguments, "").ends_with(" 0 failed\n"));
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn match_degrees_and_weights_are_those_of_the_formulas() {
-    if has_data() {
-        let crawl = format!("{SHARED}/data/crawl/gnome-help-zh-en.jsonl.gz");
-        let explained =
-            stdout(BITEXTD, &["clean", "--explain", "--set", "graph.length_exponent=0", &crawl], "");
-        assert!(
-            stdout("python3", &[&format!("{SHARED}/tools/check_methods.py"), "/dev/stdin"], &explained)
-                .contains("largest error")
-        );
-    }
+    require_shared_data();
+    let crawl = format!("{SHARED}/data/crawl/gnome-help-zh-en.jsonl.gz");
+    let explained =
+        stdout_of(BITEXTD, &["clean", "--explain", "--set", "graph.length_exponent=0", &crawl], "");
+    assert!(
+        stdout_of("python3", &[&format!("{SHARED}/tools/check_methods.py"), "/dev/stdin"], &explained)
+            .contains("largest error")
+    );
 }

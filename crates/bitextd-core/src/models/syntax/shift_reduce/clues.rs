@@ -1,19 +1,20 @@
 //! What the models know of a word before it is tagged: its spelling and its word classes.
 
-use super::marks::Bracket;
-use super::table::{Atom, Table, atom, join};
-use super::tag::Tag;
+use super::bracket::Bracket;
+use super::features::{Atom, atom, join};
+use super::table::WeightTable;
+use crate::models::syntax::tag::Tag;
 use crate::text::{Kind, WordKey, Words};
 
 /// For each word that was common in training: a coarse class, a fine class and, if it only ever has
 /// one tag, that tag. All count from 1, and 0 means none.
-pub type Classes = Table<3>;
+pub type WordClasses = WeightTable<3>;
 
 /// How many blank entries stand before and after a sentence, so that a window needs no bounds.
 pub const PADDING: usize = 3;
 
 #[derive(Clone, Copy, Default)]
-pub struct Clues {
+pub struct WordClues {
     pub word: Atom,
     pub shape: Atom,
     /// The first one, two and three characters.
@@ -24,27 +25,28 @@ pub struct Clues {
     pub ending: Atom,
     /// The second character of a Chinese word, or the stem of another.
     pub inside: Atom,
-    pub coarse: Atom,
-    pub fine: Atom,
+    pub coarse_class: Atom,
+    pub fine_class: Atom,
+    /// The tag, if the word hardly ever had another in training.
     pub only_tag: Option<Tag>,
     pub bracket: Option<Bracket>,
     pub is_han: bool,
 }
 
 /// The clues of each word, with [`PADDING`] at both ends.
-pub fn of_sentence(words: &Words, classes: &Classes) -> Vec<Clues> {
+pub fn of_sentence(words: &Words, classes: &WordClasses) -> Vec<WordClues> {
     let mut clues = Vec::with_capacity(words.len() + 2 * PADDING);
-    clues.extend([Clues::default(); PADDING]);
-    clues.extend((0..words.len()).map(|n| of_word(words, n, classes)));
-    clues.extend([Clues::default(); PADDING]);
+    clues.extend([WordClues::default(); PADDING]);
+    clues.extend((0..words.len()).map(|index| of_word(words, index, classes)));
+    clues.extend([WordClues::default(); PADDING]);
     clues
 }
 
-/// Token `n` as the models tell words apart.
-pub fn identity(words: &Words, n: usize) -> Atom {
-    let token = &words.tokens()[n];
-    match (token.kind, words.surface(n)) {
-        (Kind::Number, _) => atom(words.folded(n).len().min(5) as u32),
+/// The atom by which the models tell a token from others. Numbers of one length are all alike.
+pub fn identity(words: &Words, index: usize) -> Atom {
+    let token = &words.tokens()[index];
+    match (token.kind, words.surface(index)) {
+        (Kind::Number, _) => atom(words.folded(index).len().min(5) as u32),
         (Kind::Url, _) => atom(6),
         // Folding makes this a comma, but it joins the items of a list and never clauses.
         (Kind::Mark, "、") => atom(7),
@@ -53,28 +55,30 @@ pub fn identity(words: &Words, n: usize) -> Atom {
     }
 }
 
-fn of_word(words: &Words, n: usize, classes: &Classes) -> Clues {
-    let (folded, kind) = (words.folded(n), words.tokens()[n].kind);
-    let word = identity(words, n);
+fn of_word(words: &Words, index: usize, classes: &WordClasses) -> WordClues {
+    let folded = words.folded(index);
+    let kind = words.tokens()[index].kind;
+    let word = identity(words, index);
     let is_han = kind == Kind::Han;
     let prefixes: [Atom; 5] = affixes(folded.chars());
     let suffixes = affixes(folded.chars().rev());
-    let [coarse, fine, only_tag] = classes.sum(&[word]);
-    Clues {
+    let [coarse_class, fine_class, only_tag] = classes.sum(&[word]);
+    WordClues {
         word,
-        shape: shape(words.surface(n), kind),
+        shape: shape(words.surface(index), kind),
         prefixes: [prefixes[0], prefixes[1], prefixes[2]],
         suffixes,
         ending: suffixes[usize::from(!is_han)],
         inside: if is_han { atom(folded.chars().nth(1).map_or(0, u32::from)) } else { prefixes[4] },
-        coarse: atom(coarse as u32),
-        fine: atom(fine as u32),
+        coarse_class: atom(coarse_class as u32),
+        fine_class: atom(fine_class as u32),
         only_tag: Tag::ALL.get((only_tag - 1) as usize).copied(),
         bracket: (kind == Kind::Mark).then(|| Bracket::of(folded)).flatten(),
         is_han,
     }
 }
 
+/// The hashes of the first one to `N` of these characters.
 fn affixes<const N: usize>(mut characters: impl Iterator<Item = char>) -> [Atom; N] {
     let mut affix = 0;
     std::array::from_fn(|_| {
@@ -83,12 +87,14 @@ fn affixes<const N: usize>(mut characters: impl Iterator<Item = char>) -> [Atom;
     })
 }
 
+/// The kind of a token, with its capitals or its length, and whether it holds a digit.
 fn shape(surface: &str, kind: Kind) -> Atom {
     let has_digit = surface.bytes().any(|byte| byte.is_ascii_digit());
     let (kind, detail) = match kind {
         Kind::Word => {
             let mut capitals = surface.chars().map(char::is_uppercase);
-            let (first, second) = (capitals.next() == Some(true), capitals.next() == Some(true));
+            let first = capitals.next() == Some(true);
+            let second = capitals.next() == Some(true);
             (1, u32::from(first) | u32::from(second) << 1)
         }
         Kind::Han => (2, surface.chars().take(5).count() as u32),

@@ -2,16 +2,18 @@
 //! left after them holds one tree.
 
 use super::clues::PADDING;
-use super::state::{self, COLUMNS, Move, State};
-use super::table::{Feature, Weights};
+use super::features::Feature;
+use super::linear_model::LinearModel;
+use super::state::{self, MOVE_COLUMNS, Move, ParserState};
 use super::templates;
-use super::word::Word;
+use super::word::TaggedWord;
 
 /// The widest beam that a model may ask for.
 pub const MAX_WIDTH: usize = 16;
 
+/// How much work the search may do.
 #[derive(Clone, Copy)]
-pub struct Limits {
+pub struct BeamLimits {
     /// The most states that a step keeps.
     pub width: usize,
     /// How far behind the best a state may score. Where the parser is sure, one state is left.
@@ -20,8 +22,9 @@ pub struct Limits {
     pub rich: bool,
 }
 
+/// A move that could extend the state `from`.
 #[derive(Clone, Copy, Default)]
-struct Candidate {
+struct Extension {
     score: f32,
     margin: f32,
     from: usize,
@@ -29,18 +32,18 @@ struct Candidate {
 }
 
 pub struct Beam<'a> {
-    words: &'a [Word],
-    limits: Limits,
-    pub states: Vec<State>,
+    words: &'a [TaggedWord],
+    limits: BeamLimits,
+    pub states: Vec<ParserState>,
     /// The states that the next step extends, best first. No two have the same outline.
     pub live: Vec<usize>,
-    candidates: Vec<Candidate>,
+    candidates: Vec<Extension>,
 }
 
 impl<'a> Beam<'a> {
-    pub fn new(words: &'a [Word], limits: Limits) -> Self {
+    pub fn new(words: &'a [TaggedWord], limits: BeamLimits) -> Self {
         let mut states = Vec::with_capacity(5 * words.len());
-        states.push(State { next: PADDING, ..State::default() });
+        states.push(ParserState { next: PADDING, ..ParserState::default() });
         Beam { words, limits, states, live: vec![0], candidates: Vec::with_capacity(4 * limits.width) }
     }
 
@@ -49,50 +52,59 @@ impl<'a> Beam<'a> {
     }
 
     #[inline]
-    pub fn each_features(&self, state: usize, visit: impl FnMut(&[Feature])) {
-        templates::of_state(&self.states, state, self.words, self.limits.rich, visit);
+    pub fn visit_features(&self, state: usize, visit: impl FnMut(&[Feature])) {
+        templates::state_features(&self.states, state, self.words, self.limits.rich, visit);
     }
 
     /// The score of each move from a state, in the order of [`Move`]; minus infinity if it is not open.
-    pub fn moves(&self, from: usize, weights: &impl Weights<COLUMNS>) -> [f32; 4] {
+    pub fn move_scores(&self, from: usize, weights: &impl LinearModel<MOVE_COLUMNS>) -> [f32; 4] {
         const CLOSED: f32 = f32::NEG_INFINITY;
         let state = &self.states[from];
         let next = &self.words[state.next];
-        let mut scores = [0.0; COLUMNS];
-        self.each_features(from, |features| {
-            scores.iter_mut().zip(weights.scores(features)).for_each(|(score, part)| *score += part);
+        let mut scores = [0.0; MOVE_COLUMNS];
+        self.visit_features(from, |features| {
+            for (score, part) in scores.iter_mut().zip(weights.scores(features)) {
+                *score += part;
+            }
         });
         let [shift, left, right] = scores;
         let shift = if state.next + PADDING < self.words.len() { shift } else { CLOSED };
-        let retag =
-            next.doubt.map_or(CLOSED, |doubt| shift + weights.scores(&templates::of_retag(next, doubt))[0]);
+        let retag = next
+            .doubt
+            .map_or(CLOSED, |doubt| shift + weights.scores(&templates::retag_features(next, doubt))[0]);
         if state.below == 0 { [shift, CLOSED, CLOSED, retag] } else { [shift, left, right, retag] }
     }
 
     /// Extends every state by one move, and keeps the best results.
-    pub fn step(&mut self, weights: &impl Weights<COLUMNS>) {
+    pub fn step(&mut self, weights: &impl LinearModel<MOVE_COLUMNS>) {
         self.candidates.clear();
-        for n in 0..self.live.len() {
-            let from = self.live[n];
-            let scores = self.moves(from, weights);
+        for index in 0..self.live.len() {
+            let from = self.live[index];
+            let scores = self.move_scores(from, weights);
             let [shift, left, right, retag] = scores;
-            let push = shift.max(retag);
-            let rivals = [left.max(right), push.max(right), push.max(left), left.max(right)];
+            let best_shift = shift.max(retag);
+            // For each move, this is the score of the best other one. The two shifts are not rivals.
+            let rivals = [left.max(right), best_shift.max(right), best_shift.max(left), left.max(right)];
             for step in [Move::Shift, Move::Left, Move::Right, Move::Retag] {
                 let score = scores[step as usize];
                 if score > f32::NEG_INFINITY {
                     let margin = score - rivals[step as usize];
-                    self.offer(Candidate { score: self.states[from].score + score, margin, from, step });
+                    self.insert_candidate(Extension {
+                        score: self.states[from].score + score,
+                        margin,
+                        from,
+                        step,
+                    });
                 }
             }
         }
         self.live.clear();
         let floor = self.candidates[0].score - self.limits.slack;
-        for &Candidate { score, margin, from, step } in
-            self.candidates.iter().take_while(|c| c.score >= floor)
+        for &Extension { score, margin, from, step } in
+            self.candidates.iter().take_while(|candidate| candidate.score >= floor)
         {
-            let state = State { score, margin, ..state::advance(&self.states, from, step, self.words) };
-            if self.live.iter().all(|&better| self.states[better].outline != state.outline) {
+            let state = ParserState { score, margin, ..state::advance(&self.states, from, step, self.words) };
+            if self.live.iter().all(|&better| self.states[better].stack_signature != state.stack_signature) {
                 if self.live.len() == self.limits.width {
                     break;
                 }
@@ -103,20 +115,22 @@ impl<'a> Beam<'a> {
         }
     }
 
-    fn offer(&mut self, candidate: Candidate) {
+    /// Inserts a candidate in order of score, unless it is too far behind the best.
+    fn insert_candidate(&mut self, candidate: Extension) {
         if self.candidates.first().is_some_and(|best| candidate.score < best.score - self.limits.slack) {
             return;
         }
-        let mut at = self.candidates.len();
+        let mut position = self.candidates.len();
         self.candidates.push(candidate);
-        while at > 0 && self.candidates[at - 1].score < candidate.score {
-            self.candidates.swap(at - 1, at);
-            at -= 1;
+        while position > 0 && self.candidates[position - 1].score < candidate.score {
+            self.candidates.swap(position - 1, position);
+            position -= 1;
         }
     }
 
     /// The states that lead to state `last`, from that one backwards, without the empty first one.
     pub fn path(&self, last: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(last), |&n| Some(self.states[n].previous)).take_while(|&n| n != 0)
+        std::iter::successors(Some(last), |&index| Some(self.states[index].previous))
+            .take_while(|&index| index != 0)
     }
 }

@@ -15,9 +15,9 @@ use std::borrow::Cow;
 use anyhow::{Context, Result, ensure};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::beam::{Limits, MAX_WIDTH};
-use super::shift_reduce::ShiftReduce;
-use super::table::Table;
+use super::beam::{BeamLimits, MAX_WIDTH};
+use super::model::ShiftReduce;
+use super::table::WeightTable;
 use crate::models::container::Section;
 
 const MAGIC: &[u8; 16] = b"bitextd parser\n\0";
@@ -43,7 +43,7 @@ impl ShiftReduce {
     }
 
     /// Gives a model that was just trained its checksum.
-    pub(super) fn sealed(self) -> ShiftReduce {
+    pub fn with_checksum(self) -> ShiftReduce {
         ShiftReduce { checksum: xxh3_64(&self.content()), ..self }
     }
 
@@ -61,42 +61,50 @@ impl ShiftReduce {
     }
 }
 
-fn write_table<const N: usize>(bytes: &mut Vec<u8>, table: &Table<N>) {
+fn write_table<const N: usize>(bytes: &mut Vec<u8>, table: &WeightTable<N>) {
     bytes.extend(table.scale.to_le_bytes());
     bytes.extend((table.bytes.len() as u32).to_le_bytes());
     bytes.extend_from_slice(&table.bytes);
 }
 
 /// How a table gets hold of its rows: by borrowing or by copying.
-type Hold<'a> = fn(&'a [u8]) -> Cow<'static, [u8]>;
+type BorrowOrCopy<'a> = fn(&'a [u8]) -> Cow<'static, [u8]>;
 
-fn decode<'a>(bytes: &'a [u8], hold: Hold<'a>) -> Result<ShiftReduce> {
+fn decode<'a>(bytes: &'a [u8], borrow_or_copy: BorrowOrCopy<'a>) -> Result<ShiftReduce> {
     let rest = &mut bytes.strip_prefix(MAGIC).context("it is not a model from `bitextd train parser`")?;
-    let version = u32::from_le_bytes(field(rest)?);
+    let version = u32::from_le_bytes(read_field(rest)?);
     ensure!(
         version <= VERSION,
         "the model has format version {version}, and this bitextd reads up to version {VERSION}; upgrade bitextd"
     );
-    let lang = String::from_utf8_lossy(&field(rest)?).parse().ok().context(DAMAGED)?;
-    let width = u32::from_le_bytes(field(rest)?) as usize;
-    let slack = f32::from_le_bytes(field(rest)?);
-    let rich = u32::from_le_bytes(field(rest)?) != 0;
+    let lang = String::from_utf8_lossy(&read_field(rest)?).parse().ok().context(DAMAGED)?;
+    let width = u32::from_le_bytes(read_field(rest)?) as usize;
+    let slack = f32::from_le_bytes(read_field(rest)?);
+    let rich = u32::from_le_bytes(read_field(rest)?) != 0;
     ensure!((1..=MAX_WIDTH).contains(&width) && slack >= 0.0, DAMAGED);
-    let (classes, tags, moves) = (table(rest, hold)?, table(rest, hold)?, table(rest, hold)?);
+    let classes = read_table(rest, borrow_or_copy)?;
+    let tags = read_table(rest, borrow_or_copy)?;
+    let moves = read_table(rest, borrow_or_copy)?;
     let checksum = u64::from_le_bytes((*rest).try_into().ok().context(DAMAGED)?);
-    Ok(ShiftReduce { lang, limits: Limits { width, slack, rich }, classes, tags, moves, checksum })
+    Ok(ShiftReduce { lang, limits: BeamLimits { width, slack, rich }, classes, tags, moves, checksum })
 }
 
-fn field(rest: &mut &[u8]) -> Result<[u8; 4]> {
-    let (field, after) = rest.split_first_chunk().context(DAMAGED)?;
+fn read_field(rest: &mut &[u8]) -> Result<[u8; 4]> {
+    let (bytes, after) = rest.split_first_chunk().context(DAMAGED)?;
     *rest = after;
-    Ok(*field)
+    Ok(*bytes)
 }
 
-fn table<'a, const N: usize>(rest: &mut &'a [u8], hold: Hold<'a>) -> Result<Table<N>> {
-    let scale = f32::from_le_bytes(field(rest)?);
-    let length = u32::from_le_bytes(field(rest)?) as usize;
+fn read_table<'a, const N: usize>(
+    rest: &mut &'a [u8],
+    borrow_or_copy: BorrowOrCopy<'a>,
+) -> Result<WeightTable<N>> {
+    let scale = f32::from_le_bytes(read_field(rest)?);
+    let length = u32::from_le_bytes(read_field(rest)?) as usize;
     // With a larger scale, scores could leave the range of a float.
-    ensure!((0.0..=1e3).contains(&scale) && length > 0 && length.is_multiple_of(Table::<N>::BUCKET), DAMAGED);
-    Ok(Table { scale, bytes: hold(rest.split_off(..length).context(DAMAGED)?) })
+    ensure!(
+        (0.0..=1e3).contains(&scale) && length > 0 && length.is_multiple_of(WeightTable::<N>::BUCKET_BYTES),
+        DAMAGED
+    );
+    Ok(WeightTable { scale, bytes: borrow_or_copy(rest.split_off(..length).context(DAMAGED)?) })
 }

@@ -1,0 +1,189 @@
+//! A trained network, its file, and its pass over a sentence.
+//!
+//! The file is a [`container`](crate::models::container) with these sections: the language; the
+//! [`Spellings`]; two [`Matrix`]es for each direction of each layer; and the matrix that gives the outputs.
+
+use std::ops::Range;
+
+use anyhow::{Result, anyhow};
+
+use super::edges::{self, Edges};
+use super::eisner;
+use super::kernel::{Kernel, Portable};
+use super::lstm::{GATES_SIZE, Layer, STATE_SIZE};
+use super::matrix::Matrix;
+use super::spelling::{INPUT_SIZE, Spellings};
+#[cfg(target_arch = "x86_64")]
+use super::{avx2::Avx2, vnni::Vnni};
+use crate::language::Lang;
+use crate::models::container::{Format, Reader, Section};
+use crate::models::syntax::tag::TAG_COUNT;
+use crate::models::syntax::tag_guess::TagGuess;
+use crate::models::syntax::tree::{Tree, mean_margin};
+use crate::text::Words;
+
+pub const FORMAT: Format = Format { magic: b"BTXDPNET", name: "parser", version: 1 };
+
+const LAYERS: usize = 3;
+/// The outputs are computed from the states of all layers.
+const ALL_STATES_SIZE: usize = LAYERS * 2 * STATE_SIZE;
+const OUTPUTS: usize = edges::OUTPUTS + TAG_COUNT;
+/// The search takes cubic time, so a longer sentence is parsed in pieces.
+const MAX_PIECE_WORDS: usize = 256;
+
+pub struct Network {
+    pub lang: Lang,
+    pub checksum: u64,
+    spellings: Spellings,
+    layers: Vec<Layer>,
+    /// The part of the outputs that comes from each layer.
+    output_matrices: [Matrix; LAYERS],
+}
+
+/// What is decided for one word.
+#[derive(Clone, Copy)]
+struct WordDecision {
+    tag: TagGuess,
+    head: Option<usize>,
+    head_margin: f32,
+}
+
+impl Network {
+    pub fn read(bytes: Section<u8>) -> Result<Self> {
+        let file = &mut Reader::new(bytes, &FORMAT)?;
+        let inputs = |layer| if layer == 0 { INPUT_SIZE } else { 2 * STATE_SIZE };
+        Ok(Network {
+            lang: file.text()?.parse().map_err(|_| anyhow!("it names no language"))?,
+            checksum: file.checksum,
+            spellings: Spellings::read(file)?,
+            layers: (0..LAYERS).map(|layer| Layer::read(file, inputs(layer))).collect::<Result<_>>()?,
+            output_matrices: Matrix::read(file, ALL_STATES_SIZE, OUTPUTS)?,
+        })
+    }
+
+    pub fn parse(&self, words: &Words) -> Tree {
+        let piece_count = words.len().div_ceil(MAX_PIECE_WORDS).max(1);
+        let piece_length = words.len().div_ceil(piece_count).max(1);
+        let mut decisions = Vec::new();
+        let mut heads = Vec::with_capacity(words.len());
+        let mut root = -1;
+        for start in (0..words.len()).step_by(piece_length) {
+            let piece = start..words.len().min(start + piece_length);
+            for decision in self.decide_with_fastest_kernel(words, piece) {
+                // The root of the first piece heads those of the others.
+                heads.push(decision.head.map_or(root, |head| (start + head) as i32));
+                if decision.head.is_none() && root < 0 {
+                    root = decisions.len() as i32;
+                }
+                decisions.push(decision);
+            }
+        }
+        Tree {
+            heads,
+            tags: decisions.iter().map(|decision| decision.tag.best).collect(),
+            tag_margin: mean_margin(decisions.iter().map(|decision| decision.tag.margin)),
+            parse_margin: mean_margin(decisions.iter().map(|decision| decision.head_margin)),
+        }
+    }
+
+    fn decide_with_fastest_kernel(&self, words: &Words, piece: Range<usize>) -> Vec<WordDecision> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(kernel) = Vnni::detect() {
+            return kernel.run(
+                #[inline(always)]
+                || self.decide(kernel, words, piece),
+            );
+        } else if let Some(kernel) = Avx2::detect() {
+            return kernel.run(
+                #[inline(always)]
+                || self.decide(kernel, words, piece),
+            );
+        }
+        self.decide(Portable, words, piece)
+    }
+
+    /// All that this calls is inlined, so that it is compiled for the kernel's instructions. Inner loops
+    /// use indices, since `zip` is not inlined in a build without link-time optimisation.
+    #[inline(always)]
+    fn decide(&self, kernel: impl Kernel, words: &Words, piece: Range<usize>) -> Vec<WordDecision> {
+        // Each word has a row, which holds its input and then each layer's states.
+        const ROW_SIZE: usize = INPUT_SIZE + ALL_STATES_SIZE;
+        let mut rows = vec![[0; ROW_SIZE]; piece.len()];
+        self.spellings.look_up(words, piece, &mut rows);
+        let mut input_offset = 0;
+        let mut state_offset = INPUT_SIZE;
+        let mut gates_from_input = vec![[0.0; GATES_SIZE]; rows.len()];
+        for layer in &self.layers {
+            layer.run(kernel, &mut rows, input_offset, state_offset, &mut gates_from_input);
+            input_offset = state_offset;
+            state_offset += 2 * STATE_SIZE;
+        }
+        let mut outputs = vec![[0.0; OUTPUTS]; rows.len()];
+        let mut layer_outputs = outputs.clone();
+        for (layer, matrix) in self.output_matrices.iter().enumerate() {
+            matrix.apply(kernel, &rows, INPUT_SIZE + layer * 2 * STATE_SIZE, &mut layer_outputs);
+            let outputs = outputs.as_flattened_mut();
+            let layer_outputs = layer_outputs.as_flattened();
+            for n in 0..outputs.len() {
+                outputs[n] += layer_outputs[n];
+            }
+        }
+
+        let edges = Edges::score(&outputs);
+        let decision = |(word, head): (usize, Option<usize>)| WordDecision {
+            tag: TagGuess::from_scores(outputs[word].last_chunk().expect("the tags come last")),
+            head,
+            head_margin: edges.margin(word, head.unwrap_or(word)),
+        };
+        let heads = eisner::best_tree(rows.len(), |word, head| edges.head_scores(word)[head]);
+        heads.into_iter().enumerate().map(decision).collect()
+    }
+}
+
+/// Other processors have only the portable kernel, and nothing to compare it with.
+#[cfg(target_arch = "x86_64")]
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::models::syntax::Parser;
+
+    /// `decide` is the pass over the sentence with the kernel under test.
+    fn assert_same_as_portable(decide: impl Fn(&Network, &Words) -> Vec<WordDecision>) {
+        let parser = Parser::builtin(Lang::ZH).unwrap();
+        let Parser::Network(ref network) = *parser else { panic!("the Chinese parser is no network") };
+        let words = Words::new("这座桥建于1932年，连接河的两岸，每天约有5万辆车通过。", Lang::ZH);
+        let comparable = |decisions: Vec<WordDecision>| -> Vec<_> {
+            decisions
+                .iter()
+                .map(|decision| (decision.head, decision.head_margin, decision.tag.best, decision.tag.margin))
+                .collect()
+        };
+        let portable = network.decide(Portable, &words, 0..words.len());
+        assert_eq!(comparable(decide(network, &words)), comparable(portable));
+    }
+
+    mod with_avx2 {
+        use super::*;
+
+        #[test]
+        #[ignore = "needs a processor with AVX2"]
+        fn the_scores_are_those_of_the_portable_kernel() {
+            let kernel = Avx2::detect().expect("this processor has no AVX2");
+            assert_same_as_portable(|network, words| network.decide(kernel, words, 0..words.len()));
+            assert_same_as_portable(|network, words| {
+                network.decide_with_fastest_kernel(words, 0..words.len())
+            });
+        }
+    }
+
+    mod with_vnni {
+        use super::*;
+
+        #[test]
+        #[ignore = "needs a processor with AVX-512 VNNI"]
+        fn the_scores_are_those_of_the_portable_kernel() {
+            let kernel = Vnni::detect().expect("this processor has no AVX-512 VNNI");
+            assert_same_as_portable(|network, words| network.decide(kernel, words, 0..words.len()));
+        }
+    }
+}
