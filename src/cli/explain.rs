@@ -1,10 +1,11 @@
-//! `bitextd explain`.
+//! `bitextd explain` scores one pair from the command line, and shows how the verdict came about.
 
+use std::cmp::Reverse;
 use std::io::Write;
 
 use anyhow::Result;
 use bitextd_core::language::Lang;
-use bitextd_core::record::{Body, Input};
+use bitextd_core::record::{Body, Input, Pair};
 use bitextd_core::score::explanation;
 use bitextd_core::text::is_han;
 
@@ -32,14 +33,12 @@ impl Args {
     pub fn run(self, mut settings: Settings) -> Result<()> {
         settings.output.explain = true;
         let scorer = open_scorer(settings.scoring())?;
-        let mut best: Option<bitextd_core::record::Pair> = None;
-        for (src_lang, tgt_lang) in self.guesses() {
+        let mut best: Option<Pair> = None;
+        for (src_lang, tgt_lang) in self.directions_to_try() {
             let body = Body::Pair { src: self.src.clone(), tgt: self.tgt.clone() };
             let input =
                 Input { id: "explain".into(), src_lang, tgt_lang, body, provenance: Default::default() };
             let scored = scorer.score(&input).map_err(|invalid| anyhow::Error::msg(invalid.error))?;
-            let merit =
-                |pair: &bitextd_core::record::Pair| (pair.score, std::cmp::Reverse(pair.reasons.len()));
             for candidate in scored.candidates {
                 if best.as_ref().is_none_or(|best| merit(&candidate.pair) > merit(best)) {
                     best = Some(candidate.pair);
@@ -49,7 +48,7 @@ impl Args {
         let pair = best.ok_or_else(|| UsageError("--src-lang and --tgt-lang must differ".into()))?;
         let text = explanation::describe(&pair, &scorer.models.of(pair.langs()).judge, &settings.filter);
         let mut out = std::io::stdout().lock();
-        if self.src_lang.is_none() || self.tgt_lang.is_none() {
+        if !self.has_both_langs() {
             writeln!(
                 out,
                 "Read as {} to {}. --src-lang and --tgt-lang say otherwise.\n",
@@ -59,18 +58,35 @@ impl Args {
         Ok(out.write_all(text.as_bytes())?)
     }
 
-    /// No detector can be trusted on one short sentence, so each pairing with English is tried.
-    fn guesses(&self) -> Vec<(Lang, Lang)> {
-        let candidates = |given: Option<Lang>, text: &str| match given {
-            Some(lang) => vec![lang],
-            None if text.contains(is_han) => vec![Lang::ZH, Lang::EN],
-            None => vec![Lang::DE, Lang::FR, Lang::EN, Lang::ZH],
-        };
-        let targets = candidates(self.tgt_lang, &self.tgt);
-        let all = candidates(self.src_lang, &self.src)
-            .into_iter()
-            .flat_map(|src| targets.iter().map(move |tgt| (src, *tgt)));
-        let both_given = self.src_lang.is_some() && self.tgt_lang.is_some();
-        all.filter(|(src, tgt)| src != tgt && (both_given || [src, tgt].contains(&&Lang::EN))).collect()
+    fn has_both_langs(&self) -> bool {
+        self.src_lang.is_some() && self.tgt_lang.is_some()
     }
+
+    /// No detector can be trusted on one short sentence, so each pairing with English is tried.
+    fn directions_to_try(&self) -> Vec<(Lang, Lang)> {
+        let mut directions = Vec::new();
+        for src in langs_to_try(self.src_lang, &self.src) {
+            for tgt in langs_to_try(self.tgt_lang, &self.tgt) {
+                if src != tgt && (self.has_both_langs() || src.is_english() || tgt.is_english()) {
+                    directions.push((src, tgt));
+                }
+            }
+        }
+        directions
+    }
+}
+
+/// The language that was given, or else those with built-in models that `text` may be in. Of two that score
+/// alike, the earlier is shown.
+fn langs_to_try(given: Option<Lang>, text: &str) -> Vec<Lang> {
+    match given {
+        Some(lang) => vec![lang],
+        None if text.contains(is_han) => vec![Lang::ZH, Lang::EN],
+        None => vec![Lang::DE, Lang::FR, Lang::EN, Lang::ZH],
+    }
+}
+
+/// The better reading of a pair has the higher score, or else the fewer reasons to be dropped.
+fn merit(pair: &Pair) -> (f32, Reverse<usize>) {
+    (pair.score, Reverse(pair.reasons.len()))
 }

@@ -7,41 +7,53 @@ use hashbrown::HashSet;
 use super::corpus::Linked;
 use super::vocabulary::{Vocabulary, WordId, spellings};
 
+/// Turns a sentence to translate into words, knowing which words can be translated.
+// rename: SourceEncoder
 pub struct Reader {
-    /// The source words that have a link somewhere.
-    known: HashSet<WordId>,
+    /// The source words that have a link in some training pair.
+    linked_words: HashSet<WordId>,
     source: Lang,
     target: Lang,
 }
 
 impl Reader {
     pub fn new<'a>(pairs: impl Iterator<Item = &'a Linked>, source: Lang, target: Lang) -> Self {
-        let linked = pairs.flat_map(|pair| pair.links.iter().map(|(i, _)| pair.source[usize::from(*i)]));
-        Reader { known: linked.collect(), source, target }
+        let mut linked_words = HashSet::new();
+        for pair in pairs {
+            linked_words.extend(pair.links.iter().map(|(position, _)| pair.source[usize::from(*position)]));
+        }
+        Reader { linked_words, source, target }
     }
 
     /// An unknown word in Chinese characters is cut into the longest known ones, which often tell
     /// what it means.
+    // rename: encode
     pub fn read(&self, text: &str, vocabulary: &mut Vocabulary) -> Vec<WordId> {
         let mut sentence = Vec::new();
         for mut rest in spellings(&Words::new(text, self.source), self.source) {
             while rest.starts_with(is_han) {
-                let ends = || rest.char_indices().map(|(at, c)| at + c.len_utf8());
-                let is_known = |end: &usize| {
-                    vocabulary.get(&rest[..*end]).is_some_and(|word| self.known.contains(&word))
-                };
-                let (word, after) =
-                    rest.split_at(ends().rfind(is_known).or(ends().next()).unwrap_or(rest.len()));
+                let (word, after) = rest.split_at(self.known_prefix_length(rest, vocabulary));
                 sentence.push(vocabulary.add(word));
                 rest = after;
             }
-            sentence.extend((!rest.is_empty()).then(|| vocabulary.add(rest)));
+            if !rest.is_empty() {
+                sentence.push(vocabulary.add(rest));
+            }
         }
         sentence
     }
 
+    /// The bytes of the longest linked word that `text` starts with, or failing that of its first character.
+    fn known_prefix_length(&self, text: &str, vocabulary: &Vocabulary) -> usize {
+        let is_linked = |word: WordId| self.linked_words.contains(&word);
+        let mut ends = text.char_indices().map(|(at, c)| at + c.len_utf8());
+        ends.rfind(|end| vocabulary.get(&text[..*end]).is_some_and(is_linked))
+            .unwrap_or_else(|| text.ceil_char_boundary(1))
+    }
+
     /// A word with no translation is copied, as suits names and numbers, unless its Chinese characters
     /// would mean nothing to the reader.
+    // rename: copy_of_untranslated
     pub fn stand_in(&self, word: WordId, vocabulary: &Vocabulary) -> Option<WordId> {
         (self.target.uses_han() || !vocabulary.spelling(word).contains(is_han)).then_some(word)
     }
@@ -54,7 +66,8 @@ mod tests {
     #[test]
     fn an_unknown_chinese_word_is_cut_into_known_ones_and_only_foreign_words_are_copied() {
         let mut vocabulary = Vocabulary::default();
-        let (source, target) = (vocabulary.add_all("经济 学"), vocabulary.add_all("economics"));
+        let source = vocabulary.add_all("经济 学");
+        let target = vocabulary.add_all("economics");
         let pair = Linked { source, target, links: vec![(0, 0), (1, 0)], written: String::new() };
         let reader = Reader::new([&pair].into_iter(), Lang::ZH, Lang::EN);
         let sentence = reader.read("经济学家Keynes", &mut vocabulary);

@@ -7,8 +7,9 @@ use hashbrown::HashMap;
 
 pub type WordId = u32;
 
-/// In the table of word translations, also the word that an unlinked one translates.
+/// Any word that a model lacks. In the table of word translations it is also what an unlinked word translates.
 pub const UNKNOWN: WordId = 0;
+/// The start and the end of a sentence, as the language model sees them.
 pub const START: WordId = 1;
 pub const END: WordId = 2;
 
@@ -27,22 +28,25 @@ impl Default for Vocabulary {
     }
 }
 
-/// Each token, folded. Chinese and Japanese punctuation stays as written, or `，` and `、` would both
+/// The spelling of each token, which is folded. Chinese and Japanese punctuation stays as written, or `，` and `、` would both
 /// come out as `,`.
 pub fn spellings<'a>(words: &'a Words, lang: Lang) -> impl Iterator<Item = &'a str> {
     let keeps_marks = lang.uses_han();
-    words.tokens().iter().enumerate().map(move |(n, token)| {
-        if keeps_marks && token.kind == Kind::Mark { words.surface(n) } else { words.folded(n) }
+    words.tokens().iter().enumerate().map(move |(index, token)| {
+        if keeps_marks && token.kind == Kind::Mark { words.surface(index) } else { words.folded(index) }
     })
 }
 
 impl Vocabulary {
+    /// The word's number, which is a new one if the vocabulary lacked the word.
     pub fn add(&mut self, spelling: &str) -> WordId {
-        self.get(spelling).unwrap_or_else(|| {
-            self.ids.insert(spelling.into(), self.spellings.len() as WordId);
-            self.spellings.push(spelling.into());
-            self.spellings.len() as WordId - 1
-        })
+        if let Some(word) = self.get(spelling) {
+            return word;
+        }
+        let word = self.spellings.len() as WordId;
+        self.ids.insert(spelling.into(), word);
+        self.spellings.push(spelling.into());
+        word
     }
 
     pub fn get(&self, spelling: &str) -> Option<WordId> {
@@ -58,37 +62,69 @@ impl Vocabulary {
     }
 
     /// Undoes tokenisation, as far as the words alone tell where spaces belong.
+    // rename: detokenize
     pub fn text(&self, words: &[WordId], lang: Lang) -> String {
-        let (mut text, mut open_quotes, mut wants_space) = (String::new(), [false; 2], false);
         let is_spaced = lang.is_spaced();
+        let marks_plural_possessive = lang.profile().apostrophes.marks_plural_possessive;
+        let mut text = String::new();
+        let mut double_quote_is_open = false;
+        let mut single_quote_is_open = false;
+        let mut previous_allows_space = false;
         for word in words.iter().map(|word| self.spelling(*word)) {
-            let (before, after) = match word {
-                _ if !is_spaced => [word.starts_with(|c: char| c.is_ascii_alphanumeric()); 2].into(),
-                "\"" | "'" => {
-                    let is_open = &mut open_quotes[usize::from(word == "'")];
-                    // An apostrophe after an s is a plural's possessive.
-                    *is_open = !(*is_open || word == "'" && lang == Lang::EN && text.ends_with('s'));
-                    (*is_open, !*is_open)
+            let spacing = match word {
+                _ if !is_spaced => Spacing::among_unspaced_words(word),
+                "\"" => {
+                    double_quote_is_open = !double_quote_is_open;
+                    Spacing::of_quote(double_quote_is_open)
                 }
-                "-" | "/" => (false, false),
-                "(" | "[" | "{" | "$" | "£" | "¿" | "¡" | "#" | "@" => (true, false),
-                "," | "." | "..." | "…" | ":" | ";" | "!" | "?" | "%" | ")" | "]" | "}" | "n't" => {
-                    (false, true)
+                "'" => {
+                    let is_possessive = marks_plural_possessive && text.ends_with('s');
+                    single_quote_is_open = !single_quote_is_open && !is_possessive;
+                    Spacing::of_quote(single_quote_is_open)
                 }
-                _ => (!word.starts_with('\''), !word.ends_with('\'')),
+                _ => Spacing::of(word),
             };
-            if wants_space && before {
+            if previous_allows_space && spacing.before {
                 text.push(' ');
             }
             text += word;
-            wants_space = after;
+            previous_allows_space = spacing.after;
         }
         text
     }
 
-    /// The words of a text that is already cut at spaces.
+    /// Adds the words of a text that is already cut at spaces, and gives their numbers.
     pub fn add_all(&mut self, text: &str) -> Vec<WordId> {
         text.split(' ').filter(|word| !word.is_empty()).map(|word| self.add(word)).collect()
+    }
+}
+
+/// On which sides a token allows a space. One is written where both neighbours allow it.
+struct Spacing {
+    before: bool,
+    after: bool,
+}
+
+impl Spacing {
+    fn of(token: &str) -> Self {
+        match token {
+            "-" | "/" => Spacing { before: false, after: false },
+            "(" | "[" | "{" | "$" | "£" | "¿" | "¡" | "#" | "@" => Spacing { before: true, after: false },
+            "," | "." | "..." | "…" | ":" | ";" | "!" | "?" | "%" | ")" | "]" | "}" | "n't" => {
+                Spacing { before: false, after: true }
+            }
+            _ => Spacing { before: !token.starts_with('\''), after: !token.ends_with('\'') },
+        }
+    }
+
+    fn of_quote(opens: bool) -> Self {
+        Spacing { before: opens, after: !opens }
+    }
+
+    /// A language without spaces still has them between two Latin words or numbers.
+    fn among_unspaced_words(token: &str) -> Self {
+        let is_latin = token.starts_with(|c: char| c.is_ascii_alphanumeric());
+        Spacing { before: is_latin, after: is_latin }
     }
 }
 

@@ -124,7 +124,7 @@ pub struct NumberCompounds {
     /// Where one piece starts another, the longer must come first.
     pub pieces: WordPieces,
     /// What may stand between two pieces.
-    pub joiner: String,
+    pub joiner: Option<String>,
     /// What may follow the last piece.
     pub endings: WordSet,
 }

@@ -18,37 +18,37 @@ pub fn clean(raw: &str) -> String {
     } else {
         Cow::Borrowed(&*untagged)
     };
-    let text = visible(&decoded);
+    let text = visible_text(&decoded);
     // Latin-1 and Chinese characters never compose, and looking each one up is slow.
     let may_compose = |c: &char| !matches!(c, '\0'..='\u{2ff}' | '\u{4e00}'..='\u{9fff}');
-    let settled = text.chars().filter(may_compose);
-    if is_nfc_quick(settled) == IsNormalized::Yes { text } else { text.nfc().collect() }
+    let composable = text.chars().filter(may_compose);
+    if is_nfc_quick(composable) == IsNormalized::Yes { text } else { text.nfc().collect() }
 }
 
 /// The text without invisible characters, and with single spaces between its words.
-fn visible(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    let mut space = false;
+fn visible_text(text: &str) -> String {
+    let mut visible = String::with_capacity(text.len());
+    let mut space_is_pending = false;
     for (at, c) in text.char_indices() {
         if c.is_whitespace() {
-            space = !out.is_empty();
+            space_is_pending = !visible.is_empty();
             continue;
         }
-        let keep = match c {
+        let is_kept = match c {
             '\u{200c}' | '\u{200d}' => {
-                let before = out.chars().next_back().filter(|_| !space);
+                let before = visible.chars().next_back().filter(|_| !space_is_pending);
                 joiner_is_needed(c, before, text[at + c.len_utf8()..].chars().next())
             }
             _ => !is_invisible(c),
         };
-        if keep {
-            if std::mem::take(&mut space) {
-                out.push(' ');
+        if is_kept {
+            if std::mem::take(&mut space_is_pending) {
+                visible.push(' ');
             }
-            out.push(c);
+            visible.push(c);
         }
     }
-    out
+    visible
 }
 
 fn is_invisible(c: char) -> bool {
@@ -57,10 +57,11 @@ fn is_invisible(c: char) -> bool {
             | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2064}' | '\u{2066}'..='\u{2069}')
 }
 
+/// A zero-width joiner or non-joiner is part of the spelling in some scripts, and of some emoji.
 fn joiner_is_needed(joiner: char, before: Option<char>, after: Option<char>) -> bool {
     let is_emoji =
         |c: Option<char>| matches!(c, Some('\u{2190}'..='\u{2bff}' | '\u{fe0f}' | '\u{1f000}'..='\u{1faff}'));
-    let joins = |c: char| {
+    let script_has_joiners = |c: char| {
         // Arabic vowel signs are of no script, so they go by their block.
         matches!(c, '\u{600}'..='\u{dff}')
             || matches!(
@@ -68,7 +69,7 @@ fn joiner_is_needed(joiner: char, before: Option<char>, after: Option<char>) -> 
                 Script::Arabic | Script::Myanmar | Script::Khmer | Script::Mongolian | Script::Tibetan
             )
     };
-    before.is_some_and(joins) || (joiner == '\u{200d}' && is_emoji(before) && is_emoji(after))
+    before.is_some_and(script_has_joiners) || (joiner == '\u{200d}' && is_emoji(before) && is_emoji(after))
 }
 
 #[cfg(test)]

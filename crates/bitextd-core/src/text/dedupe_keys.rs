@@ -6,32 +6,34 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::fold::{fold_char, is_han};
 
-/// What may follow digits and still be part of the number: `2nd`, `1er`, `3ème`.
+/// What may follow digits and still be part of the number: `2nd`, `1er`, `3ème`. The list is in no
+/// language's profile, since a stored key must go on matching the same text when a profile changes.
 const ORDINAL_ENDINGS: [&str; 9] = ["st", "nd", "rd", "th", "e", "er", "re", "ère", "ème"];
 
-/// [`char::is_numeric`], without its slow search for the common Chinese characters.
+/// This is [`char::is_numeric`], without its slow search for the common Chinese characters.
 fn is_digit(letter: char) -> bool {
     !('\u{4e00}'..='\u{9fff}').contains(&letter) && letter.is_numeric()
 }
 
-/// The same for pairs that differ only in case, punctuation, spacing and numbers written in digits.
+/// A key that is the same for pairs that differ only in case, punctuation, spacing and numbers written in digits.
 pub fn near_key(first: &str, second: &str) -> u64 {
     let mut letters = String::with_capacity(first.len() + second.len() + 1);
     for side in [first, second] {
-        for (n, between_numbers) in side.split(is_digit).enumerate() {
-            let words = if n == 0 { between_numbers } else { without_ordinal_ending(between_numbers) };
-            push_plain(words, &mut letters);
+        let mut between_digits = side.split(is_digit);
+        push_letters_and_digits(between_digits.next().unwrap_or_default(), &mut letters);
+        for after_digit in between_digits {
+            push_letters_and_digits(without_ordinal_ending(after_digit), &mut letters);
         }
         letters.push('\t');
     }
     xxh3_64(letters.as_bytes())
 }
 
-/// The same for sentences that differ only in case, punctuation and spacing. `None` for one with no
-/// letter, such as a row number.
+/// A key that is the same for sentences that differ only in case, punctuation and spacing. A sentence
+/// with no letter, such as a row number, has none.
 pub fn sentence_key(text: &str) -> Option<u64> {
     let mut plain = String::with_capacity(text.len());
-    push_plain(text, &mut plain);
+    push_letters_and_digits(text, &mut plain);
     plain.contains(char::is_alphabetic).then(|| xxh3_64(plain.as_bytes()))
 }
 
@@ -42,19 +44,20 @@ fn without_ordinal_ending(after_digit: &str) -> &str {
 }
 
 /// Appends the letters and digits, in lower case.
-fn push_plain(text: &str, plain: &mut String) {
+fn push_letters_and_digits(text: &str, plain: &mut String) {
     for c in text.chars() {
         if c.is_ascii() {
             if c.is_ascii_alphanumeric() {
                 plain.push(c.to_ascii_lowercase());
             }
         } else if is_han(c) {
-            // Not folded: traditional and simplified text train different systems.
+            // These are not folded, since traditional and simplified text train different systems.
             plain.push(c);
         } else {
             match fold_char(c) {
                 'ß' => plain.push_str("ss"),
                 'ς' => plain.push('σ'),
+                // Variation selectors count as combining marks, but change no letter.
                 '\u{fe00}'..='\u{fe0f}' => {}
                 folded if folded.is_alphanumeric() || is_combining_mark(folded) => plain.push(folded),
                 _ => {}

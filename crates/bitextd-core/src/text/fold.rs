@@ -6,9 +6,11 @@ use std::sync::atomic::{AtomicU16, Ordering};
 use ferrous_opencc::OpenCC;
 use ferrous_opencc::config::BuiltinConfig;
 
+/// The blocks of Chinese characters that are converted to simplified ones lie between these.
 const FIRST_HAN: u32 = 0x3400;
 const LAST_HAN: u32 = 0x9fff;
 
+/// Whether a character is a Chinese one, in whichever language.
 pub fn is_han(c: char) -> bool {
     matches!(c, '\u{3400}'..='\u{4dbf}' | '\u{4e00}'..='\u{9fff}' | '\u{f900}'..='\u{faff}'
         | '\u{20000}'..='\u{323af}' | '〇' | '々')
@@ -17,15 +19,16 @@ pub fn is_han(c: char) -> bool {
 /// The length of a text in Latin letters. A Chinese character says about as much as three, and a
 /// Japanese or Korean syllable as two.
 pub fn width(text: &str) -> f32 {
-    let letters = |c| match c {
+    let width_of_char = |c| match c {
         '\u{3040}'..='\u{30ff}' | '\u{ac00}'..='\u{d7af}' => 2,
         _ if is_han(c) => 3,
         _ => 1,
     };
-    if text.is_ascii() { text.len() as f32 } else { text.chars().map(letters).sum::<usize>() as f32 }
+    if text.is_ascii() { text.len() as f32 } else { text.chars().map(width_of_char).sum::<usize>() as f32 }
 }
 
-/// Lower case, ASCII for full-width forms and typographic marks, and simplified characters.
+/// Gives the text in lower case and simplified characters, with ASCII for full-width forms and typographic
+/// marks.
 pub fn fold(text: &str) -> String {
     text.chars().map(fold_char).collect()
 }
@@ -51,10 +54,11 @@ pub fn fold_char(c: char) -> char {
 fn simplified(c: char) -> char {
     static CONVERTER: LazyLock<OpenCC> =
         LazyLock::new(|| OpenCC::from_config(BuiltinConfig::T2s).expect("the dictionary is built in"));
-    static KNOWN: [AtomicU16; (LAST_HAN - FIRST_HAN + 1) as usize] =
+    // A slot holds 0 until its character has been converted.
+    static CONVERTED: [AtomicU16; (LAST_HAN - FIRST_HAN + 1) as usize] =
         [const { AtomicU16::new(0) }; (LAST_HAN - FIRST_HAN + 1) as usize];
 
-    let slot = &KNOWN[(c as u32 - FIRST_HAN) as usize];
+    let slot = &CONVERTED[(c as u32 - FIRST_HAN) as usize];
     let mut code = slot.load(Ordering::Relaxed);
     if code == 0 {
         let converted = CONVERTER.convert(c.encode_utf8(&mut [0; 4])).chars().next();

@@ -12,65 +12,79 @@ const INLINE_ELEMENTS: [&str; 33] = [
 const LONGEST_TAG: usize = 2048;
 
 pub fn remove_inline_tags(text: &str) -> Cow<'_, str> {
-    let mut out = String::new();
-    let mut copied = 0;
+    let mut without_tags = String::new();
+    let mut copied_to = 0;
     for at in memchr::memchr_iter(b'<', text.as_bytes()) {
-        if at < copied {
+        if at < copied_to {
             continue;
         }
         let end = text.len().min(at + LONGEST_TAG);
-        if let Some((name, length)) = tag(&text.as_bytes()[at..end]) {
-            out.push_str(&text[copied..at]);
+        if let Some((name, length)) = leading_tag(&text.as_bytes()[at..end]) {
+            without_tags.push_str(&text[copied_to..at]);
             if name.eq_ignore_ascii_case(b"br") {
-                out.push(' ');
+                without_tags.push(' ');
             }
-            copied = at + length;
+            copied_to = at + length;
         }
     }
-    if copied == 0 { Cow::Borrowed(text) } else { Cow::Owned(out + &text[copied..]) }
+    if copied_to == 0 { Cow::Borrowed(text) } else { Cow::Owned(without_tags + &text[copied_to..]) }
 }
 
 /// The name and the length of the inline tag that `text` starts with.
-fn tag(text: &[u8]) -> Option<(&[u8], usize)> {
-    let run = |from: usize, wanted: fn(&u8) -> bool| {
-        from + text[from..].iter().take_while(|byte| wanted(byte)).count()
-    };
-    let closing = text.get(1) == Some(&b'/');
-    let start = 1 + usize::from(closing);
-    let name = &text[start..run(start, u8::is_ascii_alphabetic)];
-    INLINE_ELEMENTS.iter().find(|known| name.eq_ignore_ascii_case(known.as_bytes()))?;
+fn leading_tag(text: &[u8]) -> Option<(&[u8], usize)> {
+    let is_closing = text.get(1) == Some(&b'/');
+    let name_start = 1 + usize::from(is_closing);
+    let name_end = skip_while(text, name_start, u8::is_ascii_alphabetic);
+    let name = &text[name_start..name_end];
+    if !INLINE_ELEMENTS.iter().any(|element| name.eq_ignore_ascii_case(element.as_bytes())) {
+        return None;
+    }
 
-    let mut at = start + name.len();
-    let (mut valued, mut bare) = (0, 0);
+    let mut at = name_end;
+    let mut has_bare_attribute = false;
+    let mut has_attribute_value = false;
     let length = loop {
-        let next = run(at, u8::is_ascii_whitespace);
-        match text[next..] {
-            [b'>', ..] => break next + 1,
-            [b'/', b'>', ..] => break next + 2,
-            _ if closing || at == start + name.len() && next == at => return None,
+        let attribute_start = skip_while(text, at, u8::is_ascii_whitespace);
+        match text[attribute_start..] {
+            [b'>', ..] => break attribute_start + 1,
+            [b'/', b'>', ..] => break attribute_start + 2,
+            _ if is_closing || attribute_start == name_end => return None,
             _ => {}
         }
-        at = run(next, |byte| byte.is_ascii_alphanumeric() || b"-_:".contains(byte));
-        if at == next {
+        at = skip_while(text, attribute_start, |byte| byte.is_ascii_alphanumeric() || b"-_:".contains(byte));
+        if at == attribute_start {
             return None;
         }
-        let equals = run(at, u8::is_ascii_whitespace);
-        if text.get(equals) != Some(&b'=') {
-            bare += 1;
-            continue;
+        let after_name = skip_while(text, at, u8::is_ascii_whitespace);
+        if text.get(after_name) == Some(&b'=') {
+            has_attribute_value = true;
+            at = attribute_value_end(text, after_name + 1)?;
+        } else {
+            has_bare_attribute = true;
         }
-        valued += 1;
-        let value = run(equals + 1, u8::is_ascii_whitespace);
-        at = match *text.get(value)? {
-            quote @ (b'"' | b'\'') => value + 2 + memchr::memchr(quote, &text[value + 1..])?,
-            _ => run(value, |byte| !byte.is_ascii_whitespace() && *byte != b'>'),
-        };
     };
     // `<a new name>` is a placeholder, and `Box<U>` a type, unless `</U>` follows.
-    let placeholder = bare > 0 && valued == 0;
-    let type_name = matches!(name, [letter] if letter.is_ascii_uppercase() && !closing && valued == 0
-        && memchr::memmem::find(text, &[b'<', b'/', *letter, b'>']).is_none());
-    (!placeholder && !type_name).then_some((name, length))
+    let is_placeholder = has_bare_attribute && !has_attribute_value;
+    let is_type_parameter = match *name {
+        [letter] if letter.is_ascii_uppercase() && !is_closing && !has_attribute_value => {
+            memchr::memmem::find(text, &[b'<', b'/', letter, b'>']).is_none()
+        }
+        _ => false,
+    };
+    (!is_placeholder && !is_type_parameter).then_some((name, length))
+}
+
+fn attribute_value_end(text: &[u8], after_equals: usize) -> Option<usize> {
+    let start = skip_while(text, after_equals, u8::is_ascii_whitespace);
+    Some(match *text.get(start)? {
+        quote @ (b'"' | b'\'') => start + 2 + memchr::memchr(quote, &text[start + 1..])?,
+        _ => skip_while(text, start, |byte| !byte.is_ascii_whitespace() && *byte != b'>'),
+    })
+}
+
+/// The position of the first byte from `start` on that is not to be skipped.
+fn skip_while(text: &[u8], start: usize, is_skipped: impl Fn(&u8) -> bool) -> usize {
+    start + text[start..].iter().take_while(|byte| is_skipped(byte)).count()
 }
 
 #[cfg(test)]

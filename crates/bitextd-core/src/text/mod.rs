@@ -1,22 +1,23 @@
 //! Text: cleaning, sentence splitting, tokens and numbers.
 
-mod abbreviations;
 mod clean;
 mod dedupe_keys;
 mod fold;
+mod han_numerals;
 mod markup;
 mod mojibake;
 mod numbers;
-mod numerals;
-mod split;
+mod segment;
+mod sentences;
+mod token_kind;
 mod tokenize;
-mod units;
 mod words;
 
 pub use clean::clean;
 pub use dedupe_keys::{near_key, sentence_key};
 pub use fold::{fold, fold_char, is_han, width};
+pub use han_numerals::{han_value, is_han_numeral};
 pub use numbers::{Certainty, Quantity, quantities};
-pub use numerals::{han_value, is_han_numeral};
-pub use split::sentences;
-pub use words::{Kind, Token, WordKey, Words};
+pub use sentences::sentences;
+pub use token_kind::Kind;
+pub use words::{Token, WordKey, Words};

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 /// Windows-1252's characters for the bytes 0x80 to 0x9F.
-const HIGH_ROW: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+const WINDOWS_1252_EXTRAS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// Characters that follow an accented letter in correct text.
 const NATURAL_AFTER_A_LETTER: &str = "\u{a0}\u{ad}«»‹›…‘’“”–—®™©°²³¹·•´ŠšŽž";
@@ -15,10 +15,12 @@ const NATURAL_AFTER_A_LETTER: &str = "\u{a0}\u{ad}«»‹›…‘’“”–�
 /// Text may have been misread more than once.
 const MOST_ROUNDS: usize = 3;
 
-struct Sequence {
+/// Characters whose bytes in Windows-1252 spell one character in UTF-8.
+struct MisreadSequence {
     span: Range<usize>,
     meant: char,
-    plain: bool,
+    /// Whether correct text would not have it. Otherwise it is doubtful.
+    is_plain_damage: bool,
 }
 
 pub fn repair(text: &str) -> Cow<'_, str> {
@@ -32,30 +34,34 @@ pub fn repair(text: &str) -> Cow<'_, str> {
     text
 }
 
+/// Undoes one misreading, or gives `None` if the text shows no plain damage.
 fn repair_once(text: &str) -> Option<String> {
     // Every lead byte of UTF-8 reads as a character from Â to ô, and those all start with 0xC3.
     let leads = memchr::memchr_iter(0xc3, text.as_bytes());
-    let found: Vec<Sequence> = leads.filter_map(|at| sequence_at(text, at)).collect();
-    if !found.iter().any(|sequence| sequence.plain) {
+    let sequences: Vec<MisreadSequence> = leads.filter_map(|at| sequence_at(text, at)).collect();
+    if !sequences.iter().any(|sequence| sequence.is_plain_damage) {
         return None;
     }
-    let explained: usize = found.iter().map(|sequence| sequence.span.len()).sum();
-    let all_damaged = explained == text.bytes().filter(|byte| !byte.is_ascii()).count();
-    let mut out = String::with_capacity(text.len());
-    let mut copied = 0;
-    for (n, sequence) in found.iter().enumerate() {
-        let touches = (copied > 0 && copied == sequence.span.start)
-            || found.get(n + 1).is_some_and(|next| next.plain && next.span.start == sequence.span.end);
-        if sequence.plain || all_damaged || touches {
-            out.push_str(&text[copied..sequence.span.start]);
-            out.push(sequence.meant);
-            copied = sequence.span.end;
+    let misread_bytes: usize = sequences.iter().map(|sequence| sequence.span.len()).sum();
+    let all_damaged = misread_bytes == text.bytes().filter(|byte| !byte.is_ascii()).count();
+    let mut repaired = String::with_capacity(text.len());
+    let mut copied_to = 0;
+    for (index, sequence) in sequences.iter().enumerate() {
+        let touches_damage = (copied_to > 0 && copied_to == sequence.span.start)
+            || sequences
+                .get(index + 1)
+                .is_some_and(|next| next.is_plain_damage && next.span.start == sequence.span.end);
+        if sequence.is_plain_damage || all_damaged || touches_damage {
+            repaired.push_str(&text[copied_to..sequence.span.start]);
+            repaired.push(sequence.meant);
+            copied_to = sequence.span.end;
         }
     }
-    Some(out + &text[copied..])
+    Some(repaired + &text[copied_to..])
 }
 
-fn sequence_at(text: &str, at: usize) -> Option<Sequence> {
+/// The misread sequence that starts at byte `at`, if one does.
+fn sequence_at(text: &str, at: usize) -> Option<MisreadSequence> {
     let mut chars = text[at..].chars();
     let lead = chars.next()?;
     let length = match lead {
@@ -65,24 +71,28 @@ fn sequence_at(text: &str, at: usize) -> Option<Sequence> {
         _ => return None,
     };
     let before = text[..at].chars().next_back();
-    let after_small = before.is_some_and(char::is_lowercase);
+    let follows_lower_case = before.is_some_and(char::is_lowercase);
     if lead == 'Ã' && chars.as_str().starts_with(' ') {
         // The second byte of `à` is a no-break space, which many tools turn into a space.
-        return Some(Sequence { span: at..at + lead.len_utf8(), meant: 'à', plain: after_small });
+        return Some(MisreadSequence {
+            span: at..at + lead.len_utf8(),
+            meant: 'à',
+            is_plain_damage: follows_lower_case,
+        });
     }
     let mut bytes = [lead as u8, 0, 0, 0];
-    let mut natural = true;
+    let mut looks_natural = true;
     for byte in &mut bytes[1..length] {
         let c = chars.next()?;
         *byte = misread_byte(c)?;
-        natural &= NATURAL_AFTER_A_LETTER.contains(c);
+        looks_natural &= NATURAL_AFTER_A_LETTER.contains(c);
     }
     let meant = std::str::from_utf8(&bytes[..length]).ok()?.chars().next()?;
-    let plain = !natural
-        || (lead.is_uppercase() && after_small)
+    let is_plain_damage = !looks_natural
+        || (lead.is_uppercase() && follows_lower_case)
         || lead == 'Â'
         || (lead == 'Ã' && !before.is_some_and(char::is_uppercase));
-    Some(Sequence { span: at..text.len() - chars.as_str().len(), meant, plain })
+    Some(MisreadSequence { span: at..text.len() - chars.as_str().len(), meant, is_plain_damage })
 }
 
 /// The continuation byte that reads as `c`.
@@ -90,7 +100,7 @@ fn misread_byte(c: char) -> Option<u8> {
     match c {
         '\u{80}'..='\u{bf}' => Some(c as u8),
         '\0'..='\u{7f}' => None,
-        _ => HIGH_ROW.chars().position(|known| known == c).map(|n| 0x80 + n as u8),
+        _ => WINDOWS_1252_EXTRAS.chars().position(|known| known == c).map(|index| 0x80 + index as u8),
     }
 }
 

@@ -2,24 +2,17 @@
 //! but white space is in exactly one token.
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
-use icu_segmenter::{WordSegmenter, WordSegmenterBorrowed};
-use jieba_rs::Jieba;
 use unicode_normalization::char::is_combining_mark;
 
-use super::fold::{fold, fold_char, is_han};
-use super::numerals::is_han_digit;
-use super::words::Kind;
-use crate::language::Lang;
+use super::fold::{fold_char, is_han};
+use super::segment::{cut_by_icu, cut_chinese};
+use super::token_kind::{Kind, starts_url};
+use crate::language::{Apostrophes, Lang};
 
-const ENGLISH_CLITICS: [&str; 6] = ["s", "re", "ve", "ll", "d", "m"];
-const ELIDED: [&str; 13] =
-    ["c", "d", "j", "l", "m", "n", "s", "t", "qu", "jusqu", "lorsqu", "puisqu", "quoiqu"];
-
-/// Letters of one class may stand in one token.
+/// Characters of one class may stand in one token.
 #[derive(Clone, Copy, PartialEq)]
-enum Class {
+enum CharClass {
     Space,
     Letter,
     Digit,
@@ -31,189 +24,160 @@ enum Class {
     Mark,
 }
 
-fn class(c: char) -> Class {
+fn class_of(c: char) -> CharClass {
     match c {
-        'a'..='z' | 'A'..='Z' => Class::Letter,
-        '0'..='9' | '０'..='９' => Class::Digit,
-        _ if c.is_whitespace() => Class::Space,
-        '\0'..='\u{7f}' => Class::Mark,
-        _ if is_han(c) => Class::Han,
-        '\u{3041}'..='\u{309f}' => Class::Hiragana,
-        '\u{30a1}'..='\u{30fa}' | '\u{30fc}'..='\u{30ff}' => Class::Katakana,
-        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' => Class::Unspaced,
-        '\u{fe00}'..='\u{fe0f}' => Class::Mark,
-        _ if c.is_alphabetic() || is_combining_mark(c) || c == '\u{200c}' => Class::Letter,
-        _ if c.is_numeric() => Class::Digit,
-        _ => Class::Mark,
+        'a'..='z' | 'A'..='Z' => CharClass::Letter,
+        '0'..='9' | '０'..='９' => CharClass::Digit,
+        _ if c.is_whitespace() => CharClass::Space,
+        '\0'..='\u{7f}' => CharClass::Mark,
+        _ if is_han(c) => CharClass::Han,
+        '\u{3041}'..='\u{309f}' => CharClass::Hiragana,
+        '\u{30a1}'..='\u{30fa}' | '\u{30fc}'..='\u{30ff}' => CharClass::Katakana,
+        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' => CharClass::Unspaced,
+        '\u{fe00}'..='\u{fe0f}' => CharClass::Mark,
+        _ if c.is_alphabetic() || is_combining_mark(c) || c == '\u{200c}' => CharClass::Letter,
+        _ if c.is_numeric() => CharClass::Digit,
+        _ => CharClass::Mark,
     }
 }
 
-pub fn starts_url(text: &str) -> bool {
-    ["http://", "https://", "ftp://", "www."].iter().any(|start| text.starts_with(start))
-}
-
-pub fn each_token(text: &str, lang: Lang, mut found: impl FnMut(Range<usize>, Kind)) {
+/// Calls `on_token` with the bytes and the kind of each token, in order.
+pub(super) fn for_each_token(text: &str, lang: Lang, mut on_token: impl FnMut(Range<usize>, Kind)) {
+    let profile = lang.profile();
+    let apostrophes = &profile.apostrophes;
     let mut at = 0;
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
-        let (length, kind) = match class(first) {
-            Class::Space => {
+        let (length, kind) = match class_of(first) {
+            CharClass::Space => {
                 at += first.len_utf8();
                 continue;
             }
-            Class::Han | Class::Hiragana | Class::Katakana if lang == Lang::JA => {
-                let length =
-                    run(rest, |c| matches!(class(c), Class::Han | Class::Hiragana | Class::Katakana));
-                for word in cut_by_dictionary(&rest[..length]) {
+            CharClass::Han | CharClass::Hiragana | CharClass::Katakana if profile.uses_kana => {
+                let length = run_length(rest, |c| {
+                    matches!(class_of(c), CharClass::Han | CharClass::Hiragana | CharClass::Katakana)
+                });
+                for word in cut_by_icu(&rest[..length]) {
                     let kind = if rest[word.clone()].chars().all(is_han) { Kind::Han } else { Kind::Word };
-                    found(at + word.start..at + word.end, kind);
+                    on_token(at + word.start..at + word.end, kind);
                 }
                 at += length;
                 continue;
             }
-            Class::Unspaced => {
-                let length = run(rest, |c| class(c) == Class::Unspaced);
-                for word in cut_by_dictionary(&rest[..length]) {
+            CharClass::Unspaced => {
+                let length = run_length(rest, |c| class_of(c) == CharClass::Unspaced);
+                for word in cut_by_icu(&rest[..length]) {
                     let kind = match rest[word.clone()].chars().next() {
                         Some(c) if c.is_alphabetic() => Kind::Word,
                         Some(c) if c.is_numeric() => Kind::Number,
                         _ => Kind::Mark,
                     };
-                    found(at + word.start..at + word.end, kind);
+                    on_token(at + word.start..at + word.end, kind);
                 }
                 at += length;
                 continue;
             }
-            Class::Han => {
-                let length = run(rest, is_han);
-                cut_chinese(&rest[..length], |word| found(at + word.start..at + word.end, Kind::Han));
+            CharClass::Han => {
+                let length = run_length(rest, is_han);
+                cut_chinese(&rest[..length], |word| on_token(at + word.start..at + word.end, Kind::Han));
                 at += length;
                 continue;
             }
-            Class::Letter if starts_url(rest) => (url_length(rest), Kind::Url),
-            Class::Letter => {
-                let length = word_length(rest, lang);
-                let stem = clitic_start(&rest[..length], lang);
-                if stem > 0 {
-                    found(at..at + stem, Kind::Word);
-                    at += stem;
+            CharClass::Letter if starts_url(rest) => (url_length(rest), Kind::Url),
+            CharClass::Letter => {
+                let length = word_length(rest, apostrophes);
+                let stem_length = clitic_start(&rest[..length], apostrophes);
+                if stem_length > 0 {
+                    on_token(at..at + stem_length, Kind::Word);
+                    at += stem_length;
                 }
-                (length - stem, Kind::Word)
+                (length - stem_length, Kind::Word)
             }
-            Class::Digit => number_length(rest, lang),
-            kana @ (Class::Hiragana | Class::Katakana) => (run(rest, |c| class(c) == kana), Kind::Word),
+            CharClass::Digit => number_length(rest, apostrophes),
+            kana @ (CharClass::Hiragana | CharClass::Katakana) => {
+                (run_length(rest, |c| class_of(c) == kana), Kind::Word)
+            }
             // `...` and `--` are one mark, but `))` closes two brackets.
-            Class::Mark if ".-…—*=#_~/`!?".contains(first) => (run(rest, |c| c == first), Kind::Mark),
-            Class::Mark => (first.len_utf8(), Kind::Mark),
+            CharClass::Mark if ".-…—*=#_~/`!?".contains(first) => {
+                (run_length(rest, |c| c == first), Kind::Mark)
+            }
+            CharClass::Mark => (first.len_utf8(), Kind::Mark),
         };
-        found(at..at + length, kind);
+        on_token(at..at + length, kind);
         at += length;
     }
 }
 
 /// The length in bytes of the leading characters that are `wanted`.
-fn run(text: &str, wanted: impl Fn(char) -> bool) -> usize {
+fn run_length(text: &str, wanted: impl Fn(char) -> bool) -> usize {
     text.find(|c| !wanted(c)).unwrap_or(text.len())
 }
 
-/// Words that the dictionary lacks stay single characters, which the lexicon does know.
-fn cut_chinese(characters: &str, mut found: impl FnMut(Range<usize>)) {
-    static SEGMENTER: LazyLock<Jieba> = LazyLock::new(Jieba::new);
-    // Folding keeps the length of a Chinese character, so the offsets carry over.
-    let (folded, mut from) = (fold(characters), 0);
-    let end = folded.len()..folded.len();
-    for year in spelled_years(&folded).chain([end]) {
-        for word in SEGMENTER.cut(&folded[from..year.start], false) {
-            found(from + word.byte_start..from + word.byte_end);
-        }
-        from = year.end;
-        if !year.is_empty() {
-            found(year);
-        }
-    }
-}
-
-/// The digits of years such as `二〇二〇年`, of which the dictionary has few.
-fn spelled_years(text: &str) -> impl Iterator<Item = Range<usize>> {
-    text.match_indices('年').filter_map(|(end, _)| {
-        let mut digits = text[..end].char_indices().rev().take_while(|(_, c)| is_han_digit(*c) && *c != '两');
-        let (start, first) = digits.nth(3)?;
-        matches!(first, '一' | '二').then_some(start..end)
-    })
-}
-
-/// ICU's word lists for Japanese, Thai, Lao, Khmer and Burmese.
-fn cut_by_dictionary(letters: &str) -> impl Iterator<Item = Range<usize>> {
-    static SEGMENTER: LazyLock<WordSegmenterBorrowed<'static>> =
-        LazyLock::new(|| WordSegmenter::new_dictionary(Default::default()));
-    let mut start = 0;
-    let ends = SEGMENTER.segment_str(letters).chain([letters.len()]);
-    ends.map(move |end| std::mem::replace(&mut start, end)..end).filter(|word| !word.is_empty())
-}
-
+/// Punctuation at the end of an address is taken to be the sentence's.
 fn url_length(text: &str) -> usize {
-    let length = run(text, |c| c.is_ascii_graphic() && !"\"<>()[]`".contains(c));
+    let length = run_length(text, |c| c.is_ascii_graphic() && !"\"<>()[]`".contains(c));
     text[..length].trim_end_matches(['.', ',', ';', ':', '!', '?', '\'']).len()
 }
 
 fn is_word_character(c: char) -> bool {
-    c == '_' || matches!(class(c), Class::Letter | Class::Digit)
+    c == '_' || matches!(class_of(c), CharClass::Letter | CharClass::Digit)
 }
 
 /// A word runs on over an apostrophe (`o'clock`) and over the marks in `U.S.`, `os.path` and `v1.2`.
-fn word_length(text: &str, lang: Lang) -> usize {
-    let mut length = run(text, is_word_character);
-    let mut piece = length;
+fn word_length(text: &str, apostrophes: &Apostrophes) -> usize {
+    let mut length = run_length(text, is_word_character);
+    let mut last_piece_length = length;
     loop {
         let mut after = text[length..].chars();
-        let (Some(mark), next) = (after.next(), after.next()) else { return length };
-        let letter_follows = next.is_some_and(|c| class(c) == Class::Letter);
-        let joined = length + mark.len_utf8();
+        let Some(mark) = after.next() else { return length };
+        let next = after.next();
+        let letter_follows = next.is_some_and(|c| class_of(c) == CharClass::Letter);
+        let mark_end = length + mark.len_utf8();
         let continues = match fold_char(mark) {
-            '\'' if lang == Lang::FR && is_one_of(&text[..length], &ELIDED) => return joined,
+            '\'' if apostrophes.elided_words.contains_ignoring_ascii_case(&text[..length]) => {
+                return mark_end;
+            }
             '\'' => letter_follows,
             _ if !mark.is_ascii() => false,
             '.' | ',' if next.is_some_and(|c| c.is_ascii_digit()) => {
                 text.as_bytes()[length - 1].is_ascii_digit()
             }
-            '.' if letter_follows => piece == 1 || next.is_some_and(char::is_lowercase),
-            '.' if piece == 1 && length > 2 && text.as_bytes()[length - 2] == b'.' => return joined,
+            '.' if letter_follows => last_piece_length == 1 || next.is_some_and(char::is_lowercase),
+            // The last full stop of `U.S.` belongs to it.
+            '.' if last_piece_length == 1 && length > 2 && text.as_bytes()[length - 2] == b'.' => {
+                return mark_end;
+            }
             _ => false,
         };
         if !continues {
             return length;
         }
-        piece = run(&text[joined..], is_word_character);
-        length = joined + piece;
+        last_piece_length = run_length(&text[mark_end..], is_word_character);
+        length = mark_end + last_piece_length;
     }
 }
 
-fn is_one_of(word: &str, words: &[&str]) -> bool {
-    words.iter().any(|known| known.eq_ignore_ascii_case(word))
-}
-
-/// Where `n't`, `'s` and their like start in an English word; 0 if it has none.
-fn clitic_start(word: &str, lang: Lang) -> usize {
-    let split = word.rsplit_once(['\'', '’']).filter(|_| lang == Lang::EN);
-    match split {
-        Some((stem, "t" | "T")) if stem.ends_with(['n', 'N']) => stem.len() - 1,
-        Some((stem, clitic)) if is_one_of(clitic, &ENGLISH_CLITICS) => stem.len(),
+/// Where `n't`, `'s` or their like starts in a word, or 0 if the word has none.
+fn clitic_start(word: &str, apostrophes: &Apostrophes) -> usize {
+    match word.rsplit_once(['\'', '’']) {
+        Some((stem, "t" | "T")) if apostrophes.splits_nt && stem.ends_with(['n', 'N']) => stem.len() - 1,
+        Some((stem, clitic)) if apostrophes.clitics.contains_ignoring_ascii_case(clitic) => stem.len(),
         _ => 0,
     }
 }
 
-/// Digits with their separators (`1,482.5`, `10:30`). Letters straight after them make a word.
-fn number_length(text: &str, lang: Lang) -> (usize, Kind) {
-    let is_digit = |c| class(c) == Class::Digit;
-    let mut length = run(text, is_digit);
+/// The length of some digits with their separators (`1,482.5`, `10:30`). Letters straight after them make a word.
+fn number_length(text: &str, apostrophes: &Apostrophes) -> (usize, Kind) {
+    let is_digit = |c| class_of(c) == CharClass::Digit;
+    let mut length = run_length(text, is_digit);
     while let Some(after) = text[length..].strip_prefix(['.', ',', ':']) {
-        match run(after, is_digit) {
+        match run_length(after, is_digit) {
             0 => break,
             digits => length += 1 + digits,
         }
     }
     if text[length..].starts_with(|c: char| c.is_ascii_alphabetic() || c == 'è') {
-        (length + word_length(&text[length..], lang), Kind::Word)
+        (length + word_length(&text[length..], apostrophes), Kind::Word)
     } else {
         (length, Kind::Number)
     }
@@ -262,7 +226,6 @@ mod tests {
             "统一 二〇二〇 年 和 一九九八 年 的 标准"
         );
         assert_eq!(tokens("二零一九年，三年", Lang::ZH), "二零一九 年 ， 三年");
-        assert_eq!(super::spelled_years("一百二十年，二千零五年，一两三四年").count(), 0);
     }
 
     #[test]

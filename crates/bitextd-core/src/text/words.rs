@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::fold::{fold_char, is_han};
-use super::tokenize;
+use super::fold::fold_char;
+use super::token_kind::Kind;
+use super::tokenize::for_each_token;
 use crate::language::Lang;
 
 /// The hash of a folded spelling. Models and the journal store these, so it never changes.
@@ -18,18 +19,7 @@ impl WordKey {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// Letters, perhaps with digits among them.
-    Word,
-    /// Chinese characters.
-    Han,
-    Number,
-    /// Punctuation and symbols.
-    Mark,
-    Url,
-}
-
+/// One token: where it stands, in the text as written and in the folded text.
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     start: u32,
@@ -52,7 +42,7 @@ impl Token {
     }
 }
 
-/// Tokens are spans of the text, never copies.
+/// A sentence and its tokens. Tokens are spans of the text, never copies.
 #[derive(Clone, Debug)]
 pub struct Words<'a> {
     text: &'a str,
@@ -64,7 +54,7 @@ impl<'a> Words<'a> {
     /// Tokenises cleaned text.
     pub fn new(text: &'a str, lang: Lang) -> Self {
         let mut words = Words::empty(text);
-        tokenize::each_token(text, lang, |span, kind| words.push(span, kind));
+        for_each_token(text, lang, |span, kind| words.push(span, kind));
         words
     }
 
@@ -72,7 +62,7 @@ impl<'a> Words<'a> {
     pub fn from_spans(text: &'a str, spans: impl IntoIterator<Item = Range<usize>>) -> Self {
         let mut words = Words::empty(text);
         for span in spans {
-            words.push(span.clone(), kind_of(&text[span]));
+            words.push(span.clone(), Kind::of(&text[span]));
         }
         words
     }
@@ -90,21 +80,21 @@ impl<'a> Words<'a> {
     }
 
     fn push(&mut self, span: Range<usize>, kind: Kind) {
-        let from = self.folded.len();
+        let folded_start = self.folded.len();
         let surface = &self.text[span.clone()];
         if surface.is_ascii() {
             self.folded.push_str(surface);
-            self.folded[from..].make_ascii_lowercase();
+            self.folded[folded_start..].make_ascii_lowercase();
         } else {
             self.folded.extend(surface.chars().map(fold_char));
         }
         self.tokens.push(Token {
             start: span.start as u32,
             end: span.end as u32,
-            folded_start: from as u32,
+            folded_start: folded_start as u32,
             folded_end: self.folded.len() as u32,
             kind,
-            key: WordKey::of(&self.folded[from..]),
+            key: WordKey::of(&self.folded[folded_start..]),
         });
     }
 
@@ -135,15 +125,22 @@ impl<'a> Words<'a> {
         &self.folded[token.folded_start as usize..token.folded_end as usize]
     }
 
+    /// Token `n` as it is looked up, or the empty string if the sentence ends before it.
+    pub(super) fn folded_or_empty(&self, n: usize) -> &str {
+        if n < self.len() { self.folded(n) } else { "" }
+    }
+
     /// The folded word that token `n` is a part of, if that has an apostrophe. Each language cuts
     /// those in its own way: `do n't`, `l' eau`, `don't`.
     pub fn contraction(&self, n: usize) -> Option<&str> {
-        let joined =
-            |pair: &[Token]| pair[0].end == pair[1].start && pair.iter().all(|t| t.kind == Kind::Word);
-        let first = n - usize::from(n > 0 && joined(&self.tokens[n - 1..=n]));
-        let last = n + usize::from(self.tokens.get(n..=n + 1).is_some_and(joined));
-        let word =
-            &self.folded[self.tokens[first].folded_start as usize..self.tokens[last].folded_end as usize];
+        let are_one_word = |pair: &[Token]| {
+            pair[0].end == pair[1].start && pair.iter().all(|token| token.kind == Kind::Word)
+        };
+        let joins_previous = n > 0 && are_one_word(&self.tokens[n - 1..=n]);
+        let joins_next = self.tokens.get(n..=n + 1).is_some_and(are_one_word);
+        let first = &self.tokens[n - usize::from(joins_previous)];
+        let last = &self.tokens[n + usize::from(joins_next)];
+        let word = &self.folded[first.folded_start as usize..last.folded_end as usize];
         word.contains('\'').then_some(word)
     }
 
@@ -152,21 +149,8 @@ impl<'a> Words<'a> {
         &self.folded
     }
 
+    /// Each token as written.
     pub fn surfaces(&self) -> impl Iterator<Item = &'a str> {
         self.tokens.iter().map(|token| &self.text[token.span()])
-    }
-}
-
-fn kind_of(token: &str) -> Kind {
-    if token.chars().any(is_han) {
-        Kind::Han
-    } else if tokenize::starts_url(token) {
-        Kind::Url
-    } else if token.chars().any(char::is_alphabetic) {
-        Kind::Word
-    } else if token.chars().any(char::is_numeric) {
-        Kind::Number
-    } else {
-        Kind::Mark
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use rust_stemmers::{Algorithm, Stemmer};
+use rust_stemmers::Stemmer;
 use unicode_normalization::char::decompose_canonical;
 
 use crate::language::Lang;
@@ -11,102 +11,124 @@ use crate::text::{han_value, is_han, is_han_numeral};
 /// A longer token is no word, and is neither stemmed nor taken apart.
 const LONGEST_WORD: usize = 48;
 
+/// A compound's parts have at least so many letters, unless they are Chinese characters.
+const SHORTEST_PART: usize = 4;
+
+/// The stem of a word. In a language that has no stemmer, that is the word itself.
 pub fn stem(folded: &str, lang: Lang) -> Cow<'_, str> {
-    let algorithm = match lang.as_str() {
-        _ if folded.len() <= 3 || folded.len() > LONGEST_WORD => return folded.into(),
-        "zh" if folded.is_ascii() => Algorithm::English,
-        "en" => Algorithm::English,
-        "de" => Algorithm::German,
-        "fr" => Algorithm::French,
-        "es" => Algorithm::Spanish,
-        "it" => Algorithm::Italian,
-        "pt" => Algorithm::Portuguese,
-        "nl" => Algorithm::Dutch,
-        "sv" => Algorithm::Swedish,
-        "ru" => Algorithm::Russian,
-        _ => return folded.into(),
-    };
-    Stemmer::create(algorithm).stem(folded)
+    let is_worth_stemming = (4..=LONGEST_WORD).contains(&folded.len());
+    match lang.profile().stemmer {
+        Some(stemming) if is_worth_stemming && (!stemming.only_ascii_words || folded.is_ascii()) => {
+            Stemmer::create(stemming.algorithm).stem(folded)
+        }
+        _ => folded.into(),
+    }
 }
 
 /// Takes an unknown word apart into known ones, longest first: a compound into its members, an
-/// inflected form into its base. Empty if they leave too much of it unexplained.
-pub fn parts(word: &str, known: impl Fn(&str) -> bool) -> Vec<&str> {
+/// inflected form into its base. There are none if they leave too much of it unexplained.
+// rename: known_parts
+pub fn parts(word: &str, is_known: impl Fn(&str) -> bool) -> Vec<&str> {
     if word.len() > LONGEST_WORD {
         return Vec::new();
     }
-    let han = word.starts_with(is_han);
-    let shortest = if han { 1 } else { 4 };
-    let bounds: Vec<usize> = word.char_indices().map(|(at, _)| at).chain([word.len()]).collect();
-    let letters = bounds.len() - 1;
-    let (mut found, mut at, mut skipped) = (Vec::new(), 0, 0);
-    while at < letters && (han || skipped * 10 <= letters * 3) {
-        let longest = if at == 0 { letters - 1 } else { letters };
-        match (at + shortest..=longest).rev().find(|end| known(&word[bounds[at]..bounds[*end]])) {
+    let is_in_han = word.starts_with(is_han);
+    let shortest_part = if is_in_han { 1 } else { SHORTEST_PART };
+    let offsets: Vec<usize> = word.char_indices().map(|(at, _)| at).chain([word.len()]).collect();
+    let letter_count = offsets.len() - 1;
+    let letters = |start: usize, end: usize| &word[offsets[start]..offsets[end]];
+
+    let mut parts = Vec::new();
+    let mut start = 0;
+    let mut skipped_letters = 0;
+    while start < letter_count {
+        // The whole word is no part of itself.
+        let last_end = if start == 0 { letter_count - 1 } else { letter_count };
+        match (start + shortest_part..=last_end).rev().find(|end| is_known(letters(start, *end))) {
             Some(end) => {
-                found.push(&word[bounds[at]..bounds[end]]);
-                at = end;
+                parts.push(letters(start, end));
+                start = end;
             }
-            None => (at, skipped) = (at + 1, skipped + 1),
+            None => {
+                start += 1;
+                skipped_letters += 1;
+            }
+        }
+        if !is_in_han && skipped_letters * 10 > letter_count * 3 {
+            return Vec::new();
         }
     }
-    if han || skipped * 10 <= letters * 3 { found } else { Vec::new() }
+    parts
 }
 
 /// What two spellings of one number share: `1.482,5` and `1,482.5`, `350万` and `3.5 million`.
 pub fn significant_digits(folded: &str) -> Option<String> {
     let number = folded.trim_end_matches(|c: char| !c.is_ascii_digit());
-    let is_number = number.starts_with(|c: char| c.is_ascii_digit()) && !number.contains(char::is_alphabetic);
-    is_number.then(|| {
-        let digits: String = number.chars().filter(char::is_ascii_digit).collect();
-        let digits = digits.trim_start_matches('0');
-        let rounded = digits.trim_end_matches('0').len().max(2).min(digits.len());
-        digits[..rounded].to_owned()
-    })
+    if !number.starts_with(|c: char| c.is_ascii_digit()) || number.contains(char::is_alphabetic) {
+        return None;
+    }
+    let digits: String = number.chars().filter(char::is_ascii_digit).collect();
+    let digits = digits.trim_start_matches('0');
+    // Two digits stay even if one is a zero, so that 10 differs from 1.
+    let length = digits.trim_end_matches('0').len().max(2).min(digits.len());
+    Some(digits[..length].to_owned())
 }
 
-/// The same for a Chinese word that is a number of several characters, with its unit if it has one:
-/// `三十五岁`, `第三十五条`, `百分之二十`.
+/// The significant digits of a Chinese word that is a number of several characters, with its unit if it
+/// has one: `三十五岁`, `第三十五条`, `百分之二十`.
+// rename: significant_digits_of_han
 pub fn spelled_digits(folded: &str) -> Option<String> {
     let word = folded.trim_start_matches('第').trim_start_matches("百分之");
     let unit = word.trim_start_matches(is_han_numeral);
     let numeral = &word[..word.len() - unit.len()];
     let is_number = folded.len() <= LONGEST_WORD && numeral.chars().count() >= 2 && unit.chars().count() <= 1;
-    is_number.then(|| significant_digits(&han_value(numeral).to_string())).flatten()
+    if is_number { significant_digits(&han_value(numeral).to_string()) } else { None }
 }
 
 /// The set of a word's letter pairs, without accents, as bits.
 #[derive(Clone, Copy, Debug, Default)]
+// rename: LetterPairs
 pub struct Shape {
     bits: [u64; 2],
+    /// How many bits are set.
+    // rename: count
     pub pairs: u8,
 }
 
 impl Shape {
     pub fn of(letters: impl Iterator<Item = char>) -> Self {
-        let (mut bits, mut previous) = (0u128, None);
-        for letter in letters.take(LONGEST_WORD) {
-            let mut base = None;
-            if !letter.is_ascii() {
-                decompose_canonical(letter, |part| _ = base.get_or_insert(part));
+        let mut bits = 0u128;
+        let mut previous = None;
+        for letter in letters.take(LONGEST_WORD).map(cognate_letter) {
+            // A doubled letter makes no pair, since cognates often differ in that.
+            if let Some(previous) = previous.filter(|previous| *previous != letter) {
+                let hash = (u32::from(previous) * 67 + u32::from(letter)).wrapping_mul(0x9e37_79b1);
+                bits |= 1 << (hash >> 25);
             }
-            // Letters that cognates swap: Kontakt and contact, Prozess and process, style and Stil.
-            let letter = match base.unwrap_or(letter) {
-                'k' | 'z' => 'c',
-                'y' => 'i',
-                'ß' => 's',
-                other => other,
-            };
-            if let Some(previous) = previous.replace(letter).filter(|previous| *previous != letter) {
-                bits |= 1 << ((u32::from(previous) * 67 + u32::from(letter)).wrapping_mul(0x9e37_79b1) >> 25);
-            }
+            previous = Some(letter);
         }
         Shape { bits: [bits as u64, (bits >> 64) as u64], pairs: bits.count_ones() as u8 }
     }
 
+    /// How many letter pairs both words have.
     #[inline(always)]
     pub fn shared(self, other: Shape) -> u32 {
         (self.bits[0] & other.bits[0]).count_ones() + (self.bits[1] & other.bits[1]).count_ones()
+    }
+}
+
+/// A letter without its accent, and one letter for those that cognates swap: Kontakt and contact, Prozess
+/// and process, style and Stil.
+fn cognate_letter(letter: char) -> char {
+    let mut base = None;
+    if !letter.is_ascii() {
+        decompose_canonical(letter, |part| _ = base.get_or_insert(part));
+    }
+    match base.unwrap_or(letter) {
+        'k' | 'z' => 'c',
+        'y' => 'i',
+        'ß' => 's',
+        other => other,
     }
 }
 

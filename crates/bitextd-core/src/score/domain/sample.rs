@@ -26,39 +26,47 @@ impl DomainText {
     }
 
     /// The language of over half of the text. The detector knows 16, and takes any other for one of them.
+    // rename: detected_lang
     pub fn detected(&self) -> Option<Lang> {
-        let mut widths = BTreeMap::<&str, f32>::new();
-        for text in self.paragraphs.iter().step_by(1 + self.paragraphs.len() / PARAGRAPHS_TO_DETECT) {
-            *widths.entry(whichlang::detect_language(text).three_letter_code()).or_default() +=
-                text::width(text);
+        let mut width_by_code = BTreeMap::<&str, f32>::new();
+        for paragraph in self.paragraphs.iter().step_by(1 + self.paragraphs.len() / PARAGRAPHS_TO_DETECT) {
+            let code = whichlang::detect_language(paragraph).three_letter_code();
+            *width_by_code.entry(code).or_default() += text::width(paragraph);
         }
-        let all: f32 = widths.values().sum();
-        widths.into_iter().find(|(_, width)| 2.0 * width > all)?.0.parse().ok()
+        let total_width: f32 = width_by_code.values().sum();
+        let (code, _) = width_by_code.into_iter().find(|(_, width)| 2.0 * width > total_width)?;
+        code.parse().ok()
     }
 
     /// The sentences that are in `lang`. It is an error if most of the text is in another language.
+    // rename: sentences_in
     pub fn in_language(&self, lang: Lang) -> anyhow::Result<Vec<Words<'_>>> {
         let sentences = self.paragraphs.iter().flat_map(|paragraph| text::sentences(paragraph, lang));
         let (kept, left_out): (Vec<_>, Vec<_>) = sentences
-            .map(|text| Words::new(text, lang))
+            .map(|sentence| Words::new(sentence, lang))
             .partition(|words| !language::check(words, lang, |_| false).wrong);
-        let width =
-            |part: &[Words]| part.iter().map(|words| f64::from(text::width(words.text()))).sum::<f64>();
-        // Half of a file of pairs is in the other language.
-        if 2.0 * width(&kept) > width(&left_out) && (lang == Lang::EN || !is_english(&kept)) {
+        // A third is enough, since half of a file of pairs is in the other language.
+        let keeps_enough = 2.0 * total_width(&kept) > total_width(&left_out);
+        if keeps_enough && (lang.is_english() || !seems_english(&kept)) {
             return Ok(kept);
         }
-        let found = self.detected().filter(|found| *found != lang);
-        let found = found.map_or(String::new(), |found| format!(", and seems to be in {found}"));
-        bail!("the domain text {} is in the wrong language: it must be in {lang}{found}", self.name)
+        let hint = match self.detected() {
+            Some(detected) if detected != lang => format!(", and seems to be in {detected}"),
+            _ => String::new(),
+        };
+        bail!("the domain text {} is in the wrong language: it must be in {lang}{hint}", self.name)
     }
 }
 
+fn total_width(sentences: &[Words]) -> f64 {
+    sentences.iter().map(|words| f64::from(text::width(words.text()))).sum()
+}
+
 /// The check of one sentence lets any text in Latin letters pass for a language that it does not know,
-/// and English is the likeliest mistake. These words are about a tenth of English text.
-fn is_english(sentences: &[Words]) -> bool {
-    let words = sentences.iter().flat_map(|words| (0..words.len()).map(|n| words.folded(n)));
-    let english =
-        words.clone().filter(|word| matches!(*word, "the" | "and" | "of" | "that" | "with" | "you"));
-    20 * english.count() > words.count()
+/// and English is the likeliest mistake. Its telltale words are about a tenth of English text.
+fn seems_english(sentences: &[Words]) -> bool {
+    let telltale_words = &Lang::EN.profile().language_check.telltale_words;
+    let tokens = sentences.iter().flat_map(|words| (0..words.len()).map(|index| words.folded(index)));
+    let telltale_count = tokens.clone().filter(|token| telltale_words.contains(token)).count();
+    20 * telltale_count > tokens.count()
 }

@@ -1,42 +1,38 @@
-//! The models of one language pair, and everything that they make of a pair.
+//! The models of one language pair, and the steps by which they analyse a pair.
 
-use super::TextMeasures;
+use super::analysis::Analysis;
 use super::classifier::Classifier;
 use super::features::{self, Features};
 use super::match_degree::match_degree;
-use crate::models::lexicon::{self, Evidence, Linking, Sentence, Side, WordModels};
+use super::rules::TextMeasures;
+use crate::models::lexicon::{self, Evidence, Sentence, Side, WordModels};
 use crate::models::syntax::{Parser, Tree};
 use crate::text::Words;
 
 pub struct Judge {
     pub word_models: WordModels,
-    /// Γ needs both.
+    /// The parser of each side. One alone is of no use, since Γ needs both trees.
     pub parsers: Option<[&'static Parser; 2]>,
     pub classifier: Classifier,
 }
 
-pub struct Analysis {
-    pub sentences: [Sentence; 2],
-    pub evidence: Evidence,
-    pub linking: Linking,
-    pub trees: Option<[Tree; 2]>,
-    pub match_degree: Option<f32>,
-}
-
 impl Judge {
+    /// Finds what the word models know of each token.
     pub fn look_up(&self, sides: [&Words; 2]) -> [Sentence; 2] {
         [self.word_models.look_up(sides[0], Side::First), self.word_models.look_up(sides[1], Side::Second)]
     }
 
     /// One parser does all its sentences before the other starts, so that its weights stay in the cache.
     pub fn parse(&self, pairs: &[[&Words; 2]]) -> Vec<Option<[Tree; 2]>> {
-        let Some(parsers) = self.parsers else { return pairs.iter().map(|_| None).collect() };
-        let [first, second] =
-            [0, 1].map(|side| pairs.iter().map(move |pair| parsers[side].parse(pair[side])));
-        let first: Vec<Tree> = first.collect();
-        first.into_iter().zip(second).map(|trees| Some(trees.into())).collect()
+        let Some([first_parser, second_parser]) = self.parsers else {
+            return pairs.iter().map(|_| None).collect();
+        };
+        let first_trees: Vec<Tree> = pairs.iter().map(|[first, _]| first_parser.parse(first)).collect();
+        let second_trees = pairs.iter().map(|[_, second]| second_parser.parse(second));
+        first_trees.into_iter().zip(second_trees).map(|(first, second)| Some([first, second])).collect()
     }
 
+    /// Parses and links one pair whose words have been looked up.
     pub fn analyse(&self, sides: [&Words; 2], sentences: [Sentence; 2]) -> Analysis {
         self.link(sentences, self.parse(&[sides]).remove(0))
     }
@@ -51,7 +47,13 @@ impl Judge {
         Analysis { sentences, evidence, linking, trees, match_degree }
     }
 
-    pub fn features(&self, sides: [&Words; 2], reading: &TextMeasures, analysis: &Analysis) -> Features {
-        features::measure(sides, reading, analysis, &self.classifier.fluency)
+    pub fn features(&self, sides: [&Words; 2], measures: &TextMeasures, analysis: &Analysis) -> Features {
+        let fluency = [0, 1].map(|side| match &analysis.trees {
+            Some(trees) => {
+                self.classifier.fluency[side].of(sides[side], &analysis.sentences[side], &trees[side].tags)
+            }
+            None => 0.0,
+        });
+        features::measure(sides, measures, analysis, fluency)
     }
 }

@@ -5,176 +5,138 @@ use std::sync::LazyLock;
 
 use hashbrown::HashMap;
 use unicode_script::{Script, UnicodeScript};
-use whichlang::Lang as Detected;
 
 use crate::language::Lang;
 use crate::text::{Kind, WordKey, Words, is_han};
 
-/// The languages in Latin script that the detector knows, each with its commonest words.
-const SMALL_WORDS: [(&str, Detected, &str); 9] = [
-    (
-        "en",
-        Detected::Eng,
-        "the of and to in is that for it with as was on be are by this at from or an a not you we he she they \
-        have has had will would can your our his her their its were been which who what when there but if all i my me do no so \
-        said about more than out up how also after",
-    ),
-    (
-        "de",
-        Detected::Deu,
-        "der die das und in den von zu mit sich des auf für ist im dem nicht ein eine als auch es an werden aus \
-        er hat dass sie nach wird bei einer um am sind noch wie einem über einen so zum war haben nur oder aber vor zur bis \
-        mehr durch man ich wir ihr ihre sein wurde wenn kann was du mir mich uns hier alle sehr will sagte",
-    ),
-    (
-        "fr",
-        Detected::Fra,
-        "de la le et les des en un du une que est pour qui dans a par plus pas au sur ne se ce il sont avec son \
-        ses sa aux ou mais comme on nous vous je elle ils été être ont cette à y l' d' qu' n' s' c' j' votre vos notre nos leur \
-        tout tous très si me tu mon ma lui était où",
-    ),
-    (
-        "nl",
-        Detected::Nld,
-        "de het een van en in is dat op te zijn voor met die niet aan er om ook als dan maar bij of uit nog door \
-        naar hij heeft ze wordt over tot je we ik was werd worden deze dit hebben zei haar hun wat geen kan zal meer zich u uw had",
-    ),
-    (
-        "sv",
-        Detected::Swe,
-        "och i att det som en på är av för med till den har de inte om ett han men var jag sig från vi så kan \
-        man när hon under också efter eller nu sin där vid mot ska skulle kommer sa sade hade du detta var vara mycket",
-    ),
-    (
-        "es",
-        Detected::Spa,
-        "de la que el en y a los se del las un por con no una su para es al lo como más o pero sus le ha me si sin \
-        sobre este ya entre cuando todo esta ser son también fue había era muy hasta desde está mi porque qué han dijo yo hay",
-    ),
-    (
-        "it",
-        Detected::Ita,
-        "di e il la che è a per in un del non una le i si con da della al sono dei più ha nel alla come anche ma \
-        gli delle lo se nella questo ed su dal hanno stato suo sua degli essere era mi ci ho detto molto sul ad",
-    ),
-    (
-        "pt",
-        Detected::Por,
-        "de a o que e do da em um para é com não uma os no se na por mais as dos como mas foi ao ele das tem à \
-        seu sua ou ser quando muito há nos já está eu também pelo pela até isso ela entre era são disse você",
-    ),
-    (
-        "tr",
-        Detected::Tur,
-        "ve bir bu da de için ile çok daha olarak en gibi ama ne her kadar sonra olan değil var ben o mi",
-    ),
-];
+/// A token with more bytes is not looked up among the small words.
+const LONGEST_SMALL_WORD: usize = 8;
 
-/// For each small word, a bit for each language that has it.
-static OWNERS: LazyLock<HashMap<WordKey, u16>> = LazyLock::new(|| {
-    let mut owners = HashMap::new();
-    for (n, (_, _, words)) in SMALL_WORDS.iter().enumerate() {
-        words.split(' ').for_each(|word| *owners.entry(WordKey::of(word)).or_default() |= 1 << n);
-    }
-    owners
-});
+/// So many languages can list small words, since each takes one bit of a `u64`.
+const MOST_LANGUAGES: usize = u64::BITS as usize;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LanguageCheck {
+    /// Whether the text is in another language than it claims.
+    // rename: is_wrong
     pub wrong: bool,
     /// How many more small words some other language has in the text than its own, if any.
     pub foreign_words: u32,
 }
 
-/// Letters by script, as far as the rules tell scripts apart.
-#[derive(Default)]
-struct Letters {
-    latin: usize,
-    han: usize,
-    kana: usize,
-    /// Of the expected script, where that is none of the above.
-    own: usize,
-    other: usize,
-}
+/// `is_quoted` tells of each token whether the other side has it too. Such words do not count, since they
+/// may be a quoted title.
+pub fn check(words: &Words, lang: Lang, is_quoted: impl Fn(usize) -> bool) -> LanguageCheck {
+    static SMALL_WORDS: LazyLock<SmallWords> = LazyLock::new(SmallWords::from_profiles);
 
-fn script_of(lang: Lang) -> Option<Script> {
-    Some(match lang.as_str() {
-        _ if lang.uses_han() => Script::Han,
-        "ru" | "uk" | "bg" | "be" | "mk" => Script::Cyrillic,
-        "ar" | "fa" | "ur" | "ps" => Script::Arabic,
-        "hi" | "mr" | "ne" => Script::Devanagari,
-        "ko" => Script::Hangul,
-        "el" => Script::Greek,
-        "he" => Script::Hebrew,
-        "th" => Script::Thai,
-        "bn" => Script::Bengali,
-        "ta" => Script::Tamil,
-        "en" | "de" | "fr" | "nl" | "sv" | "es" | "it" | "pt" | "tr" | "da" | "nb" | "no" | "fi" | "et"
-        | "pl" | "cs" | "sk" | "sl" | "hr" | "hu" | "ro" | "lt" | "lv" | "ca" | "vi" | "id" | "ms" | "sw"
-        | "is" | "ga" | "mt" => Script::Latin,
-        _ => return None,
-    })
-}
-
-fn letters(words: &Words, expected: Script) -> Letters {
-    let mut found = Letters::default();
-    for n in (0..words.len()).filter(|n| words.tokens()[*n].is_word()) {
-        for c in words.folded(n).chars() {
-            *match c {
-                'a'..='z' | 'ß'..='ſ' => &mut found.latin,
-                '\0'..='\u{7f}' => continue,
-                '\u{3040}'..='\u{30ff}' => &mut found.kana,
-                _ if is_han(c) => &mut found.han,
-                _ if c.script() == Script::Latin => &mut found.latin,
-                _ if c.script() == expected => &mut found.own,
-                _ => &mut found.other,
-            } += 1;
-        }
+    if is_in_wrong_script(words, lang) {
+        return LanguageCheck { wrong: true, foreign_words: 0 };
     }
-    found
-}
-
-/// Words that the other side has too are left out, since they may be a quoted title.
-fn small_words(words: &Words, is_copied: impl Fn(usize) -> bool) -> [u32; SMALL_WORDS.len()] {
-    let mut counts = [0; SMALL_WORDS.len()];
-    let short = words
-        .tokens()
-        .iter()
-        .enumerate()
-        .filter(|(n, token)| token.kind == Kind::Word && token.span().len() <= 8 && !is_copied(*n));
-    for owners in short.filter_map(|(_, token)| OWNERS.get(&token.key)) {
-        counts.iter_mut().enumerate().for_each(|(n, count)| *count += u32::from(owners >> n & 1));
+    let Some(own_index) = SMALL_WORDS.index_of(lang) else { return LanguageCheck::default() };
+    let counts = SMALL_WORDS.count_by_language(words, is_quoted);
+    let own_count = counts[own_index];
+    let foreign_words = counts.iter().max().map_or(0, |most| most - own_count);
+    if foreign_words == 0 {
+        return LanguageCheck::default();
     }
-    counts
+
+    let detected = whichlang::detect_language(words.text()).three_letter_code().parse().ok();
+    let detected_count =
+        detected.and_then(|lang| SMALL_WORDS.index_of(lang)).map_or(0, |index| counts[index]);
+    // Names and titles have foreign small words too, but few words in lower case.
+    let lower_case_words = words.surfaces().filter(|word| word.starts_with(char::is_lowercase)).count();
+    let leads_clearly = detected_count >= own_count + 2 && lower_case_words >= 2;
+    let leads_unopposed = detected_count > own_count && own_count <= 1 && lower_case_words >= 3;
+    LanguageCheck { wrong: leads_clearly || leads_unopposed, foreign_words }
 }
 
-pub fn check(words: &Words, lang: Lang, is_copied: impl Fn(usize) -> bool) -> LanguageCheck {
-    let Some(script) = script_of(lang) else { return LanguageCheck::default() };
-    let Letters { latin, han, kana, own, other } = letters(words, script);
-    let wrong = match script {
-        Script::Han if lang == Lang::JA => {
+fn is_in_wrong_script(words: &Words, lang: Lang) -> bool {
+    let profile = lang.profile();
+    let Some(script) = profile.script else { return false };
+    let LetterCounts { latin, han, kana, expected, other } = LetterCounts::of(words, script);
+    // A Chinese character says about as much as three letters, and a kana as two.
+    let width_of_rest = 3 * han + 2 * kana + other;
+    match script {
+        Script::Han if profile.uses_kana => {
             (han + kana == 0 && latin > 0) || (kana == 0 && han >= 15) || other > han + kana
         }
         // Chinese carries any amount of Latin names and code, and a stray の.
         Script::Han => (han == 0 && latin + kana > 0) || (kana >= 2 && kana * 8 > han) || other > 2 * han,
-        Script::Latin => 3 * han + 2 * kana + other > latin,
-        _ => own < 3 * han + 2 * kana + other || (own == 0 && latin > 0),
-    };
-    let Some(place) = SMALL_WORDS.iter().position(|(code, ..)| *code == lang.as_str()).filter(|_| !wrong)
-    else {
-        return LanguageCheck { wrong, foreign_words: 0 };
-    };
-    let counts = small_words(words, is_copied);
-    let foreign_words = counts.iter().max().map_or(0, |most| most - counts[place]);
-    if foreign_words == 0 {
-        return LanguageCheck::default();
+        Script::Latin => width_of_rest > latin,
+        _ => width_of_rest > expected || (expected == 0 && latin > 0),
     }
-    let detected = whichlang::detect_language(words.text());
-    let theirs = SMALL_WORDS.iter().position(|(_, known, _)| *known == detected).map_or(0, |n| counts[n]);
-    let lower_case = (0..words.len()).filter(|n| words.surface(*n).starts_with(char::is_lowercase)).count();
-    let wrong =
-        theirs >= counts[place] + 2 || (theirs > counts[place] && lower_case >= 3 && counts[place] <= 1);
-    LanguageCheck { wrong: wrong && lower_case >= 2, foreign_words }
+}
+
+/// The letters of a text by script, as far as the rules tell scripts apart.
+#[derive(Default)]
+struct LetterCounts {
+    latin: usize,
+    han: usize,
+    kana: usize,
+    /// Letters of the expected script, where that is none of the above.
+    expected: usize,
+    other: usize,
+}
+
+impl LetterCounts {
+    fn of(words: &Words, expected: Script) -> Self {
+        let mut counts = LetterCounts::default();
+        for index in (0..words.len()).filter(|index| words.tokens()[*index].is_word()) {
+            for c in words.folded(index).chars() {
+                match c {
+                    'a'..='z' | 'ß'..='ſ' => counts.latin += 1,
+                    '\0'..='\u{7f}' => {}
+                    '\u{3040}'..='\u{30ff}' => counts.kana += 1,
+                    _ if is_han(c) => counts.han += 1,
+                    _ if c.script() == Script::Latin => counts.latin += 1,
+                    _ if c.script() == expected => counts.expected += 1,
+                    _ => counts.other += 1,
+                }
+            }
+        }
+        counts
+    }
+}
+
+/// The small words of every language that lists them.
+struct SmallWords {
+    langs: Vec<Lang>,
+    /// For each word, the bit at the index of each language that has it.
+    langs_by_word: HashMap<WordKey, u64>,
+}
+
+impl SmallWords {
+    fn from_profiles() -> Self {
+        let langs: Vec<Lang> = Lang::all_with_small_words().collect();
+        assert!(langs.len() <= MOST_LANGUAGES, "too many profiles list small words");
+        let mut langs_by_word = HashMap::new();
+        for (index, lang) in langs.iter().enumerate() {
+            for word in lang.profile().language_check.small_words.iter() {
+                *langs_by_word.entry(WordKey::of(word)).or_default() |= 1 << index;
+            }
+        }
+        SmallWords { langs, langs_by_word }
+    }
+
+    fn index_of(&self, lang: Lang) -> Option<usize> {
+        self.langs.iter().position(|listed| *listed == lang)
+    }
+
+    /// How many small words of each language a text has, at that language's index.
+    fn count_by_language(&self, words: &Words, is_quoted: impl Fn(usize) -> bool) -> [u32; MOST_LANGUAGES] {
+        let mut counts = [0; MOST_LANGUAGES];
+        for (index, token) in words.tokens().iter().enumerate() {
+            if token.kind != Kind::Word || token.span().len() > LONGEST_SMALL_WORD || is_quoted(index) {
+                continue;
+            }
+            let mut lang_bits = self.langs_by_word.get(&token.key).copied().unwrap_or(0);
+            while lang_bits != 0 {
+                counts[lang_bits.trailing_zeros() as usize] += 1;
+                lang_bits &= lang_bits - 1;
+            }
+        }
+        counts
+    }
 }
 
 #[cfg(test)]

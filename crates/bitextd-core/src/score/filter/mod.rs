@@ -2,129 +2,19 @@
 //!
 //! Everything here is in the order of the language pair, so a verdict never depends on direction.
 
+mod analysis;
 pub mod classifier;
+mod coverage;
 pub mod features;
 mod judge;
 pub mod language;
 pub mod match_degree;
 mod numbers;
+mod punctuation;
 mod rules;
+mod settings;
 
-use std::path::PathBuf;
-
-use serde::{Deserialize, Serialize};
-
-use crate::record::Reason;
-pub use judge::{Analysis, Judge};
+pub use analysis::Analysis;
+pub use judge::Judge;
 pub use rules::TextMeasures;
-
-/// No pair with more tokens on a side is compared, whatever the settings say: the cost is their product.
-pub const MOST_TOKENS: usize = 2000;
-
-const USUAL_FLOOR: f32 = 0.03;
-
-/// In a smaller tree one missed link can take Γ to 0, and a floor would cost good headings.
-const FEWEST_EDGES: usize = 20;
-
-const SWITCHABLE: [Reason; 9] = [
-    Reason::TooLong,
-    Reason::Untranslated,
-    Reason::WrongLanguage,
-    Reason::LengthRatio,
-    Reason::NumberMismatch,
-    Reason::NotText,
-    Reason::BrokenEncoding,
-    Reason::LowMatchDegree,
-    Reason::LowScore,
-];
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Settings {
-    pub min_score: f32,
-    /// Unset: [`USUAL_FLOOR`], for trees of at least [`FEWEST_EDGES`].
-    pub min_match_degree: Option<f32>,
-    pub max_tokens: usize,
-    pub max_length_ratio: f32,
-    pub max_copied_share: f32,
-    pub min_letter_share: f32,
-    /// The codes of the checks that are turned off.
-    pub disabled: Vec<String>,
-    pub test_sets: Vec<PathBuf>,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Settings {
-            min_score: 0.4,
-            min_match_degree: None,
-            max_tokens: 300,
-            max_length_ratio: 3.0,
-            max_copied_share: 0.9,
-            min_letter_share: 0.25,
-            disabled: Vec::new(),
-            test_sets: Vec::new(),
-        }
-    }
-}
-
-impl Settings {
-    pub fn check(&self) -> Result<(), String> {
-        let shares = [
-            ("min_score", self.min_score),
-            ("min_match_degree", self.floor(usize::MAX)),
-            ("max_copied_share", self.max_copied_share),
-            ("min_letter_share", self.min_letter_share),
-        ];
-        if let Some((name, value)) = shares.iter().find(|(_, value)| !(0.0..=1.0).contains(value)) {
-            return Err(format!("filter.{name} is {value}, and must be from 0 to 1"));
-        }
-        if !(1..=MOST_TOKENS).contains(&self.max_tokens) {
-            return Err(format!(
-                "filter.max_tokens is {}, and must be from 1 to {MOST_TOKENS}",
-                self.max_tokens
-            ));
-        }
-        if !(1.0..).contains(&self.max_length_ratio) {
-            return Err(format!(
-                "filter.max_length_ratio is {}, and must be at least 1",
-                self.max_length_ratio
-            ));
-        }
-        let codes = SWITCHABLE.map(Reason::code);
-        match self.disabled.iter().find(|code| !codes.contains(&code.as_str())) {
-            Some(code) => Err(format!("filter.disabled has {code:?}; it takes {}", codes.join(", "))),
-            None => Ok(()),
-        }
-    }
-
-    fn is_on(&self, check: Reason) -> bool {
-        !self.disabled.iter().any(|code| code == check.code())
-    }
-
-    /// The checks that are on and that `failed`.
-    fn failures<const N: usize>(&self, checks: [(Reason, bool); N]) -> Vec<Reason> {
-        checks
-            .into_iter()
-            .filter(|(check, failed)| *failed && self.is_on(*check))
-            .map(|(check, _)| check)
-            .collect()
-    }
-
-    pub fn token_limit(&self) -> usize {
-        if self.is_on(Reason::TooLong) { self.max_tokens } else { MOST_TOKENS }
-    }
-
-    /// The least match degree for a source tree with so many edges.
-    pub fn floor(&self, edges: usize) -> f32 {
-        self.min_match_degree.unwrap_or(if edges >= FEWEST_EDGES { USUAL_FLOOR } else { 0.0 })
-    }
-
-    /// What a pair that has passed the rules is dropped for.
-    pub fn shortfalls(&self, score: f32, match_degree: Option<f32>, edges: usize) -> Vec<Reason> {
-        self.failures([
-            (Reason::LowMatchDegree, match_degree.is_some_and(|degree| degree < self.floor(edges))),
-            (Reason::LowScore, score < self.min_score),
-        ])
-    }
-}
+pub use settings::{MOST_TOKENS, Settings};

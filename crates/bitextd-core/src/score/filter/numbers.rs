@@ -4,59 +4,87 @@ use crate::text::{Certainty, Quantity};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct NumberMatch {
-    /// Numbers, of both sides, that the other side states too.
+    /// How many numbers, of both sides, the other side states too.
     pub shared: u32,
-    /// Numbers in digits, of both sides, that the other side lacks.
+    /// How many numbers in digits, of both sides, the other side lacks.
     pub unshared: u32,
-    /// Each side states a number that the other lacks, and nothing explains it.
+    /// Whether each side states a number that the other lacks, and nothing explains it.
     pub contradiction: bool,
 }
 
-fn offers(side: &[Quantity], value: f64, tolerance: f64) -> bool {
+pub fn compare(first: &[Quantity], second: &[Quantity]) -> NumberMatch {
+    let [first, second] = [SideComparison::new(first, second), SideComparison::new(second, first)];
+    let unshared = first.unshared_in_digits() + second.unshared_in_digits();
+    let both_differ_in_digits = first.unshared_in_digits() > 0 && second.unshared_in_digits() > 0;
+    // A number in words counts only where it stands alone against one in digits.
+    let is_one_against_one =
+        first.has_one_plain_unshared() && second.has_one_plain_unshared() && unshared == 1;
+    let may_be_converted = first.has_unshared_measure() != second.has_unshared_measure();
+    NumberMatch {
+        shared: first.shared + second.shared,
+        unshared,
+        contradiction: !may_be_converted && (both_differ_in_digits || is_one_against_one),
+    }
+}
+
+/// How the numbers of one side fare on the other side. Doubtful ones are not counted.
+struct SideComparison<'a> {
+    shared: u32,
+    unshared: Vec<&'a Quantity>,
+}
+
+impl<'a> SideComparison<'a> {
+    fn new(quantities: &'a [Quantity], other_side: &[Quantity]) -> Self {
+        let mut comparison = SideComparison { shared: 0, unshared: Vec::new() };
+        for quantity in quantities.iter().filter(|quantity| quantity.certainty > Certainty::Doubtful) {
+            if is_stated(quantity, other_side) {
+                comparison.shared += 1;
+            } else {
+                comparison.unshared.push(quantity);
+            }
+        }
+        comparison
+    }
+
+    fn unshared_in_digits(&self) -> u32 {
+        self.unshared.iter().filter(|quantity| quantity.certainty == Certainty::InDigits).count() as u32
+    }
+
+    /// A time of day does not count, since it has too many ways to be said: 7:30 is `halb acht`.
+    fn has_one_plain_unshared(&self) -> bool {
+        matches!(self.unshared[..], [quantity] if !quantity.is_clock_time)
+    }
+
+    fn has_unshared_measure(&self) -> bool {
+        self.unshared.iter().any(|quantity| quantity.is_in_customary_measure)
+    }
+}
+
+/// Whether `side` states the quantity: as a whole, as a short year, in another unit, or part by part.
+fn is_stated(quantity: &Quantity, side: &[Quantity]) -> bool {
+    let is_likeliest_value = |value: &f64| side.iter().any(|other| other.values[0] == *value);
+    let mut parts = quantity.parts.iter().filter(|part| **part != 0.0).peekable();
+    quantity.values.iter().any(|value| has_value(side, *value, quantity.tolerance))
+        || quantity.short_years.first().is_some_and(is_likeliest_value)
+        || side.iter().any(|other| is_same_in_another_unit(quantity, other))
+        || (parts.peek().is_some() && parts.all(|part| has_value(side, *part, 0.0)))
+}
+
+/// Whether any reading of any number of `side` is within the tolerance of `value`.
+fn has_value(side: &[Quantity], value: f64, tolerance: f64) -> bool {
     side.iter().any(|quantity| {
-        let near =
-            |other: &f64| (value - other).abs() <= tolerance.max(quantity.tolerance).max(1e-12 * value.abs());
-        quantity.values.iter().chain(&quantity.parts).chain(&quantity.abridged).any(near)
+        let tolerance = tolerance.max(quantity.tolerance).max(1e-12 * value.abs());
+        let mut readings = quantity.values.iter().chain(&quantity.parts).chain(&quantity.short_years);
+        readings.any(|reading| (value - reading).abs() <= tolerance)
     })
 }
 
-fn is_converted(quantity: &Quantity, other: &Quantity) -> bool {
+fn is_same_in_another_unit(quantity: &Quantity, other: &Quantity) -> bool {
     let Some((unit, other_unit)) = quantity.unit.zip(other.unit) else { return false };
     quantity
         .values
         .iter()
-        .any(|value| other.values.iter().any(|other| unit.converts(*value, other_unit, *other)))
-}
-
-fn is_stated(quantity: &Quantity, other: &[Quantity]) -> bool {
-    let mut parts = quantity.parts.iter().filter(|part| **part != 0.0).peekable();
-    quantity.values.iter().any(|value| offers(other, *value, quantity.tolerance))
-        || quantity.abridged.first().is_some_and(|short| other.iter().any(|other| other.values[0] == *short))
-        || other.iter().any(|other| is_converted(quantity, other))
-        || (parts.peek().is_some() && parts.all(|part| offers(other, *part, 0.0)))
-}
-
-pub fn compare(first: &[Quantity], second: &[Quantity]) -> NumberMatch {
-    let mut result = NumberMatch::default();
-    let lacking = [(first, second), (second, first)].map(|(own, other)| {
-        let definite = own.iter().filter(|quantity| quantity.certainty > Certainty::Doubtful);
-        let (stated, lacking): (Vec<&Quantity>, Vec<&Quantity>) =
-            definite.partition(|quantity| is_stated(quantity, other));
-        result.shared += stated.len() as u32;
-        lacking
-    });
-    let in_digits = lacking
-        .each_ref()
-        .map(|side| side.iter().filter(|quantity| quantity.certainty == Certainty::InDigits).count());
-    result.unshared = (in_digits[0] + in_digits[1]) as u32;
-    let convertible = |side: &[&Quantity]| side.iter().any(|quantity| quantity.convertible);
-    let converted = convertible(&lacking[0]) != convertible(&lacking[1]);
-    // A number in words counts only where it stands alone against one in digits. A time of day has too
-    // many ways to be said: 7:30 is `halb acht`.
-    let one_against_one =
-        lacking.iter().all(|side| side.len() == 1 && !side[0].is_clock_time) && result.unshared == 1;
-    result.contradiction = !converted && (in_digits.iter().all(|count| *count > 0) || one_against_one);
-    result
+        .any(|value| other.values.iter().any(|other_value| unit.converts(*value, other_unit, *other_value)))
 }
 
 #[cfg(test)]

@@ -1,120 +1,144 @@
 //! The text rules: what can be told of a pair with no model.
 
-use super::Settings;
 use super::language::{self, LanguageCheck};
 use super::numbers::{self, NumberMatch};
+use super::settings::Settings;
 use crate::models::lexicon::WordModels;
 use crate::record::Reason;
-use crate::text::{self, Kind, Words};
+use crate::text::{self, Kind, Token, Words};
 
-/// Added to both widths, so that the ratio of two short texts says little.
+/// This is added to both widths, so that the ratio of two short texts says little.
 const WIDTH_CUSHION: f32 = 10.0;
 
-/// What the rules measure. The classifier uses the same measures.
+/// Where this share of a side is copied, the copy is the text, and not a quotation in it.
+const MOST_QUOTED_SHARE: f32 = 0.9;
+
+/// What the rules measure. The classifier uses the same measures. Each array has the two sides.
 #[derive(Clone, Debug)]
 pub struct TextMeasures {
     /// The log of the second side's width over what the first side leads one to expect.
     pub length_ratio: f32,
     pub widths: [f32; 2],
-    /// For each side, the share of its letters that is in words which the other side has too.
+    /// The share of a side's letters that is in words which the other side has too.
+    // rename: copied_shares
     pub copied: [f32; 2],
-    pub letters: [f32; 2],
+    /// The share of a side's bytes that is in words.
+    pub letter_shares: [f32; 2],
     pub languages: [LanguageCheck; 2],
     pub numbers: NumberMatch,
-    broken: bool,
+    has_broken_encoding: bool,
 }
 
 impl TextMeasures {
     pub fn of(word_models: &WordModels, sides: [&Words; 2]) -> Self {
         let langs = [word_models.langs.first, word_models.langs.second];
         let widths = sides.map(|side| text::width(side.text()));
-        let expected = widths[0] * word_models.length_ratio().unwrap_or(1.0);
-        let copies = [0, 1].map(|side| copies(sides[side], sides[1 - side]));
-        let copied = [0, 1].map(|side| copied_share(sides[side], &copies[side]));
-        // Where nearly all is copied, the copy is the text, and not a quotation in it.
-        let quoted = |side: usize, n: usize| {
-            copies[side][n] && copied[side] < 0.9 && sides[side].tokens()[n].span().len() > 2
-        };
+        let expected_width = widths[0] * word_models.length_ratio().unwrap_or(1.0);
+        let is_copied = [0, 1].map(|side| copied_tokens(sides[side], sides[1 - side]));
+        let copied_shares = [0, 1].map(|side| copied_share(sides[side], &is_copied[side]));
+        let languages = [0, 1].map(|side| {
+            let is_quoted = |index: usize| {
+                is_copied[side][index]
+                    && copied_shares[side] < MOST_QUOTED_SHARE
+                    && sides[side].tokens()[index].span().len() > 2
+            };
+            language::check(sides[side], langs[side], is_quoted)
+        });
+        let quantities = [0, 1].map(|side| text::quantities(sides[side], langs[side]));
         TextMeasures {
-            length_ratio: ((widths[1] + WIDTH_CUSHION) / (expected + WIDTH_CUSHION)).ln(),
+            length_ratio: ((widths[1] + WIDTH_CUSHION) / (expected_width + WIDTH_CUSHION)).ln(),
             widths,
-            copied,
-            letters: sides.map(letter_share),
-            languages: [0, 1].map(|side| language::check(sides[side], langs[side], |n| quoted(side, n))),
-            numbers: numbers::compare(
-                &text::quantities(sides[0], langs[0]),
-                &text::quantities(sides[1], langs[1]),
-            ),
-            broken: sides.iter().any(|side| is_broken(side.text())),
+            copied: copied_shares,
+            letter_shares: sides.map(letter_share),
+            languages,
+            numbers: numbers::compare(&quantities[0], &quantities[1]),
+            has_broken_encoding: sides.iter().any(|side| has_broken_encoding(side.text())),
         }
     }
 
+    /// The rules that are on and that the pair breaks.
+    // rename: broken_rules
     pub fn failures(&self, settings: &Settings) -> Vec<Reason> {
-        settings.failures([
-            (
-                Reason::Untranslated,
-                self.copied.iter().all(|share| *share >= settings.max_copied_share && *share > 0.0),
-            ),
+        let is_copy = |share: &f32| *share >= settings.max_copied_share && *share > 0.0;
+        settings.failed_checks([
+            (Reason::Untranslated, self.copied.iter().all(is_copy)),
             (Reason::WrongLanguage, self.languages.iter().any(|check| check.wrong)),
             (Reason::LengthRatio, self.length_ratio.abs() > settings.max_length_ratio.ln()),
             (Reason::NumberMismatch, self.numbers.contradiction),
-            (Reason::NotText, self.letters.iter().any(|share| *share < settings.min_letter_share)),
-            (Reason::BrokenEncoding, self.broken),
+            (Reason::NotText, self.letter_shares.iter().any(|share| *share < settings.min_letter_share)),
+            (Reason::BrokenEncoding, self.has_broken_encoding),
         ])
     }
 }
 
 /// For each token, whether it is a word that `other` has too.
-fn copies(words: &Words, other: &Words) -> Vec<bool> {
-    let present = other.tokens().iter().fold(0u128, |bits, token| bits | 1 << (token.key.0 % 128));
-    let has_twin = |token: &text::Token| {
-        present >> (token.key.0 % 128) & 1 == 1 && other.tokens().iter().any(|twin| twin.key == token.key)
+fn copied_tokens(words: &Words, other: &Words) -> Vec<bool> {
+    // One bit for each key of the other side spares most tokens the search.
+    let key_bit = |token: &Token| 1u128 << (token.key.0 % 128);
+    let other_key_bits = other.tokens().iter().fold(0, |bits, token| bits | key_bit(token));
+    let other_has_token = |token: &Token| {
+        other_key_bits & key_bit(token) != 0 && other.tokens().iter().any(|same| same.key == token.key)
     };
-    let apostrophes = [words, other].iter().all(|side| side.run_together().contains('\''));
-    let has_contraction =
-        |n| apostrophes && words.contraction(n).is_some_and(|word| other.run_together().contains(word));
-    let is_copy =
-        |(n, token): (usize, &text::Token)| token.is_word() && (has_twin(token) || has_contraction(n));
-    words.tokens().iter().enumerate().map(is_copy).collect()
+    let both_have_apostrophes = [words, other].iter().all(|side| side.run_together().contains('\''));
+    let other_has_contraction = |index| {
+        both_have_apostrophes
+            && words.contraction(index).is_some_and(|word| other.run_together().contains(word))
+    };
+    let is_copied = |(index, token): (usize, &Token)| {
+        token.is_word() && (other_has_token(token) || other_has_contraction(index))
+    };
+    words.tokens().iter().enumerate().map(is_copied).collect()
 }
 
-fn copied_share(words: &Words, copies: &[bool]) -> f32 {
-    let sizes = words.tokens().iter().zip(copies).filter(|(token, _)| token.is_word());
-    let (copied, all) = sizes.fold((0, 0), |(copied, all), (token, copy)| {
-        (copied + usize::from(*copy) * token.span().len(), all + token.span().len())
-    });
-    copied as f32 / all.max(1) as f32
+fn copied_share(words: &Words, is_copied: &[bool]) -> f32 {
+    let mut copied_bytes = 0;
+    let mut word_bytes = 0;
+    for (token, is_copied) in words.tokens().iter().zip(is_copied) {
+        if token.is_word() {
+            copied_bytes += usize::from(*is_copied) * token.span().len();
+            word_bytes += token.span().len();
+        }
+    }
+    copied_bytes as f32 / word_bytes.max(1) as f32
 }
 
-/// The share of the bytes that is in words. Hashes and part numbers are no words.
+/// The share of the bytes that is in words. Hashes and part numbers are no words, and a mark counts as one
+/// byte however it is encoded.
 fn letter_share(words: &Words) -> f32 {
-    let (mut letters, mut all) = (0, 0);
+    let mut word_bytes = 0;
+    let mut all_bytes = 0;
     for (token, surface) in words.tokens().iter().zip(words.surfaces()) {
         let is_code = token.kind == Kind::Word
             && surface.bytes().filter(u8::is_ascii_digit).count() * 4 > surface.len();
         let size = if token.kind == Kind::Mark { surface.chars().count() } else { surface.len() };
-        letters += if token.is_word() && !is_code { size } else { 0 };
-        all += size;
+        if token.is_word() && !is_code {
+            word_bytes += size;
+        }
+        all_bytes += size;
     }
-    letters as f32 / all.max(1) as f32
+    word_bytes as f32 / all_bytes.max(1) as f32
 }
 
-/// Damage that cleaning cannot undo, because bytes were lost or the encoding was not UTF-8.
-fn is_broken(text: &str) -> bool {
-    if text.is_ascii() {
-        return false;
-    }
-    // U+FFFD itself, its bytes read as GBK, and a curly quote that lost a byte.
-    let marks = ["\u{fffd}", "锟斤拷", "â€"];
-    // Two-byte Chinese read as Latin-1 is a long run of accents and signs, which no language writes.
-    let mut run = 0;
+/// Finds damage that cleaning cannot undo, because bytes were lost or the encoding was not UTF-8.
+fn has_broken_encoding(text: &str) -> bool {
+    // These are U+FFFD itself, its bytes read as GBK, and a curly quote that lost a byte.
+    const SIGNS_OF_LOSS: [&str; 3] = ["\u{fffd}", "锟斤拷", "â€"];
+    !text.is_ascii() && (SIGNS_OF_LOSS.iter().any(|sign| text.contains(sign)) || has_long_latin1_run(text))
+}
+
+/// Two-byte Chinese read as Latin-1 is a long run of accents and signs, which no language writes. A sign
+/// that repeats counts once.
+fn has_long_latin1_run(text: &str) -> bool {
+    let mut run_length = 0;
     let mut previous = ' ';
-    marks.iter().any(|mark| text.contains(mark))
-        || text.chars().any(|c| {
-            run = if ('¡'..='ÿ').contains(&c) { run + usize::from(c != previous) } else { 0 };
-            previous = c;
-            run >= 6
-        })
+    for c in text.chars() {
+        run_length = if ('¡'..='ÿ').contains(&c) { run_length + usize::from(c != previous) } else { 0 };
+        if run_length >= 6 {
+            return true;
+        }
+        previous = c;
+    }
+    false
 }
 
 #[cfg(test)]

@@ -1,0 +1,38 @@
+//! The kinds of token.
+
+use super::fold::is_han;
+
+/// What a token is made of. The order of the variants is part of some hashes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// rename: TokenKind
+pub enum Kind {
+    /// Letters, perhaps with digits among them.
+    Word,
+    /// Chinese characters.
+    Han,
+    Number,
+    /// Punctuation and symbols.
+    Mark,
+    Url,
+}
+
+impl Kind {
+    /// The kind of a token that something other than our tokeniser has cut.
+    pub(super) fn of(token: &str) -> Kind {
+        if token.chars().any(is_han) {
+            Kind::Han
+        } else if starts_url(token) {
+            Kind::Url
+        } else if token.chars().any(char::is_alphabetic) {
+            Kind::Word
+        } else if token.chars().any(char::is_numeric) {
+            Kind::Number
+        } else {
+            Kind::Mark
+        }
+    }
+}
+
+pub(super) fn starts_url(text: &str) -> bool {
+    ["http://", "https://", "ftp://", "www."].iter().any(|start| text.starts_with(start))
+}
