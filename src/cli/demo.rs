@@ -1,18 +1,19 @@
-//! `bitextd demo`.
+//! `bitextd demo`: feeds the embedded daemon, and prints its results as a table.
 
 use std::io::{self, Write};
 
 use bitextd_core::record::Pair;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::input::InputArgs;
 use crate::console::printable;
 use crate::formats::read::InputOptions;
-use crate::kafka::{self, Demo, Outcome};
-use crate::settings::Settings;
+use crate::kafka::{self, Demo, DemoOutcome};
+use crate::settings::{LogLevel, Settings};
 use crate::status;
 use crate::telemetry::{self, Role, Telemetry};
 
-const MOST_ROWS: usize = 200;
+const MAX_ROWS: usize = 200;
 const TEXT_COLUMNS: usize = 62;
 
 /// Run the daemon on an embedded broker, feed it files or a built-in sample, and show the result
@@ -25,17 +26,18 @@ pub struct Args {
     #[arg(long, value_name = "ADDR", requires = "serve")]
     listen: Option<String>,
     #[command(flatten)]
-    inputs: InputOptions,
+    inputs: InputArgs,
 }
 
 impl Args {
     pub fn run(self, mut settings: Settings) -> anyhow::Result<()> {
         settings.http.listen = self.listen.unwrap_or(settings.http.listen);
         let limits = settings.limits.clone();
-        let records = (!self.inputs.files.is_empty()).then(|| self.inputs.open(&limits)).transpose()?;
+        let inputs = InputOptions::from(self.inputs);
+        let records = if inputs.files.is_empty() { None } else { Some(inputs.open(&limits)?) };
         // The table shows the dead letters, which would otherwise be warnings above it.
-        if settings.log.level == crate::settings::LogLevel::default() {
-            settings.log.level = crate::settings::LogLevel::Error;
+        if settings.log.level == LogLevel::default() {
+            settings.log.level = LogLevel::Error;
         }
         telemetry::init_logs(&settings.log);
         let telemetry = Telemetry::new(&[Role::Score, Role::Weigh], limits.language_pairs);
@@ -45,17 +47,18 @@ impl Args {
             .transpose()?;
         let mut demo = Demo::start(settings, telemetry)?;
         match records {
-            None => kafka::sample(&limits).try_for_each(|record| demo.feed(record, MOST_ROWS))?,
+            None => kafka::sample_records(&limits).try_for_each(|record| demo.feed(record, MAX_ROWS))?,
             Some(records) => {
                 for record in records.with_progress() {
                     demo.feed(
                         record?.map_err(|unreadable| (unreadable.invalid, unreadable.bytes)),
-                        MOST_ROWS,
+                        MAX_ROWS,
                     )?;
                 }
             }
         }
-        let (outcome, mut out) = (demo.settle()?, io::stdout());
+        let outcome = demo.settle()?;
+        let mut out = io::stdout();
         write_table(&outcome, &mut out)?;
         let Some(page) = page else {
             anyhow::ensure!(outcome.kept + outcome.dropped > 0, "the input has no valid record");
@@ -70,18 +73,23 @@ impl Args {
     }
 }
 
-fn write_table(outcome: &Outcome, out: &mut impl Write) -> io::Result<()> {
-    let shown = &outcome.pairs[..outcome.pairs.len().min(MOST_ROWS)];
+fn write_table(outcome: &DemoOutcome, out: &mut impl Write) -> io::Result<()> {
+    let shown = &outcome.pairs[..outcome.pairs.len().min(MAX_ROWS)];
     let reasons =
         |pair: &Pair| pair.reasons.iter().map(|reason| reason.code()).collect::<Vec<_>>().join(", ");
     writeln!(out, "verdict  score  weight  {:TEXT_COLUMNS$}      reasons", "pair")?;
     for record in shown.chunk_by(|a, b| a.doc == b.doc) {
-        writeln!(out, "{}", format!("-- {} ", fitted(&record[0].doc, 60).trim_end()) + &"-".repeat(12))?;
+        writeln!(
+            out,
+            "{}",
+            format!("-- {} ", fit_to_columns(&record[0].doc, 60).trim_end()) + &"-".repeat(12)
+        )?;
         for pair in record {
             let weight = pair.weight.map_or(String::new(), |weight| format!("{weight:.2}"));
             let [src, tgt] = [&pair.src, &pair.tgt]
-                .map(|text| fitted(if text.is_empty() { "(nothing)" } else { text }, TEXT_COLUMNS));
-            let (verdict, score, src_lang) = (pair.verdict.code(), pair.score, pair.src_lang);
+                .map(|text| fit_to_columns(if text.is_empty() { "(nothing)" } else { text }, TEXT_COLUMNS));
+            let verdict = pair.verdict.code();
+            let Pair { score, src_lang, .. } = pair;
             let first =
                 format!("{verdict:7}  {score:5.2}  {weight:>6}  {src_lang:3} {src}  {}", reasons(pair));
             writeln!(out, "{}\n{:24}{:3} {}", first.trim_end(), "", pair.tgt_lang, tgt.trim_end())?;
@@ -90,10 +98,10 @@ fn write_table(outcome: &Outcome, out: &mut impl Write) -> io::Result<()> {
     if !outcome.dead.is_empty() {
         writeln!(out, "-- dead letters {}", "-".repeat(12))?;
     }
-    for (reason, error) in outcome.dead.iter().take(MOST_ROWS / 10) {
+    for (reason, error) in outcome.dead.iter().take(MAX_ROWS / 10) {
         writeln!(out, "invalid  {reason}: {}", printable(error))?;
     }
-    let Outcome { kept, dropped, dead, .. } = outcome;
+    let DemoOutcome { kept, dropped, dead, .. } = outcome;
     writeln!(out, "\n{kept} kept, {dropped} dropped, {} invalid.", dead.len())?;
     if (shown.len() as u64) < kept + dropped {
         writeln!(out, "The first {} pairs are shown; `bitextd clean` writes them all.", shown.len())?;
@@ -105,8 +113,8 @@ fn write_table(outcome: &Outcome, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "should count in training: more where other pairs bear its phrases out, and 1 on average.")
 }
 
-/// Cut or padded to exactly that many columns of a terminal.
-fn fitted(text: &str, columns: usize) -> String {
+/// Cuts or pads the text to exactly that many columns of a terminal.
+fn fit_to_columns(text: &str, columns: usize) -> String {
     let mut text = printable(text).to_string();
     if text.width() > columns {
         let mut used = 0;
@@ -128,7 +136,7 @@ mod tests {
     fn a_cell_has_the_same_width_in_any_script_and_no_escape_code() {
         for text in ["", "short", "很长很长很长很长的句子", "a long sentence of words", "\u{1b}[2J"]
         {
-            let cell = fitted(text, 12);
+            let cell = fit_to_columns(text, 12);
             assert!(cell.width() == 12 && !cell.contains('\u{1b}'), "{cell:?}");
         }
     }

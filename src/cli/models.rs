@@ -1,4 +1,4 @@
-//! `bitextd models`.
+//! `bitextd models`: an operator's view of the learnt versions.
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -11,7 +11,7 @@ use bitextd_core::score::models::Models;
 use indicatif::{HumanCount, HumanDuration};
 
 use crate::formats::write::save_models;
-use crate::kafka::{Cluster, Versions};
+use crate::kafka::{Cluster, LearntVersions};
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
 
@@ -57,9 +57,9 @@ impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
         let cluster = Cluster::new(&settings, self.brokers.as_deref())
             .map_err(|error| UsageError(error.to_string()))?;
-        let versions = Versions::read(cluster, &settings)?;
-        let said = match self.action {
-            Action::List => list(&versions),
+        let versions = LearntVersions::read(cluster, &settings)?;
+        let answer = match self.action {
+            Action::List => version_table(&versions),
             Action::Pin { version } => versions.pin(version).map(|()| format!("pinned {version}"))?,
             Action::Unpin { lang_pair } => {
                 versions.unpin(lang_pair).map(|()| format!("unpinned {lang_pair}"))?
@@ -79,11 +79,11 @@ impl Args {
                 format!("saved {} in {}", models.name, out.display())
             }
         };
-        Ok(writeln!(std::io::stdout(), "{said}")?)
+        Ok(writeln!(std::io::stdout(), "{answer}")?)
     }
 }
 
-fn list(Versions { index, .. }: &Versions) -> String {
+fn version_table(LearntVersions { index, .. }: &LearntVersions) -> String {
     let in_use: Vec<Version> = index.in_use().collect();
     let state = |version: &Version| match in_use.contains(version) {
         true if index.pins.contains_key(&version.langs) => Some("pinned".to_owned()),
@@ -93,7 +93,7 @@ fn list(Versions { index, .. }: &Versions) -> String {
     let row = |version: &dyn std::fmt::Display, pairs: &str, made: &str, notes: &str| {
         format!("{version:<14}{pairs:>12}  {made:<18}{notes}").trim_end().to_owned()
     };
-    let unlearnt =
+    let pinned_to_version_0 =
         in_use.iter().filter(|version| version.number == 0).map(|version| row(version, "0", "", "pinned"));
     let learnt = index.manifests.iter().map(|(version, manifest)| {
         let age = SystemTime::now().duration_since(UNIX_EPOCH + Duration::from_secs(manifest.time));
@@ -102,7 +102,7 @@ fn list(Versions { index, .. }: &Versions) -> String {
         let notes: Vec<String> = back.into_iter().chain(state(version)).collect();
         row(version, &HumanCount(manifest.lessons).to_string(), &made, &notes.join(", "))
     });
-    match unlearnt.chain(learnt).collect::<Vec<_>>() {
+    match pinned_to_version_0.chain(learnt).collect::<Vec<_>>() {
         rows if rows.is_empty() => "nothing has been learnt yet".into(),
         rows => format!("{}\n{}", row(&"version", "pairs", "made", ""), rows.join("\n")),
     }

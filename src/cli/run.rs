@@ -1,6 +1,6 @@
-//! `bitextd run`.
+//! `bitextd run`: starts the status server and the daemon.
 
-use crate::kafka::{Cluster, Daemon, Start};
+use crate::kafka::{Cluster, Daemon, StartPosition, arm_fail_points};
 use crate::settings::Settings;
 use crate::status;
 use crate::telemetry::{self, Role, Telemetry};
@@ -13,18 +13,18 @@ pub struct Args {
     #[arg(long, value_name = "HOST:PORT")]
     brokers: Option<String>,
     /// The part of the work that this process does
-    #[arg(long, value_enum, default_value_t = Roles::All)]
-    role: Roles,
+    #[arg(long, value_enum, default_value_t = RoleArg::All)]
+    role: RoleArg,
     /// The address of /metrics, /healthz, /readyz and the status page [default: 127.0.0.1:9464]
     #[arg(long, value_name = "ADDR")]
     listen: Option<String>,
     /// Where to read input whose offsets are lost. Offsets that exist are always used
     #[arg(long, value_enum, value_name = "WHERE")]
-    start: Option<Start>,
+    start: Option<StartArg>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Roles {
+enum RoleArg {
     /// Both
     All,
     /// Align and judge. It scales with the input's partitions
@@ -33,19 +33,37 @@ enum Roles {
     Weigh,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum StartArg {
+    /// From its first record. What was processed before is processed again
+    Earliest,
+    /// From its end. What is not yet processed is skipped
+    Latest,
+}
+
+impl From<StartArg> for StartPosition {
+    fn from(start: StartArg) -> Self {
+        match start {
+            StartArg::Earliest => StartPosition::Earliest,
+            StartArg::Latest => StartPosition::Latest,
+        }
+    }
+}
+
 impl Args {
     pub fn run(self, mut settings: Settings) -> anyhow::Result<()> {
+        arm_fail_points()?;
         let roles: &[Role] = match self.role {
-            Roles::All => &[Role::Score, Role::Weigh],
-            Roles::Score => &[Role::Score],
-            Roles::Weigh => &[Role::Weigh],
+            RoleArg::All => &[Role::Score, Role::Weigh],
+            RoleArg::Score => &[Role::Score],
+            RoleArg::Weigh => &[Role::Weigh],
         };
         settings.http.listen = self.listen.unwrap_or(settings.http.listen);
         telemetry::init_logs(&settings.log);
         let telemetry = Telemetry::new(roles, settings.limits.language_pairs);
-        let cluster = Cluster::observed(&settings, self.brokers.as_deref(), telemetry.clone())
+        let cluster = Cluster::with_telemetry(&settings, self.brokers.as_deref(), telemetry.clone())
             .map_err(|error| UsageError(error.to_string()))?;
         status::serve(&settings.http, settings.scoring(), telemetry)?;
-        Daemon::start(settings, cluster, roles, self.start)?.wait()
+        Daemon::start(settings, cluster, roles, self.start.map(StartPosition::from))?.wait()
     }
 }

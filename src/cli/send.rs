@@ -1,15 +1,16 @@
-//! `bitextd send`.
+//! `bitextd send`: reads files, and puts their records on the input topic.
 
 use anyhow::{Context, bail};
 use bitextd_core::record::Invalid;
 
+use super::input::InputArgs;
 use crate::console::printable;
 use crate::formats::read::{InputOptions, Unreadable};
-use crate::kafka::{Cluster, Sender};
+use crate::kafka::{Cluster, RecordSender};
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
 
-const MOST_WARNINGS: u64 = 10;
+const MAX_WARNINGS: u64 = 10;
 
 /// Put files on the input topic, and wait until the broker has them
 #[derive(clap::Args)]
@@ -18,16 +19,19 @@ pub struct Args {
     #[arg(long, value_name = "HOST:PORT")]
     brokers: Option<String>,
     #[command(flatten)]
-    inputs: InputOptions,
+    inputs: InputArgs,
 }
 
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
         let cluster = Cluster::new(&settings, self.brokers.as_deref())
             .map_err(|error| UsageError(error.to_string()))?;
-        let records = self.inputs.open(&settings.limits)?;
-        let mut sender = Sender::new(&cluster, settings.limits.record_bytes)?;
-        let (mut valid, mut invalid, mut unread) = (0_u64, 0, Ok(()));
+        let records = InputOptions::from(self.inputs).open(&settings.limits)?;
+        let mut sender = RecordSender::new(&cluster, settings.limits.record_bytes)?;
+        let mut valid = 0_u64;
+        let mut invalid = 0;
+        // What was queued before a read error is still sent, and counted.
+        let mut read_result = Ok(());
         for record in records.with_progress() {
             match record {
                 Ok(Ok(input)) => {
@@ -37,22 +41,23 @@ impl Args {
                 Ok(Err(Unreadable { invalid: cause, bytes })) => {
                     sender.send_unreadable(&cause, &bytes)?;
                     invalid += 1;
-                    if invalid <= MOST_WARNINGS {
-                        eprintln!("warning: {}", described(&cause));
+                    if invalid <= MAX_WARNINGS {
+                        eprintln!("warning: {}", describe_invalid(&cause));
                     }
                 }
                 Err(error) => {
-                    unread = Err(error);
+                    read_result = Err(error);
                     break;
                 }
             }
         }
         let refused = sender.flush()?;
         for record in &refused {
-            eprintln!("not sent: {}", described(record));
+            eprintln!("not sent: {}", describe_invalid(record));
         }
-        let (sent, topic) = (valid + invalid - refused.len() as u64, sender.topic());
-        unread.with_context(|| format!("stopped after sending {sent} records to {topic}"))?;
+        let sent = valid + invalid - refused.len() as u64;
+        let topic = sender.topic();
+        read_result.with_context(|| format!("stopped after sending {sent} records to {topic}"))?;
         match invalid {
             0 => eprintln!("sent {sent} records to {topic}"),
             _ => eprintln!(
@@ -72,6 +77,6 @@ impl Args {
     }
 }
 
-fn described(invalid: &Invalid) -> String {
+fn describe_invalid(invalid: &Invalid) -> String {
     format!("{}: {}", printable(&invalid.doc), printable(&invalid.error))
 }

@@ -1,11 +1,11 @@
-//! `bitextd withdraw`.
+//! `bitextd withdraw`: bans a site or a pair, or copies the bans of another prefix.
 
 use std::io::Write;
 
 use bitextd_core::record::PairId;
 use bitextd_core::weigh::Site;
 
-use crate::kafka::{Ban, Cluster, Withdrawals, bans_of};
+use crate::kafka::{Ban, Cluster, Withdrawals, bans_under_prefix, prepare_all_topics};
 use crate::settings::{Settings, TopicSettings};
 use crate::usage_error::UsageError;
 
@@ -34,27 +34,21 @@ impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
         let cluster = Cluster::new(&settings, self.brokers.as_deref())
             .map_err(|error| UsageError(error.to_string()))?;
-        let mut bans = Vec::from_iter(self.site.map(Ban::Site).or(self.id.map(|id| Ban::Pairs(vec![id]))));
+        let mut bans = match (self.site, self.id) {
+            (Some(site), _) => vec![Ban::Site(site)],
+            (None, Some(id)) => vec![Ban::Pairs(vec![id])],
+            (None, None) => Vec::new(),
+        };
         let mut out = std::io::stdout();
         if let Some(prefix) = self.as_in {
-            TopicSettings { prefix: prefix.clone(), ..TopicSettings::default() }
-                .check()
-                .map_err(|error| UsageError(format!("--as-in: {error}")))?;
-            if prefix == settings.topics.prefix {
-                return Err(UsageError(
-                    "--as-in takes the old prefix; give the new one with --set topics.prefix=NEW".into(),
-                )
-                .into());
-            }
-            bans = bans_of(&cluster, &prefix, &settings)?;
-            let sites = bans.iter().filter(|ban| matches!(ban, Ban::Site(_))).count();
-            let ids: usize =
-                bans.iter().map(|ban| if let Ban::Pairs(ids) = ban { ids.len() } else { 0 }).sum();
-            writeln!(out, "{prefix} bans {} and {}", counted(sites, "site"), counted(ids, "pair"))?;
+            check_old_prefix(&prefix, &settings)?;
+            bans = bans_under_prefix(&cluster, &prefix, &settings)?;
+            writeln!(out, "{prefix} bans {}", describe_bans(&bans))?;
             if self.dry_run || bans.is_empty() {
                 return Ok(());
             }
-            Withdrawals::make_way(&cluster, &settings)?;
+            // The new prefix may not have been used yet.
+            prepare_all_topics(&cluster, settings.limits.record_bytes)?;
         }
         let withdrawals = Withdrawals::find(&cluster, bans)?;
         let pairs = counted(withdrawals.found.values().map(Vec::len).sum(), "published pair");
@@ -70,6 +64,29 @@ impl Args {
         }
         Ok(())
     }
+}
+
+fn check_old_prefix(prefix: &str, settings: &Settings) -> Result<(), UsageError> {
+    let old_topics = TopicSettings { prefix: prefix.to_owned(), ..TopicSettings::default() };
+    old_topics.check().map_err(|error| UsageError(format!("--as-in: {error}")))?;
+    if prefix == settings.topics.prefix {
+        return Err(UsageError(
+            "--as-in takes the old prefix; give the new one with --set topics.prefix=NEW".into(),
+        ));
+    }
+    Ok(())
+}
+
+fn describe_bans(bans: &[Ban]) -> String {
+    let mut sites = 0;
+    let mut pairs = 0;
+    for ban in bans {
+        match ban {
+            Ban::Site(_) => sites += 1,
+            Ban::Pairs(ids) => pairs += ids.len(),
+        }
+    }
+    format!("{} and {}", counted(sites, "site"), counted(pairs, "pair"))
 }
 
 fn counted(count: usize, thing: &str) -> String {

@@ -1,6 +1,7 @@
 //! A flag that tells threads to finish, and wakes those that sleep on it.
 
 use std::sync::{Arc, Condvar, Mutex};
+use std::thread;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -8,24 +9,31 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio_stream::StreamExt;
 use tokio_stream::wrappers::SignalStream;
 
-use super::lock;
+use super::lock::lock;
 
+/// Its clones are the same flag. Once raised, it stays raised.
 #[derive(Clone, Default)]
-pub struct Stop(Arc<(Mutex<bool>, Condvar)>);
+pub struct StopFlag(Arc<SharedFlag>);
 
-impl Stop {
+#[derive(Default)]
+struct SharedFlag {
+    raised: Mutex<bool>,
+    sleepers: Condvar,
+}
+
+impl StopFlag {
     pub fn raise(&self) {
-        *lock(&self.0.0) = true;
-        self.0.1.notify_all();
+        *lock(&self.0.raised) = true;
+        self.0.sleepers.notify_all();
     }
 
     pub fn is_raised(&self) -> bool {
-        *lock(&self.0.0)
+        *lock(&self.0.raised)
     }
 
-    /// Ends early when the flag is raised.
+    /// Sleeps for `time`, or until the flag is raised.
     pub fn sleep(&self, time: Duration) {
-        drop(self.0.1.wait_timeout_while(lock(&self.0.0), time, |raised| !*raised));
+        drop(self.0.sleepers.wait_timeout_while(lock(&self.0.raised), time, |raised| !*raised));
     }
 
     /// The first SIGTERM or SIGINT raises the flag. A second one ends the process at once.
@@ -37,7 +45,7 @@ impl Stop {
             stream(SignalKind::terminate())?.merge(stream(SignalKind::interrupt())?)
         };
         let stop = self.clone();
-        std::thread::Builder::new().name("signals".into()).spawn(move || {
+        thread::Builder::new().name("signals".into()).spawn(move || {
             runtime.block_on(signals.next());
             stop.raise();
             runtime.block_on(signals.next());

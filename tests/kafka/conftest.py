@@ -1,3 +1,5 @@
+"""The fixtures of the tests against Apache Kafka."""
+
 import os
 import shutil
 
@@ -5,7 +7,7 @@ import pytest
 from harness.brokers import Brokers
 from harness.crawl import Crawl
 from harness.deployment import LENIENT, Deployment
-from harness.storm import Storm
+from harness.faults import FaultInjector
 from harness.system import ROOT
 
 
@@ -32,9 +34,9 @@ def deployment(brokers, tmp_path):
 
 
 @pytest.fixture
-def storm(brokers, tmp_path):
-    with Storm(brokers, tmp_path, seed=1) as storm:
-        yield storm
+def injector(brokers, tmp_path):
+    with FaultInjector(brokers, tmp_path, seed=1) as injector:
+        yield injector
 
 
 @pytest.fixture
@@ -43,7 +45,7 @@ def crawl():
 
 
 @pytest.fixture
-def worked(deployment, crawl):
+def used_deployment(deployment, crawl):
     """A deployment that has processed some input, and whose daemon has stopped."""
     daemon = deployment.run().ready()
     deployment.produce(crawl.take(40))

@@ -3,54 +3,54 @@
 import pytest
 from harness.brokers import Brokers
 from harness.checker import Violation, check
-from harness.storm import RESTORE_POINTS, SOLVE_POINTS, TRANSACTION_POINTS, Storm
+from harness.faults import RESTORE_POINTS, SOLVE_POINTS, TRANSACTION_POINTS, FaultInjector
 
 
 def test_work_goes_on_when_one_of_three_brokers_is_lost(java, tmp_path):
-    with Brokers(tmp_path, count=3) as brokers, Storm(brokers, tmp_path, seed=3) as storm:
-        storm.kill_broker(restart=False)
-        storm.verify()
+    with Brokers(tmp_path, count=3) as brokers, FaultInjector(brokers, tmp_path, seed=3) as injector:
+        injector.kill_broker(restart=False)
+        injector.verify()
 
 
-def test_nothing_is_lost_or_repeated_after_a_kill_at_each_fail_point(storm):
+def test_nothing_is_lost_or_repeated_after_a_kill_at_each_fail_point(injector):
     for point in TRANSACTION_POINTS + SOLVE_POINTS + RESTORE_POINTS:
-        storm.kill_at(point, instance="a")
-    storm.kill_at_random()
-    figures = storm.verify()
+        injector.kill_at(point, instance="a")
+    injector.kill_at_random()
+    figures = injector.verify()
     assert min(figures[name] for name in ["kept", "dropped", "invalid", "revisions"]) > 0
 
 
-def test_a_zombie_that_wakes_after_a_takeover_commits_nothing(storm):
-    storm.freeze_beside()
-    storm.freeze_at("score.offsets-sent")
-    storm.freeze_at("weigh.flushed")
-    storm.verify()
+def test_a_zombie_that_wakes_after_a_takeover_commits_nothing(injector):
+    injector.freeze_beside()
+    injector.freeze_at("score.offsets-sent")
+    injector.freeze_at("weigh.flushed")
+    injector.verify()
 
 
-def test_daemons_join_and_leave_with_the_roles_together_and_apart(storm):
-    storm.join("score", "weigh")
-    storm.progress()
-    storm.join("all")
-    storm.progress()
-    storm.end(storm.running[0], gently=True)
-    storm.join("all")
-    storm.end(storm.running[0], gently=False)
-    storm.verify()
+def test_daemons_join_and_leave_with_the_roles_together_and_apart(injector):
+    injector.join("score", "weigh")
+    injector.wait_for_commits()
+    injector.join("all")
+    injector.wait_for_commits()
+    injector.end(injector.running[0], gently=True)
+    injector.join("all")
+    injector.end(injector.running[0], gently=False)
+    injector.verify()
 
 
-def test_a_commit_whose_request_or_answer_is_lost_counts_once(storm):
-    storm.cut_commit(broker_gets_it=False, for_long=False)
-    storm.cut_commit(broker_gets_it=True, for_long=False)
-    storm.cut_commit(broker_gets_it=True, for_long=True)
-    storm.verify()
+def test_a_commit_whose_request_or_answer_is_lost_counts_once(injector):
+    injector.cut_commit(broker_gets_it=False, for_long=False)
+    injector.cut_commit(broker_gets_it=True, for_long=False)
+    injector.cut_commit(broker_gets_it=True, for_long=True)
+    injector.verify()
 
 
 def test_work_goes_on_after_the_broker_is_killed_and_restarted(java, tmp_path):
-    with Brokers(tmp_path) as brokers, Storm(brokers, tmp_path, seed=4) as storm:
-        storm.kill_broker(restart=False)
-        storm.running[0].says("cannot reach Kafka")
-        storm.restart_broker(brokers.nodes[0])
-        storm.verify()
+    with Brokers(tmp_path) as brokers, FaultInjector(brokers, tmp_path, seed=4) as injector:
+        injector.kill_broker(restart=False)
+        injector.running[0].says("cannot reach Kafka")
+        injector.restart_broker(brokers.nodes[0])
+        injector.verify()
 
 
 @pytest.mark.parametrize(("part", "complaint"), [("offsets", "repeated"), ("outputs", "lost")])

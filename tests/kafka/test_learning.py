@@ -3,8 +3,8 @@
 import pytest
 from harness.checker import Violation, check
 from harness.crawl import UNKNOWN, raw
+from harness.faults import LEARNING_POINTS, FaultInjector
 from harness.learning import manifests, version_of
-from harness.storm import LEARNING_POINTS, Storm
 from harness.system import wait_for
 
 
@@ -23,13 +23,14 @@ def teach(deployment, crawl, count):
 def judged(deployment, crawl, version):
     """A true pair and a false one, scored by that version."""
     wait_for(version, lambda: deployment.daemons[-1].log.rpartition('model="')[2].startswith(f"{version}-"))
-    true, false = crawl.pair(UNKNOWN), crawl.pair(UNKNOWN)
-    false["tgt"] = crawl.pair(UNKNOWN)["tgt"]
-    deployment.produce(raw(true, false))
+    true_pair = crawl.pair(UNKNOWN)
+    false_pair = crawl.pair(UNKNOWN)
+    false_pair["tgt"] = crawl.pair(UNKNOWN)["tgt"]
+    deployment.produce(raw(true_pair, false_pair))
     deployment.drain()
     found = {pair["doc"]: pair for name in ["scored", "rejected"] for pair in deployment.values(name)}
-    assert version_of(found[true["id"]]) == version
-    return found[true["id"]], found[false["id"]]
+    assert version_of(found[true_pair["id"]]) == version
+    return found[true_pair["id"]], found[false_pair["id"]]
 
 
 def test_a_lexicon_is_learnt_and_used_with_no_restart_and_after_one(deployment, crawl):
@@ -39,9 +40,9 @@ def test_a_lexicon_is_learnt_and_used_with_no_restart_and_after_one(deployment, 
     assert all(pair["provisional"] for pair in deployment.values("scored"))
     newest = teach(deployment, crawl, 3500)
     assert newest["pieces"] > 3
-    true, false = judged(deployment, crawl, newest["version"])
-    assert true["score"] > 0.95 and false["score"] < 0.8
-    assert "provisional" not in true
+    true_pair, false_pair = judged(deployment, crawl, newest["version"])
+    assert true_pair["score"] > 0.95 and false_pair["score"] < 0.8
+    assert "provisional" not in true_pair
 
     daemon.stop()
     waiting = crawl.pair(UNKNOWN)
@@ -49,7 +50,7 @@ def test_a_lexicon_is_learnt_and_used_with_no_restart_and_after_one(deployment, 
     deployment.run()
     deployment.drain()
     (after,) = [pair for pair in deployment.values("scored") if pair["doc"] == waiting["id"]]
-    assert after["model"] == true["model"]
+    assert after["model"] == true_pair["model"]
 
 
 def test_an_operator_pins_a_version_and_goes_back_to_one(deployment, crawl):
@@ -78,11 +79,11 @@ def test_an_index_from_a_newer_release_stops_the_daemon(deployment):
 
 
 def test_each_lesson_counts_once_and_each_record_names_its_model_whatever_dies(brokers, tmp_path):
-    with Storm(brokers, tmp_path, seed=5, learning=True) as storm:
+    with FaultInjector(brokers, tmp_path, seed=5, learning=True) as injector:
         for point in ["weigh.flushed", *LEARNING_POINTS, "weigh.committed"]:
-            storm.kill_at(point, instance="a")
-        storm.freeze_at("weigh.version-flushed")
-        assert storm.verify()["versions"] >= 2
+            injector.kill_at(point, instance="a")
+        injector.freeze_at("weigh.version-flushed")
+        assert injector.verify()["versions"] >= 2
 
 
 def test_the_checker_notices_lessons_that_are_lost(deployment, crawl):

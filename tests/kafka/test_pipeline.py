@@ -133,12 +133,14 @@ def test_aborted_input_is_not_processed_and_its_markers_are_no_lag(deployment, c
 
 
 def test_send_fills_in_ids_and_takes_large_and_invalid_records(deployment, crawl, tmp_path):
-    pair, large = crawl.pair(), crawl.pair(id="large", meta=crawl.random.randbytes(3 << 20).hex())
-    table, lines = tmp_path / "pairs.tsv", tmp_path / "pages.jsonl"
+    pair = crawl.pair()
+    large = crawl.pair(id="large", meta=crawl.random.randbytes(3 << 20).hex())
+    table = tmp_path / "pairs.tsv"
+    lines = tmp_path / "pages.jsonl"
     table.write_text(f"{pair['src']}\t{pair['tgt']}\n")
     lines.write_bytes(encoded(large) + b'\n{"src":1,"tgt":"a"}\n')
-    _, told = deployment.call("send", table, lines, "--src-lang", "de", "--tgt-lang", "en")
-    assert "sent 3 records" in told and "pages.jsonl:2" in told
+    _, stderr = deployment.call("send", table, lines, "--src-lang", "de", "--tgt-lang", "en")
+    assert "sent 3 records" in stderr and "pages.jsonl:2" in stderr
     deployment.run()
     deployment.drain()
     metas = {pair["doc"].split("/")[-1]: pair.get("meta") for pair in deployment.values("scored")}
@@ -150,8 +152,8 @@ def test_send_fills_in_ids_and_takes_large_and_invalid_records(deployment, crawl
 def test_send_names_the_record_that_the_topic_refuses_and_sends_the_rest(deployment, crawl):
     deployment.create("raw", 1, {"max.message.bytes": "10000"})
     records = [crawl.pair(), crawl.pair(id="large", meta=crawl.random.randbytes(20_000).hex()), crawl.pair()]
-    _, told = deployment.call("send", stdin=b"\n".join(map(encoded, records)), status=1)
-    assert "not sent: large" in told
+    _, stderr = deployment.call("send", stdin=b"\n".join(map(encoded, records)), status=1)
+    assert "not sent: large" in stderr
     assert [json.loads(record.value)["id"] for record in deployment.read("raw")] == ["r1", "r3"]
 
 

@@ -95,15 +95,17 @@ def test_a_replay_into_a_new_prefix_carries_the_withdrawals_over(deployment, cra
         assert [pair["doc"] for pair in replay.values("scored")] == ["rest"]
 
 
-def test_an_export_says_when_input_is_still_waiting(worked, crawl, tmp_path):
+def test_an_export_says_when_input_is_still_waiting(used_deployment, crawl, tmp_path):
     def is_behind(name):
-        _, said = worked.call("export", "--brokers", worked.address, "--to", "tsv", "--out", tmp_path / name)
-        return "still waiting" in said
+        _, stderr = used_deployment.call(
+            "export", "--brokers", used_deployment.address, "--to", "tsv", "--out", tmp_path / name
+        )
+        return "still waiting" in stderr
 
     assert not is_behind("through")
-    worked.produce(raw(crawl.pair()))
+    used_deployment.produce(raw(crawl.pair()))
     assert is_behind("unscored")
-    daemon = worked.run("--role", "score")
-    worked.drain("score")
+    daemon = used_deployment.run("--role", "score")
+    used_deployment.drain("score")
     daemon.stop()
     assert is_behind("unweighed")

@@ -26,6 +26,7 @@ const DEFAULTS: [(&str, &str); 9] = [
     ("topic.metadata.refresh.interval.ms", "30000"),
 ];
 
+/// librdkafka's second names for some properties, each with the name that this file uses.
 const ALIASES: [(&str, &str); 4] = [
     ("metadata.broker.list", "bootstrap.servers"),
     ("compression.codec", "compression.type"),
@@ -36,8 +37,9 @@ const ALIASES: [(&str, &str); 4] = [
 const YES: &[&str] = &["true", "t", "1"];
 const NO: &[&str] = &["false", "f", "0"];
 
-/// A property, the values that do no harm (the first is the one in force), and why not others.
-const FIXED: [(&str, &[&str], &str); 11] = [
+/// The properties that the delivery promise rests on. Each has its name, the values that do no harm
+/// (the first is the one in force), and the reason why others are refused.
+const FIXED_PROPERTIES: [(&str, &[&str], &str); 11] = [
     ("acks", &["all", "-1"], "a record that only some replicas have can be lost"),
     ("allow.auto.create.topics", NO, "a topic made with the broker's defaults would expire"),
     (
@@ -59,38 +61,40 @@ const FIXED: [(&str, &[&str], &str); 11] = [
     ),
 ];
 
-pub struct Properties {
+/// The user's properties, checked and laid over the defaults.
+pub struct ClientProperties {
     values: BTreeMap<String, String>,
     pub transaction_timeout: Duration,
 }
 
-impl Properties {
-    pub fn new(user: &KafkaProperties, brokers: Option<&str>) -> Result<Properties> {
+impl ClientProperties {
+    pub fn new(user: &KafkaProperties, brokers: Option<&str>) -> Result<ClientProperties> {
         let mut values: BTreeMap<_, _> =
             DEFAULTS.map(|(name, value)| (name.to_owned(), value.to_owned())).into();
         for (given, value) in &user.0 {
             // librdkafka also takes a topic's properties with this in front.
             let bare = given.strip_prefix("topic.").unwrap_or(given);
             let name = ALIASES.iter().find(|(alias, _)| *alias == bare).map_or(bare, |(_, name)| name);
-            match FIXED.iter().find(|(fixed, ..)| *fixed == name) {
+            match FIXED_PROPERTIES.iter().find(|(fixed, ..)| *fixed == name) {
                 Some((_, harmless, _)) if harmless.contains(&&*value.trim().to_lowercase()) => {}
                 Some((_, _, why)) => bail!("kafka.{given}={value} is refused: {why}"),
                 None => {
-                    drop(values.insert(if name == bare { given } else { name }.to_owned(), value.clone()))
+                    let stored_name = if name == bare { given } else { name };
+                    values.insert(stored_name.to_owned(), value.clone());
                 }
             }
         }
         if let Some(brokers) = brokers {
             values.insert("bootstrap.servers".into(), brokers.into());
         }
-        let mut properties = Properties { values, transaction_timeout: Duration::ZERO };
+        let mut properties = ClientProperties { values, transaction_timeout: Duration::ZERO };
         if properties.brokers().trim().is_empty() {
             bail!("--brokers is empty; it takes HOST:PORT");
         }
         // A dead process's open transaction holds up every reader, so it should not outlive the session.
-        let session = properties.or_insert("session.timeout.ms", SESSION_TIMEOUT_MS);
-        let transaction = properties.or_insert("transaction.timeout.ms", session.max(1000));
-        properties.or_insert("heartbeat.interval.ms", (session / 4).clamp(1, 1000));
+        let session = properties.number_or_insert("session.timeout.ms", SESSION_TIMEOUT_MS);
+        let transaction = properties.number_or_insert("transaction.timeout.ms", session.max(1000));
+        properties.number_or_insert("heartbeat.interval.ms", (session / 4).clamp(1, 1000));
         properties.transaction_timeout = Duration::from_millis(transaction);
         properties.config().create_native_config().map_err(|error| anyhow!(properties.refusal(error)))?;
         Ok(properties)
@@ -104,14 +108,14 @@ impl Properties {
         self.values.get(name)?.trim().parse().ok()
     }
 
-    fn or_insert(&mut self, name: &str, default: u64) -> u64 {
+    fn number_or_insert(&mut self, name: &str, default: u64) -> u64 {
         self.values.entry(name.into()).or_insert_with(|| default.to_string());
         self.number(name).unwrap_or(default)
     }
 
     pub fn config(&self) -> ClientConfig {
         let mut config: ClientConfig = self.values.clone().into_iter().collect();
-        for (name, values, _) in FIXED {
+        for (name, values, _) in FIXED_PROPERTIES {
             if let Some(value) = values.first() {
                 config.set(name, *value);
             }
@@ -121,7 +125,7 @@ impl Properties {
         config
     }
 
-    /// Why librdkafka would not make a client. The error's own text would quote the value.
+    /// Says why librdkafka would not make a client. The error's own text would quote the value.
     pub fn refusal(&self, error: KafkaError) -> String {
         self.scrub(&match error {
             KafkaError::ClientConfig(_, cause, name, _) => format!("kafka.{name} is refused: {cause}"),
@@ -129,6 +133,7 @@ impl Properties {
         })
     }
 
+    /// Hides the value of every secret property wherever it occurs in the text.
     pub fn scrub(&self, text: &str) -> String {
         let secrets =
             self.values.iter().filter(|(name, value)| KafkaProperties::is_secret(name) && !value.is_empty());
@@ -140,9 +145,9 @@ impl Properties {
 mod tests {
     use super::*;
 
-    fn properties(user: &[(&str, &str)]) -> Result<Properties> {
+    fn properties(user: &[(&str, &str)]) -> Result<ClientProperties> {
         let user = user.iter().map(|(name, value)| (name.to_string(), value.to_string()));
-        Properties::new(&KafkaProperties(user.collect()), None)
+        ClientProperties::new(&KafkaProperties(user.collect()), None)
     }
 
     fn refusal(user: &[(&str, &str)]) -> String {

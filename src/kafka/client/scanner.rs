@@ -6,66 +6,70 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use rdkafka::consumer::Consumer;
 use rdkafka::error::KafkaError;
-use rdkafka::message::{BorrowedMessage, Message};
-use rdkafka::{Offset, TopicPartitionList};
+use rdkafka::message::BorrowedMessage;
+use rdkafka::{Message as _, Offset, TopicPartitionList};
 
-use super::context::is_disconnection;
-use super::{Cluster, PATIENCE, Reader, sorted};
-use crate::kafka::topics::{Topic, partition_count};
+use super::cluster::Cluster;
+use super::errors::{classify_error, is_disconnection};
+use super::metadata::partition_count;
+use super::reader::{TopicReader, Watermarks};
+use super::timeouts::RETRY_PERIOD;
+use crate::settings::Topic;
 use crate::telemetry::Role;
 
 /// Compaction can take away a partition's last offsets. Then its end shows only as the broker's
 /// end-of-partition, which a newly elected leader may also report too early for a moment.
 const QUIET_AFTER_THE_END: Duration = Duration::from_secs(2);
 
-pub struct Scanner(Reader);
+pub struct TopicScanner(TopicReader);
 
-impl Deref for Scanner {
-    type Target = Reader;
+impl Deref for TopicScanner {
+    type Target = TopicReader;
 
-    fn deref(&self) -> &Reader {
+    fn deref(&self) -> &TopicReader {
         &self.0
     }
 }
 
-impl Scanner {
-    pub fn new(cluster: &Cluster, role: Role) -> Result<Scanner> {
+impl TopicScanner {
+    pub fn new(cluster: &Cluster, role: Role) -> Result<TopicScanner> {
         // A fetch that waits at the end of one partition holds up the first of the next.
         let properties = [("enable.partition.eof", "true"), ("fetch.wait.max.ms", "10")];
-        Reader::with(cluster, role, &properties).map(Scanner)
+        TopicReader::with_properties(cluster, role, &properties).map(TopicScanner)
     }
 
+    /// Counts the topic's partitions. It is an error if the topic does not exist.
     pub fn partitions(&self, topic: Topic) -> Result<i32> {
         match partition_count(&self.cluster, self.consumer.client(), topic)? {
             Some(count) => Ok(count),
             None => bail!(
                 "Kafka at {} has no topic {}; is topics.prefix the daemon's?",
                 self.cluster.brokers(),
-                self.cluster.name(topic)
+                self.cluster.topic_name(topic)
             ),
         }
     }
 
-    /// An end that lies after every transaction which has committed so far. A transaction that is
+    /// Finds an end that lies after every transaction which has committed so far. A transaction that is
     /// still open hides the later ones, so this waits for it.
     pub fn end(&self, topic: Topic, partition: i32) -> Result<i64> {
         Ok(self.ends_of(topic, partition..partition + 1)?[0])
     }
 
-    /// [`Scanner::end`] of each partition.
+    /// Finds the [`TopicScanner::end`] of each partition.
     pub fn ends(&self, topic: Topic) -> Result<Vec<i64>> {
         self.ends_of(topic, 0..self.partitions(topic)?)
     }
 
     fn ends_of(&self, topic: Topic, partitions: Range<i32>) -> Result<Vec<i64>> {
-        let (name, probe) = (self.cluster.name(topic), self.cluster.probe()?);
-        let deadline = Instant::now() + self.cluster.transaction_timeout() + PATIENCE;
+        let name = self.cluster.topic_name(topic);
+        let metadata_client = self.cluster.metadata_client()?;
+        let deadline = Instant::now() + self.cluster.transaction_timeout() + RETRY_PERIOD;
         let end = |partition| {
-            let request = |timeout| probe.fetch_watermarks(&name, partition, timeout);
-            let (_, written) =
-                self.cluster.patiently(&format!("find the end of {name}/{partition}"), request)?;
+            let request = |timeout| metadata_client.fetch_watermarks(&name, partition, timeout);
+            let (_, written) = self.cluster.retry(&format!("find the end of {name}/{partition}"), request)?;
             loop {
-                let (_, stable) = self.watermarks(topic, partition)?;
+                let stable = self.watermarks(topic, partition)?.stable_end;
                 if stable >= written {
                     return Ok(stable);
                 }
@@ -76,6 +80,19 @@ impl Scanner {
             }
         };
         partitions.map(end).collect()
+    }
+
+    /// Says whether the partition has any committed record that `is_wanted` accepts.
+    pub fn has_record(
+        &self,
+        topic: Topic,
+        partition: i32,
+        is_wanted: impl Fn(&BorrowedMessage<'_>) -> bool,
+    ) -> Result<bool> {
+        let Watermarks { first, stable_end } = self.watermarks(topic, partition)?;
+        self.scan(topic, partition, first..stable_end, |message| {
+            Ok(if is_wanted(message) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })
     }
 
     /// Visits every record before `ends`, partition after partition, from `starts` or the beginning.
@@ -95,8 +112,8 @@ impl Scanner {
         Ok(())
     }
 
-    /// Starts at the first offset of the range that the broker still has. Says whether `visit`
-    /// broke off.
+    /// Visits the records in a range of one partition, from the first that the broker still has.
+    /// Says whether `visit` broke off.
     pub fn scan(
         &self,
         topic: Topic,
@@ -107,8 +124,8 @@ impl Scanner {
         if range.is_empty() {
             return Ok(false);
         }
-        let name = self.cluster.name(topic);
-        let (first, stable_end) = self.watermarks(topic, partition)?;
+        let name = self.cluster.topic_name(topic);
+        let Watermarks { first, stable_end } = self.watermarks(topic, partition)?;
         if stable_end < range.end {
             bail!("{name}/{partition} ends at offset {stable_end}, before {}", range.end);
         }
@@ -117,9 +134,10 @@ impl Scanner {
         }
         let mut list = TopicPartitionList::new();
         list.add_partition_offset(&name, partition, Offset::Offset(range.start.max(first)))?;
-        self.consumer.assign(&list).map_err(sorted)?;
+        self.consumer.assign(&list).map_err(classify_error)?;
 
-        let (mut quiet_since, mut at_the_end) = (None, false);
+        let mut quiet_since = None;
+        let mut at_the_end = false;
         let broke_off = loop {
             if self.cluster.stop.is_raised() {
                 bail!("stopped while reading {name}");
@@ -130,17 +148,21 @@ impl Scanner {
                     if visit(&message)?.is_break() {
                         break true;
                     }
-                    (quiet_since, at_the_end) = (None, false);
+                    quiet_since = None;
+                    at_the_end = false;
                     if message.offset() + 1 < range.end {
                         continue;
                     }
                 }
-                Some(Err(KafkaError::PartitionEOF(_))) => (quiet_since, at_the_end) = (None, true),
+                Some(Err(KafkaError::PartitionEOF(_))) => {
+                    quiet_since = None;
+                    at_the_end = true;
+                }
                 Some(Err(KafkaError::MessageConsumption(code))) if is_disconnection(code) => {
                     at_the_end = false
                 }
                 Some(Err(error)) => {
-                    return Err(sorted(error).context(format!("cannot read {name}/{partition}")));
+                    return Err(classify_error(error).context(format!("cannot read {name}/{partition}")));
                 }
                 None => {}
             }
@@ -149,11 +171,11 @@ impl Scanner {
             if passed || (at_the_end && quiet > QUIET_AFTER_THE_END) {
                 break false;
             }
-            if quiet > PATIENCE {
+            if quiet > RETRY_PERIOD {
                 bail!("Kafka at {} has stopped sending {name}/{partition}", self.cluster.brokers());
             }
         };
-        self.consumer.unassign().map_err(sorted)?;
+        self.consumer.unassign().map_err(classify_error)?;
         Ok(broke_off)
     }
 }

@@ -1,17 +1,17 @@
-//! The settings that each topic needs for the promise to hold.
+//! The settings that each topic needs for the delivery promise to hold.
 
 use std::collections::HashMap;
 
 use anyhow::Result;
 
-use super::Topic;
-use crate::kafka::client::halt;
+use crate::kafka::halt::halt;
+use crate::settings::Topic;
 
 const DAY_MS: &str = "86400000";
 /// A dead letter's headers must fit.
-const SMALLEST_LIMIT: usize = 1024;
+const MIN_MESSAGE_BYTES: usize = 1024;
 
-pub fn at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &'static str)> {
+pub fn settings_at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &'static str)> {
     let for_ever = [("retention.ms", "-1"), ("retention.bytes", "-1")];
     let mut settings = vec![("unclean.leader.election.enable", "false")];
     settings.push(("min.insync.replicas", if replicas >= 3 { "2" } else { "1" }));
@@ -33,51 +33,53 @@ pub fn at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &'static s
     settings
 }
 
+/// Says whether the topic holds state by key, which must be compacted and never expire.
 fn is_keyed_state(topic: Topic) -> bool {
     matches!(topic, Topic::Journal | Topic::Weights | Topic::Models)
 }
 
 /// Halts at a setting that would break the promise, and returns advice on those that weaken it.
-pub fn check(
+pub fn check_topic_settings(
     topic: Topic,
     name: &str,
     settings: &HashMap<String, String>,
     replicas: usize,
 ) -> Result<Vec<String>> {
-    let get = |setting: &str| settings.get(setting).map_or("", String::as_str);
-    let policy = get("cleanup.policy");
-    let (mut faults, mut advice) = (Vec::new(), Vec::new());
-    let mend = |setting: &str, wanted: &str, why: &str| {
-        format!("{name} has {setting}={}, so {why}: set {setting}={wanted} on the topic", get(setting))
+    let value_of = |setting: &str| settings.get(setting).map_or("", String::as_str);
+    let policy = value_of("cleanup.policy");
+    let mut faults = Vec::new();
+    let mut advice = Vec::new();
+    let remedy = |setting: &str, wanted: &str, why: &str| {
+        format!("{name} has {setting}={}, so {why}: set {setting}={wanted} on the topic", value_of(setting))
     };
     if policy.contains("delete") {
         let bound =
-            ["retention.ms", "retention.bytes"].into_iter().find(|bound| !get(bound).starts_with('-'));
+            ["retention.ms", "retention.bytes"].into_iter().find(|bound| !value_of(bound).starts_with('-'));
         match (bound, topic) {
             (Some(_), _) if is_keyed_state(topic) => {
-                faults.push(mend("cleanup.policy", "compact", "its records would expire"))
+                faults.push(remedy("cleanup.policy", "compact", "its records would expire"))
             }
-            (Some(bound), Topic::Scored) => faults.push(mend(bound, "-1", "its records would expire")),
+            (Some(bound), Topic::Scored) => faults.push(remedy(bound, "-1", "its records would expire")),
             _ => {}
         }
     }
     match (policy.contains("compact"), topic) {
         (true, Topic::Raw | Topic::Candidates | Topic::Rejected | Topic::Dead) => {
-            faults.push(mend("cleanup.policy", "delete", "records that share a key would be lost"))
+            faults.push(remedy("cleanup.policy", "delete", "records that share a key would be lost"))
         }
         (false, Topic::Journal | Topic::Weights) => {
-            advice.push(mend("cleanup.policy", "compact", "it grows for ever"))
+            advice.push(remedy("cleanup.policy", "compact", "it grows for ever"))
         }
         _ => {}
     }
-    if get("unclean.leader.election.enable") == "true" {
-        faults.push(mend("unclean.leader.election.enable", "false", "committed records can be lost"));
+    if value_of("unclean.leader.election.enable") == "true" {
+        faults.push(remedy("unclean.leader.election.enable", "false", "committed records can be lost"));
     }
-    if get("max.message.bytes").parse().is_ok_and(|limit: usize| limit < SMALLEST_LIMIT) {
-        faults.push(mend("max.message.bytes", "1048588", "hardly a record fits"));
+    if value_of("max.message.bytes").parse().is_ok_and(|limit: usize| limit < MIN_MESSAGE_BYTES) {
+        faults.push(remedy("max.message.bytes", "1048588", "hardly a record fits"));
     }
-    if replicas >= 3 && get("min.insync.replicas") == "1" {
-        advice.push(mend("min.insync.replicas", "2", "a commit may rest on one disk"));
+    if replicas >= 3 && value_of("min.insync.replicas") == "1" {
+        advice.push(remedy("min.insync.replicas", "2", "a commit may rest on one disk"));
     }
     // The input may be someone else's topic, and the promise starts at what can be read from it.
     if topic == Topic::Raw {
@@ -95,8 +97,8 @@ mod tests {
 
     fn checked(topic: Topic, changes: &[(&str, &str)]) -> Result<Vec<String>> {
         let broker = [("retention.ms", "604800000"), ("retention.bytes", "-1")];
-        let all = broker.into_iter().chain(at_creation(topic, 3)).chain(changes.iter().copied());
-        check(topic, "t", &all.map(|(name, value)| (name.into(), value.into())).collect(), 3)
+        let all = broker.into_iter().chain(settings_at_creation(topic, 3)).chain(changes.iter().copied());
+        check_topic_settings(topic, "t", &all.map(|(name, value)| (name.into(), value.into())).collect(), 3)
     }
 
     #[test]

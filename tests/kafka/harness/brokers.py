@@ -4,15 +4,17 @@ import contextlib
 import subprocess
 from pathlib import Path
 
-from .proxy import Proxy, Switch
+from .proxy import CutSchedule, Proxy
 from .system import ROOT, free_port, wait_for
 
-USER, PASSWORD = "bitextd", "correct-horse-7"
+USER = "bitextd"
+PASSWORD = "correct-horse-7"
 
 
 class Broker:
     def __init__(self, number: int, folder: Path, java: list[str]) -> None:
-        self.number, self.java = number, java
+        self.number = number
+        self.java = java
         self.home = folder / f"broker-{number}"
         self.home.mkdir()
         self.ports = {name: free_port() for name in ["PLAINTEXT", "CONTROLLER", "PROXIED", "SASL_SSL"]}
@@ -62,8 +64,10 @@ class Brokers:
         jars = subprocess.check_output([ROOT / "scripts/kafka", "jars"], text=True).strip()
         java = ["java", "-Xmx768m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", f"{jars}/*"]
         self.nodes = [Broker(number, folder, java) for number in range(1, count + 1)]
-        self.switch = Switch()
-        self.proxies = [Proxy(node.proxy_port, node.ports["PROXIED"], self.switch) for node in self.nodes]
+        self.cut_schedule = CutSchedule()
+        self.proxies = [
+            Proxy(node.proxy_port, node.ports["PROXIED"], self.cut_schedule) for node in self.nodes
+        ]
         self.certificate = folder / "certificate.pem"
         self.secure = secure
 
@@ -129,7 +133,8 @@ class Brokers:
         subprocess.run([*command, "--config", str(file)], check=True, capture_output=True)
 
     def security(self, home: Path) -> dict[str, object]:
-        key, store = home / "key.pem", home / "store.pem"
+        key = home / "key.pem"
+        store = home / "store.pem"
         request = [
             "openssl",
             "req",

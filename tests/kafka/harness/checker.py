@@ -11,8 +11,8 @@ from kafka.partitioner.default import murmur2
 from .deployment import Deployment, Json
 from .learning import cleaned, lexicon, manifests, relearnt, version_of
 
-# What depends on the moment of publishing.
-PASSING = {"weight", "rev"}
+# These fields depend on the moment of publishing.
+TIMING_FIELDS = {"weight", "rev"}
 TOLERANCE = 0.06
 
 
@@ -20,21 +20,26 @@ class Violation(AssertionError):
     pass
 
 
-def same(what: str, expected: Iterable[Any], found: Iterable[Any]) -> None:
-    wanted, got = Counter(expected), Counter(found)
+def assert_same(what: str, expected: Iterable[Any], found: Iterable[Any]) -> None:
+    wanted = Counter(expected)
+    got = Counter(found)
     faults = [("lost", wanted - got), ("repeated or unexpected", got - wanted)]
-    if told := [f"{rest.total()} {what} {how}, such as {next(iter(rest))}" for how, rest in faults if rest]:
-        raise Violation("; ".join(told))
+    if complaints := [
+        f"{rest.total()} {what} {how}, such as {next(iter(rest))}" for how, rest in faults if rest
+    ]:
+        raise Violation("; ".join(complaints))
 
 
 def sentences_of(record: Json) -> list[tuple[str, str, int]]:
-    """Only for records with an id whose documents are already split."""
+    """Lists the sentences of a record that has an id, and whose documents are already split."""
     counts = {side: len(record[f"{side}_doc"]) if f"{side}_doc" in record else 1 for side in ["src", "tgt"]}
     return [(record["id"], side, index) for side, count in counts.items() for index in range(count)]
 
 
-def lasting(pair: Json) -> str:
-    return json.dumps({name: value for name, value in pair.items() if name not in PASSING}, sort_keys=True)
+def stable_fields(pair: Json) -> str:
+    return json.dumps(
+        {name: value for name, value in pair.items() if name not in TIMING_FIELDS}, sort_keys=True
+    )
 
 
 def languages(pair: Json) -> frozenset[str]:
@@ -44,7 +49,9 @@ def languages(pair: Json) -> frozenset[str]:
 def judgement(pair: Json) -> str:
     """What one model decides. Whether a pair is a repeat also depends on the models before it."""
     reasons = [reason for reason in pair["reasons"] if not reason.endswith("duplicate")]
-    return lasting(pair | {"reasons": reasons, "verdict": "", "provisional": "", "model": pair["model"][-8:]})
+    return stable_fields(
+        pair | {"reasons": reasons, "verdict": "", "provisional": "", "model": pair["model"][-8:]}
+    )
 
 
 def check_learning(deployment: Deployment, inputs: list[Any], published: list[Json]) -> int:
@@ -54,9 +61,9 @@ def check_learning(deployment: Deployment, inputs: list[Any], published: list[Js
         docs = {pair["doc"] for pair in own}
         values = [record.value for record in inputs if parsed(record.value).get("id") in docs]
         expected = cleaned(deployment, values, version)
-        same(f"records of the version {version!r}", map(judgement, expected), map(judgement, own))
+        assert_same(f"records of the version {version!r}", map(judgement, expected), map(judgement, own))
     found = manifests(deployment)
-    same("versions", {one["version"] for one in found}, [one["version"] for one in found])
+    assert_same("versions", {one["version"] for one in found}, [one["version"] for one in found])
     if found and lexicon(deployment, found[-1]) != relearnt(deployment, found[-1]):
         raise Violation(f"{found[-1]['version']} has lost or repeated lessons")
     return len(found)
@@ -69,7 +76,7 @@ def current_weights(scored: list[Json], revisions: list[Any]) -> dict[str, Json]
     if unknown := [update for update in updates if update["id"] not in labels]:
         raise Violation(f"a weight for a pair that was never published: {unknown[0]}")
     revs = [(labels[update["id"]], update["rev"]) for update in updates]
-    same("revs", set(revs), revs)
+    assert_same("revs", set(revs), revs)
     return {update["id"]: update for update in sorted(updates, key=lambda update: update["rev"])}
 
 
@@ -96,19 +103,22 @@ def check(deployment: Deployment, seconds: float = 120) -> Json:
     expected = cleaned(deployment, [record.value for record in inputs])
     pairs = [pair for pair in expected if pair["verdict"] != "invalid"]
     scored_records = deployment.read("scored")
-    scored, rejected = [json.loads(record.value) for record in scored_records], deployment.values("rejected")
+    scored = [json.loads(record.value) for record in scored_records]
+    rejected = deployment.values("rejected")
 
     dead = [
         (dict(letter.headers)["bitextd.origin"].decode(), letter.value) for letter in deployment.read("dead")
     ]
-    valid_ids, invalid, split = {pair["doc"] for pair in pairs}, [], []
+    valid_ids = {pair["doc"] for pair in pairs}
+    invalid = []
+    split = []
     for record in inputs:
         fields = parsed(record.value)
         if fields.get("id") not in valid_ids:
             invalid.append((f"{record.topic}/{record.partition}/{record.offset}", record.value))
         elif not isinstance(fields.get("src_doc"), str):
             split.append(fields)
-    same("dead letters", invalid, dead)
+    assert_same("dead letters", invalid, dead)
 
     # This much is checked against the input alone.
     split_ids = {record["id"] for record in split}
@@ -119,25 +129,27 @@ def check(deployment: Deployment, seconds: float = 120) -> Json:
         for side in ["src", "tgt"]
         for index in pair[f"{side}_sents"]
     ]
-    same("sentences", [sentence for record in split for sentence in sentences_of(record)], found)
-    same("kept pairs", {pair["id"] for pair in scored}, [pair["id"] for pair in scored])
+    assert_same("sentences", [sentence for record in split for sentence in sentences_of(record)], found)
+    assert_same("kept pairs", {pair["id"] for pair in scored}, [pair["id"] for pair in scored])
 
     learnt = {languages(pair) for pair in scored + rejected if pair.get("provisional") or version_of(pair)}
     for verdict, records in ("keep", scored), ("drop", rejected):
         wanted = [pair for pair in pairs if pair["verdict"] == verdict]
         fixed = (
-            [lasting(pair) for pair in some if languages(pair) not in learnt] for some in [wanted, records]
+            [stable_fields(pair) for pair in some if languages(pair) not in learnt]
+            for some in [wanted, records]
         )
-        same(f"records with the verdict {verdict}", *fixed)
+        assert_same(f"records with the verdict {verdict}", *fixed)
     versions = check_learning(
         deployment, inputs, [pair for pair in scored + rejected if languages(pair) in learnt]
     )
     kept = [pair for pair in pairs if pair["verdict"] == "keep" and languages(pair) not in learnt]
     error = check_weights(deployment, scored, {pair["id"]: pair["weight"] for pair in kept}, seconds)
 
-    revisions, count = deployment.read("weights"), len(deployment.partitions("scored"))
+    revisions = deployment.read("weights")
+    partition_count = len(deployment.partitions("scored"))
     for record in scored_records + revisions:
-        if (murmur2(record.key) & 0x7FFFFFFF) % count != record.partition:
+        if (murmur2(record.key) & 0x7FFFFFFF) % partition_count != record.partition:
             raise Violation(f"{record.key} is not in the partition of {record.topic} that Java would choose")
     counts = {"records": inputs, "kept": scored, "dropped": rejected, "invalid": dead, "revisions": revisions}
     return {name: len(records) for name, records in counts.items()} | {

@@ -51,7 +51,7 @@ class Crawl:
         self.earlier: list[list[Json]] = [[] for _ in range(partitions)]
 
     def sentence(self, language: str) -> tuple[str, str]:
-        """Foreign and English."""
+        """Returns a foreign sentence and its English translation."""
         if language == UNKNOWN:
             ranks = [int(6 ** (4 * self.random.random())) for _ in range(self.random.randint(8, 14))]
             words = [[rank // 6**place % 6 for place in range(4)] for rank in ranks]
@@ -91,11 +91,9 @@ class Crawl:
     def __iter__(self) -> Iterator[Raw]:
         while True:
             partition = self.random.randrange(len(self.earlier))
-            earlier, language, draw = (
-                self.earlier[partition],
-                self.random.choice(self.languages),
-                self.random.random(),
-            )
+            earlier = self.earlier[partition]
+            language = self.random.choice(self.languages)
+            draw = self.random.random()
             if draw < 0.04:
                 yield partition, self.random.choice(BAD)
                 continue

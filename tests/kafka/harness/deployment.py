@@ -40,7 +40,8 @@ class Deployment:
     """`address` is for our own clients. Settings are bitextd's, and may name another listener."""
 
     def __init__(self, address: str, folder: Path, settings: Json | None = None) -> None:
-        self.address, self.folder = address, folder
+        self.address = address
+        self.folder = folder
         self.prefix = f"t{uuid.uuid4().hex[:8]}"
         self.settings: Json = {
             "kafka.bootstrap.servers": address,
@@ -52,15 +53,15 @@ class Deployment:
         self.connect()
 
     def connect(self) -> None:
-        patient = {
+        connection = {
             "bootstrap_servers": self.address,
             "reconnect_backoff_ms": 1000,
             "reconnect_backoff_max_ms": 2000,
         }
-        self.admin = KafkaAdminClient(**patient)
-        self.producer = KafkaProducer(**patient, max_request_size=32 << 20, linger_ms=5)
+        self.admin = KafkaAdminClient(**connection)
+        self.producer = KafkaProducer(**connection, max_request_size=32 << 20, linger_ms=5)
         self.consumer = KafkaConsumer(
-            **patient,
+            **connection,
             isolation_level="read_committed",
             enable_auto_commit=False,
             allow_auto_create_topics=False,
@@ -123,7 +124,7 @@ class Deployment:
         return [TopicPartition(self.topic(name), number) for number in range(count)]
 
     def ends(self, name: str) -> dict[Any, int]:
-        """Up to the first transaction that is still open."""
+        """The ends lie before the first transaction that is still open."""
         return dict(self.consumer.end_offsets(self.partitions(name)))
 
     def read(self, name: str) -> list[Any]:
@@ -133,14 +134,14 @@ class Deployment:
         self.consumer.assign(list(ends))
         self.consumer.seek_to_beginning()
 
-        def through() -> bool:
+        def is_through() -> bool:
             while any(self.consumer.position(partition) < end for partition, end in ends.items()):
                 if not (polled := self.consumer.poll(timeout_ms=50)):
                     return False
                 records.extend(record for some in polled.values() for record in some)
             return True
 
-        wait_for(f"the end of {name}", through)
+        wait_for(f"the end of {name}", is_through)
         self.consumer.unsubscribe()
         return sorted(records, key=lambda record: (record.partition, record.offset))
 
@@ -167,8 +168,8 @@ class Deployment:
     def drain(self, *roles: str, seconds: float = 180) -> None:
         """Waits until the roles, by default both, have committed all their input."""
 
-        def through() -> bool:
+        def is_through() -> bool:
             assert any(daemon.alive for daemon in self.daemons), self.daemons[-1].log
             return all(self.caught_up(role) for role in roles or ["score", "weigh"])
 
-        wait_for(f"{self.prefix} to catch up", through, seconds)
+        wait_for(f"{self.prefix} to catch up", is_through, seconds)

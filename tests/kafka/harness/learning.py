@@ -10,7 +10,7 @@ from .system import wait_for
 
 
 def version_of(pair: Json) -> str:
-    """Empty for a pair that no learnt version has scored."""
+    """The name is empty for a pair that no learnt version has scored."""
     found = re.match(r"\w+-\w+-v\d+(?=-)", pair["model"])
     return found[0] if found else ""
 
@@ -40,17 +40,19 @@ def relearnt(deployment: Deployment, manifest: Json) -> bytes:
     """The lexicon that a weigh role with no faults learns from the candidates that the version covers."""
     label = manifest["version"].rpartition("-v")[0]
     settings = {"topics.partitions": 1}
-    with Deployment(deployment.address, deployment.folder, settings) as calm:
-        calm.create("candidates")
+    with Deployment(deployment.address, deployment.folder, settings) as fault_free:
+        fault_free.create("candidates")
         for record in deployment.read("candidates"):
             if record.key == label.encode() and record.offset < manifest["covers"]:
-                calm.producer.send(calm.topic("candidates"), record.value)
-        calm.producer.flush(120)
-        daemon = calm.run("--role", "weigh").ready()
-        calm.drain("weigh")
+                fault_free.producer.send(fault_free.topic("candidates"), record.value)
+        fault_free.producer.flush(120)
+        daemon = fault_free.run("--role", "weigh").ready()
+        fault_free.drain("weigh")
         lessons = daemon.metric("learnt_pairs_total")
-        last = wait_for("a version", lambda: [one for one in manifests(calm) if one["lessons"] == lessons])
-        return lexicon(calm, last[0])
+        last = wait_for(
+            "a version", lambda: [one for one in manifests(fault_free) if one["lessons"] == lessons]
+        )
+        return lexicon(fault_free, last[0])
 
 
 def lexicon(deployment: Deployment, manifest: Json) -> bytes:

@@ -11,7 +11,7 @@ END_TXN = 26
 
 @dataclass
 class Cut:
-    """For the next EndTxn request that any proxy sees."""
+    """A cut of the connection, planned for the next EndTxn request that any proxy sees."""
 
     broker_gets_it: bool
     # For how long no connection is taken afterwards. Past the transaction timeout, the daemon
@@ -20,13 +20,13 @@ class Cut:
     done: threading.Event = field(default_factory=threading.Event)
 
 
-class Switch:
-    """Shared by the proxies of a cluster."""
+class CutSchedule:
+    """Holds the next cut and the end of the blackout for all the proxies of a cluster."""
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.cut: Cut | None = None
-        self.dark_until = 0.0
+        self.blackout_until = 0.0
 
     def take(self) -> Cut | None:
         with self.lock:
@@ -48,10 +48,10 @@ def hang_up(*ends: socket.socket) -> None:
 
 
 class Proxy:
-    def __init__(self, port: int, broker_port: int, switch: Switch) -> None:
+    def __init__(self, port: int, broker_port: int, cut_schedule: CutSchedule) -> None:
         self.server = socket.create_server(("127.0.0.1", port), backlog=256)
         self.broker_port = broker_port
-        self.switch = switch
+        self.cut_schedule = cut_schedule
         threading.Thread(target=self.accept, daemon=True).start()
 
     def close(self) -> None:
@@ -65,8 +65,8 @@ class Proxy:
 
     def relay(self, client: socket.socket) -> None:
         with client, contextlib.suppress(OSError), socket.socket() as broker:
-            dark = time.monotonic() < self.switch.dark_until
-            if dark or broker.connect_ex(("127.0.0.1", self.broker_port)):
+            in_blackout = time.monotonic() < self.cut_schedule.blackout_until
+            if in_blackout or broker.connect_ex(("127.0.0.1", self.broker_port)):
                 # Otherwise the clients come back so fast that a starting broker gets no CPU.
                 time.sleep(1)
                 return
@@ -84,9 +84,9 @@ class Proxy:
         while True:
             size = receive(client, 4)
             request = receive(client, int.from_bytes(size, "big"))
-            cut = self.switch.take() if int.from_bytes(request[:2], "big") == END_TXN else None
+            cut = self.cut_schedule.take() if int.from_bytes(request[:2], "big") == END_TXN else None
             if cut:
-                self.switch.dark_until = time.monotonic() + cut.blackout
+                self.cut_schedule.blackout_until = time.monotonic() + cut.blackout
                 hang_up(client)
             if not cut or cut.broker_gets_it:
                 broker.sendall(size + request)

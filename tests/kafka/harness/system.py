@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 def binary() -> str:
-    """It must be a debug build for the fail points."""
+    """Without the feature `failpoints` it refuses BITEXTD_FAILPOINTS, so tests that need those fail."""
     target = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
     return os.environ.get("BITEXTD_BINARY", str(target / "debug/bitextd"))
 

@@ -1,0 +1,44 @@
+//! Tells librdkafka's errors apart: those that need the operator, and those that may pass.
+
+use anyhow::anyhow;
+use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
+
+use crate::kafka::halt::Halt;
+
+/// Returns a [`Halt`] with advice if no retry can mend the error, and otherwise an ordinary error.
+pub fn classify_error(error: KafkaError) -> anyhow::Error {
+    let code = match &error {
+        KafkaError::AdminOp(code) => Some(*code),
+        other => other.rdkafka_error_code(),
+    };
+    let advice = match code {
+        Some(
+            Code::TopicAuthorizationFailed
+            | Code::GroupAuthorizationFailed
+            | Code::ClusterAuthorizationFailed
+            | Code::TransactionalIdAuthorizationFailed,
+        ) => "grant the ACLs that docs/kafka.md lists",
+        Some(Code::UnsupportedFeature | Code::UnsupportedVersion) => {
+            "bitextd needs a broker with transactions, such as Apache Kafka 2.5 or later"
+        }
+        Some(Code::InvalidTransactionTimeout) => {
+            "set kafka.transaction.timeout.ms to at most the broker's transaction.max.timeout.ms"
+        }
+        Some(Code::InvalidSessionTimeout) => {
+            "set kafka.session.timeout.ms within the broker's group.min.session.timeout.ms and \
+             group.max.session.timeout.ms"
+        }
+        Some(Code::FencedInstanceId) => "give each process its own kafka.group.instance.id",
+        _ => return anyhow!("{error}"),
+    };
+    Halt(format!("{error}; {advice}")).into()
+}
+
+/// Says whether the error is about a connection, which librdkafka makes again by itself.
+pub fn is_disconnection(code: Code) -> bool {
+    use Code::*;
+    matches!(
+        code,
+        BrokerTransportFailure | AllBrokersDown | Resolve | OperationTimedOut | SSL | Authentication
+    )
+}

@@ -1,0 +1,25 @@
+//! The embedded broker, which is librdkafka's mock cluster.
+
+use anyhow::{Context as _, Result};
+use rdkafka::ClientConfig;
+use rdkafka::producer::{BaseProducer, Producer};
+
+use crate::settings::{Settings, Topic};
+
+/// Starts a broker on loopback that lasts as long as the process, and returns its address.
+pub fn start_embedded_broker(settings: &Settings) -> Result<String> {
+    let owner: BaseProducer = ClientConfig::new().set("test.mock.num.brokers", "1").create()?;
+    let client = Box::leak(Box::new(owner)).client();
+    let broker = client.mock_cluster().context("librdkafka has no mock cluster")?;
+    // SAFETY: the client is never freed, and it owns a mock cluster, as the line above has shown.
+    unsafe {
+        let cluster = rdkafka::bindings::rd_kafka_handle_mock_cluster(client.native_ptr());
+        rdkafka::bindings::rd_kafka_mock_group_initial_rebalance_delay_ms(cluster, 0);
+    }
+    for topic in Topic::ALL {
+        let partitions =
+            if matches!(topic, Topic::Raw | Topic::Dead) { 1 } else { settings.topics.partitions };
+        broker.create_topic(&settings.topics.name(topic), partitions, 1)?;
+    }
+    Ok(broker.bootstrap_servers())
+}

@@ -1,0 +1,16 @@
+//! The errors that stop the daemon, as against those after which it starts its work afresh.
+
+/// An error that only the operator can mend. Its text says how. Any other is tried again.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Halt(pub String);
+
+/// Returns a [`Halt`] with the formatted message from the enclosing function.
+macro_rules! halt {
+    ($($message:tt)+) => { return Err($crate::kafka::halt::Halt(format!($($message)+)).into()) };
+}
+pub(super) use halt;
+
+pub fn is_halt(error: &anyhow::Error) -> bool {
+    error.is::<Halt>()
+}

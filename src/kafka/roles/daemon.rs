@@ -1,0 +1,99 @@
+//! Starts the roles of one process, and waits for them to stop.
+
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+use super::group::join_group;
+use super::role::PipelineRole;
+use super::state::{DaemonState, StartPosition};
+use crate::kafka::client::{Cluster, TopicLayout};
+use crate::kafka::halt::is_halt;
+use crate::kafka::lock::lock;
+use crate::kafka::roles::score::ScoreRole;
+use crate::kafka::roles::weigh::WeighRole;
+use crate::kafka::topics::prepare::prepare_all_topics;
+use crate::settings::Settings;
+use crate::telemetry::{Event, Role};
+
+/// How long a stopping daemon may take beyond its last transaction's timeout.
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(5);
+
+/// A running daemon.
+pub struct Daemon {
+    pub(in crate::kafka) state: Arc<DaemonState>,
+    thread: JoinHandle<()>,
+}
+
+impl Daemon {
+    /// Returns at once. SIGTERM and SIGINT stop the daemon from here on.
+    pub fn start(
+        settings: Settings,
+        cluster: Cluster,
+        roles: &[Role],
+        start: Option<StartPosition>,
+    ) -> Result<Daemon> {
+        cluster.stop.raise_on_signal()?;
+        let mut pipeline: Vec<Arc<dyn PipelineRole>> = Vec::new();
+        if roles.contains(&Role::Score) {
+            pipeline.push(Arc::new(ScoreRole::new(&settings, cluster.telemetry.clone())?));
+        }
+        if roles.contains(&Role::Weigh) {
+            pipeline.push(Arc::new(WeighRole::new(&settings)?));
+        }
+        cluster.emit(Event::Started { brokers: cluster.brokers(), prefix: &settings.topics.prefix });
+
+        let state = Arc::new(DaemonState {
+            settings,
+            cluster,
+            start,
+            progress: Mutex::default(),
+            failure: Mutex::default(),
+        });
+        let daemon = state.clone();
+        let thread = state.spawn("daemon".into(), move || {
+            let Some(layout) = wait_for_topics(&daemon)? else { return Ok(()) };
+            let members: Vec<_> =
+                pipeline.into_iter().map(|role| join_group(&daemon, &layout, role)).collect();
+            for member in members {
+                let _reported_by_spawn = member.join();
+            }
+            Ok(())
+        });
+        Ok(Daemon { state, thread })
+    }
+
+    /// Waits for a signal or a failure, and then for the open transactions.
+    pub fn wait(self) -> Result<()> {
+        let cluster = &self.state.cluster;
+        while !cluster.stop.is_raised() {
+            cluster.stop.sleep(Duration::from_secs(3600));
+        }
+        cluster.emit(Event::Stopping);
+        // With the broker gone a client may hang for long. Leaving it is as safe as a crash.
+        let deadline = Instant::now() + cluster.transaction_timeout() + SHUTDOWN_GRACE;
+        while !self.thread.is_finished() && Instant::now() < deadline {
+            thread::sleep(Duration::from_millis(10));
+        }
+        cluster.emit(Event::Stopped);
+        lock(&self.state.failure).take().map_or(Ok(()), Err)
+    }
+}
+
+/// Creates and checks the topics, waiting for the broker as long as it takes. Returns `None` if the
+/// daemon is stopped first.
+fn wait_for_topics(state: &DaemonState) -> Result<Option<TopicLayout>> {
+    while !state.cluster.stop.is_raised() {
+        match prepare_all_topics(&state.cluster, state.settings.limits.record_bytes) {
+            Ok(layout) => return Ok(Some(layout)),
+            Err(error) if is_halt(&error) => return Err(error),
+            Err(_) if state.cluster.stop.is_raised() => {}
+            Err(error) => state.cluster.emit(Event::ClientError { error: &format!("{error:#}") }),
+        }
+        state.cluster.stop.sleep(Duration::from_secs(1));
+    }
+    Ok(None)
+}

@@ -1,0 +1,12 @@
+//! The daemon. `role` says what a role must provide, `group`, `member` and `retry` run any role, and
+//! `score` and `weigh` are the roles.
+
+pub mod assignment;
+pub mod daemon;
+pub mod group;
+pub mod member;
+pub mod retry;
+pub mod role;
+pub mod score;
+pub mod state;
+pub mod weigh;

@@ -1,0 +1,12 @@
+//! The score role reads `raw`, and writes `candidates` and `dead`.
+
+mod follower;
+mod note;
+mod outputs;
+mod pool;
+mod raw;
+mod role;
+mod start;
+mod worker;
+
+pub use role::ScoreRole;

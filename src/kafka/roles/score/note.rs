@@ -1,0 +1,60 @@
+//! The note that the score role stores with each of its input offsets.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use bitextd_core::language::LangPair;
+
+use crate::kafka::client::TopicLayout;
+use crate::settings::Topic;
+
+/// What is stored with each input offset, and so commits with it: `1 PARTITIONS zh-en de-en …`.
+/// A later version may add to the end, but keeps these.
+#[derive(Debug, PartialEq)]
+pub struct OffsetNote {
+    /// The partition count of `candidates`.
+    pub partitions: i32,
+    /// The language pairs that have been admitted under `limits.language_pairs`.
+    pub language_pairs: Vec<LangPair>,
+}
+
+impl OffsetNote {
+    /// The broker's `offset.metadata.max.bytes` is 4096 by default.
+    const MAX_LANGUAGE_PAIRS: usize = 500;
+
+    pub fn new(layout: &TopicLayout, language_pairs: &BTreeSet<LangPair>) -> OffsetNote {
+        let language_pairs = language_pairs.iter().copied().take(OffsetNote::MAX_LANGUAGE_PAIRS).collect();
+        OffsetNote { partitions: layout.partitions(Topic::Candidates), language_pairs }
+    }
+
+    /// Returns `None` for an offset that an operator has set.
+    pub fn parse(text: &str) -> Option<OffsetNote> {
+        let mut words = text.split(' ');
+        let _version: u32 = words.next()?.parse().ok()?;
+        let partitions = words.next()?.parse().ok()?;
+        Some(OffsetNote { partitions, language_pairs: words.map_while(|word| word.parse().ok()).collect() })
+    }
+}
+
+impl fmt::Display for OffsetNote {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "1 {}", self.partitions)?;
+        self.language_pairs.iter().try_for_each(|langs| write!(f, " {langs}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_note_reads_back_also_with_a_later_releases_additions() {
+        let note = OffsetNote::new(
+            &TopicLayout::uniform(4, 0),
+            &["zh-en", "de-fr"].map(|label| label.parse().unwrap()).into(),
+        );
+        assert_eq!(note.to_string(), "1 4 de-fr zh-en");
+        assert_eq!(OffsetNote::parse("2 4 de-fr zh-en model=7"), Some(note));
+        assert_eq!(OffsetNote::parse(""), None);
+    }
+}

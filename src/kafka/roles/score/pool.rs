@@ -1,0 +1,152 @@
+//! The threads that score. Whatever a record holds, it comes back as messages that fit their topics.
+
+use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::Receiver;
+use std::sync::{Arc, Mutex, mpsc};
+
+use anyhow::Result;
+use bitextd_core::language::LangPair;
+use bitextd_core::record::{Fault, Input, Invalid, LangDefaults, Limits};
+use bitextd_core::score::{Scored, Scorer};
+
+use super::outputs::pack_candidates;
+use super::raw::RawRecord;
+use crate::kafka::client::{OutgoingMessage, TopicLayout};
+use crate::kafka::failpoint;
+use crate::kafka::lock::lock;
+use crate::kafka::stop::StopFlag;
+use crate::kafka::topics::dead::{dead_letter, read_unreadable_header};
+use crate::settings::Settings;
+use crate::telemetry::{Role, Telemetry};
+
+pub struct FinishedRecord {
+    pub partition: i32,
+    pub offset: i64,
+    pub result: Result<(Input, Scored), Invalid>,
+    pub messages: Vec<OutgoingMessage>,
+}
+
+pub type FinishedChunk = Vec<FinishedRecord>;
+
+/// What the chunks of one worker share.
+pub struct ScoringSession {
+    pub topic: String,
+    pub layout: TopicLayout,
+    /// The language pairs that count towards `limits.language_pairs`.
+    pub language_pairs: Mutex<BTreeSet<LangPair>>,
+    /// This is raised when nobody waits for results any more.
+    pub abandoned: StopFlag,
+}
+
+pub struct ScoringPool {
+    threads: rayon::ThreadPool,
+    pub scorer: Scorer,
+    limits: Limits,
+    telemetry: Arc<Telemetry>,
+}
+
+impl ScoringPool {
+    pub fn new(scorer: Scorer, settings: &Settings, telemetry: Arc<Telemetry>) -> Result<Arc<ScoringPool>> {
+        let threads = rayon::ThreadPoolBuilder::new()
+            .num_threads(settings.daemon.threads)
+            .thread_name(|index| format!("scoring-{index}"))
+            .build()?;
+        Ok(Arc::new(ScoringPool { threads, scorer, limits: settings.limits.clone(), telemetry }))
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads.current_num_threads()
+    }
+
+    /// Scores the records on one of the threads. The receiver gets them all at once, in order.
+    pub fn submit(
+        self: &Arc<Self>,
+        session: &Arc<ScoringSession>,
+        records: Vec<RawRecord>,
+    ) -> Receiver<FinishedChunk> {
+        let pool = self.clone();
+        let session = session.clone();
+        let (sender, receiver) = mpsc::sync_channel(1);
+        self.threads.spawn_fifo(move || {
+            if !session.abandoned.is_raised() {
+                let _unwanted = sender.send(pool.score_chunk(&session, &records));
+            }
+        });
+        receiver
+    }
+
+    fn score_chunk(&self, session: &ScoringSession, records: &[RawRecord]) -> FinishedChunk {
+        let mut origins = Vec::with_capacity(records.len());
+        let mut inputs = Vec::with_capacity(records.len());
+        for record in records {
+            let origin = format!("{}/{}/{}", session.topic, record.partition, record.offset);
+            inputs.push(catch_panic(&origin, || self.read_input(session, record, &origin)));
+            origins.push(origin);
+        }
+        let valid_inputs: Vec<&Input> = inputs.iter().flatten().collect();
+        let mut results = self.telemetry.score(&self.scorer, &valid_inputs).into_iter();
+
+        let mut chunk = Vec::with_capacity(records.len());
+        for ((record, origin), input) in records.iter().zip(origins).zip(inputs) {
+            let outcome = input.and_then(|input| {
+                let scored = results.next().expect("each input has a result")?;
+                let messages = catch_panic(&origin, || {
+                    pack_candidates(&scored.candidates, record.timestamp, &session.layout)
+                        .map_err(|error| Invalid::new(&*input.id, Fault::OverLimit, error))
+                })?;
+                Ok(((input, scored), messages))
+            });
+            let (result, messages) = match outcome {
+                Ok((input_and_score, messages)) => (Ok(input_and_score), messages),
+                Err(invalid) => {
+                    let letter = dead_letter(&invalid, &origin, &record.value, &session.layout);
+                    (Err(invalid), vec![letter])
+                }
+            };
+            chunk.push(FinishedRecord {
+                partition: record.partition,
+                offset: record.offset,
+                result,
+                messages,
+            });
+        }
+        chunk
+    }
+
+    fn read_input(
+        &self,
+        session: &ScoringSession,
+        record: &RawRecord,
+        origin: &str,
+    ) -> Result<Input, Invalid> {
+        assert!(!failpoint::reach(Role::Score, "panic"), "a fail point");
+        if let Some(invalid) =
+            record.unreadable_header.as_ref().and_then(|why| read_unreadable_header(why, origin))
+        {
+            return Err(invalid);
+        }
+        let input = Input::parse(&record.value, origin, LangDefaults::default(), &self.limits)?;
+        self.admit(session, input.langs())
+            .map_err(|error| Invalid::new(&*input.id, Fault::OverLimit, error))?;
+        Ok(input)
+    }
+
+    /// Counts the language pair towards the limit. The error is the cause, for the dead letter.
+    fn admit(&self, session: &ScoringSession, langs: LangPair) -> Result<(), String> {
+        let mut known = lock(&session.language_pairs);
+        let limit = self.limits.language_pairs;
+        if known.len() >= limit && !known.contains(&langs) {
+            return Err(format!("{langs} would be one more than limits.language_pairs, {limit}"));
+        }
+        known.insert(langs);
+        Ok(())
+    }
+}
+
+/// Turns a panic into the fault of this one record.
+fn catch_panic<T>(origin: &str, work: impl FnOnce() -> Result<T, Invalid>) -> Result<T, Invalid> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Invalid::new(origin, Fault::InternalError, "bitextd panicked on this record"))
+    })
+}

@@ -1,0 +1,87 @@
+//! Where the score role goes on. It never guesses: a guess would repeat or skip input.
+
+use std::collections::BTreeSet;
+
+use anyhow::Result;
+use bitextd_core::language::LangPair;
+use rdkafka::Message as _;
+use rdkafka::message::BorrowedMessage;
+
+use super::note::OffsetNote;
+use crate::kafka::client::{Offsets, TopicReader, TopicScanner};
+use crate::kafka::halt::halt;
+use crate::kafka::roles::assignment::Assignment;
+use crate::kafka::roles::state::StartPosition;
+use crate::kafka::topics::candidates::Command;
+use crate::kafka::topics::home::check_partition_count;
+use crate::settings::Topic;
+use crate::telemetry::Role;
+
+#[derive(Default)]
+pub struct StartingPoint {
+    pub offsets: Offsets,
+    /// Those of the offsets that differ from the group's. They are committed first of all.
+    pub uncommitted: Offsets,
+    pub language_pairs: BTreeSet<LangPair>,
+}
+
+const START_ADVICE: &str = "Run once with `--start earliest` to read the input again (pairs that were kept come out as \
+    duplicates), or with `--start latest` to skip it; or set the offsets with kafka-consumer-groups.sh";
+
+/// Reads the group's offsets, and halts if they do not agree with the topics.
+pub fn find_starting_point(assignment: &Assignment, reader: &TopicReader) -> Result<StartingPoint> {
+    let cluster = &assignment.cluster;
+    let start = assignment.daemon.start;
+    let raw = cluster.topic_name(Topic::Raw);
+    let group = cluster.group_id(Role::Score);
+    let all_partitions = || 0..assignment.layout.partitions(Topic::Raw);
+    let mut committed = reader.committed(all_partitions())?;
+    if committed.is_empty() && start.is_none() && outputs_exist(assignment)? {
+        // Another member may have made them a moment ago.
+        committed = reader.committed(all_partitions())?;
+        if committed.is_empty() {
+            halt!(
+                "there are outputs, but the group {group} has no offsets for {raw}: they expired or were deleted. {START_ADVICE}"
+            );
+        }
+    }
+    let mut found = StartingPoint::default();
+    for note in committed.values().filter_map(|offset| OffsetNote::parse(&offset.note)) {
+        check_partition_count(cluster, note.partitions, &assignment.layout)?;
+        found.language_pairs.extend(note.language_pairs);
+    }
+    for &partition in &assignment.partitions {
+        let stored = committed.get(&partition).map(|offset| offset.next_offset);
+        let resumed = stored.map(|offset| reader.resume_at(partition, offset)).transpose()?.flatten();
+        let offset = match (resumed, stored, start) {
+            (Some(offset), ..) => offset,
+            (None, Some(offset), None) => halt!(
+                "the group {group} is at offset {offset} of {raw}/{partition}, past its end: the topic was made anew. {START_ADVICE}"
+            ),
+            (None, _, Some(StartPosition::Latest)) => reader.watermarks(Topic::Raw, partition)?.stable_end,
+            (None, ..) => reader.watermarks(Topic::Raw, partition)?.first,
+        };
+        found.offsets.insert(partition, offset);
+        if stored != Some(offset) {
+            found.uncommitted.insert(partition, offset);
+        }
+    }
+    Ok(found)
+}
+
+/// Says whether any input has been processed. Withdrawals do not count: they may be carried over before
+/// the first run.
+fn outputs_exist(assignment: &Assignment) -> Result<bool> {
+    let scanner = TopicScanner::new(&assignment.cluster, Role::Score)?;
+    for topic in [Topic::Scored, Topic::Rejected, Topic::Dead, Topic::Candidates] {
+        for partition in 0..assignment.layout.partitions(topic) {
+            let is_output = |message: &BorrowedMessage<'_>| {
+                Command::decode(message.payload().unwrap_or_default()).is_none()
+            };
+            if scanner.has_record(topic, partition, is_output)? {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,13 @@
+//! The weigh role reads `candidates`, and writes `scored`, `rejected`, `weights`, `models` and the journal.
+
+mod batch;
+mod execute;
+mod learner;
+mod lexicons;
+mod owner;
+mod restore;
+mod role;
+mod solver;
+mod worker;
+
+pub use role::WeighRole;

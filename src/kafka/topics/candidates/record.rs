@@ -1,0 +1,135 @@
+//! Writes scored pairs as records of `candidates`, and reads any record back.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use anyhow::Result;
+use bitextd_core::language::Lang;
+use bitextd_core::record::{Pair, PairId, Verdict};
+use bitextd_core::score::Candidate;
+use serde_json::value::RawValue;
+
+use super::command::Command;
+use super::stored::{DecodeError, StoredHead, StoredPair, append_postcard, begin_record, open_record};
+
+#[derive(Debug)]
+pub enum CandidatesRecord {
+    /// Some of one input record's pairs. `entered` is that record's timestamp.
+    Pairs {
+        entered: Option<i64>,
+        candidates: Vec<Candidate>,
+    },
+    Command(Command),
+}
+
+/// Starts a record of pairs with what `pair` shares with the others of its input record.
+pub fn encode_head(pair: &Pair, entered: Option<i64>) -> Vec<u8> {
+    begin_record(&StoredHead::Pairs {
+        entered,
+        doc: &pair.doc,
+        langs: [pair.src_lang.as_str(), pair.tgt_lang.as_str()],
+        urls: [pair.src_url.as_deref(), pair.tgt_url.as_deref()],
+        meta: pair.meta.as_deref().map(RawValue::get),
+    })
+}
+
+pub fn append_pair(Candidate { pair, fingerprint, lesson }: &Candidate, record: Vec<u8>) -> Vec<u8> {
+    let stored = StoredPair {
+        id: pair.id.0,
+        texts: [&pair.src, &pair.tgt],
+        sents: [Cow::Borrowed(&pair.src_sents), Cow::Borrowed(&pair.tgt_sents)],
+        reasons: Cow::Borrowed(&pair.reasons),
+        score: pair.score,
+        match_degree: pair.match_degree,
+        model: &pair.model,
+        provisional: pair.provisional,
+        lesson: Cow::Borrowed(lesson),
+        fingerprint: Cow::Borrowed(fingerprint),
+        features: Cow::Borrowed(&pair.features),
+        tokens: [&pair.src_tokens, &pair.tgt_tokens].map(Cow::Borrowed),
+        heads: [&pair.src_heads, &pair.tgt_heads].map(Cow::Borrowed),
+        links: Cow::Borrowed(&pair.links),
+        phrases: Cow::Borrowed(&pair.phrases),
+        domains: Cow::Borrowed(&pair.domains),
+    };
+    append_postcard(&stored, record)
+}
+
+pub fn decode_record(record: &[u8]) -> Result<CandidatesRecord, DecodeError> {
+    match open_record(record)? {
+        (StoredHead::Pairs { entered, doc, langs, urls, meta }, remaining) => {
+            decode_pairs(doc, langs, urls, meta, remaining)
+                .map(|candidates| CandidatesRecord::Pairs { entered, candidates })
+        }
+        (head, _) => Command::from_head(head).map(CandidatesRecord::Command),
+    }
+    .ok_or(DecodeError::Foreign)
+}
+
+/// Returns `None` if the bytes are damaged, or hold a pair that the score role could not have written.
+fn decode_pairs(
+    doc: &str,
+    langs: [&str; 2],
+    urls: [Option<&str>; 2],
+    meta: Option<&str>,
+    mut remaining: &[u8],
+) -> Option<Vec<Candidate>> {
+    let src_lang: Lang = langs[0].parse().ok()?;
+    let tgt_lang: Lang = langs[1].parse().ok()?;
+    let doc = Arc::<str>::from(doc);
+    let [src_url, tgt_url] = urls.map(|url| url.map(Arc::<str>::from));
+    let meta = meta.map(|json| RawValue::from_string(json.to_owned()).map(Arc::from)).transpose().ok()?;
+    let mut candidates = Vec::new();
+    let mut model = Arc::<str>::default();
+    while !remaining.is_empty() {
+        let stored: StoredPair<'_>;
+        (stored, remaining) = postcard::take_from_bytes(remaining).ok()?;
+        if src_lang == tgt_lang || stored.reasons.is_empty() != stored.fingerprint.is_some() {
+            return None;
+        }
+        if *model != *stored.model {
+            model = stored.model.into();
+        }
+        let [src_sents, tgt_sents] = stored.sents.map(Cow::into_owned);
+        let [src_tokens, tgt_tokens] = stored.tokens.map(Cow::into_owned);
+        let [src_heads, tgt_heads] = stored.heads.map(Cow::into_owned);
+        let pair = Pair {
+            id: PairId(stored.id),
+            doc: doc.clone(),
+            src_lang,
+            tgt_lang,
+            src: stored.texts[0].to_owned(),
+            tgt: stored.texts[1].to_owned(),
+            src_sents,
+            tgt_sents,
+            verdict: if stored.reasons.is_empty() { Verdict::Keep } else { Verdict::Drop },
+            reasons: stored.reasons.into_owned(),
+            score: stored.score,
+            match_degree: stored.match_degree,
+            weight: None,
+            rev: None,
+            model: model.clone(),
+            domains: stored.domains.into_owned(),
+            provisional: stored.provisional,
+            src_url: src_url.clone(),
+            tgt_url: tgt_url.clone(),
+            meta: meta.clone(),
+            features: stored.features.into_owned(),
+            src_tokens,
+            tgt_tokens,
+            src_heads,
+            tgt_heads,
+            links: stored.links.into_owned(),
+            phrases: stored.phrases.into_owned(),
+        };
+        candidates.push(Candidate {
+            pair,
+            fingerprint: stored.fingerprint.into_owned(),
+            lesson: stored.lesson.into_owned(),
+        });
+    }
+    Some(candidates)
+}
+
+#[cfg(test)]
+mod tests;

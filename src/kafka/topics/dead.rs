@@ -1,0 +1,56 @@
+//! Dead letters: an invalid record's own bytes, with the cause in headers.
+
+use bitextd_core::record::{Fault, Invalid};
+
+use crate::kafka::client::{OutgoingMessage, TopicLayout};
+use crate::settings::Topic;
+
+/// This header of an input record holds the verdict of `send` on a row that it could not read: `REASON
+/// ERROR`.
+/// The daemon, which reads only JSON, could not find the true cause.
+pub const UNREADABLE_HEADER: &str = "bitextd.unreadable";
+
+const MAX_ERROR_BYTES: usize = 2000;
+
+pub fn unreadable_header(invalid: &Invalid) -> (&'static str, String) {
+    let error = &invalid.error[..invalid.error.floor_char_boundary(MAX_ERROR_BYTES)];
+    let doc = &invalid.doc[..invalid.doc.floor_char_boundary(MAX_ERROR_BYTES)];
+    (UNREADABLE_HEADER, format!("{} {doc}: {error}", invalid.fault.code()))
+}
+
+pub fn read_unreadable_header(value: &[u8], origin: &str) -> Option<Invalid> {
+    let (code, error) = std::str::from_utf8(value).ok()?.split_once(' ')?;
+    Some(Invalid::new(origin, Fault::ALL.into_iter().find(|fault| fault.code() == code)?, error))
+}
+
+/// Makes a letter that always fits in the topic: the error and the record's bytes are cut if need be.
+pub fn dead_letter(invalid: &Invalid, origin: &str, bytes: &[u8], layout: &TopicLayout) -> OutgoingMessage {
+    let room = layout.usable_bytes(Topic::Dead);
+    let error = &invalid.error[..invalid.error.floor_char_boundary(MAX_ERROR_BYTES.min(room / 4))];
+    let headers = vec![
+        ("bitextd.reason", invalid.fault.code().to_owned()),
+        ("bitextd.error", error.to_owned()),
+        ("bitextd.origin", origin.to_owned()),
+    ];
+    let mut letter = OutgoingMessage { topic: Topic::Dead, partition: None, key: None, value: None, headers };
+    let kept = bytes.len().min(room.saturating_sub(letter.bytes() + 32));
+    letter.headers.push(("bitextd.truncated", (kept < bytes.len()).to_string()));
+    letter.value = Some(bytes[..kept].to_vec());
+    letter
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_letter_is_cut_to_fit_and_says_so() {
+        let invalid = Invalid::new("d", Fault::NotJson, "长".repeat(5000));
+        let layout = TopicLayout::uniform(1, 1024);
+        for (size, truncated) in [(10, "false"), (5000, "true")] {
+            let letter = dead_letter(&invalid, &"t".repeat(270), &vec![b'x'; size], &layout);
+            assert!(letter.bytes() <= layout.usable_bytes(Topic::Dead));
+            assert_eq!(letter.headers[3], ("bitextd.truncated", truncated.into()));
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Reads the index of `models`: which versions there are, and which are pinned.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use anyhow::{Context as _, Result};
+use bitextd_core::language::LangPair;
+use bitextd_core::learn::{Learner, LexiconCounts, Version};
+use rdkafka::Message as _;
+use rdkafka::message::BorrowedMessage;
+use serde::Deserialize;
+
+use super::entry::{INDEX_FORMAT, INDEX_PARTITION, IndexEntry, Manifest, VersionedEntry};
+use super::pieces::gather_pieces;
+use crate::kafka::client::TopicScanner;
+use crate::kafka::halt::{Halt, halt};
+use crate::settings::Topic;
+
+/// What partition 0 says.
+#[derive(Default)]
+pub struct VersionIndex {
+    pub manifests: BTreeMap<Version, Manifest>,
+    pub pins: BTreeMap<LangPair, u32>,
+}
+
+impl VersionIndex {
+    /// Reads the index with every transaction that has committed so far.
+    pub fn read(scanner: &TopicScanner) -> Result<VersionIndex> {
+        VersionIndex::read_to(scanner, scanner.end(Topic::Models, INDEX_PARTITION)?)
+    }
+
+    pub fn read_to(scanner: &TopicScanner, end: i64) -> Result<VersionIndex> {
+        let mut index = VersionIndex::default();
+        scanner.scan(Topic::Models, INDEX_PARTITION, 0..end, |message| {
+            index.apply(message).map(ControlFlow::Continue)
+        })?;
+        Ok(index)
+    }
+
+    /// Takes in one record. Pieces, and records that bitextd did not write, are passed over.
+    pub fn apply(&mut self, message: &BorrowedMessage<'_>) -> Result<()> {
+        #[derive(Deserialize)]
+        struct FormatOnly {
+            format: u32,
+        }
+        let json = message.payload().unwrap_or_default();
+        if let Ok(FormatOnly { format }) = serde_json::from_slice(json)
+            && format > INDEX_FORMAT
+        {
+            let topic = message.topic();
+            let offset = message.offset();
+            halt!(
+                "{topic}/{INDEX_PARTITION}/{offset} has format version {format}, from a newer release: run that release"
+            );
+        }
+        match serde_json::from_slice(json).map(|stored: VersionedEntry| stored.entry) {
+            Ok(IndexEntry::Version { version, manifest }) => {
+                self.manifests.insert(version, manifest);
+            }
+            Ok(IndexEntry::Pin { lang_pair, number: Some(number) }) => {
+                self.pins.insert(lang_pair, number);
+            }
+            Ok(IndexEntry::Pin { lang_pair, number: None }) => {
+                self.pins.remove(&lang_pair);
+            }
+            Err(_) => {}
+        }
+        Ok(())
+    }
+
+    /// Returns version 0 if there is none.
+    pub fn newest(&self, langs: LangPair) -> Version {
+        let all = self.manifests.range(Version { langs, number: 0 }..=Version { langs, number: u32::MAX });
+        all.last().map_or(Version { langs, number: 0 }, |(version, _)| *version)
+    }
+
+    /// Gives, for each language pair that has a version or a pin, the version to score with.
+    pub fn in_use(&self) -> impl Iterator<Item = Version> {
+        let mut numbers: BTreeMap<_, _> =
+            self.manifests.keys().map(|version| (version.langs, version.number)).collect();
+        numbers.extend(&self.pins);
+        numbers.into_iter().map(|(langs, number)| Version { langs, number })
+    }
+
+    pub fn has(&self, version: Version) -> bool {
+        version.number == 0 || self.manifests.contains_key(&version)
+    }
+
+    /// Puts the counts of a version together from its pieces, and halts if that cannot be done.
+    pub fn load(&self, scanner: &TopicScanner, version: Version) -> Result<LexiconCounts> {
+        if version.number == 0 {
+            return Ok(Learner::new(version.langs).counts());
+        }
+        let mut packed = None;
+        if let Some(&Manifest { place: (partition, hint), pieces, .. }) = self.manifests.get(&version) {
+            let end = scanner.end(Topic::Models, partition)?;
+            packed = gather_pieces(scanner, version, pieces, partition, hint..end)?;
+            if packed.is_none() {
+                // A copy of the topic has other offsets.
+                packed = gather_pieces(scanner, version, pieces, partition, 0..end)?;
+            }
+        }
+        packed.context("pieces of it are missing").and_then(|bytes| LexiconCounts::read(&bytes)).map_err(
+            |error| {
+                let advice = "Bring the models topic back from a copy, or delete it to learn from the start";
+                Halt(format!("cannot load {version}: {error:#}. {advice}")).into()
+            },
+        )
+    }
+}
