@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct DaemonSettings {
-    /// For scoring. 0: one for each core.
+    /// The number of threads that score. With 0 there is one for each core.
     pub threads: usize,
     /// The least time between two transactions of a role, unless a batch is full.
     pub commit_interval_ms: u64,

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 #[serde(deny_unknown_fields)]
 pub struct HttpSettings {
     pub listen: String,
-    /// Whether the status page is served. Unset: only when `listen` is a loopback address.
+    /// Whether the status page is served. If this is unset, it is served only when `listen` is a loopback address.
     pub page: Option<bool>,
 }
 

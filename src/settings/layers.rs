@@ -1,13 +1,15 @@
 //! Lays the file, the environment and `--set` over the defaults, in that order.
 //!
-//! No message quotes a line of the file or a Kafka value, since those may hold a secret.
+//! No message quotes a Kafka value, since it may hold a secret.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use config::{Config, Value, ValueKind};
 
-use super::Settings;
+use super::file::read_assignments;
+use super::kafka::KafkaProperties;
+use super::tree::Settings;
 
 const ENVIRONMENT_PREFIX: &str = "BITEXTD__";
 
@@ -15,7 +17,7 @@ const ENVIRONMENT_PREFIX: &str = "BITEXTD__";
 pub struct SettingsSources {
     pub file: Option<PathBuf>,
     pub environment: Vec<(String, String)>,
-    /// `KEY=VALUE`, as given to `--set`.
+    /// Each is a `KEY=VALUE`, as given to `--set`.
     pub assignments: Vec<String>,
 }
 
@@ -23,9 +25,7 @@ pub struct SettingsSources {
 pub fn load(sources: &SettingsSources) -> Result<(Settings, Vec<String>)> {
     let mut layers = Layers::new()?;
     if let Some(path) = &sources.file {
-        let mut entries = Vec::new();
-        flatten("", read(path)?, &mut entries);
-        for (key, value) in entries {
+        for (key, value) in read_assignments(path)? {
             layers.set(&key, value).with_context(|| path.display().to_string())?;
         }
     }
@@ -42,48 +42,23 @@ pub fn load(sources: &SettingsSources) -> Result<(Settings, Vec<String>)> {
         let (key, value) = assignment.split_once('=').context("--set takes KEY=VALUE")?;
         layers.set(key.trim(), value.into()).context("--set")?;
     }
-    Ok((layers.settings()?, warnings))
+    Ok((layers.into_settings()?, warnings))
 }
 
-fn read(path: &Path) -> Result<toml::Table> {
-    let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    // A byte-order mark picks UTF-16, as Windows tools write it.
-    let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
-    text.parse().map_err(|error: toml::de::Error| {
-        let before = error.span().map_or(0, |span| span.start);
-        let line = 1 + text.bytes().take(before).filter(|byte| *byte == b'\n').count();
-        anyhow!("{}:{line}: {}", path.display(), error.message())
-    })
-}
-
-fn flatten(prefix: &str, table: toml::Table, entries: &mut Vec<(String, Value)>) {
-    let text = |value: toml::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-    for (name, value) in table {
-        let key = format!("{prefix}{name}");
-        match value {
-            toml::Value::Table(inner) => flatten(&format!("{key}."), inner, entries),
-            toml::Value::Array(items) => {
-                entries.push((key, items.into_iter().map(text).collect::<Vec<_>>().into()))
-            }
-            toml::Value::Integer(number) => entries.push((key, number.into())),
-            toml::Value::Float(number) => entries.push((key, number.into())),
-            other => entries.push((key, text(other).into())),
-        }
-    }
-}
-
+/// The defaults, and what has been laid over them so far.
 struct Layers {
     /// The default tree, which tells the keys that exist and those that are lists.
     defaults: serde_json::Value,
-    values: Vec<(String, Value)>,
-    /// Kept flat, because one property's name may be the start of another's.
-    kafka: super::KafkaProperties,
+    /// A later value for a key beats an earlier one.
+    overrides: Vec<(String, Value)>,
+    /// These are kept flat, because one property's name may be the start of another's.
+    kafka: KafkaProperties,
 }
 
 impl Layers {
     fn new() -> Result<Self> {
         let defaults = serde_json::to_value(Settings::default())?;
-        Ok(Layers { defaults, values: Vec::new(), kafka: Default::default() })
+        Ok(Layers { defaults, overrides: Vec::new(), kafka: KafkaProperties::default() })
     }
 
     fn set(&mut self, key: &str, value: Value) -> Result<()> {
@@ -97,7 +72,7 @@ impl Layers {
         }
         let default = self.defaults.pointer(&format!("/{}", key.replace('.', "/")));
         let Some(default) = default.filter(|default| !default.is_object() && !key.contains('/')) else {
-            bail!("there is no setting {key:?}; {}", self.neighbours(key));
+            bail!("there is no setting {key:?}; {}", self.known_keys_near(key));
         };
         let value = match &value.kind {
             ValueKind::String(list) if default.is_array() => {
@@ -106,11 +81,12 @@ impl Layers {
             }
             _ => value,
         };
-        self.values.push((key.to_owned(), value));
+        self.overrides.push((key.to_owned(), value));
         Ok(())
     }
 
-    fn neighbours(&self, key: &str) -> String {
+    /// Says what could have been meant by a key that does not exist.
+    fn known_keys_near(&self, key: &str) -> String {
         let names = |table: &serde_json::Value| {
             let names = table.as_object().into_iter().flat_map(|table| table.keys());
             names.map(String::as_str).collect::<Vec<_>>().join(", ")
@@ -122,15 +98,17 @@ impl Layers {
         }
     }
 
-    fn settings(self) -> Result<Settings> {
+    fn into_settings(self) -> Result<Settings> {
         let mut builder = Config::builder().add_source(Config::try_from(&self.defaults)?);
         // An empty list leaves no trace in that source.
         for (section, table) in self.defaults.as_object().into_iter().flatten() {
-            for (name, _) in table.as_object().into_iter().flatten().filter(|(_, value)| value.is_array()) {
-                builder = builder.set_default(format!("{section}.{name}"), Vec::<String>::new())?;
+            for (name, default) in table.as_object().into_iter().flatten() {
+                if default.is_array() {
+                    builder = builder.set_default(format!("{section}.{name}"), Vec::<String>::new())?;
+                }
             }
         }
-        for (key, value) in self.values {
+        for (key, value) in self.overrides {
             builder = builder.set_override(key, value)?;
         }
         let mut settings: Settings = builder.build()?.try_deserialize()?;

@@ -20,7 +20,7 @@ pub enum LogLevel {
 }
 
 impl LogSettings {
-    /// The same, but saying nothing while all is well, unless another level was asked for.
+    /// Gives settings that log nothing while all is well, unless another level was asked for.
     pub fn quiet(&self) -> LogSettings {
         let level = if self.level == LogLevel::default() { LogLevel::Warn } else { self.level };
         LogSettings { level, ..*self }

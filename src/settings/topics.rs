@@ -1,8 +1,10 @@
 //! The `[topics]` section, and the names that it gives the topics.
 
 use serde::{Deserialize, Serialize};
+use strum::{IntoStaticStr, VariantArray};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum Topic {
     Raw,
     Candidates,
@@ -15,13 +17,12 @@ pub enum Topic {
 }
 
 impl Topic {
-    pub const ALL: [Topic; 8] = {
-        use Topic::*;
-        [Raw, Candidates, Journal, Scored, Weights, Rejected, Dead, Models]
-    };
+    /// Every topic, in the order of the enum.
+    pub const ALL: [Topic; Topic::VARIANTS.len()] = *Topic::VARIANTS.first_chunk().unwrap();
 
+    /// The part of the topic's name that follows the prefix.
     pub fn suffix(self) -> &'static str {
-        ["raw", "candidates", "journal", "scored", "weights", "rejected", "dead", "models"][self as usize]
+        self.into()
     }
 }
 
@@ -29,12 +30,12 @@ impl Topic {
 #[serde(deny_unknown_fields)]
 pub struct TopicSettings {
     pub prefix: String,
-    /// The input topic. Unset: `PREFIX.raw`.
+    /// The name of the input topic. If this is unset, it is `PREFIX.raw`.
     pub raw: Option<String>,
     // The rest is used only when a topic is created.
     pub raw_partitions: i32,
     pub partitions: i32,
-    /// Unset: 3, or the number of brokers if that is less.
+    /// If this is unset, it is 3, or the number of brokers if that is less.
     pub replicas: Option<i32>,
 }
 
@@ -46,11 +47,14 @@ impl Default for TopicSettings {
 
 impl TopicSettings {
     pub fn check(&self) -> Result<(), String> {
-        for (key, name, longest) in [("prefix", Some(&self.prefix), 200), ("raw", self.raw.as_ref(), 249)] {
+        for (key, name, max_length) in [("prefix", Some(&self.prefix), 200), ("raw", self.raw.as_ref(), 249)]
+        {
             let Some(name) = name else { continue };
-            let legal = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
-            if !legal || !(1..=longest).contains(&name.len()) {
-                return Err(format!("topics.{key} must be 1 to {longest} ASCII letters, digits, . _ or -"));
+            let is_legal = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
+            if !is_legal || !(1..=max_length).contains(&name.len()) {
+                return Err(format!(
+                    "topics.{key} must be 1 to {max_length} ASCII letters, digits, . _ or -"
+                ));
             }
         }
         let raw = self.name(Topic::Raw);
