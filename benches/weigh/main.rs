@@ -13,8 +13,8 @@ mod text;
 use std::io::{BufWriter, Write};
 use std::process::Command;
 
-use bitextd::internals::weighing::{Graph, GraphSettings, Tolerance};
-use role::{BATCH, Role};
+use bitextd_core::weigh::graph::{self, Graph, Tolerance};
+use role::{BATCH_SIZE, RoleDriver};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -23,25 +23,24 @@ fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let count = |pairs: &str| pairs.parse().expect("a number of pairs");
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["stream", pairs] => stream(count(pairs)),
-        ["restore", pairs] => restore(count(pairs)),
-        ["solve", pairs] => solve(count(pairs)),
+        ["stream", pairs] => measure_stream(count(pairs)),
+        ["restore", pairs] => measure_restore(count(pairs)),
+        ["solve", pairs] => measure_solve(count(pairs)),
         ["text", path] => text::report(path),
         [] => {
-            // Each in a process of its own, for its own peak of memory.
-            for part in
-                [["stream", "1000000"], ["stream", "10000000"], ["restore", "1000000"], ["solve", "1000000"]]
-            {
-                assert!(
-                    Command::new(std::env::current_exe().unwrap()).args(part).status().unwrap().success()
-                );
+            // Each runs in a process of its own, so that it has its own peak of memory.
+            let benchmarks =
+                [["stream", "1000000"], ["stream", "10000000"], ["restore", "1000000"], ["solve", "1000000"]];
+            for arguments in benchmarks {
+                let status = Command::new(std::env::current_exe().unwrap()).args(arguments).status().unwrap();
+                assert!(status.success());
             }
         }
         _ => panic!("expected stream PAIRS, restore PAIRS, solve PAIRS or text FILE"),
     }
 }
 
-/// Of this thread, in the kernel too.
+/// The CPU time of this thread so far, in the kernel too.
 fn cpu_seconds() -> f64 {
     let statistics = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap();
     statistics.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e9
@@ -54,11 +53,11 @@ fn peak_bytes() -> f64 {
 }
 
 /// Another thread makes the pairs, so that the time of this one is the role's.
-fn run(role: &mut Role, pairs: u64) {
+fn feed_generated_pairs(role: &mut RoleDriver, pairs: u64) {
     let (sender, batches) = std::sync::mpsc::sync_channel(4);
     std::thread::spawn(move || {
-        for first in (0..pairs).step_by(BATCH) {
-            let batch: Vec<_> = (first..pairs).take(BATCH).map(generate::candidate).collect();
+        for first in (0..pairs).step_by(BATCH_SIZE) {
+            let batch: Vec<_> = (first..pairs).take(BATCH_SIZE).map(generate::candidate).collect();
             sender.send(batch).unwrap();
         }
     });
@@ -67,10 +66,12 @@ fn run(role: &mut Role, pairs: u64) {
     assert!(role.weigher.is_settled());
 }
 
-fn stream(pairs: u64) {
-    let mut role = Role::new();
-    run(&mut role, pairs);
-    let (seconds, figures, pairs) = (cpu_seconds(), role.weigher.figures()[0], pairs as f64);
+fn measure_stream(pairs: u64) {
+    let mut role = RoleDriver::new();
+    feed_generated_pairs(&mut role, pairs);
+    let seconds = cpu_seconds();
+    let figures = role.weigher.figures()[0];
+    let pairs = pairs as f64;
     println!(
         "{pairs} pairs in {seconds:.2} CPU s: {:.0} a second. For each pair: {:.0} bytes at the process's peak \
          ({:.0} of state), {:.2} revisions, {:.1} edges, {:.2} phrase vertices",
@@ -83,13 +84,16 @@ fn stream(pairs: u64) {
     );
 }
 
-fn restore(pairs: u64) {
-    let mut role = Role { journal: Some(Vec::new()), ..Role::new() };
-    run(&mut role, pairs);
+fn measure_restore(pairs: u64) {
+    let mut role = RoleDriver { journal: Some(Vec::new()), ..RoleDriver::new() };
+    feed_generated_pairs(&mut role, pairs);
     let journal = role.journal.take().unwrap();
     drop(role);
-    let (start, mut weigher) = (cpu_seconds(), role::new_weigher());
-    journal.iter().for_each(|(key, value)| weigher.restore(key, value.as_deref()).unwrap());
+    let start = cpu_seconds();
+    let mut weigher = role::new_weigher();
+    for (key, value) in &journal {
+        weigher.restore(key, value.as_deref()).unwrap();
+    }
     weigher.finish_restore().unwrap();
     let bytes: usize =
         journal.iter().map(|(key, value)| key.len() + value.as_ref().map_or(0, Vec::len)).sum();
@@ -100,13 +104,13 @@ fn restore(pairs: u64) {
     );
 }
 
-/// One solve from ranks of 1, to the tolerance of `clean`.
-fn solve(pairs: u64) {
+/// Times one solve from ranks of 1, to the tolerance of `clean`.
+fn measure_solve(pairs: u64) {
     const TOLERANCE: f64 = 1e-4;
     let folder = tempfile::tempdir().unwrap();
     let create = |name| BufWriter::new(std::fs::File::create(folder.path().join(name)).unwrap());
     let [mut lengths, mut hashes, mut ranks] = ["lengths", "hashes", "ranks"].map(create);
-    let mut graph = Graph::new(GraphSettings { length_exponent: 0.0, ..GraphSettings::default() });
+    let mut graph = Graph::new(graph::Settings { length_exponent: 0.0, ..graph::Settings::default() });
     for number in 0..pairs {
         let phrases = generate::fingerprint(number).phrases;
         graph.insert(number, &phrases, 1, 1.0, ());
@@ -115,7 +119,7 @@ fn solve(pairs: u64) {
     }
     let start = cpu_seconds();
     let solve = graph.start_solve(Tolerance::Each(TOLERANCE));
-    let sweeps = graph.adopt(solve).sweeps;
+    let sweeps = graph.finish_solve(solve).sweeps;
     let seconds = cpu_seconds() - start;
     println!("one solve of {pairs} pairs: {seconds:.2} CPU s, {sweeps} sweeps");
     graph.since(0).for_each(|(_, _, rank)| ranks.write_all(&rank.to_ne_bytes()).unwrap());

@@ -2,26 +2,31 @@
 
 use std::hint::black_box;
 
-use bitextd::internals::weighing::{Candidate, DedupeSettings, GraphSettings, Plan, WeighRules, Weigher};
+use bitextd_core::score::Candidate;
+use bitextd_core::weigh::{Plan, TestSets, WeighRules, Weigher, dedupe, graph};
 
-pub const BATCH: usize = 500;
+pub const BATCH_SIZE: usize = 500;
 
 pub fn new_weigher() -> Weigher {
-    Weigher::new(WeighRules::new(&GraphSettings::default(), &DedupeSettings::default(), Default::default()))
+    Weigher::new(WeighRules::new(
+        &graph::Settings::default(),
+        &dedupe::Settings::default(),
+        TestSets::default(),
+    ))
 }
 
-pub type Record = (Vec<u8>, Option<Vec<u8>>);
+pub type JournalRecord = (Vec<u8>, Option<Vec<u8>>);
 
-pub struct Role {
+pub struct RoleDriver {
     pub weigher: Weigher,
     pub revisions: usize,
-    /// Kept only if it is there to begin with.
-    pub journal: Option<Vec<Record>>,
+    /// The journal's records are kept only if this starts as `Some`.
+    pub journal: Option<Vec<JournalRecord>>,
 }
 
-impl Role {
+impl RoleDriver {
     pub fn new() -> Self {
-        Role { weigher: new_weigher(), revisions: 0, journal: None }
+        RoleDriver { weigher: new_weigher(), revisions: 0, journal: None }
     }
 
     pub fn feed(&mut self, batch: &mut [Candidate]) {
@@ -29,8 +34,8 @@ impl Role {
         self.solve(false);
     }
 
-    pub fn solve(&mut self, idle: bool) {
-        let Some(solve) = self.weigher.start_solve(idle) else { return };
+    pub fn solve(&mut self, is_input_idle: bool) {
+        let Some(solve) = self.weigher.start_solve(is_input_idle) else { return };
         assert!(self.weigher.finish_solve(solve.run()).converged);
         while let Some(plan) = self.weigher.plan_revisions(2000) {
             self.commit(plan);

@@ -3,43 +3,54 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader};
 
-use bitextd::internals::weighing::{
-    Candidate, Fingerprint, Graph, GraphSettings, Pair, Tolerance, Verdict, Words,
-};
+use bitextd_core::record::{Pair, Verdict};
+use bitextd_core::score::Candidate;
+use bitextd_core::score::phrase::Fingerprint;
+use bitextd_core::text::Words;
+use bitextd_core::weigh::graph::{self, Graph, Tolerance};
 
-use crate::role::{BATCH, Role};
+use crate::role::{BATCH_SIZE, RoleDriver};
 use crate::{cpu_seconds, generate};
 
 pub fn report(path: &str) {
-    let candidates = read(path);
-    let prints: Vec<_> = candidates.iter().filter_map(|candidate| candidate.fingerprint.clone()).collect();
+    let candidates = read_kept_pairs(path);
+    let fingerprints: Vec<_> =
+        candidates.iter().filter_map(|candidate| candidate.fingerprint.clone()).collect();
     println!("for each pair: occurrences, distinct phrase pairs, phrase vertices, occurrences of vertices");
-    for pairs in [prints.len() / 16, prints.len() / 4, prints.len()] {
-        let real = counts(prints.iter().step_by(prints.len() / pairs).take(pairs).cloned());
-        let generated = counts((0..pairs).map(|number| generate::fingerprint(number as u64)));
+    for pairs in [fingerprints.len() / 16, fingerprints.len() / 4, fingerprints.len()] {
+        let real =
+            phrase_counts(fingerprints.iter().step_by(fingerprints.len() / pairs).take(pairs).cloned());
+        let generated = phrase_counts((0..pairs).map(|number| generate::fingerprint(number as u64)));
         println!("{pairs:>8} pairs: real {real:.2?}, generated {generated:.2?}");
     }
-    let mut order: Vec<usize> = (0..prints.len()).collect();
-    let last = final_weights(&prints);
+    let mut order: Vec<usize> = (0..fingerprints.len()).collect();
+    let final_weights = final_weights(&fingerprints);
     for name in ["in file order", "shuffled"] {
-        let solved = weights_on_arrival(order.iter().map(|&at| &prints[at]));
-        let both: Vec<_> = solved.into_iter().zip(order.iter().map(|&at| last[at])).collect();
-        println!("{name}, a full solve for each batch of {BATCH}: {}", correlations(&both));
-        for batch in [1, BATCH] {
-            let mut stream: Vec<_> = order.iter().map(|&at| candidates[at].clone()).collect();
-            let mut role = Role::new();
-            stream.chunks_mut(batch).for_each(|batch| role.feed(batch));
+        let solved = weights_on_arrival(order.iter().map(|&index| &fingerprints[index]));
+        let first_and_final: Vec<_> =
+            solved.into_iter().zip(order.iter().map(|&index| final_weights[index])).collect();
+        println!("{name}, a full solve for each batch of {BATCH_SIZE}: {}", correlations(&first_and_final));
+        for batch_size in [1, BATCH_SIZE] {
+            let mut stream: Vec<_> = order.iter().map(|&index| candidates[index].clone()).collect();
+            let mut role = RoleDriver::new();
+            stream.chunks_mut(batch_size).for_each(|batch| role.feed(batch));
             role.solve(true);
-            let both = stream.iter().zip(&order).filter_map(|(new, &at)| Some((new.pair.weight?, last[at])));
-            let both: Vec<_> = both.collect();
-            let revisions = role.revisions as f64 / both.len() as f64;
-            println!("{name}, batches of {batch}: {revisions:.2} revisions a pair; {}", correlations(&both));
+            let first_and_final = stream
+                .iter()
+                .zip(&order)
+                .filter_map(|(new, &index)| Some((new.pair.weight?, final_weights[index])));
+            let first_and_final: Vec<_> = first_and_final.collect();
+            let revisions = role.revisions as f64 / first_and_final.len() as f64;
+            println!(
+                "{name}, batches of {batch_size}: {revisions:.2} revisions a pair; {}",
+                correlations(&first_and_final)
+            );
         }
         fastrand::Rng::with_seed(1).shuffle(&mut order);
     }
 }
 
-fn read(path: &str) -> Vec<Candidate> {
+fn read_kept_pairs(path: &str) -> Vec<Candidate> {
     let lines = BufReader::new(std::fs::File::open(path).unwrap()).lines();
     let pairs = lines.filter_map(|line| serde_json::from_str::<Pair>(&line.unwrap()).ok());
     let kept = pairs.filter(|pair| pair.verdict == Verdict::Keep).map(|mut pair| {
@@ -52,74 +63,87 @@ fn read(path: &str) -> Vec<Candidate> {
         kept.iter().map(|pair| (Words::new(&pair.src, pair.src_lang), Words::new(&pair.tgt, pair.tgt_lang)));
     let words: Vec<_> = words.collect();
     let start = cpu_seconds();
-    let prints = kept.iter().zip(&words).map(|(pair, (first, second))| {
+    let fingerprints = kept.iter().zip(&words).map(|(pair, (first, second))| {
         let links = pair.links.as_ref().expect("the file was written with --explain");
-        Fingerprint::of(first, second, links, GraphSettings::default().phrase_length)
+        Fingerprint::of(first, second, links, graph::Settings::default().phrase_length)
     });
-    let prints: Vec<_> = prints.collect();
+    let fingerprints: Vec<_> = fingerprints.collect();
     println!(
         "{} kept pairs; {:.1} µs a fingerprint",
         kept.len(),
         (cpu_seconds() - start) * 1e6 / kept.len() as f64
     );
-    kept.into_iter().zip(prints).map(|(pair, print)| Candidate::new(pair, Some(print))).collect()
+    kept.into_iter()
+        .zip(fingerprints)
+        .map(|(pair, fingerprint)| Candidate::new(pair, Some(fingerprint)))
+        .collect()
 }
 
-fn counts(prints: impl ExactSizeIterator<Item = Fingerprint>) -> [f64; 4] {
-    let pairs = prints.len() as f64;
+/// Gives the occurrences, distinct phrase pairs, phrase vertices and edges, each for an average pair.
+fn phrase_counts(fingerprints: impl ExactSizeIterator<Item = Fingerprint>) -> [f64; 4] {
+    let pairs = fingerprints.len() as f64;
     let mut phrases: HashMap<u64, (usize, usize)> = HashMap::new();
-    for print in prints {
-        for occurrences in print.phrases.chunk_by(|one, next| one == next) {
-            let (holders, times) = phrases.entry(occurrences[0]).or_default();
+    for fingerprint in fingerprints {
+        for occurrences in fingerprint.phrases.chunk_by(|one, next| one == next) {
+            let (holders, occurrence_count) = phrases.entry(occurrences[0]).or_default();
             *holders += 1;
-            *times += occurrences.len();
+            *occurrence_count += occurrences.len();
         }
     }
     let vertices = || phrases.values().filter(|(holders, _)| *holders >= 2);
-    let occurrences = phrases.values().map(|(_, times)| times).sum();
-    let edges = vertices().map(|(_, times)| times).sum();
+    let occurrences = phrases.values().map(|(_, occurrence_count)| occurrence_count).sum();
+    let edges = vertices().map(|(_, occurrence_count)| occurrence_count).sum();
     [occurrences, phrases.len(), vertices().count(), edges].map(|count: usize| count as f64 / pairs)
 }
 
-fn final_weights(prints: &[Fingerprint]) -> Vec<f32> {
-    let mut graph = Graph::new(GraphSettings::default());
-    (0..).zip(prints).for_each(|(number, print)| graph.insert(number, &print.phrases, print.tokens, 1.0, ()));
+fn final_weights(fingerprints: &[Fingerprint]) -> Vec<f32> {
+    let mut graph = Graph::new(graph::Settings::default());
+    for (number, fingerprint) in (0..).zip(fingerprints) {
+        graph.insert(number, &fingerprint.phrases, fingerprint.tokens, 1.0, ());
+    }
     let solve = graph.start_solve(Tolerance::Each(1e-4));
-    graph.adopt(solve);
-    graph.since(0).map(|(_, _, worth)| worth as f32).collect()
+    graph.finish_solve(solve);
+    graph.since(0).map(|(_, _, raw_weight)| raw_weight as f32).collect()
 }
 
-/// What a fold-in with no error would give.
-fn weights_on_arrival<'a>(prints: impl ExactSizeIterator<Item = &'a Fingerprint>) -> Vec<f32> {
-    let (mut graph, mut weights, all) = (Graph::new(GraphSettings::default()), Vec::new(), prints.len());
-    for (count, print) in (1..).zip(prints) {
-        graph.insert(count as u64 - 1, &print.phrases, print.tokens, 1.0, ());
-        if count % BATCH == 0 || count == all {
+/// Gives the weights that a fold-in with no error would.
+fn weights_on_arrival<'a>(fingerprints: impl ExactSizeIterator<Item = &'a Fingerprint>) -> Vec<f32> {
+    let mut graph = Graph::new(graph::Settings::default());
+    let mut weights = Vec::new();
+    let total_pairs = fingerprints.len();
+    for (count, fingerprint) in (1..).zip(fingerprints) {
+        graph.insert(count as u64 - 1, &fingerprint.phrases, fingerprint.tokens, 1.0, ());
+        if count % BATCH_SIZE == 0 || count == total_pairs {
             let solve = graph.start_solve(Tolerance::Each(1e-2));
-            let mean = graph.adopt(solve).mean_worth;
-            weights.extend(graph.since(weights.len() as u64).map(|(_, _, worth)| (worth / mean) as f32));
+            let mean = graph.finish_solve(solve).mean_raw_weight;
+            weights.extend(
+                graph.since(weights.len() as u64).map(|(_, _, raw_weight)| (raw_weight / mean) as f32),
+            );
         }
     }
     weights
 }
 
-fn correlations(both: &[(f32, f32)]) -> String {
-    let [all, half, tenth] = [0, 5, 9].map(|tenths| rank_correlation(&both[both.len() * tenths / 10..]));
+fn correlations(first_and_final: &[(f32, f32)]) -> String {
+    let [all, half, tenth] =
+        [0, 5, 9].map(|tenths| rank_correlation(&first_and_final[first_and_final.len() * tenths / 10..]));
     format!(
         "rank correlation of first and final weights {all:.3}, in the last half {half:.3}, in the last tenth {tenth:.3}"
     )
 }
 
-/// Spearman's, with tied values at their mean rank.
-fn rank_correlation(both: &[(f32, f32)]) -> f64 {
+/// Gives Spearman's correlation, with tied values at their mean rank.
+fn rank_correlation(first_and_final: &[(f32, f32)]) -> f64 {
     let centred_ranks = |values: Vec<f32>| -> Vec<f64> {
         let mut sorted = values.clone();
         sorted.sort_by(f32::total_cmp);
         let rank = |value| sorted.partition_point(|x| x < value) + sorted.partition_point(|x| x <= value);
         values.iter().map(|value| rank(value) as f64 - values.len() as f64).collect()
     };
-    let (x, y) = both.iter().copied().unzip();
-    let (x, y) = (centred_ranks(x), centred_ranks(y));
+    let (first_weights, final_weights) = first_and_final.iter().copied().unzip();
+    let first_ranks = centred_ranks(first_weights);
+    let final_ranks = centred_ranks(final_weights);
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    dot(&x, &y) / (dot(&x, &x) * dot(&y, &y)).sqrt()
+    dot(&first_ranks, &final_ranks)
+        / (dot(&first_ranks, &first_ranks) * dot(&final_ranks, &final_ranks)).sqrt()
 }

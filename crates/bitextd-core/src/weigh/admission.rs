@@ -1,63 +1,64 @@
 //! Plans a batch of candidates. Verdicts are those of taking the candidates one at a time, so they do
 //! not depend on where batches end.
 
-use super::Weigher;
-use super::journal::{Admission, Fact, Key};
-use super::ledger::{Ledger, code_of};
-use super::plan::{Plan, Planner};
-use super::site::host_of;
+use std::collections::VecDeque;
+
+use super::dedupe::Repeat;
+use super::graph::NewPair;
+use super::host::host_as_written;
+use super::journal::{Admission, Fact, JournalKey, LangPairCode};
+use super::lang_pair_state::LangPairState;
+use super::plan::Plan;
+use super::planner::{Excess, Planner};
+use super::weigher::Weigher;
 use crate::language::LangPair;
 use crate::record::{Pair, Reason, Verdict};
 use crate::score::Candidate;
 use crate::score::phrase::Fingerprint;
-use crate::weigh::dedupe::Repeat;
 
-type Hopeful<'a> = (&'a mut Pair, &'a Fingerprint);
+/// A candidate that nothing has rejected so far.
+struct KeptCandidate<'a> {
+    pair: &'a mut Pair,
+    fingerprint: &'a Fingerprint,
+}
 
 impl Weigher {
     /// Gives each candidate that is kept so far its weight and `rev`, or else rejects it, in place.
     /// `next_offset` is the offset after the batch.
+    // rename: plan_admissions
     pub fn plan(&self, candidates: &mut [Candidate], next_offset: i64) -> Plan {
-        let mut groups: Vec<(LangPair, Vec<Hopeful>)> = Vec::new();
-        for Candidate { pair, fingerprint, .. } in candidates {
-            let (Verdict::Keep, Some(fingerprint)) = (pair.verdict, fingerprint) else { continue };
-            let langs = pair.langs();
-            match groups.iter_mut().find(|(known, _)| *known == langs) {
-                Some((_, group)) => group.push((pair, fingerprint)),
-                None => groups.push((langs, vec![(pair, fingerprint)])),
-            }
-        }
         let mut planner = Planner::new(self);
-        for (langs, mut group) in groups {
-            let new;
-            let ledger = match self.ledgers.get(&code_of(langs)) {
-                Some(ledger) => ledger,
+        for (langs, mut group) in kept_by_lang_pair(candidates) {
+            let empty_state;
+            let state = match self.lang_pairs.get(&LangPairCode::of(langs)) {
+                Some(state) => state,
                 None => {
-                    new = Ledger::new(langs, &self.rules);
-                    &new
+                    empty_state = LangPairState::new(langs, &self.rules);
+                    &empty_state
                 }
             };
-            self.judge(ledger, &mut group);
+            self.reject_barred_and_repeated(state, &mut group);
             if !group.is_empty() {
-                self.admit(ledger, group, &mut planner);
+                self.admit(state, group, &mut planner);
             }
         }
         planner.finish(Some(next_offset))
     }
 
     /// Whether the pair is withdrawn, or is in a test set.
+    // rename: is_barred
     pub fn bars(&self, pair: &Pair) -> bool {
         self.bans.cover(pair) || self.rules.is_test_set(pair)
     }
 
-    /// Leaves the pairs that are kept in `group`.
-    fn judge(&self, ledger: &Ledger, group: &mut Vec<Hopeful>) {
+    /// Gives each pair every reason that applies to it, and leaves in `group` those with none.
+    fn reject_barred_and_repeated(&self, state: &LangPairState, group: &mut Vec<KeptCandidate>) {
         let dedupe = &self.rules.dedupe;
-        let mut seen = ledger.seen.draft();
-        let mut oldest = ledger.keys();
-        let mut kept = std::collections::VecDeque::new();
-        let mut room = self.rules.max_remembered().saturating_sub(ledger.remembered());
-        group.retain_mut(|(pair, fingerprint)| {
+        let mut seen = state.seen.draft();
+        let mut keys_from_before = state.dedupe_keys();
+        let mut keys_from_batch = VecDeque::new();
+        let mut room = self.rules.max_remembered().saturating_sub(state.remembered());
+        group.retain_mut(|KeptCandidate { pair, fingerprint }| {
             if self.bans.cover(pair) {
                 pair.reject(Reason::Withdrawn);
             }
@@ -70,50 +71,83 @@ impl Weigher {
                 Some(Repeat::Near) => pair.reject(Reason::NearDuplicate),
                 None => {}
             }
-            if pair.verdict == Verdict::Keep && dedupe.enabled {
+            let is_kept = pair.verdict == Verdict::Keep;
+            if is_kept && dedupe.enabled {
                 seen.remember(key);
-                kept.push_back(key);
+                keys_from_batch.push_back(key);
                 if room > 0 {
                     room -= 1;
-                } else if let Some(oldest) = oldest.next().or_else(|| kept.pop_front()) {
-                    seen.forget(oldest);
+                } else if let Some(oldest_key) =
+                    keys_from_before.next().or_else(|| keys_from_batch.pop_front())
+                {
+                    seen.forget(oldest_key);
                 }
             }
-            pair.verdict == Verdict::Keep
+            is_kept
         });
     }
 
-    fn admit(&self, ledger: &Ledger, group: Vec<Hopeful>, planner: &mut Planner) {
+    /// Makes room for the group, folds it in, and writes its journal entries.
+    fn admit(&self, state: &LangPairState, group: Vec<KeptCandidate>, planner: &mut Planner) {
         let arrivals = group.len() as u64;
         // Each arrival pushes out one pair at most. More are due only after a bound has been lowered.
-        let excess = |held: u64, bound: u64| (held + arrivals).saturating_sub(bound).min(arrivals);
-        let forget = excess(ledger.remembered(), self.rules.max_remembered());
-        let retire = excess(ledger.graph.pairs(), self.rules.graph.max_pairs);
-        planner.expire(ledger, forget, retire);
+        let excess = Excess::after_arrivals(arrivals, state, &self.rules).at_most(arrivals);
+        planner.expire(state, excess);
 
-        let batch: Vec<_> = group.iter().map(|(_, print)| (&print.phrases[..], print.tokens)).collect();
-        let estimates = ledger.graph.fold_in(&batch);
-        let mut phrases = Vec::new();
-        for (n, ((pair, fingerprint), estimate)) in (0..).zip(group.into_iter().zip(estimates)) {
+        let new_pairs: Vec<NewPair> = group
+            .iter()
+            .map(|kept| NewPair { phrase_hashes: &kept.fingerprint.phrases, tokens: kept.fingerprint.tokens })
+            .collect();
+        let estimates = state.graph.fold_in(&new_pairs);
+        let mut phrase_hashes = Vec::new();
+        for (earlier_arrivals, (kept, estimate)) in (0..).zip(group.into_iter().zip(estimates)) {
+            let KeptCandidate { pair, fingerprint } = kept;
             pair.weight = Some(estimate.weight);
-            pair.rev = Some(planner.next_rev(ledger));
-            let counters = planner.counters(ledger);
-            let key = Key::Pair(ledger.code, counters.admitted);
+            pair.rev = Some(planner.next_rev(state));
+            let counters = planner.counters(state);
+            let key = JournalKey::Pair(state.code, counters.admitted);
             counters.admitted += 1;
-            let (id, near_key, tokens) = (pair.id.0, fingerprint.near_key, fingerprint.tokens);
-            if ledger.graph.pairs() + n >= retire {
+
+            // A batch that is larger than a bound pushes its own first pairs out.
+            let stays_live = state.graph.pairs() + earlier_arrivals >= excess.to_retire;
+            let stays_remembered = state.remembered() + earlier_arrivals >= excess.to_forget;
+            if stays_live {
                 counters.live += 1;
-                phrases.clear();
-                phrases.extend(fingerprint.phrases.iter().map(|hash| hash.to_le_bytes()));
-                let hosts =
-                    [&pair.src_url, &pair.tgt_url].map(|url| host_of(url.as_deref().unwrap_or_default()));
-                let (hosts, rank, weight) = ([&*hosts[0], &*hosts[1]], estimate.rank, estimate.weight);
-                let admission = Admission { id, near_key, hosts, tokens, rank, weight, phrases: &phrases };
+                phrase_hashes.clear();
+                phrase_hashes.extend(fingerprint.phrases.iter().map(|hash| hash.to_le_bytes()));
+                let source_host = host_as_written(pair.src_url.as_deref().unwrap_or_default());
+                let target_host = host_as_written(pair.tgt_url.as_deref().unwrap_or_default());
+                let admission = Admission {
+                    id: pair.id.0,
+                    near_key: fingerprint.near_key,
+                    hosts: [&source_host, &target_host],
+                    tokens: fingerprint.tokens,
+                    rank: estimate.rank,
+                    weight: estimate.weight,
+                    phrase_hashes: &phrase_hashes,
+                };
                 planner.write(key, Some(&Fact::Live(admission)));
-            } else if ledger.remembered() + n >= forget {
-                // The batch is larger than the graph, and has itself pushed this pair out.
-                planner.write(key, Some(&Fact::Retired { id, near_key }));
+            } else if stays_remembered {
+                planner.write(key, Some(&Fact::Retired { id: pair.id.0, near_key: fingerprint.near_key }));
             }
         }
     }
+}
+
+/// The groups, and the candidates in each, keep the order of the input.
+fn kept_by_lang_pair(candidates: &mut [Candidate]) -> Vec<(LangPair, Vec<KeptCandidate<'_>>)> {
+    let mut groups: Vec<(LangPair, Vec<KeptCandidate>)> = Vec::new();
+    for Candidate { pair, fingerprint, .. } in candidates {
+        let Some(fingerprint) = fingerprint else { continue };
+        if pair.verdict != Verdict::Keep {
+            continue;
+        }
+        let langs = pair.langs();
+        let kept = KeptCandidate { pair, fingerprint };
+        match groups.iter_mut().find(|(group_langs, _)| *group_langs == langs) {
+            Some((_, group)) => group.push(kept),
+            None => groups.push((langs, vec![kept])),
+        }
+    }
+    groups
 }

@@ -1,7 +1,7 @@
 //! The journal's format: keyed facts, of which the last for each key counts.
 //!
-//! A key is a [`Key`] in postcard's encoding. A value is a version byte and a [`Fact`] in the same
-//! encoding, followed, for a live pair, by its phrase hashes of 8 little-endian bytes each. A later
+//! A key is a [`JournalKey`] in postcard's encoding. A value is a version byte and a [`Fact`] in the
+//! same encoding, followed, for a live pair, by its phrase hashes of 8 little-endian bytes each. A later
 //! release adds variants at the end of the two enums, and writes a higher version in such values.
 
 use std::num::NonZeroU32;
@@ -9,6 +9,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use crate::language::{Lang, LangPair};
 
 const FORMAT_VERSION: u8 = 1;
 
@@ -32,17 +34,38 @@ impl JournalError {
     }
 }
 
-/// A language pair: each code, filled up with zeros to three bytes.
-pub type Langs = [u8; 6];
+/// A language pair as the journal has it: each language's code, filled up with zeros to three bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct LangPairCode([u8; 6]);
+
+impl LangPairCode {
+    pub fn of(langs: LangPair) -> Self {
+        let mut code = [0; 6];
+        for (half, lang) in code.chunks_mut(3).zip([langs.first, langs.second]) {
+            for (byte, letter) in half.iter_mut().zip(lang.as_str().bytes()) {
+                *byte = letter;
+            }
+        }
+        LangPairCode(code)
+    }
+
+    /// Gives `None` unless [`LangPairCode::of`] would write exactly these bytes.
+    pub fn lang_pair(self) -> Option<LangPair> {
+        let lang = |half: &[u8]| std::str::from_utf8(half).ok()?.trim_end_matches('\0').parse::<Lang>().ok();
+        let langs = LangPair::new(lang(&self.0[..3])?, lang(&self.0[3..])?);
+        (LangPairCode::of(langs) == self).then_some(langs)
+    }
+}
 
 /// Pairs go by language pair and admission number: without dedupe, an id may be live twice.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Key<'a> {
+pub enum JournalKey<'a> {
     Head,
-    /// [`Fact::Live`], later [`Fact::Retired`], and at last a tombstone.
-    Pair(Langs, u64),
+    /// Its value is [`Fact::Live`], later [`Fact::Retired`], and at last a tombstone.
+    Pair(LangPairCode, u64),
     /// Only a live pair that has been revised has one.
-    Weight(Langs, u64),
+    Weight(LangPairCode, u64),
+    /// The site is spelt as the withdrawal gave it, which may be in Unicode.
     SiteBan(&'a str),
     PairBan([u8; 16]),
 }
@@ -51,58 +74,62 @@ pub enum Key<'a> {
 pub enum Fact<'a> {
     Head(Head),
     Live(#[serde(borrow)] Admission<'a>),
-    /// Out of the graph, but still known to dedupe.
+    /// The pair is out of the graph, but still known to dedupe.
     Retired {
         id: [u8; 16],
         near_key: u64,
     },
-    /// The last one that was published.
+    /// The last weight that was published for the pair.
     Weight(f32),
-    /// `announced`: whether the withdrawal of this id has been published.
     Ban {
+        /// Whether the withdrawal of this id has been published.
         announced: bool,
     },
 }
 
+/// All that is needed to put a pair into the graph again.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Admission<'a> {
     pub id: [u8; 16],
     pub near_key: u64,
+    /// The hosts of the two URLs as written, which may be in Unicode.
     #[serde(borrow)]
     pub hosts: [&'a str; 2],
     pub tokens: u32,
-    /// Where solves start from.
+    /// The rank of the fold-in, which solves start from.
     pub rank: f32,
-    /// The first one that was published.
+    /// The first weight that was published for the pair.
     pub weight: f32,
     #[serde(skip)]
-    pub phrases: &'a [[u8; 8]],
+    pub phrase_hashes: &'a [[u8; 8]],
 }
 
-/// Every step ends with one.
+/// The entry that ends every step, and that the other entries are checked against.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Head {
+    /// The offset in `candidates` to go on from.
     pub next_offset: i64,
-    /// The wrapping sum of the digests of all other entries that count.
-    pub checksum: u64,
-    pub counters: Vec<Counters>,
+    pub checksum: Checksum,
+    pub counters: Vec<LangPairCounters>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Counters {
-    pub langs: Langs,
+pub struct LangPairCounters {
+    pub code: LangPairCode,
+    /// The number of pairs that were ever admitted, which is also the next admission number.
     pub admitted: u64,
     pub live: u64,
     pub last_rev: u64,
 }
 
 impl Head {
-    pub fn counters_of(&mut self, langs: Langs) -> &mut Counters {
-        let at = self.counters.iter().position(|counters| counters.langs == langs).unwrap_or_else(|| {
-            self.counters.push(Counters { langs, ..Counters::default() });
+    /// Starts counters at zero for a language pair that has none.
+    pub fn counters_of(&mut self, code: LangPairCode) -> &mut LangPairCounters {
+        let index = self.counters.iter().position(|counters| counters.code == code).unwrap_or_else(|| {
+            self.counters.push(LangPairCounters { code, ..LangPairCounters::default() });
             self.counters.len() - 1
         });
-        &mut self.counters[at]
+        &mut self.counters[index]
     }
 }
 
@@ -113,71 +140,91 @@ pub fn digest(key: &[u8], value: &[u8]) -> Digest {
     Digest::new(xxh3_64_with_seed(value, xxh3_64(key)) as u32).unwrap_or(Digest::MIN)
 }
 
-/// The checksum after an entry has taken the place of another.
-pub fn replace(checksum: u64, old: Option<Digest>, new: Option<Digest>) -> u64 {
-    let part = |digest: Option<Digest>| digest.map_or(0, |digest| u64::from(digest.get()));
-    checksum.wrapping_sub(part(old)).wrapping_add(part(new))
-}
+/// The wrapping sum of the digests of all entries that count, apart from the head.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Checksum(u64);
 
-pub fn decode<'a>(
-    key: &'a [u8],
-    value: Option<&'a [u8]>,
-) -> Result<(Key<'a>, Option<Fact<'a>>), JournalError> {
-    let unreadable = || JournalError::damaged("an entry cannot be read");
-    // The value first: a key of a kind that this release does not know has a newer version there.
-    let fact = match value {
-        None => None,
-        Some([FORMAT_VERSION, body @ ..]) => {
-            let (mut fact, rest) = postcard::take_from_bytes(body).map_err(|_| unreadable())?;
-            match (&mut fact, rest.as_chunks()) {
-                (Fact::Live(admission), (phrases, [])) => admission.phrases = phrases,
-                (_, ([], [])) => {}
-                _ => return Err(unreadable()),
-            }
-            Some(fact)
-        }
-        // Text starts at 32: that is somebody else's record, and no version.
-        Some(&[version @ 2..32, ..]) => return Err(JournalError::Newer(version)),
-        Some(_) => return Err(unreadable()),
-    };
-    match postcard::take_from_bytes(key) {
-        Ok((key, [])) => Ok((key, fact)),
-        _ => Err(unreadable()),
+impl Checksum {
+    /// Lets one entry take the place of another. `None` stands for no entry, or for a tombstone.
+    pub fn replace(&mut self, old_digest: Option<Digest>, new_digest: Option<Digest>) {
+        let term = |digest: Option<Digest>| digest.map_or(0, |digest| u64::from(digest.get()));
+        self.0 = self.0.wrapping_sub(term(old_digest)).wrapping_add(term(new_digest));
     }
 }
 
-/// Encoded entries, in one buffer.
-#[derive(Default)]
-pub struct Entries {
-    bytes: Vec<u8>,
-    /// A tombstone has an empty value.
-    spans: Vec<(Range<usize>, Range<usize>)>,
+/// Reads one record of the journal. A tombstone has no fact.
+pub fn decode<'a>(
+    key: &'a [u8],
+    value: Option<&'a [u8]>,
+) -> Result<(JournalKey<'a>, Option<Fact<'a>>), JournalError> {
+    // The value is read first, because a key of a kind that this release does not know has a newer
+    // version there.
+    let fact = value.map(decode_fact).transpose()?;
+    match postcard::take_from_bytes(key) {
+        Ok((key, [])) => Ok((key, fact)),
+        _ => Err(unreadable_entry()),
+    }
 }
 
-impl Entries {
+fn decode_fact(value: &[u8]) -> Result<Fact<'_>, JournalError> {
+    let body = match value {
+        [FORMAT_VERSION, body @ ..] => body,
+        // Text starts at 32: that is somebody else's record, and no version.
+        &[version @ 2..32, ..] => return Err(JournalError::Newer(version)),
+        _ => return Err(unreadable_entry()),
+    };
+    let (mut fact, trailing_bytes) = postcard::take_from_bytes(body).map_err(|_| unreadable_entry())?;
+    match (&mut fact, trailing_bytes.as_chunks()) {
+        (Fact::Live(admission), (phrase_hashes, [])) => admission.phrase_hashes = phrase_hashes,
+        (_, ([], [])) => {}
+        _ => return Err(unreadable_entry()),
+    }
+    Ok(fact)
+}
+
+fn unreadable_entry() -> JournalError {
+    JournalError::damaged("an entry cannot be read")
+}
+
+/// The entries of one step, in one buffer.
+#[derive(Default)]
+pub struct EncodedEntries {
+    bytes: Vec<u8>,
+    spans: Vec<EntrySpan>,
+}
+
+struct EntrySpan {
+    key: Range<usize>,
+    /// This is empty for a tombstone.
+    value: Range<usize>,
+}
+
+impl EncodedEntries {
     /// Gives the entry's digest, unless it is a tombstone.
-    pub fn push(&mut self, key: Key, fact: Option<&Fact>) -> Option<Digest> {
-        let start = self.bytes.len();
+    pub fn push(&mut self, key: JournalKey, fact: Option<&Fact>) -> Option<Digest> {
+        let key_start = self.bytes.len();
         self.append(&key);
-        let middle = self.bytes.len();
+        let value_start = self.bytes.len();
         if let Some(fact) = fact {
             self.bytes.push(FORMAT_VERSION);
             self.append(fact);
             if let Fact::Live(admission) = fact {
-                self.bytes.extend_from_slice(admission.phrases.as_flattened());
+                self.bytes.extend_from_slice(admission.phrase_hashes.as_flattened());
             }
         }
-        self.spans.push((start..middle, middle..self.bytes.len()));
-        fact.map(|_| digest(&self.bytes[start..middle], &self.bytes[middle..]))
+        self.spans.push(EntrySpan { key: key_start..value_start, value: value_start..self.bytes.len() });
+        fact.map(|_| digest(&self.bytes[key_start..value_start], &self.bytes[value_start..]))
     }
 
     fn append(&mut self, item: &impl Serialize) {
         self.bytes = postcard::to_extend(item, std::mem::take(&mut self.bytes)).expect("a vector has room");
     }
 
+    /// Gives each key with its value, or with `None` for a tombstone.
     pub fn iter(&self) -> impl Iterator<Item = (&[u8], Option<&[u8]>)> {
-        self.spans.iter().map(|(key, value)| {
-            (&self.bytes[key.clone()], Some(&self.bytes[value.clone()]).filter(|value| !value.is_empty()))
+        self.spans.iter().map(|span| {
+            let value = &self.bytes[span.value.clone()];
+            (&self.bytes[span.key.clone()], (!value.is_empty()).then_some(value))
         })
     }
 }

@@ -1,29 +1,30 @@
-//! Sites: what a withdrawal names, and what the graph remembers of a pair's URLs.
+//! A site: what a withdrawal names, and which URLs that covers.
 
-use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::str::FromStr;
-use std::sync::Arc;
 
-use hashbrown::HashSet;
-
-use crate::record::Pair;
+use super::host::{ascii_form, authority_and_path, host_as_written, host_of};
 use crate::spelled_as_text;
 
-/// The limit of the domain name system.
-const MAX_HOST_BYTES: usize = 253;
-
-/// A host with all its subdomains.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Site(String);
+/// A host with all its subdomains. The Unicode and the `xn--` spelling of a name are the same site.
+#[derive(Clone)]
+pub struct Site {
+    /// The site is shown and stored in this form.
+    as_written: String,
+    /// The site is compared in this form.
+    ascii: String,
+}
 
 impl Site {
     pub fn covers(&self, url: &str) -> bool {
-        self.covers_host(&host_of(url))
+        self.covers_ascii_host(&host_of(url))
     }
 
-    pub(super) fn covers_host(&self, host: &str) -> bool {
-        host.strip_suffix(&self.0).is_some_and(|subdomain| subdomain.is_empty() || subdomain.ends_with('.'))
+    pub(super) fn covers_ascii_host(&self, host: &str) -> bool {
+        host.strip_suffix(&self.ascii)
+            .is_some_and(|subdomain| subdomain.is_empty() || subdomain.ends_with('.'))
     }
 }
 
@@ -32,82 +33,61 @@ impl FromStr for Site {
 
     /// Takes a host, or the URL of its front page.
     fn from_str(given: &str) -> Result<Self, Self::Err> {
-        let host = host_of(given);
+        let host = host_as_written(given);
         let host = host.trim_start_matches(['*', '.']);
-        if host.is_empty() || !host.chars().all(|c| c.is_alphanumeric() || "-._[:]".contains(c)) {
-            Err(format!("{given:?} is not a host name (expected one such as example.org)"))
-        } else if !matches!(split_at_path(given).1, "" | "/") {
-            Err(format!("{given:?} names a page, but only a whole site can be withdrawn: give {host}"))
-        } else {
-            Ok(Site(host.into()))
+        let ascii = ascii_form(host).into_owned();
+        // Either form will do: a name may have combining marks, and a stored ban may have no ASCII form.
+        if !is_host_name(host) && !is_host_name(&ascii) {
+            return Err(format!("{given:?} is not a host name (expected one such as example.org)"));
         }
+        let (_authority, path) = authority_and_path(given);
+        if !matches!(path, "" | "/") {
+            return Err(format!(
+                "{given:?} names a page, but only a whole site can be withdrawn: give {host}"
+            ));
+        }
+        // Older releases can read only a name that passes as it is stored.
+        let as_written = if is_host_name(host) { host.to_owned() } else { ascii.clone() };
+        Ok(Site { as_written, ascii })
     }
+}
+
+fn is_host_name(text: &str) -> bool {
+    let is_allowed = |character: char| character.is_alphanumeric() || "-._[:]".contains(character);
+    !text.is_empty() && !text.starts_with('.') && text.chars().all(is_allowed)
 }
 
 impl fmt::Display for Site {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.0)
+        f.pad(&self.as_written)
     }
 }
 
 spelled_as_text!(Site);
 
-/// Crawls also give URLs with no scheme.
-fn split_at_path(url: &str) -> (&str, &str) {
-    let url = url.trim();
-    let path_start = |text: &str| text.find(['/', '\\', '?', '#']).unwrap_or(text.len());
-    let (scheme, rest) = url.split_at(path_start(url));
-    let rest = rest.strip_prefix("//").filter(|_| scheme.is_empty() || scheme.ends_with(':')).unwrap_or(url);
-    rest.split_at(path_start(rest))
+impl PartialEq for Site {
+    fn eq(&self, other: &Self) -> bool {
+        self.ascii == other.ascii
+    }
 }
 
-/// In lower case, without user, port or final dot. Empty if the URL has none.
-pub fn host_of(url: &str) -> Cow<'_, str> {
-    let authority = split_at_path(url).0;
-    let host = authority.rsplit_once('@').map_or(authority, |(_, host)| host);
-    let host = host.rsplit_once(':').filter(|_| !host.ends_with(']')).map_or(host, |(host, _)| host);
-    let host = host.trim_end_matches('.');
-    // The end of an overlong host is the part that a site can match.
-    let host = &host[host.ceil_char_boundary(host.len().saturating_sub(MAX_HOST_BYTES + 1))..];
-    if host.chars().any(char::is_uppercase) { host.to_lowercase().into() } else { host.into() }
+impl Eq for Site {}
+
+impl PartialOrd for Site {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
-/// The domain that a pair comes from, without subdomains, of which one owner can have any number.
-/// Empty if it has no URL.
-pub fn site_of(pair: &Pair) -> String {
-    let (first, second) = pair.langs().order(pair.src_lang, &pair.src_url, &pair.tgt_url);
-    let host = host_of(first.as_ref().or(second.as_ref()).map_or("", |url| url));
-    psl::domain_str(&host).unwrap_or(&host).to_owned()
+impl Ord for Site {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.ascii.cmp(&other.ascii)
+    }
 }
 
-/// The host itself, and each domain above it.
-pub fn domains_of(host: &str) -> impl Iterator<Item = &str> {
-    std::iter::successors(Some(host), |domain| Some(domain.split_once('.')?.1))
-}
-
-/// The hosts of a pair's two URLs.
-pub type Hosts = Arc<[Box<str>; 2]>;
-
-/// One copy of the hosts that the live pairs have.
-#[derive(Default)]
-pub struct HostPool {
-    all: HashSet<Hosts>,
-    /// The pairs of a document come one after another.
-    latest: Option<Hosts>,
-    /// The size at which hosts that no pair has any more are freed.
-    sweep_at: usize,
-}
-
-impl HostPool {
-    pub fn share(&mut self, hosts: [&str; 2]) -> Hosts {
-        if let Some(latest) = self.latest.as_ref().filter(|latest| [&*latest[0], &*latest[1]] == hosts) {
-            return latest.clone();
-        }
-        if self.all.len() >= self.sweep_at {
-            self.all.retain(|hosts| Arc::strong_count(hosts) > 1);
-            self.sweep_at = 2 * self.all.len() + 64;
-        }
-        self.latest.insert(self.all.get_or_insert(Arc::new(hosts.map(Box::from))).clone()).clone()
+impl Hash for Site {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.ascii.hash(hasher);
     }
 }
 
@@ -149,11 +129,32 @@ mod tests {
     }
 
     #[test]
-    fn the_pool_frees_hosts_that_no_pair_has() {
-        let mut pool = HostPool::default();
-        let held = pool.share(["held.test", ""]);
-        (0..1000).for_each(|n| drop(pool.share([&format!("{n}.test"), ""])));
-        assert!(pool.all.len() < 100);
-        assert!(Arc::ptr_eq(&held, &pool.share(["held.test", ""])));
+    fn both_spellings_of_an_international_name_are_one_site_and_each_is_shown_as_given() {
+        let spellings = ["bücher.example", "xn--bcher-kva.example"];
+        let sites = spellings.map(|spelling| spelling.parse::<Site>().unwrap());
+        assert_eq!(sites[0], sites[1]);
+        for (site, spelling) in sites.iter().zip(spellings) {
+            assert_eq!(site.to_string(), spelling);
+            assert!(site.covers("https://www.BÜCHER.example/a") && site.covers("XN--BCHER-KVA.example/a"));
+            assert!(!site.covers("https://bucher.example/") && !site.covers("https://kochbücher.example/"));
+        }
+    }
+
+    #[test]
+    fn a_name_with_combining_marks_is_stored_in_ascii_form() {
+        assert_eq!("bu\u{308}cher.example".parse::<Site>().unwrap().to_string(), "xn--bcher-kva.example");
+    }
+
+    #[test]
+    fn a_name_that_a_browser_would_refuse_or_respell_covers_what_ends_in_it() {
+        for (name, url) in [
+            ("bücher.example", "http://zwei wörter.bücher.example:port/"),
+            ("xn--ü.example", "www.xn--ü.example"),
+            ("aא.example", "https://www.aא.example/"),
+            ("example.7", "http://www.example.7/"),
+            ("2.1", "http://192.0.2.1/"),
+        ] {
+            assert!(name.parse::<Site>().unwrap().covers(url), "{name}");
+        }
     }
 }

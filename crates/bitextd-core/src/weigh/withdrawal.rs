@@ -1,18 +1,16 @@
-//! Withdrawals, and the bans that they leave. A ban is never forgotten, and each withdrawn id is
-//! announced on `weights` once.
+//! Plans withdrawals. Each leaves bans behind, and each withdrawn id is announced on `weights` once.
 
-use std::sync::Arc;
-
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::Weigher;
-use super::journal::{Digest, Fact, Key};
-use super::ledger::{Live, code_of};
-use super::plan::{Plan, Planner};
-use super::site::{Site, domains_of, host_of};
+use super::journal::{Fact, JournalKey, LangPairCode};
+use super::lang_pair_state::LivePair;
+use super::plan::Plan;
+use super::planner::Planner;
+use super::site::Site;
+use super::weigher::Weigher;
 use crate::language::LangPair;
-use crate::record::{Pair, PairId};
+use crate::record::PairId;
 
 /// Any of these may be given to every partition, and more than once.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,90 +23,95 @@ pub enum Withdrawal {
     Published { langs: LangPair, ids: Vec<PairId> },
 }
 
-#[derive(Default)]
-pub(super) struct Bans {
-    pub sites: HashMap<Box<str>, Digest>,
-    /// With whether the withdrawal has been announced.
-    pub pairs: HashMap<[u8; 16], (Digest, bool)>,
-}
-
-impl Bans {
-    pub fn cover(&self, pair: &Pair) -> bool {
-        let is_banned =
-            |url: &Arc<str>| domains_of(&host_of(url)).any(|domain| self.sites.contains_key(domain));
-        self.pairs.contains_key(&pair.id.0)
-            || (!self.sites.is_empty() && pair.src_url.iter().chain(&pair.tgt_url).any(is_banned))
-    }
-
-    fn is_announced(&self, id: &[u8; 16]) -> bool {
-        self.pairs.get(id).is_some_and(|&(_, announced)| announced)
-    }
+/// A published pair whose withdrawal is to be announced.
+struct WithdrawnPair {
+    code: LangPairCode,
+    id: [u8; 16],
 }
 
 impl Weigher {
     /// Plans the command at `offset`, or, of a site, as much as takes `limit` pairs out of the graph.
     /// While the plan's `next_offset` is still `offset`, apply it and call again.
     pub fn plan_withdrawal(&self, withdrawal: &Withdrawal, offset: i64, limit: usize) -> Plan {
-        let mut planner = Planner::new(self);
         let limit = limit.max(1);
-        let mut ids: Vec<(LangPair, [u8; 16])> = match withdrawal {
-            Withdrawal::Site(site) => {
-                planner.write(Key::SiteBan(&site.to_string()), Some(&Fact::Ban { announced: false }));
-                self.live_ids(|live| live.hosts.iter().any(|host| site.covers_host(host)))
-                    .take(limit)
-                    .collect()
-            }
-            Withdrawal::Pairs(ids) => {
-                let mut wanted: HashSet<_> = ids.iter().map(|id| id.0).collect();
-                let found: Vec<_> = self.live_ids(|live| wanted.contains(&live.id)).collect();
-                for (_, id) in &found {
-                    wanted.remove(id);
-                }
-                for id in ids.iter().filter(|id| wanted.remove(&id.0) && !self.bans.pairs.contains_key(&id.0))
-                {
-                    planner.write(Key::PairBan(id.0), Some(&Fact::Ban { announced: false }));
-                }
-                found
-            }
-            Withdrawal::Published { langs, ids } if self.ledgers.contains_key(&code_of(*langs)) => {
-                ids.iter().filter(|id| !self.bans.is_announced(&id.0)).map(|id| (*langs, id.0)).collect()
-            }
-            Withdrawal::Published { .. } => Vec::new(),
+        let mut planner = Planner::new(self);
+        let withdrawn_pairs = match withdrawal {
+            Withdrawal::Site(site) => self.ban_site(site, limit, &mut planner),
+            Withdrawal::Pairs(ids) => self.ban_ids(ids, &mut planner),
+            Withdrawal::Published { langs, ids } => self.not_yet_announced(*langs, ids),
         };
-        let unfinished = matches!(withdrawal, Withdrawal::Site(_)) && ids.len() == limit;
-        let mut leaving = HashSet::new();
-        ids.retain(|&(_, id)| leaving.insert(id));
-        // By id, because without dedupe a pair may be live again under another site.
-        for ledger in
-            self.ledgers.values().filter(|ledger| ids.iter().any(|(langs, _)| *langs == ledger.langs))
-        {
-            for (number, live, _) in ledger.graph.since(0).filter(|(_, live, _)| leaving.contains(&live.id)) {
-                planner.take_out(ledger, number, live, None);
-            }
-        }
-        for (langs, id) in ids {
-            planner.write(Key::PairBan(id), Some(&Fact::Ban { announced: true }));
-            planner.publish(&self.ledgers[&code_of(langs)], id, None);
-        }
-        planner.finish(Some(if unfinished { offset } else { offset + 1 }))
+        let may_have_more = matches!(withdrawal, Withdrawal::Site(_)) && withdrawn_pairs.len() == limit;
+        self.remove_and_announce(withdrawn_pairs, &mut planner);
+        planner.finish(Some(if may_have_more { offset } else { offset + 1 }))
     }
 
-    fn live_ids(&self, wanted: impl Fn(&Live) -> bool) -> impl Iterator<Item = (LangPair, [u8; 16])> {
-        let ledgers = self.ledgers.values();
-        let all = ledgers.flat_map(|ledger| ledger.graph.since(0).map(|(_, live, _)| (ledger.langs, live)));
-        all.filter(move |(_, live)| wanted(live)).map(|(langs, live)| (langs, live.id))
+    /// Bans the site, and gives up to `limit` of its live pairs.
+    fn ban_site(&self, site: &Site, limit: usize, planner: &mut Planner) -> Vec<WithdrawnPair> {
+        planner.write(JournalKey::SiteBan(&site.to_string()), Some(&Fact::Ban { announced: false }));
+        let is_on_site = |live: &LivePair| live.hosts.iter().any(|host| site.covers_ascii_host(host));
+        self.find_live_pairs(is_on_site).take(limit).collect()
+    }
+
+    /// Bans the ids that are not live, and gives the others, which are banned as they are announced.
+    fn ban_ids(&self, ids: &[PairId], planner: &mut Planner) -> Vec<WithdrawnPair> {
+        let mut unhandled_ids: HashSet<[u8; 16]> = ids.iter().map(|id| id.0).collect();
+        let live_pairs: Vec<_> = self.find_live_pairs(|live| unhandled_ids.contains(&live.id)).collect();
+        for pair in &live_pairs {
+            unhandled_ids.remove(&pair.id);
+        }
+        for id in ids {
+            if unhandled_ids.remove(&id.0) && self.bans.pair_ban(id.0).is_none() {
+                planner.write(JournalKey::PairBan(id.0), Some(&Fact::Ban { announced: false }));
+            }
+        }
+        live_pairs
+    }
+
+    /// Gives nothing for a language pair that this weigher does not hold.
+    fn not_yet_announced(&self, langs: LangPair, ids: &[PairId]) -> Vec<WithdrawnPair> {
+        let code = LangPairCode::of(langs);
+        if !self.lang_pairs.contains_key(&code) {
+            return Vec::new();
+        }
+        let is_announced = |id: &PairId| self.bans.pair_ban(id.0).is_some_and(|ban| ban.announced);
+        ids.iter().filter(|id| !is_announced(id)).map(|id| WithdrawnPair { code, id: id.0 }).collect()
+    }
+
+    fn find_live_pairs(&self, is_wanted: impl Fn(&LivePair) -> bool) -> impl Iterator<Item = WithdrawnPair> {
+        let states = self.lang_pairs.values();
+        let all_live_pairs = states.flat_map(|state| state.live_pairs().map(|(_, live)| (state.code, live)));
+        all_live_pairs
+            .filter(move |(_, live)| is_wanted(live))
+            .map(|(code, live)| WithdrawnPair { code, id: live.id })
+    }
+
+    fn remove_and_announce(&self, mut pairs: Vec<WithdrawnPair>, planner: &mut Planner) {
+        let mut distinct_ids = HashSet::new();
+        pairs.retain(|pair| distinct_ids.insert(pair.id));
+        for state in self.lang_pairs.values() {
+            if !pairs.iter().any(|pair| pair.code == state.code) {
+                continue;
+            }
+            // Pairs leave by id, because without dedupe a pair may be live again under another site.
+            for (number, live) in state.live_pairs() {
+                if distinct_ids.contains(&live.id) {
+                    planner.remove_live(state, number, live, None);
+                }
+            }
+        }
+        for pair in pairs {
+            planner.write(JournalKey::PairBan(pair.id), Some(&Fact::Ban { announced: true }));
+            planner.publish_withdrawal(&self.lang_pairs[&pair.code], pair.id);
+        }
     }
 
     /// The withdrawals that would give another deployment the same bans, in a fixed order.
     pub fn bans(&self) -> Vec<Withdrawal> {
-        let mut sites: Vec<Site> = self.bans.sites.keys().filter_map(|site| site.parse().ok()).collect();
-        let mut ids: Vec<PairId> = self.bans.pairs.keys().copied().map(PairId).collect();
-        sites.sort();
-        ids.sort();
-        sites
-            .into_iter()
-            .map(Withdrawal::Site)
-            .chain((!ids.is_empty()).then_some(Withdrawal::Pairs(ids)))
-            .collect()
+        let mut withdrawals: Vec<_> = self.bans.sorted_sites().into_iter().map(Withdrawal::Site).collect();
+        let ids = self.bans.sorted_ids();
+        if !ids.is_empty() {
+            withdrawals.push(Withdrawal::Pairs(ids));
+        }
+        withdrawals
     }
 }

@@ -7,150 +7,193 @@ use std::ops::Range;
 
 use hashbrown::HashTable;
 
-use super::phrase_table::Holder;
-use super::{Graph, Phrase, prefetch, rarity};
+use super::bipartite::Graph;
+use super::phrase_table::HeldBy;
+use super::phrase_vertex::{PhraseVertex, rarity};
+use crate::simd::prefetch;
 
 const ROUNDS: usize = 2;
-const LOOKAHEAD: usize = 12;
+/// How many phrase pairs ahead the table is fetched from memory.
+const PREFETCH_DISTANCE: usize = 12;
 /// About the r of a rare phrase pair in a sentence of ordinary length.
-const USUAL_SHARE: f32 = 0.1;
+const USUAL_EDGE_WEIGHT: f32 = 0.1;
 
+/// A sentence pair that is not yet in the graph.
+#[derive(Clone, Copy)]
+pub struct NewPair<'a> {
+    /// One hash for each occurrence of a phrase pair, sorted.
+    pub phrase_hashes: &'a [u64],
+    /// The number of tokens on both sides together.
+    pub tokens: u32,
+}
+
+/// What a fold-in gives a new pair.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
-    /// u.
+    /// The u that the pair is to be inserted with.
     pub rank: f32,
+    /// The weight that the pair is first published with.
     pub weight: f32,
 }
 
 #[derive(Clone, Copy)]
 struct Edge {
-    phrase: u32,
-    /// First PF, then r.
-    share: f32,
+    /// An index in [`Neighbourhood::phrases`].
+    phrase_index: u32,
+    /// The number of occurrences, PF, until [`Neighbourhood::weigh_edges`] turns it into r.
+    weight: f32,
 }
 
-/// A batch, and the part of the graph that it touches.
+/// A batch, and a copy of the part of the graph that it touches.
 struct Neighbourhood {
-    /// With the batch counted among their holders.
-    phrases: Vec<Phrase>,
+    /// The pairs of the batch are counted among the holders of these.
+    phrases: Vec<PhraseVertex>,
     edges: Vec<Edge>,
     /// Each new pair's part of `edges`.
-    rows: Vec<Range<usize>>,
+    edge_ranges: Vec<Range<usize>>,
 }
 
 impl<T> Graph<T> {
-    /// Each new pair is given by its sorted phrase hashes and its number of tokens.
-    pub fn fold_in(&self, batch: &[(&[u64], u32)]) -> Vec<Estimate> {
-        let pairs = self.pairs() + batch.len() as u64;
-        let mut near = self.neighbourhood(batch);
-        near.weigh_edges(pairs);
+    /// Gives an estimate for each pair of the batch, and leaves the graph as it is.
+    pub fn fold_in(&self, batch: &[NewPair]) -> Vec<Estimate> {
+        let pairs_with_batch = self.pairs() + batch.len() as u64;
+        let mut neighbourhood = self.neighbourhood(batch);
+        neighbourhood.weigh_edges(pairs_with_batch);
+
+        let damping = self.settings.damping as f32;
         let mut ranks = vec![1.0; batch.len()];
         for _ in 0..ROUNDS.min(batch.len()) {
-            for (row, rank) in near.rows.iter().zip(&mut ranks) {
-                settle(&near.edges[row.clone()], rank, &mut near.phrases, self.settings.damping as f32);
+            for (edge_range, rank) in neighbourhood.edge_ranges.iter().zip(&mut ranks) {
+                let edges = &neighbourhood.edges[edge_range.clone()];
+                *rank = solve_one_rank(edges, *rank, &mut neighbourhood.phrases, damping);
             }
         }
-        let worths =
-            batch.iter().zip(&ranks).map(|(&(_, tokens), rank)| rank * self.settings.discount(tokens));
-        let worths: Vec<f64> = worths.map(f64::from).collect();
-        let mean = (self.worth + worths.iter().sum::<f64>()) / pairs as f64;
-        ranks
-            .iter()
-            .zip(worths)
-            .map(|(&rank, worth)| Estimate { rank, weight: (worth / mean) as f32 })
-            .collect()
+
+        let mut raw_weights = Vec::with_capacity(batch.len());
+        for (pair, rank) in batch.iter().zip(&ranks) {
+            raw_weights.push(f64::from(rank * self.settings.length_discount(pair.tokens)));
+        }
+        let mean_raw_weight =
+            (self.total_raw_weight + raw_weights.iter().sum::<f64>()) / pairs_with_batch as f64;
+        let estimate = |(&rank, raw_weight): (&f32, f64)| Estimate {
+            rank,
+            weight: (raw_weight / mean_raw_weight) as f32,
+        };
+        ranks.iter().zip(raw_weights).map(estimate).collect()
     }
 
-    fn neighbourhood(&self, batch: &[(&[u64], u32)]) -> Neighbourhood {
-        let occurrences = batch.iter().map(|(hashes, _)| hashes.len()).sum();
-        let mut index: HashTable<u32> = HashTable::with_capacity(occurrences);
-        let mut distinct: Vec<u64> = Vec::with_capacity(occurrences);
-        let mut edges = Vec::with_capacity(occurrences);
-        let mut rows = Vec::with_capacity(batch.len());
-        for (hashes, _) in batch {
-            let start = edges.len();
-            for occurrences in hashes.chunk_by(|one, next| one == next) {
-                let (hash, fresh) = (occurrences[0], distinct.len() as u32);
-                let entry =
-                    index.entry(hash, |&at| distinct[at as usize] == hash, |&at| distinct[at as usize]);
-                let phrase = *entry.or_insert(fresh).get();
-                if phrase == fresh {
-                    distinct.push(hash);
+    fn neighbourhood(&self, batch: &[NewPair]) -> Neighbourhood {
+        let most_edges = batch.iter().map(|pair| pair.phrase_hashes.len()).sum();
+        let mut distinct_hashes: Vec<u64> = Vec::with_capacity(most_edges);
+        let mut index_of_hash: HashTable<u32> = HashTable::with_capacity(most_edges);
+        let mut edges = Vec::with_capacity(most_edges);
+        let mut edge_ranges = Vec::with_capacity(batch.len());
+        for pair in batch {
+            let first_edge = edges.len();
+            for occurrences in pair.phrase_hashes.chunk_by(|one, next| one == next) {
+                let hash = occurrences[0];
+                let unused_index = distinct_hashes.len() as u32;
+                let hash_at = |&index: &u32| distinct_hashes[index as usize];
+                let entry = index_of_hash.entry(hash, |index| hash_at(index) == hash, hash_at);
+                let phrase_index = *entry.or_insert(unused_index).get();
+                if phrase_index == unused_index {
+                    distinct_hashes.push(hash);
                 }
-                edges.push(Edge { phrase, share: occurrences.len() as f32 });
+                edges.push(Edge { phrase_index, weight: occurrences.len() as f32 });
             }
-            rows.push(start..edges.len());
+            edge_ranges.push(first_edge..edges.len());
         }
-        let mut phrases = self.look_up(&distinct);
-        edges.iter().for_each(|edge| phrases[edge.phrase as usize].holders += 1);
-        Neighbourhood { phrases, edges, rows }
+        let mut phrases = self.copy_phrase_vertices(&distinct_hashes);
+        for edge in &edges {
+            phrases[edge.phrase_index as usize].holders += 1;
+        }
+        Neighbourhood { phrases, edges, edge_ranges }
     }
 
-    /// In two passes, each of which fetches from memory well ahead of what it reads.
-    fn look_up(&self, hashes: &[u64]) -> Vec<Phrase> {
-        let holders = hashes.iter().enumerate().map(|(at, &hash)| {
-            self.table.prefetch(hashes.get(at + LOOKAHEAD).copied().into_iter());
-            self.table.get(hash)
-        });
-        let holders: Vec<_> = holders.collect();
-        let phrases = holders.iter().enumerate().map(|(at, holder)| {
-            match holders.get(at + 2 * LOOKAHEAD) {
-                Some(&Some(Holder::Shared(at))) => prefetch(&self.phrases, at as usize),
-                Some(&Some(Holder::Once { pair, .. })) => self.rows.prefetch(self.rows.widen(pair)),
+    /// Works in two passes, each of which fetches from memory well ahead of what it reads. A phrase pair
+    /// that no live pair holds gets an empty vertex.
+    fn copy_phrase_vertices(&self, hashes: &[u64]) -> Vec<PhraseVertex> {
+        let mut table_entries = Vec::with_capacity(hashes.len());
+        for (index, &hash) in hashes.iter().enumerate() {
+            self.phrase_table.prefetch(hashes.get(index + PREFETCH_DISTANCE).copied().into_iter());
+            table_entries.push(self.phrase_table.get(hash));
+        }
+        let mut phrases = Vec::with_capacity(hashes.len());
+        for (index, held_by) in table_entries.iter().enumerate() {
+            match table_entries.get(index + 2 * PREFETCH_DISTANCE) {
+                Some(&Some(HeldBy::Several { phrase_index })) => {
+                    prefetch(&self.phrases, phrase_index as usize)
+                }
+                Some(&Some(HeldBy::OnePair { short_number, .. })) => {
+                    self.sentences.prefetch(self.sentences.full_number(short_number));
+                }
                 _ => {}
             }
-            holder.and_then(|holder| self.phrase(holder)).unwrap_or_default()
-        });
-        phrases.collect()
+            phrases.push(held_by.and_then(|held_by| self.copy_phrase_vertex(held_by)).unwrap_or_default());
+        }
+        phrases
     }
 
-    fn phrase(&self, holder: Holder) -> Option<Phrase> {
-        match holder {
-            Holder::Shared(at) => Some(match self.phrases[at as usize] {
+    fn copy_phrase_vertex(&self, held_by: HeldBy) -> Option<PhraseVertex> {
+        match held_by {
+            HeldBy::Several { phrase_index } => Some(match self.phrases[phrase_index as usize] {
                 // Removals have left it one holder, and which one is not recorded.
-                Phrase { holders: 1, .. } => Phrase { holders: 1, share: USUAL_SHARE, votes: USUAL_SHARE },
+                PhraseVertex { holders: 1, .. } => PhraseVertex {
+                    holders: 1,
+                    total_edge_weight: USUAL_EDGE_WEIGHT,
+                    votes: USUAL_EDGE_WEIGHT,
+                },
                 phrase => phrase,
             }),
-            Holder::Once { pair, times } => Some(self.seen_once(self.rows.find(pair)?, times)),
+            HeldBy::OnePair { short_number, occurrences } => {
+                let holder_number = self.sentences.find_live(short_number)?;
+                Some(self.vertex_of_only_holder(holder_number, occurrences))
+            }
         }
     }
 }
 
 impl Neighbourhood {
-    /// Leaves only the edges to vertices, with their r, and lets each new pair vote with a rank of 1.
-    fn weigh_edges(&mut self, pairs: u64) {
-        let rarities: Vec<f32> = self.phrases.iter().map(|phrase| rarity(pairs, phrase.holders)).collect();
-        let mut end = 0;
-        for row in &mut self.rows {
-            let (start, mut mass) = (end, 0.0);
-            for at in row.clone() {
-                let Edge { phrase, share: times } = self.edges[at];
-                let share = times * rarities[phrase as usize];
-                self.edges[end] = Edge { phrase, share };
-                end += usize::from(share > 0.0);
-                mass += share;
+    /// Leaves only the edges to shared phrase pairs, with their r, and lets each new pair vote with a
+    /// rank of 1.
+    fn weigh_edges(&mut self, live_pairs: u64) {
+        let rarities: Vec<f32> =
+            self.phrases.iter().map(|phrase| rarity(live_pairs, phrase.holders)).collect();
+        let mut kept_edges = 0;
+        for edge_range in &mut self.edge_ranges {
+            let first_kept_edge = kept_edges;
+            let mut total_rarity = 0.0;
+            for edge_index in edge_range.clone() {
+                let Edge { phrase_index, weight: occurrences } = self.edges[edge_index];
+                let weight = occurrences * rarities[phrase_index as usize];
+                // An edge of weight 0 is overwritten by the next, which saves a branch.
+                self.edges[kept_edges] = Edge { phrase_index, weight };
+                kept_edges += usize::from(weight > 0.0);
+                total_rarity += weight;
             }
-            *row = start..end;
-            for edge in &mut self.edges[start..end] {
-                edge.share /= mass;
-                self.phrases[edge.phrase as usize].add_vote(edge.share, 1.0);
+            *edge_range = first_kept_edge..kept_edges;
+            for edge in &mut self.edges[first_kept_edge..kept_edges] {
+                edge.weight /= total_rarity;
+                self.phrases[edge.phrase_index as usize].add_vote(edge.weight, 1.0);
             }
         }
     }
 }
 
-/// Gives one pair the rank that it has when all other ranks stay as they are.
-fn settle(row: &[Edge], rank: &mut f32, phrases: &mut [Phrase], d: f32) {
-    let (mut from_others, mut from_itself) = (0.0, 0.0);
-    for edge in row {
-        let phrase = phrases[edge.phrase as usize];
-        let part = edge.share / phrase.share;
-        from_others += part * (1.0 - d + d * (phrase.votes - edge.share * *rank).max(0.0));
-        from_itself += part * edge.share;
+/// Gives the rank that one pair has when all other ranks stay as they are, and updates its votes.
+fn solve_one_rank(edges: &[Edge], old_rank: f32, phrases: &mut [PhraseVertex], damping: f32) -> f32 {
+    let mut from_others = 0.0;
+    let mut from_itself = 0.0;
+    for edge in edges {
+        let phrase = phrases[edge.phrase_index as usize];
+        let share_of_phrase = edge.weight / phrase.total_edge_weight;
+        let votes_of_others = (phrase.votes - edge.weight * old_rank).max(0.0);
+        from_others += share_of_phrase * (1.0 - damping + damping * votes_of_others);
+        from_itself += share_of_phrase * edge.weight;
     }
-    let settled = (1.0 - d + d * from_others) / (1.0 - d * d * from_itself);
-    for edge in row {
-        phrases[edge.phrase as usize].votes += edge.share * (settled - *rank);
+    let new_rank = (1.0 - damping + damping * from_others) / (1.0 - damping * damping * from_itself);
+    for edge in edges {
+        phrases[edge.phrase_index as usize].votes += edge.weight * (new_rank - old_rank);
     }
-    *rank = settled;
+    new_rank
 }

@@ -8,264 +8,302 @@
 //!   `δ·d²/(1−d²)` of the fixed point. No rank is under 1−d, so this bounds the relative error.
 //!   The same holds for the mean change and the mean distance.
 
-use super::rows::{Edges, Snapshot};
-use super::{Graph, Phrase, prefetch, rarity};
+use super::bipartite::Graph;
+use super::phrase_vertex::{PhraseVertex, rarity};
+use super::sentence_vertices::{BlockSnapshot, SentenceVertex};
+use crate::simd::prefetch;
 
-/// Far more than the greatest damping needs.
+/// This is far more than the greatest damping needs.
 const MAX_SWEEPS: u32 = 200;
-/// How many edges ahead their phrase vertices are fetched.
-const LOOKAHEAD: usize = 48;
+/// How many edges ahead their phrase vertices are fetched from memory.
+const PREFETCH_DISTANCE: usize = 48;
 
 /// A bound on the distance of the ranks from the fixed point.
 #[derive(Clone, Copy)]
 pub enum Tolerance {
-    /// For each rank, as a share of it.
+    /// Each rank is off by at most this share of itself.
     Each(f64),
-    /// For the mean of the distances.
+    /// The mean of the distances is at most this.
     Mean(f64),
 }
 
-/// A sentence vertex. One that has been removed has rank 0.
+/// What a solve keeps of a sentence vertex. One that has been removed has rank 0.
 #[derive(Clone, Copy, Default)]
-struct Walker {
-    /// 1 / Σ_j a_ij, or 0 for a row with no edges.
-    spread: f32,
-    /// Chebyshev's iterate, and its last step.
-    trial: f32,
-    step: f32,
-    /// One plain sweep on from the last iterate but one: the value whose error is bounded.
+struct SentenceState {
+    /// 1 / Σ_j a_ij, or 0 for a vertex with no edges. Times a phrase vertex's rarity, it gives r.
+    edge_factor: f32,
+    /// Chebyshev's present iterate of u.
+    iterate: f32,
+    /// The step that led to `iterate`.
+    last_step: f32,
+    /// One plain sweep on from the last iterate but one. This is the value whose error is bounded.
     rank: f32,
 }
 
+impl SentenceState {
+    fn starting_from<T>(vertex: &SentenceVertex<T>) -> Self {
+        SentenceState { iterate: vertex.rank, rank: vertex.rank, ..SentenceState::default() }
+    }
+}
+
 /// What a sweep reads and writes of a phrase vertex, in one cache line.
+///
+/// [`Solve::weigh_edges`] needs two sums where a sweep needs one, so it uses the fields in another way.
 #[derive(Clone, Copy)]
 #[repr(align(16))]
-struct Junction {
-    /// `rarity · v / C`; before the first sweep, the rarity.
-    offer: f32,
-    /// The rarity; before the first sweep, the first Σ_i spread·u.
+struct PhraseState {
+    /// `rarity · v / C`, which the vertex sends along each of its edges.
+    message: f32,
     rarity: f32,
-    /// Σ_i spread·u; before the first sweep, Σ_i spread. It may have millions of terms.
-    sum: f64,
+    /// Σ_i edge_factor · u. It may have millions of terms, hence the double precision.
+    incoming: f64,
+}
+
+impl PhraseState {
+    /// Works out the next message from the sum that has come in, and starts a new sum.
+    fn renew_message(&mut self, incoming: f32, message_scale: f32, damping: f32) {
+        self.message = (1.0 - damping + damping * self.rarity * incoming) * message_scale;
+        self.incoming = 0.0;
+    }
+}
+
+/// The changes to the ranks that a plain sweep would make.
+struct RankChanges {
+    largest: f64,
+    total: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Outcome {
+pub struct SolveOutcome {
     pub pairs: u64,
+    /// The number of phrase vertices.
     pub phrases: u64,
-    /// One for each occurrence of a phrase pair that two pairs have held.
+    /// There is one edge for each occurrence of a phrase pair that two pairs have held.
     pub edges: u64,
     pub sweeps: u32,
     /// The largest change of a rank in the last sweep.
     pub residual: f64,
     pub converged: bool,
-    /// The pairs that were solved for have lower numbers.
-    pub end: u64,
-    /// Their mean w, once the solve has been adopted.
-    pub mean_worth: f64,
+    /// The pairs that were solved for have lower admission numbers than this.
+    pub end_number: u64,
+    /// The mean over those of them that are still live when the solve is finished.
+    pub mean_raw_weight: f64,
 }
 
+/// A solve under way. It borrows nothing from its graph.
 pub struct Solve {
     damping: f32,
     tolerance: Tolerance,
-    blocks: Vec<Snapshot<Walker>>,
-    /// As they were in the graph; when the solve is through, the corrections to them.
-    phrases: Vec<Phrase>,
-    junctions: Vec<Junction>,
-    /// 1 / Σ_i spread of each phrase vertex.
-    scales: Vec<f32>,
-    /// Chebyshev's ω.
+    blocks: Vec<BlockSnapshot<SentenceState>>,
+    /// These start as a copy of the graph's, and end as the corrections to that copy.
+    phrase_vertices: Vec<PhraseVertex>,
+    phrase_states: Vec<PhraseState>,
+    /// For each phrase vertex, 1 / Σ_i edge_factor, which equals rarity / C.
+    message_scales: Vec<f32>,
+    /// The ω of Chebyshev's method.
     momentum: f32,
-    is_through: bool,
-    outcome: Outcome,
+    is_finished: bool,
+    outcome: SolveOutcome,
 }
 
 impl<T> Graph<T> {
-    /// Starts from the present ranks.
+    /// Starts a solve from the present ranks.
     pub fn start_solve(&mut self, tolerance: Tolerance) -> Solve {
-        let blocks = self.rows.snapshot(|row| {
-            row.map_or_else(Walker::default, |row| Walker {
-                trial: row.rank,
-                rank: row.rank,
-                ..Walker::default()
-            })
-        });
+        let blocks =
+            self.sentences.snapshot(|vertex| vertex.map(SentenceState::starting_from).unwrap_or_default());
         Solve {
             damping: self.settings.damping as f32,
             tolerance,
             blocks,
-            phrases: self.phrases.clone(),
-            junctions: Vec::new(),
-            scales: Vec::new(),
+            phrase_vertices: self.phrases.clone(),
+            phrase_states: Vec::new(),
+            message_scales: Vec::new(),
             momentum: 1.0,
-            is_through: false,
-            outcome: Outcome {
+            is_finished: false,
+            outcome: SolveOutcome {
                 pairs: self.pairs(),
-                phrases: self.vertices,
-                end: self.rows.end(),
-                ..Outcome::default()
+                phrases: self.phrase_vertices(),
+                end_number: self.sentences.end_number(),
+                ..SolveOutcome::default()
             },
         }
     }
 
     /// Takes over the ranks of a solve that this graph started, after running what is left of it.
-    pub fn adopt(&mut self, mut solve: Solve) -> Outcome {
+    pub fn finish_solve(&mut self, mut solve: Solve) -> SolveOutcome {
         while !solve.step() {}
-        let (mut worth, mut pairs) = (0.0, 0_u64);
+        let mut solved_raw_weight = 0.0;
+        let mut solved_pairs = 0_u64;
         for block in solve.blocks {
-            for (number, walker) in (block.first..).zip(block.rows) {
-                let Some(row) = self.rows.get_mut(number) else { continue };
-                row.rank = walker.rank;
-                row.mass = if walker.spread > 0.0 { walker.spread.recip() } else { 0.0 };
-                worth += row.worth();
-                pairs += 1;
+            for (number, solved) in (block.first_number..).zip(block.vertices) {
+                let Some(sentence) = self.sentences.get_mut(number) else { continue };
+                sentence.rank = solved.rank;
+                sentence.total_rarity =
+                    if solved.edge_factor > 0.0 { solved.edge_factor.recip() } else { 0.0 };
+                solved_raw_weight += sentence.raw_weight();
+                solved_pairs += 1;
             }
         }
-        // Corrections, and not new values, because later pairs have voted meanwhile.
-        for (phrase, correction) in self.phrases.iter_mut().zip(solve.phrases) {
-            phrase.share = (phrase.share + correction.share).max(0.0);
+        // The solve gives corrections, and not new values, because later pairs have voted meanwhile.
+        for (phrase, correction) in self.phrases.iter_mut().zip(solve.phrase_vertices) {
+            phrase.total_edge_weight = (phrase.total_edge_weight + correction.total_edge_weight).max(0.0);
             phrase.votes = (phrase.votes + correction.votes).max(0.0);
         }
-        self.worth = worth + self.rows.since(solve.outcome.end).map(|(_, row)| row.worth()).sum::<f64>();
-        Outcome { mean_worth: worth / pairs.max(1) as f64, ..solve.outcome }
+        let later_sentences = self.sentences.since(solve.outcome.end_number);
+        let later_raw_weight: f64 = later_sentences.map(|(_, sentence)| sentence.raw_weight()).sum();
+        self.total_raw_weight = solved_raw_weight + later_raw_weight;
+        SolveOutcome { mean_raw_weight: solved_raw_weight / solved_pairs.max(1) as f64, ..solve.outcome }
     }
 }
 
 impl Solve {
-    /// Makes one sweep. Returns whether the solve is through.
+    /// Makes one sweep. Returns whether the solve is finished.
     pub fn step(&mut self) -> bool {
-        if self.is_through {
+        if self.is_finished {
             return true;
         }
         if self.outcome.sweeps == 0 {
             self.weigh_edges();
         }
-        let (largest, total) = self.sweep();
+        let changes = self.sweep();
         self.outcome.sweeps += 1;
-        self.outcome.residual = largest;
-        let d = f64::from(self.damping);
-        let distance = |change: f64| change * d * d / (1.0 - d * d);
-        self.outcome.converged = match self.tolerance {
-            // The first sweep starts from sums in single precision, which are too coarse for this.
-            Tolerance::Each(share) => self.outcome.sweeps > 1 && distance(largest) <= share * (1.0 - d),
-            Tolerance::Mean(mean) => distance(total) <= mean * self.outcome.pairs as f64,
-        };
-        self.is_through = self.outcome.converged || self.outcome.sweeps == MAX_SWEEPS;
-        if self.is_through {
-            self.correct_phrases();
+        self.outcome.residual = changes.largest;
+        self.outcome.converged = self.is_within_tolerance(&changes);
+        self.is_finished = self.outcome.converged || self.outcome.sweeps == MAX_SWEEPS;
+        if self.is_finished {
+            self.turn_phrase_vertices_into_corrections();
         } else {
-            for (junction, &scale) in self.junctions.iter_mut().zip(&self.scales) {
-                junction.offer_anew(junction.sum as f32, scale, self.damping);
+            for (phrase, &message_scale) in self.phrase_states.iter_mut().zip(&self.message_scales) {
+                phrase.renew_message(phrase.incoming as f32, message_scale, self.damping);
             }
         }
-        self.is_through
+        self.is_finished
+    }
+
+    fn is_within_tolerance(&self, changes: &RankChanges) -> bool {
+        let damping = f64::from(self.damping);
+        let distance_bound = |change: f64| change * damping * damping / (1.0 - damping * damping);
+        let least_rank = 1.0 - damping;
+        match self.tolerance {
+            // The first sweep starts from sums in single precision, which are too coarse for this.
+            Tolerance::Each(share) => {
+                self.outcome.sweeps > 1 && distance_bound(changes.largest) <= share * least_rank
+            }
+            Tolerance::Mean(mean) => distance_bound(changes.total) <= mean * self.outcome.pairs as f64,
+        }
     }
 
     /// Works out the factors of r and C, and v from the starting ranks, in one pass over the edges.
+    ///
+    /// During that pass a phrase state's `message` holds the rarity, so that the messages of a sentence
+    /// vertex add up to Σ_j a_ij. Its `incoming` gathers Σ_i edge_factor, and its `rarity` gathers the
+    /// first Σ_i edge_factor · u.
     fn weigh_edges(&mut self) {
-        let pairs = self.outcome.pairs;
+        let live_pairs = self.outcome.pairs;
         // Most phrase vertices have few holders, and a logarithm costs as much as ten edges.
-        let common: Vec<f32> = (0..256).map(|holders| rarity(pairs, holders)).collect();
-        let junctions = self.phrases.iter().map(|&Phrase { holders, .. }| {
-            let offer = common.get(holders as usize).copied().unwrap_or_else(|| rarity(pairs, holders));
-            Junction { offer, rarity: 0.0, sum: 0.0 }
+        let rarity_by_holders: Vec<f32> = (0..256).map(|holders| rarity(live_pairs, holders)).collect();
+        let phrase_states = self.phrase_vertices.iter().map(|&PhraseVertex { holders, .. }| {
+            let known_rarity = rarity_by_holders.get(holders as usize).copied();
+            let message = known_rarity.unwrap_or_else(|| rarity(live_pairs, holders));
+            PhraseState { message, rarity: 0.0, incoming: 0.0 }
         });
-        self.junctions = junctions.collect();
+        self.phrase_states = phrase_states.collect();
+
         for block in &mut self.blocks {
-            each_row(&block.edges, &mut block.rows, &mut self.junctions, |walker, edges, mass, junctions| {
-                walker.spread = if mass > 0.0 { mass.recip() } else { 0.0 };
-                let (spread, vote) = (f64::from(walker.spread), walker.spread * walker.trial);
+            visit_live_sentences(block, &mut self.phrase_states, |sentence, edges, total_rarity, phrases| {
+                sentence.edge_factor = if total_rarity > 0.0 { total_rarity.recip() } else { 0.0 };
+                let edge_factor = f64::from(sentence.edge_factor);
+                let vote = sentence.edge_factor * sentence.iterate;
                 self.outcome.edges += edges.len() as u64;
-                for &at in edges {
-                    let junction = &mut junctions[at as usize];
-                    junction.sum += spread;
-                    junction.rarity += vote;
+                for &phrase_index in edges {
+                    let phrase = &mut phrases[phrase_index as usize];
+                    phrase.incoming += edge_factor;
+                    phrase.rarity += vote;
                 }
             });
         }
-        let scales = self.junctions.iter_mut().map(|junction| {
-            let scale = if junction.offer > 0.0 { junction.sum.recip() as f32 } else { 0.0 };
-            let sum = std::mem::replace(&mut junction.rarity, junction.offer);
-            junction.offer_anew(sum, scale, self.damping);
-            scale
-        });
-        self.scales = scales.collect();
+
+        self.message_scales = Vec::with_capacity(self.phrase_states.len());
+        for phrase in &mut self.phrase_states {
+            let PhraseState { message: rarity, rarity: first_incoming, incoming: total_edge_factor } =
+                *phrase;
+            let message_scale = if rarity > 0.0 { total_edge_factor.recip() as f32 } else { 0.0 };
+            phrase.rarity = rarity;
+            phrase.renew_message(first_incoming, message_scale, self.damping);
+            self.message_scales.push(message_scale);
+        }
     }
 
-    /// Gathers each rank from v and scatters it to the next v while its edges are in the cache. Gives
-    /// the largest change that a plain sweep would make, and the sum of all.
-    fn sweep(&mut self) -> (f64, f64) {
-        let d = self.damping;
-        let radius = d * d / (2.0 - d * d);
+    /// Gathers each rank from v, and scatters it to the next v while its edges are in the cache.
+    fn sweep(&mut self) -> RankChanges {
+        let damping = self.damping;
+        let spectral_radius = damping * damping / (2.0 - damping * damping);
         self.momentum = match self.outcome.sweeps {
             0 => 1.0,
-            1 => 1.0 / (1.0 - radius * radius / 2.0),
-            _ => 1.0 / (1.0 - radius * radius * self.momentum / 4.0),
+            1 => 1.0 / (1.0 - spectral_radius * spectral_radius / 2.0),
+            _ => 1.0 / (1.0 - spectral_radius * spectral_radius * self.momentum / 4.0),
         };
-        let (stride, inertia) = (self.momentum * 2.0 / (2.0 - d * d), self.momentum - 1.0);
-        let (mut largest, mut total) = (0.0_f32, 0.0);
+        let step_size = self.momentum * 2.0 / (2.0 - damping * damping);
+        let inertia = self.momentum - 1.0;
+        let mut largest_change = 0.0_f32;
+        let mut total_change = 0.0;
         for block in &mut self.blocks {
-            each_row(
-                &block.edges,
-                &mut block.rows,
-                &mut self.junctions,
-                |walker, edges, offers, junctions| {
-                    let rank = 1.0 - d + d * walker.spread * offers;
-                    // An early iterate may overshoot, and rank 0 would mean a removed row.
-                    walker.rank = rank.max(1.0 - d);
-                    let change = rank - walker.trial;
-                    let beyond_rounding = change.abs() - 8.0 * f32::EPSILON * rank;
-                    largest = largest.max(beyond_rounding);
-                    total += f64::from(beyond_rounding);
-                    walker.step = stride * change + inertia * walker.step;
-                    walker.trial += walker.step;
-                    let vote = f64::from(walker.spread * walker.trial);
-                    for &at in edges {
-                        junctions[at as usize].sum += vote;
-                    }
-                },
-            );
+            visit_live_sentences(block, &mut self.phrase_states, |sentence, edges, messages, phrases| {
+                let rank = 1.0 - damping + damping * sentence.edge_factor * messages;
+                // An early iterate may overshoot, and rank 0 would mean a removed vertex.
+                sentence.rank = rank.max(1.0 - damping);
+                let change = rank - sentence.iterate;
+                let change_beyond_rounding = change.abs() - 8.0 * f32::EPSILON * rank;
+                largest_change = largest_change.max(change_beyond_rounding);
+                total_change += f64::from(change_beyond_rounding);
+                sentence.last_step = step_size * change + inertia * sentence.last_step;
+                sentence.iterate += sentence.last_step;
+                let vote = f64::from(sentence.edge_factor * sentence.iterate);
+                for &phrase_index in edges {
+                    phrases[phrase_index as usize].incoming += vote;
+                }
+            });
         }
-        (largest.into(), total)
+        RankChanges { largest: largest_change.into(), total: total_change }
     }
 
-    fn correct_phrases(&mut self) {
-        let solved = std::mem::take(&mut self.junctions).into_iter().zip(std::mem::take(&mut self.scales));
-        for (phrase, (junction, scale)) in self.phrases.iter_mut().zip(solved) {
-            phrase.share = if scale > 0.0 { junction.rarity / scale } else { 0.0 } - phrase.share;
-            phrase.votes = junction.rarity * junction.sum as f32 - phrase.votes;
+    /// Leaves in each phrase vertex its solved sums less those that it had at the start.
+    fn turn_phrase_vertices_into_corrections(&mut self) {
+        let phrase_states = std::mem::take(&mut self.phrase_states);
+        let message_scales = std::mem::take(&mut self.message_scales);
+        let solved_phrases = phrase_states.into_iter().zip(message_scales);
+        for (vertex, (solved, message_scale)) in self.phrase_vertices.iter_mut().zip(solved_phrases) {
+            let total_edge_weight = if message_scale > 0.0 { solved.rarity / message_scale } else { 0.0 };
+            vertex.total_edge_weight = total_edge_weight - vertex.total_edge_weight;
+            vertex.votes = solved.rarity * solved.incoming as f32 - vertex.votes;
         }
     }
 }
 
-impl Junction {
-    fn offer_anew(&mut self, sum: f32, scale: f32, d: f32) {
-        self.offer = (1.0 - d + d * self.rarity * sum) * scale;
-        self.sum = 0.0;
-    }
-}
-
-/// Visits each live row with its edges and the sum of their offers.
+/// Visits each live sentence vertex of a block, with its edges and the sum of the messages along them.
 #[inline(always)]
-fn each_row(
-    edges: &Edges,
-    walkers: &mut [Walker],
-    junctions: &mut [Junction],
-    mut visit: impl FnMut(&mut Walker, &[u32], f32, &mut [Junction]),
+fn visit_live_sentences(
+    block: &mut BlockSnapshot<SentenceState>,
+    phrases: &mut [PhraseState],
+    mut visit: impl FnMut(&mut SentenceState, &[u32], f32, &mut [PhraseState]),
 ) {
-    let mut start = 0;
-    for (walker, &end) in walkers.iter_mut().zip(&edges.ends) {
-        let span = std::mem::replace(&mut start, end as usize)..end as usize;
-        if walker.rank == 0.0 {
+    let block_edges = &block.edges.phrase_indices[..];
+    let mut next_start = 0;
+    for (sentence, &end) in block.vertices.iter_mut().zip(&block.edges.ends) {
+        let start = next_start;
+        let end = end as usize;
+        next_start = end;
+        if sentence.rank == 0.0 {
             continue;
         }
-        let own = &edges.phrases[span.clone()];
-        let ahead = edges.phrases.get(span.start + LOOKAHEAD..span.end + LOOKAHEAD).unwrap_or(own);
-        let mut offers = 0.0;
-        for (&at, &later) in own.iter().zip(ahead) {
-            prefetch(junctions, later as usize);
-            offers += junctions[at as usize].offer;
+        let edges = &block_edges[start..end];
+        let edges_ahead =
+            block_edges.get(start + PREFETCH_DISTANCE..end + PREFETCH_DISTANCE).unwrap_or(edges);
+        let mut messages = 0.0;
+        for (&phrase_index, &index_ahead) in edges.iter().zip(edges_ahead) {
+            prefetch(phrases, index_ahead as usize);
+            messages += phrases[phrase_index as usize].message;
         }
-        visit(walker, own, offers, junctions);
+        visit(sentence, edges, messages, phrases);
     }
 }

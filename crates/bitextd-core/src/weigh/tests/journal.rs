@@ -1,9 +1,14 @@
+//! Restores: from journals of older releases, from compacted ones and from damaged ones.
+
 use super::*;
 use crate::text::Words;
 use crate::weigh::graph::tests::random_phrases;
 
-/// A line for each record: the key and the value in hexadecimal, or `-` for a tombstone.
+/// A fixture has a line for each record: the key and the value in hexadecimal, or `-` for a tombstone.
 const VERSION_1: &str = include_str!("journal-v1.txt");
+/// Release 0.1.0 kept a pair from each of `https://www.Bücher.example/de`, `https://xn--bcher-kva.example/de`
+/// and `www.münchen.example/hafen`. Then `bücher.example` was withdrawn, which caught only the first.
+const VERSION_1_WITH_UNICODE_BAN: &str = include_str!("journal-v1-unicode-ban.txt");
 
 const SENTENCES: [(&str, &str); 6] = [
     ("Der Hafen ist leer .", "The harbour is empty ."),
@@ -15,107 +20,164 @@ const SENTENCES: [(&str, &str); 6] = [
 ];
 
 fn sentence((german, english): (&str, &str)) -> Candidate {
-    let (first, second) = (Words::presplit(german), Words::presplit(english));
+    let first = Words::presplit(german);
+    let second = Words::presplit(english);
     let links: Vec<_> = (0..first.len() as u16).map(|n| (n, n)).collect();
     let pair = Pair::new("doc".into(), Lang::DE, Lang::EN, german.into(), english.into());
-    from("rail.test", Candidate::new(pair, Some(Fingerprint::of(&first, &second, &links, 2))))
+    on_host("rail.test", Candidate::new(pair, Some(Fingerprint::of(&first, &second, &links, 2))))
 }
 
-/// It has entries of every kind.
-fn small_history() -> Rig {
-    let mut rig = Rig::new(rules(4, 5));
+/// Gives a deployment whose journal has entries of every kind.
+fn small_history() -> TestDeployment {
+    let mut deployment = TestDeployment::new(rules(4, 5));
     for pair in SENTENCES {
-        rig.feed(vec![sentence(pair)]);
+        deployment.feed(vec![sentence(pair)]);
     }
-    rig.withdraw(&Withdrawal::Site("gone.test".parse().unwrap()));
-    rig.withdraw(&Withdrawal::Pairs(vec![sentence(SENTENCES[4]).pair.id]));
-    rig.settle();
-    rig
+    deployment.withdraw(&Withdrawal::Site("gone.test".parse().unwrap()));
+    deployment.withdraw(&Withdrawal::Pairs(vec![sentence(SENTENCES[4]).pair.id]));
+    deployment.settle();
+    deployment
 }
 
-fn damage(rig: &Rig, journal: &[Record]) -> String {
-    restored(&rig.rules, journal).err().expect("the damage is noticed").to_string()
+fn restore_error(deployment: &TestDeployment, journal: &[JournalRecord]) -> String {
+    restored(&deployment.rules, journal).err().expect("the damage is noticed").to_string()
+}
+
+fn bytes_of_hex(hex: &str) -> Vec<u8> {
+    (0..hex.len()).step_by(2).map(|start| u8::from_str_radix(&hex[start..start + 2], 16).unwrap()).collect()
+}
+
+/// `offset` is the one that the fixture's last head has.
+fn restored_from_fixture(fixture: &str, offset: i64) -> TestDeployment {
+    let mut deployment = TestDeployment { offset, ..TestDeployment::new(rules(4, 5)) };
+    for line in fixture.lines() {
+        let (key, value) = line.split_once(' ').unwrap();
+        deployment.journal.push((bytes_of_hex(key), (value != "-").then(|| bytes_of_hex(value))));
+    }
+    deployment.restart();
+    deployment
+}
+
+#[test]
+fn a_unicode_ban_of_version_1_refuses_both_spellings() {
+    let mut deployment = restored_from_fixture(VERSION_1_WITH_UNICODE_BAN, 7);
+    for url in ["https://bücher.example/", "www.BÜCHER.example/a", "https://shop.xn--bcher-kva.example/"] {
+        let mut new = candidate(1, 0, vec![]);
+        new.pair.src_url = Some(url.into());
+        assert_eq!(deployment.feed(vec![new]), [[Reason::Withdrawn]], "{url}");
+    }
+    assert_eq!(deployment.feed(vec![on_host("bucher.example", candidate(1, 0, vec![]))]), [[]]);
+}
+
+#[test]
+fn live_pairs_of_version_1_are_withdrawn_by_the_other_spelling_of_their_host() {
+    let mut deployment = restored_from_fixture(VERSION_1_WITH_UNICODE_BAN, 7);
+    assert_eq!(deployment.weigher.figures()[0].pairs, 2);
+    for (site, pairs_left) in
+        [("bücher.example", 1), ("xn--bcher-kva.example", 1), ("xn--mnchen-3ya.example", 0)]
+    {
+        deployment.withdraw(&Withdrawal::Site(site.parse().unwrap()));
+        deployment.compact(usize::MAX);
+        deployment.restart();
+        assert_eq!(deployment.weigher.figures()[0].pairs, pairs_left, "{site}");
+    }
+    let bans = deployment.weigher.bans();
+    assert_eq!(bans.iter().filter(|ban| matches!(ban, Withdrawal::Site(_))).count(), 2);
+}
+
+#[test]
+fn the_same_history_still_writes_the_journal_of_version_1() {
+    assert_eq!(small_history().journal, restored_from_fixture(VERSION_1, 8).journal);
 }
 
 #[test]
 fn a_journal_of_version_1_opens_and_still_knows_its_pairs() {
-    let bytes = |hex: &str| -> Option<Vec<u8>> {
-        (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok()).collect()
-    };
-    let lines = VERSION_1.lines().map(|line| line.split_once(' ').unwrap());
-    let journal = lines.map(|(key, value)| (bytes(key).unwrap(), bytes(value))).collect();
-    let mut rig = Rig { journal, offset: 8, ..Rig::new(rules(4, 5)) };
-    rig.restart();
-    let (shared, variant) =
-        (rig.weigher.figures()[0].phrases, ("GLEIS 12 IST GESPERRT", "platform 12 is closed !"));
+    let mut deployment = restored_from_fixture(VERSION_1, 8);
+    let phrase_vertices = deployment.weigher.figures()[0].phrases;
+    let variant = ("GLEIS 12 IST GESPERRT", "platform 12 is closed !");
     let again = [SENTENCES[1], SENTENCES[4], variant, ("gesperrt", "closed")].map(sentence);
     use Reason::*;
-    assert_eq!(rig.feed(again.into()), [vec![Duplicate], vec![Withdrawn], vec![NearDuplicate], vec![]]);
-    assert_eq!(rig.weigher.figures()[0].phrases, shared + 1, "phrases are hashed as they were");
-    assert_eq!(rig.feed(vec![from("gone.test", sentence(SENTENCES[0]))]), [[Withdrawn]]);
+    assert_eq!(
+        deployment.feed(again.into()),
+        [vec![Duplicate], vec![Withdrawn], vec![NearDuplicate], vec![]]
+    );
+    assert_eq!(
+        deployment.weigher.figures()[0].phrases,
+        phrase_vertices + 1,
+        "phrases are hashed as they were"
+    );
+    assert_eq!(deployment.feed(vec![on_host("gone.test", sentence(SENTENCES[0]))]), [[Withdrawn]]);
 }
 
 #[test]
 fn the_loss_of_any_entry_or_a_change_to_it_is_noticed() {
-    let mut rig = small_history();
-    rig.compact(usize::MAX);
-    assert!(rig.journal.len() >= 8);
-    for at in 0..rig.journal.len() {
-        let mut journal = rig.journal.clone();
-        *journal[at].1.as_mut().unwrap().last_mut().unwrap() ^= 0x80;
-        assert!(damage(&rig, &journal).contains("damaged"));
-        journal.remove(at);
-        assert!(damage(&rig, &journal).contains("damaged"));
+    let mut deployment = small_history();
+    deployment.compact(usize::MAX);
+    assert!(deployment.journal.len() >= 8);
+    for index in 0..deployment.journal.len() {
+        let mut journal = deployment.journal.clone();
+        *journal[index].1.as_mut().unwrap().last_mut().unwrap() ^= 0x80;
+        assert!(restore_error(&deployment, &journal).contains("damaged"));
+        journal.remove(index);
+        assert!(restore_error(&deployment, &journal).contains("damaged"));
     }
 }
 
 #[test]
 fn a_journal_from_a_newer_release_says_so() {
-    let mut rig = small_history();
-    rig.journal.push((vec![9, 9], Some(vec![2, 9])));
-    assert!(damage(&rig, &rig.journal).contains("newer release"));
+    let mut deployment = small_history();
+    deployment.journal.push((vec![9, 9], Some(vec![2, 9])));
+    assert!(restore_error(&deployment, &deployment.journal).contains("newer release"));
 }
 
 #[test]
 fn no_bytes_make_a_restore_panic() {
-    let (rig, mut random) = (small_history(), fastrand::Rng::with_seed(1));
+    let deployment = small_history();
+    let mut random = fastrand::Rng::with_seed(1);
     let refused = (0..1500).filter(|_| {
-        let mut journal = rig.journal.clone();
-        let (key, value) = &mut journal[random.usize(..rig.journal.len())];
+        let mut journal = deployment.journal.clone();
+        let (key, value) = &mut journal[random.usize(..deployment.journal.len())];
         let bytes = value.as_mut().filter(|_| random.bool()).unwrap_or(key);
-        let at = random.usize(..bytes.len());
-        bytes.splice(at..at + 1, std::iter::repeat_with(|| random.u8(..)).take(at % 7));
-        restored(&rig.rules, &journal).is_err()
+        let index = random.usize(..bytes.len());
+        bytes.splice(index..index + 1, std::iter::repeat_with(|| random.u8(..)).take(index % 7));
+        restored(&deployment.rules, &journal).is_err()
     });
     assert!(refused.count() > 1000);
 }
 
 #[test]
 fn a_restore_that_compaction_overtakes_ends_in_the_same_state() {
-    let rig = long_history();
-    let key_of = |at: usize| &rig.journal[at].0;
-    let last: BTreeMap<_, _> = (0..rig.journal.len()).map(|at| (key_of(at), at)).collect();
-    for read in (0..rig.journal.len()).step_by(397) {
-        let seen = (0..rig.journal.len()).filter(|&at| at < read || last[key_of(at)] == at);
-        let journal: Vec<_> = seen.map(|at| rig.journal[at].clone()).collect();
-        let [one, other] =
-            [&restored(&rig.rules, &journal).unwrap(), &rig.weigher].map(|weigher| weigher.figures()[0]);
-        assert_eq!((one.pairs, one.phrases, one.remembered), (other.pairs, other.phrases, other.remembered));
+    let deployment = long_history();
+    let key_of = |index: usize| &deployment.journal[index].0;
+    let last_index_of_key: BTreeMap<_, _> =
+        (0..deployment.journal.len()).map(|index| (key_of(index), index)).collect();
+    for records_read in (0..deployment.journal.len()).step_by(397) {
+        let seen = (0..deployment.journal.len())
+            .filter(|&index| index < records_read || last_index_of_key[key_of(index)] == index);
+        let journal: Vec<_> = seen.map(|index| deployment.journal[index].clone()).collect();
+        let sizes = |weigher: &Weigher| {
+            let figures = weigher.figures()[0];
+            [figures.pairs, figures.phrases, figures.remembered]
+        };
+        assert_eq!(sizes(&restored(&deployment.rules, &journal).unwrap()), sizes(&deployment.weigher));
     }
 }
 
-fn long_history() -> Rig {
-    let (mut rig, mut random) = (Rig::new(rules(50, 80)), fastrand::Rng::with_seed(1));
+fn long_history() -> TestDeployment {
+    let mut deployment = TestDeployment::new(rules(50, 80));
+    let mut random = fastrand::Rng::with_seed(1);
     for first in (0..1500).step_by(30) {
-        rig.feed((first..first + 30).map(|class| candidate(class, 0, random_phrases(&mut random))).collect());
-        rig.settle();
+        deployment.feed(
+            (first..first + 30).map(|class| candidate(class, 0, random_phrases(&mut random))).collect(),
+        );
+        deployment.settle();
     }
-    rig
+    deployment
 }
 
 #[test]
 fn the_compacted_journal_is_in_proportion_to_the_state() {
-    let mut rig = long_history();
-    rig.compact(usize::MAX);
-    assert!((81..=80 + 50 + 1).contains(&rig.journal.len()), "{}", rig.journal.len());
+    let mut deployment = long_history();
+    deployment.compact(usize::MAX);
+    assert!((81..=80 + 50 + 1).contains(&deployment.journal.len()), "{}", deployment.journal.len());
 }

@@ -5,22 +5,20 @@ mod promise;
 mod withdrawal;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::*;
-use crate::language::Lang;
+use crate::language::{Lang, LangPair};
 use crate::record::{Pair, PairId, Reason};
 use crate::score::Candidate;
 use crate::score::phrase::Fingerprint;
 
-type Record = (Vec<u8>, Option<Vec<u8>>);
+type JournalRecord = (Vec<u8>, Option<Vec<u8>>);
 
 fn rules(max_pairs: u64, max_remembered: u64) -> WeighRules {
     let graph = graph::Settings { max_pairs, length_exponent: 0.5, ..Default::default() };
-    WeighRules::new(
-        &graph,
-        &dedupe::Settings { max_pairs: max_remembered, ..Default::default() },
-        TestSets::default(),
-    )
+    let dedupe = dedupe::Settings { max_pairs: max_remembered, ..Default::default() };
+    WeighRules::new(&graph, &dedupe, TestSets::default())
 }
 
 /// Candidates of one `class` are near-duplicates, and exact ones if they are the same `variant` too.
@@ -31,22 +29,22 @@ fn candidate(class: u64, variant: u8, phrases: Vec<u64>) -> Candidate {
     Candidate::new(pair, Some(Fingerprint { near_key: class, tokens, phrases }))
 }
 
-fn from(host: &str, mut candidate: Candidate) -> Candidate {
+fn on_host(host: &str, mut candidate: Candidate) -> Candidate {
     candidate.pair.tgt_url = Some(format!("https://{host}/page").into());
     candidate
 }
 
-fn restored(rules: &WeighRules, journal: &[Record]) -> Result<Weigher, JournalError> {
+fn restored(rules: &WeighRules, journal: &[JournalRecord]) -> Result<Weigher, JournalError> {
     let mut weigher = Weigher::new(rules.clone());
     journal.iter().try_for_each(|(key, value)| weigher.restore(key, value.as_deref()))?;
     weigher.finish_restore().map(|_| weigher)
 }
 
-/// A weigher with its topics.
-struct Rig {
+/// A weigher with its journal, and a consumer that checks what it publishes.
+struct TestDeployment {
     rules: WeighRules,
     weigher: Weigher,
-    journal: Vec<Record>,
+    journal: Vec<JournalRecord>,
     offset: i64,
     /// What a consumer holds: each id's latest weight.
     weights: BTreeMap<PairId, f32>,
@@ -54,10 +52,17 @@ struct Rig {
     announced: Vec<PairId>,
 }
 
-impl Rig {
+impl TestDeployment {
     fn new(rules: WeighRules) -> Self {
-        let (journal, weights, last_revs, announced) = Default::default();
-        Rig { weigher: Weigher::new(rules.clone()), rules, journal, offset: 0, weights, last_revs, announced }
+        TestDeployment {
+            weigher: Weigher::new(rules.clone()),
+            rules,
+            journal: Vec::new(),
+            offset: 0,
+            weights: BTreeMap::new(),
+            last_revs: BTreeMap::new(),
+            announced: Vec::new(),
+        }
     }
 
     fn consume(&mut self, langs: LangPair, id: PairId, weight: f32, rev: u64) {
@@ -77,7 +82,7 @@ impl Rig {
         self.weigher.apply(plan);
     }
 
-    /// Gives each candidate's reasons.
+    /// Admits a batch, and gives the reasons for which each candidate was rejected.
     fn feed(&mut self, mut batch: Vec<Candidate>) -> Vec<Vec<Reason>> {
         let plan = self.weigher.plan(&mut batch, self.offset + 1);
         for Candidate { pair, .. } in batch.iter().filter(|candidate| candidate.pair.reasons.is_empty()) {
@@ -95,6 +100,7 @@ impl Rig {
         }
     }
 
+    /// Commits one step of revisions, and says whether there was one.
     fn revise(&mut self) -> bool {
         let Some(plan) = self.weigher.plan_revisions(7) else { return false };
         assert!(plan.revisions.len() <= 7 && plan.journal().count() <= 3 * 7 + 1, "a step is bounded");
@@ -113,11 +119,16 @@ impl Rig {
 
     /// Compacts the first `records`, as a broker does.
     fn compact(&mut self, records: usize) {
-        let last: BTreeMap<_, _> =
-            self.journal.iter().enumerate().map(|(at, (key, _))| (key.clone(), at)).collect();
-        let all = std::mem::take(&mut self.journal).into_iter().enumerate();
-        let left = all.filter(|(at, (key, value))| *at >= records || (last[key] == *at && value.is_some()));
-        self.journal = left.map(|(_, record)| record).collect();
+        let mut last_index_of_key = BTreeMap::new();
+        for (index, (key, _)) in self.journal.iter().enumerate() {
+            last_index_of_key.insert(key.clone(), index);
+        }
+        for (index, (key, value)) in std::mem::take(&mut self.journal).into_iter().enumerate() {
+            let still_counts = last_index_of_key[&key] == index && value.is_some();
+            if index >= records || still_counts {
+                self.journal.push((key, value));
+            }
+        }
     }
 
     fn restart(&mut self) {
@@ -129,10 +140,17 @@ impl Rig {
 #[test]
 fn every_failure_of_the_stage_is_a_reason_and_a_dropped_pair_is_not_remembered() {
     let test_sets = Arc::new(TestSets::from_iter(["LINE 1!"]));
-    let mut rig = Rig::new(WeighRules { test_sets, ..rules(10, 10) });
-    rig.withdraw(&Withdrawal::Site("gone.test".parse().unwrap()));
-    let of = |variant| candidate(1, variant, vec![]);
-    let reasons = rig.feed(vec![of(1), of(0), of(0), of(2), of(2), from("gone.test", of(1))]);
+    let mut deployment = TestDeployment::new(WeighRules { test_sets, ..rules(10, 10) });
+    deployment.withdraw(&Withdrawal::Site("gone.test".parse().unwrap()));
+    let variant = |variant| candidate(1, variant, vec![]);
+    let reasons = deployment.feed(vec![
+        variant(1),
+        variant(0),
+        variant(0),
+        variant(2),
+        variant(2),
+        on_host("gone.test", variant(1)),
+    ]);
     use Reason::*;
     let expected: [&[Reason]; 6] = [
         &[TestSet],
@@ -149,24 +167,25 @@ fn every_failure_of_the_stage_is_a_reason_and_a_dropped_pair_is_not_remembered()
 fn dedupe_can_be_turned_off_or_kept_to_exact_copies() {
     for (enabled, near_duplicates, kept) in [(true, true, 1), (true, false, 2), (false, true, 3)] {
         let dedupe = dedupe::Settings { enabled, near_duplicates, ..Default::default() };
-        let mut rig = Rig::new(WeighRules { dedupe, ..rules(10, 10) });
-        let reasons = rig.feed([0, 1, 0].map(|variant| candidate(1, variant, vec![])).into());
+        let mut deployment = TestDeployment::new(WeighRules { dedupe, ..rules(10, 10) });
+        let reasons = deployment.feed([0, 1, 0].map(|variant| candidate(1, variant, vec![])).into());
         assert_eq!(reasons.iter().filter(|reasons| reasons.is_empty()).count(), kept);
     }
 }
 
 #[test]
 fn language_pairs_share_nothing_and_take_turns_to_be_solved() {
-    let mut rig = Rig::new(rules(10, 10));
+    let mut deployment = TestDeployment::new(rules(10, 10));
     let mut solved = Vec::new();
     for class in 0..4 {
-        let (german, mut french) = (candidate(class, 0, vec![1]), candidate(class, 1, vec![1]));
+        let german = candidate(class, 0, vec![1]);
+        let mut french = candidate(class, 1, vec![1]);
         french.pair.src_lang = Lang::FR;
-        assert_eq!(rig.feed(vec![german, french]), [[], []]);
-        let solve = rig.weigher.start_solve(true).unwrap();
-        solved.push(rig.weigher.finish_solve(solve.run()).langs.to_string());
-        while rig.revise() {}
+        assert_eq!(deployment.feed(vec![german, french]), [[], []]);
+        let solve = deployment.weigher.start_solve(true).unwrap();
+        solved.push(deployment.weigher.finish_solve(solve.run()).langs.to_string());
+        while deployment.revise() {}
     }
     assert_eq!(solved, ["de-en", "fr-en", "de-en", "fr-en"]);
-    assert!(rig.last_revs.values().all(|&rev| rev < 8), "each counts its own revs");
+    assert!(deployment.last_revs.values().all(|&rev| rev < 8), "each counts its own revs");
 }

@@ -1,0 +1,37 @@
+//! The `[graph]` section of the settings.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    /// The share of a rank that comes from the neighbours of its vertex: d in the equations.
+    pub damping: f64,
+    /// A rank is divided by the pair's number of tokens to this power: α in the equations.
+    pub length_exponent: f64,
+    /// The most tokens on either side of a phrase pair.
+    pub phrase_length: usize,
+    /// The most live pairs that one language pair may have.
+    pub max_pairs: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings { damping: 0.85, length_exponent: 0.1, phrase_length: 3, max_pairs: 10_000_000 }
+    }
+}
+
+impl Settings {
+    pub fn check(&self) -> Result<(), String> {
+        let require = |holds: bool, rule: &str| if holds { Ok(()) } else { Err(rule.to_owned()) };
+        require((0.0..=0.99).contains(&self.damping), "graph.damping must be from 0 to 0.99")?;
+        require((0.0..=2.0).contains(&self.length_exponent), "graph.length_exponent must be from 0 to 2")?;
+        require((1..=7).contains(&self.phrase_length), "graph.phrase_length must be from 1 to 7")?;
+        require((1..=500_000_000).contains(&self.max_pairs), "graph.max_pairs must be from 1 to 500000000")
+    }
+
+    /// The factor 1 / tokens^α, which turns a rank into a raw weight.
+    pub(super) fn length_discount(&self, tokens: u32) -> f32 {
+        (tokens.max(1) as f32).powf(-self.length_exponent as f32)
+    }
+}
