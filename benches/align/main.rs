@@ -4,6 +4,7 @@
 
 mod fit;
 mod gold;
+mod lattice;
 mod paragraphs;
 mod quality;
 mod speed;
@@ -13,7 +14,7 @@ use std::path::PathBuf;
 use bitextd::internals::scoring::{LangPair, Lexicon, Vectors, WordModels};
 
 #[global_allocator]
-static ALLOCATOR: speed::Counting = speed::Counting;
+static ALLOCATOR: speed::CountingAllocator = speed::CountingAllocator;
 
 fn word_models(langs: LangPair) -> WordModels {
     WordModels::new(langs, Lexicon::builtin(langs), Some(Vectors::builtin()))
@@ -26,7 +27,7 @@ fn main() {
     }
     let sets: Vec<_> = gold::SETS.iter().map(|set| gold::read(&data.join("alignment"), set)).collect();
     let chinese = sets[..4].concat();
-    let named: Vec<String> = std::env::args().skip(1).filter(|part| !part.starts_with('-')).collect();
+    let chosen_parts: Vec<String> = std::env::args().skip(1).filter(|part| !part.starts_with('-')).collect();
     let parts: [(&str, &dyn Fn()); 5] = [
         ("quality", &|| quality::measure(&sets)),
         ("ablation", &|| quality::ablate(&sets)),
@@ -34,8 +35,9 @@ fn main() {
         ("speed", &|| speed::throughput(&chinese)),
         ("scaling", &|| speed::scaling(&chinese)),
     ];
-    parts
-        .iter()
-        .filter(|(name, _)| named.is_empty() || named.iter().any(|part| part == name))
-        .for_each(|(_, run)| run());
+    for (name, run) in parts {
+        if chosen_parts.is_empty() || chosen_parts.iter().any(|part| part == name) {
+            run();
+        }
+    }
 }

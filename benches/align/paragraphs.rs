@@ -4,24 +4,34 @@
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-use bitextd::internals::scoring::{self as align, Lang, LangPair, Settings, Unit, Words};
+use bitextd::internals::scoring::{self as align, InputSentence, Lang, LangPair, Settings, Words};
 
 const CRAWLS: [&str; 4] =
     ["hf-course-zh-en", "linux-kernel-zh-en", "kubernetes-fr-en", "debian-handbook-de-en"];
 
 #[derive(Default)]
-struct Rate(f32, f32);
+struct EventRate {
+    events: f32,
+    trials: f32,
+}
 
-impl Rate {
+impl EventRate {
     fn add(&mut self, event: bool) {
-        *self = Rate(self.0 + f32::from(event), self.1 + 1.0);
+        self.events += f32::from(event);
+        self.trials += 1.0;
     }
 
     fn log_odds(&self) -> f32 {
-        ((self.0 + 0.5) / (self.1 - self.0 + 0.5)).ln()
+        ((self.events + 0.5) / (self.trials - self.events + 0.5)).ln()
     }
 }
 
+struct PageSentence<'a> {
+    text: &'a str,
+    opens_paragraph: bool,
+}
+
+/// Prints both weights, as lines for the table of fitted weights.
 pub fn count(folder: &Path) {
     #[derive(serde::Deserialize)]
     struct Page {
@@ -30,7 +40,8 @@ pub fn count(folder: &Path) {
         src_doc: String,
         tgt_doc: String,
     }
-    let [mut differ, mut differ_by_chance, mut inside, mut anywhere] = <[Rate; 4]>::default();
+    let [mut starts_differ, mut starts_differ_by_chance, mut opens_inside_bead, mut opens_anywhere] =
+        <[EventRate; 4]>::default();
     for crawl in CRAWLS {
         let file = std::fs::File::open(folder.join(format!("{crawl}.jsonl.gz"))).expect("the crawl");
         for line in BufReader::new(flate2::read::GzDecoder::new(file)).lines() {
@@ -42,29 +53,36 @@ pub fn count(folder: &Path) {
                 let split = paragraphs[side]
                     .iter()
                     .flat_map(|paragraph| align::sentences(paragraph, langs[side]).into_iter().enumerate());
-                split.map(|(n, text)| (text, n == 0)).collect::<Vec<_>>()
+                split.map(|(n, text)| PageSentence { text, opens_paragraph: n == 0 }).collect::<Vec<_>>()
             });
-            let units = [0, 1].map(|side| {
-                let unit = |&(text, _): &(_, bool)| Unit {
+            let input_sentences = [0, 1].map(|side| {
+                let input_sentence = |&PageSentence { text, .. }| InputSentence {
                     words: Words::new(text, langs[side]),
                     opens_paragraph: None,
                 };
-                sentences[side].iter().map(unit).collect::<Vec<_>>()
+                sentences[side].iter().map(input_sentence).collect::<Vec<_>>()
             });
             let word_models = crate::word_models(LangPair::new(langs[0], langs[1]));
-            for bead in align::align(&word_models, &units[0], &units[1], &Settings::default()).beads {
-                let (first, second) = (&sentences[0][bead.first], &sentences[1][bead.second.clone()]);
-                if bead.confidence > 0.95 && first[0].0 != second[0].0 {
-                    differ.add(first[0].1 != second[0].1);
-                    sentences[1]
-                        .get(bead.second.end)
-                        .inspect(|next| differ_by_chance.add(first[0].1 != next.1));
-                    first[1..].iter().chain(&second[1..]).for_each(|(_, opens)| inside.add(*opens));
-                    anywhere.add(first[0].1);
+            for bead in
+                align::align(&word_models, &input_sentences[0], &input_sentences[1], &Settings::default())
+                    .beads
+            {
+                let first = &sentences[0][bead.first];
+                let second = &sentences[1][bead.second.clone()];
+                if bead.confidence > 0.95 && first[0].text != second[0].text {
+                    starts_differ.add(first[0].opens_paragraph != second[0].opens_paragraph);
+                    sentences[1].get(bead.second.end).inspect(|next| {
+                        starts_differ_by_chance.add(first[0].opens_paragraph != next.opens_paragraph)
+                    });
+                    first[1..]
+                        .iter()
+                        .chain(&second[1..])
+                        .for_each(|sentence| opens_inside_bead.add(sentence.opens_paragraph));
+                    opens_anywhere.add(first[0].opens_paragraph);
                 }
             }
         }
     }
-    println!("    {:.3}, // ParagraphOpens", differ.log_odds() - differ_by_chance.log_odds());
-    println!("    {:.3}, // ParagraphInside", inside.log_odds() - anywhere.log_odds());
+    println!("    {:.3}, // ParagraphOpens", starts_differ.log_odds() - starts_differ_by_chance.log_odds());
+    println!("    {:.3}, // ParagraphInside", opens_inside_bead.log_odds() - opens_anywhere.log_odds());
 }

@@ -1,187 +1,233 @@
-//! Online expectation maximisation over the lessons of one language pair, in bounded memory.
+//! Online expectation maximisation over the training pairs of one language pair, in bounded memory.
 
 use hashbrown::HashMap;
 
-use super::counts::{Cell, Stem, Totals};
-use super::estimate::{Known, apart, expect};
-use super::memory::Memory;
-use super::{LexiconCounts, TrainingPair};
+use super::counts::{LexiconCounts, StemCount, Totals, TranslationCount};
+use super::expectation::{KnownWord, distance_class, expect_links};
+use super::history::History;
+use super::training_pair::TrainingPair;
 use crate::language::LangPair;
 
 /// A site beyond its share teaches only words that have been met in fewer pairs. So it can add to
 /// the vocabulary, and cannot outvote the others.
-const HARDLY_KNOWN: f32 = 20.0;
+const MAX_COUNT_BEYOND_SHARE: f32 = 20.0;
 
 /// Shorter sides say little of usual lengths and distances.
-const FEWEST_MEASURED: usize = 6;
+const MIN_MEASURED_WORDS: usize = 6;
 
 /// When a table is full, its rarest third goes.
 #[derive(Clone, Copy)]
-pub struct Bounds {
-    pub cells: usize,
-    /// Of each side.
+pub struct TableBounds {
+    pub translations: usize,
+    /// How many stems each side may have.
     pub stems: usize,
-    /// When a side's counts add up to this, all are halved: so old lessons fade, and a count
+    /// When a side's counts add up to this, all are halved: so old training pairs fade, and a count
     /// stays small enough to be added to.
     pub words: f64,
 }
 
-impl Default for Bounds {
+impl Default for TableBounds {
     /// Each is just under a size at which a hash table would double.
     fn default() -> Self {
-        Bounds { cells: 900_000, stems: 114_000, words: 4e7 }
+        TableBounds { translations: 900_000, stems: 114_000, words: 4e7 }
     }
 }
 
 pub struct Learner {
     langs: LangPair,
-    pub(super) bounds: Bounds,
-    stems: [Vec<Stem>; 2],
-    places: [HashMap<u64, u32>; 2],
-    cells: HashMap<[u32; 2], f32>,
+    pub(super) bounds: TableBounds,
+    stems: [Vec<StemCount>; 2],
+    /// For each side, this maps a stem's hash to its index in `stems`.
+    stem_indices: [HashMap<u64, u32>; 2],
+    translations: HashMap<[u32; 2], f32>,
     totals: Totals,
-    memory: Memory,
+    history: History,
 }
 
 impl From<LexiconCounts> for Learner {
-    fn from(LexiconCounts { langs, stems, cells, totals, memory }: LexiconCounts) -> Self {
-        let places = stems.each_ref().map(|stems| stems.iter().map(|stem| stem.key).zip(0..).collect());
-        let cells = cells.iter().map(|cell| (cell.stems, cell.count)).collect();
-        Learner { langs, bounds: Bounds::default(), stems, places, cells, totals, memory }
+    fn from(LexiconCounts { langs, stems, translations, totals, history }: LexiconCounts) -> Self {
+        let stem_indices = stems.each_ref().map(|stems| stems.iter().map(|stem| stem.key).zip(0..).collect());
+        let translations =
+            translations.iter().map(|translation| (translation.stems, translation.count)).collect();
+        Learner { langs, bounds: TableBounds::default(), stems, stem_indices, translations, totals, history }
     }
 }
 
 impl Learner {
     pub fn new(langs: LangPair) -> Self {
-        let (stems, cells, totals, memory) = Default::default();
-        LexiconCounts { langs, stems, cells, totals, memory }.into()
+        Learner::from(LexiconCounts {
+            langs,
+            stems: Default::default(),
+            translations: Vec::new(),
+            totals: Totals::default(),
+            history: History::default(),
+        })
     }
 
+    /// Says how many training pairs have been learnt from.
+    // rename: training_pair_count
     pub fn lessons(&self) -> u64 {
-        self.totals.lessons
+        self.totals.pairs
     }
 
     pub fn counts(&self) -> LexiconCounts {
-        let mut cells: Vec<Cell> = self.cells.iter().map(|(&stems, &count)| Cell { stems, count }).collect();
-        cells.sort_unstable_by_key(|cell| u64::from(cell.stems[0]) << 32 | u64::from(cell.stems[1]));
-        let (stems, memory) = (self.stems.clone(), self.memory.clone());
-        LexiconCounts { langs: self.langs, stems, cells, totals: self.totals, memory }
+        let mut translations: Vec<TranslationCount> =
+            self.translations.iter().map(|(&stems, &count)| TranslationCount { stems, count }).collect();
+        translations.sort_unstable_by_key(|translation| {
+            u64::from(translation.stems[0]) << 32 | u64::from(translation.stems[1])
+        });
+        let stems = self.stems.clone();
+        let history = self.history.clone();
+        LexiconCounts { langs: self.langs, stems, translations, totals: self.totals, history }
     }
 
-    /// Says whether the lesson was new enough to count. `site` is empty for a pair with no URL.
-    pub fn learn(&mut self, lesson: &TrainingPair, site: &str) -> bool {
-        let Some(fresh) = lesson.is_sound().then(|| self.memory.fresh_words(lesson)).flatten() else {
+    /// Says whether the pair was new enough to count. `site` is empty for a pair with no URL.
+    pub fn learn(&mut self, training_pair: &TrainingPair, site: &str) -> bool {
+        if !training_pair.is_well_formed() {
             return false;
-        };
-        let in_full = self.memory.hears(site, self.totals.full_lessons);
-        self.totals.lessons += 1;
-        self.totals.full_lessons += u64::from(in_full);
+        }
+        let Some(new_words) = self.history.new_words(training_pair) else { return false };
+        let in_full = self.history.admits_in_full(site, self.totals.full_pairs);
+        self.totals.pairs += 1;
+        self.totals.full_pairs += u64::from(in_full);
 
-        let words = [0, 1].map(|side| self.look_up(side, &lesson.stems[side]));
-        // Only a stem's first place in the pair counts, so that no count grows by more than 1.
-        let counts = |side: usize, n: usize| {
-            let (word, before) = (words[side][n], &words[side][..n]);
-            fresh[side] >> n & 1 == 1 && before.iter().all(|earlier| earlier.stem != word.stem)
-        };
-        let counted = [0, 1].map(|side| (0..words[side].len()).map(|n| counts(side, n)).collect::<Vec<_>>());
-        let may_teach = |word: Known| in_full || word.count < HARDLY_KNOWN;
+        let words = [0, 1].map(|side| self.look_up(side, &training_pair.stems[side]));
+        let is_counted = [0, 1].map(|side| countable_words(&words[side], new_words[side]));
+        let may_teach = |word: KnownWord| in_full || word.count < MAX_COUNT_BEYOND_SHARE;
 
-        let mut found = Vec::new();
-        let together = |stems| self.cells.get(&stems).copied().unwrap_or(0.0);
-        expect(lesson, &words, &self.totals.distances(), together, |[i, j], probability| {
-            if counted[0][i] && counted[1][j] && may_teach(words[0][i]) {
-                found.push(([i, j], probability));
-            }
-        });
+        let mut links = Vec::new();
+        let translation_count = |stems| self.translations.get(&stems).copied().unwrap_or(0.0);
+        expect_links(
+            training_pair,
+            &words,
+            &self.totals.distances(),
+            translation_count,
+            |[i, j], probability| {
+                if is_counted[0][i] && is_counted[1][j] && may_teach(words[0][i]) {
+                    links.push(([i, j], probability));
+                }
+            },
+        );
+
         let lengths = words.each_ref().map(Vec::len);
-        let is_measured = in_full && lengths.iter().all(|length| *length >= FEWEST_MEASURED);
-        for ([i, j], probability) in found {
-            *self.cells.entry([words[0][i].stem, words[1][j].stem]).or_default() += probability;
-            if !may_teach(words[1][j]) {
-                self.stems[1][words[1][j].stem as usize].taught += probability;
+        let is_measured = in_full && lengths.iter().all(|length| *length >= MIN_MEASURED_WORDS);
+        for ([i, j], probability) in links {
+            let first = words[0][i];
+            let second = words[1][j];
+            *self.translations.entry([first.stem, second.stem]).or_default() += probability;
+            if !may_teach(second) {
+                self.stems[1][second.stem as usize].taught += probability;
             }
-            if is_measured && words[1][j].frequency < 2e-3 && probability > 0.3 {
-                self.totals.links_apart[apart([i, j], lengths)] += f64::from(probability);
+            if is_measured && second.frequency < 2e-3 && probability > 0.3 {
+                self.totals.links_by_distance[distance_class([i, j], lengths)] += f64::from(probability);
             }
         }
         for side in 0..2 {
-            for (word, _) in words[side].iter().zip(&counted[side]).filter(|(_, is)| **is) {
+            for (word, _) in words[side].iter().zip(&is_counted[side]).filter(|(_, is_counted)| **is_counted)
+            {
                 let stem = &mut self.stems[side][word.stem as usize];
-                stem.met += 1.0;
+                stem.occurrences += 1.0;
                 stem.taught += f32::from(may_teach(*word));
                 self.totals.words[side] += 1.0;
             }
         }
         if is_measured {
-            self.totals.log_ratios += (f64::from(lesson.widths[1]) / f64::from(lesson.widths[0])).ln();
-            self.totals.measured += 1.0;
+            let [first_width, second_width] = training_pair.widths.map(f64::from);
+            self.totals.log_ratio_sum += (second_width / first_width).ln();
+            self.totals.measured_pairs += 1.0;
         }
-        self.keep_bounds();
+        self.enforce_bounds();
         true
     }
 
-    fn look_up(&mut self, side: usize, keys: &[[u8; 8]]) -> Vec<Known> {
-        let (stems, words) = (&mut self.stems[side], self.totals.words[side] as f32);
+    /// Returns what is known of each stem, and adds those that are new.
+    fn look_up(&mut self, side: usize, keys: &[[u8; 8]]) -> Vec<KnownWord> {
+        let stems = &mut self.stems[side];
+        let total_words = self.totals.words[side] as f32;
         let known = keys.iter().map(|key| {
             let key = u64::from_le_bytes(*key);
-            let stem = *self.places[side].entry(key).or_insert_with(|| {
-                stems.push(Stem { key, met: 0.0, taught: 0.0 });
+            let stem = *self.stem_indices[side].entry(key).or_insert_with(|| {
+                stems.push(StemCount { key, occurrences: 0.0, taught: 0.0 });
                 stems.len() as u32 - 1
             });
-            let Stem { met, taught, .. } = stems[stem as usize];
-            Known { stem, count: taught, frequency: (met + 1.0) / (words + 1000.0) }
+            let StemCount { occurrences, taught, .. } = stems[stem as usize];
+            KnownWord { stem, count: taught, frequency: (occurrences + 1.0) / (total_words + 1000.0) }
         });
         known.collect()
     }
 
-    fn keep_bounds(&mut self) {
+    fn enforce_bounds(&mut self) {
         if self.totals.words.iter().any(|words| *words > self.bounds.words) {
-            let Totals { words, log_ratios, measured, links_apart, .. } = &mut self.totals;
-            words.iter_mut().chain(links_apart).chain([log_ratios, measured]).for_each(|sum| *sum /= 2.0);
-            let counts = self.stems.iter_mut().flatten().flat_map(|stem| [&mut stem.met, &mut stem.taught]);
-            counts.chain(self.cells.values_mut()).for_each(|count| *count /= 2.0);
+            self.halve_counts();
         }
         for side in 0..2 {
             if self.stems[side].len() > self.bounds.stems {
                 self.prune_stems(side);
             }
         }
-        if self.cells.len() > self.bounds.cells {
-            let rarest = lowest_third(self.cells.iter().map(|(stems, count)| (count.to_bits(), *stems)));
-            // Made anew: with entries merely removed, the table would grow to make room.
-            let kept: Vec<_> =
-                self.cells.drain().filter(|(stems, count)| (count.to_bits(), *stems) > rarest).collect();
-            self.cells.extend(kept);
+        if self.translations.len() > self.bounds.translations {
+            self.prune_translations();
         }
+    }
+
+    fn halve_counts(&mut self) {
+        let Totals { words, log_ratio_sum, measured_pairs, links_by_distance, .. } = &mut self.totals;
+        for sum in words.iter_mut().chain(links_by_distance).chain([log_ratio_sum, measured_pairs]) {
+            *sum /= 2.0;
+        }
+        for stem in self.stems.iter_mut().flatten() {
+            stem.occurrences /= 2.0;
+            stem.taught /= 2.0;
+        }
+        for count in self.translations.values_mut() {
+            *count /= 2.0;
+        }
+    }
+
+    fn prune_translations(&mut self) {
+        let cutoff =
+            top_of_lowest_third(self.translations.iter().map(|(stems, count)| (count.to_bits(), *stems)));
+        // The table is filled anew: with entries merely removed, it would grow to make room.
+        let kept: Vec<_> =
+            self.translations.drain().filter(|(stems, count)| (count.to_bits(), *stems) > cutoff).collect();
+        self.translations.extend(kept);
     }
 
     fn prune_stems(&mut self, side: usize) {
         let all = std::mem::take(&mut self.stems[side]);
-        let rank = |stem: &Stem| (stem.met.to_bits(), stem.key);
-        let rarest = lowest_third(all.iter().map(rank));
-        let (stems, places) = (&mut self.stems[side], &mut self.places[side]);
-        places.clear();
-        let renumber = |stem: &Stem| {
-            (rank(stem) > rarest).then(|| {
+        let rank = |stem: &StemCount| (stem.occurrences.to_bits(), stem.key);
+        let cutoff = top_of_lowest_third(all.iter().map(rank));
+        let stems = &mut self.stems[side];
+        let stem_indices = &mut self.stem_indices[side];
+        stem_indices.clear();
+        let renumber = |stem: &StemCount| {
+            (rank(stem) > cutoff).then(|| {
                 stems.push(*stem);
-                *places.entry(stem.key).or_insert(stems.len() as u32 - 1)
+                *stem_indices.entry(stem.key).or_insert(stems.len() as u32 - 1)
             })
         };
         let renumbered: Vec<Option<u32>> = all.iter().map(renumber).collect();
-        let kept: Vec<_> = (self.cells.drain())
+        let kept: Vec<_> = (self.translations.drain())
             .filter_map(|(mut stems, count)| {
                 stems[side] = renumbered[stems[side] as usize]?;
                 Some((stems, count))
             })
             .collect();
-        self.cells.extend(kept);
+        self.translations.extend(kept);
     }
 }
 
-/// The highest of the lowest third. Counts are never negative, so their bits order as they do, and
-/// places break ties, so that the order of a hash table plays no part.
-fn lowest_third<T: Ord + Copy>(ranks: impl Iterator<Item = T>) -> T {
+/// Returns the highest of the lowest third. Counts are never negative, so their bits order as they do, and
+/// stems break ties, so that the order of a hash table plays no part.
+fn top_of_lowest_third<T: Ord + Copy>(ranks: impl Iterator<Item = T>) -> T {
     let mut ranks: Vec<T> = ranks.collect();
     let third = ranks.len() / 3;
     *ranks.select_nth_unstable(third).1
+}
+
+/// Says of each word whether it counts: it must have its bit in `new_words`, and be the first with its
+/// stem, so that no count grows by more than 1.
+fn countable_words(words: &[KnownWord], new_words: u64) -> Vec<bool> {
+    let is_first_of_stem = |n: usize| words[..n].iter().all(|earlier| earlier.stem != words[n].stem);
+    (0..words.len()).map(|n| new_words >> n & 1 == 1 && is_first_of_stem(n)).collect()
 }

@@ -7,9 +7,10 @@ use crate::language::LangPair;
 use crate::spelled_as_text;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+// rename: LexiconVersion
 pub struct Version {
     pub langs: LangPair,
-    /// From 1. Version 0 is the state before anything was learnt.
+    /// Versions count from 1. Version 0 is the state before anything was learnt.
     pub number: u32,
 }
 

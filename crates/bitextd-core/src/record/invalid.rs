@@ -1,8 +1,13 @@
 //! A record that could not be read.
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
+use strum::{EnumCount, IntoStaticStr, VariantArray};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// The kind of thing that is wrong with a record.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumCount, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "snake_case")]
 pub enum Fault {
     NotJson,
     BadField,
@@ -12,17 +17,11 @@ pub enum Fault {
 }
 
 impl Fault {
-    pub const ALL: [Fault; 5] =
-        [Fault::NotJson, Fault::BadField, Fault::UnknownLanguage, Fault::OverLimit, Fault::InternalError];
+    pub const ALL: [Fault; Fault::COUNT] = *Fault::VARIANTS.first_chunk().expect("all are counted");
 
+    /// Returns its name in records, headers and metrics.
     pub fn code(self) -> &'static str {
-        match self {
-            Fault::NotJson => "not_json",
-            Fault::BadField => "bad_field",
-            Fault::UnknownLanguage => "unknown_language",
-            Fault::OverLimit => "over_limit",
-            Fault::InternalError => "internal_error",
-        }
+        self.into()
     }
 }
 
@@ -41,7 +40,7 @@ impl Invalid {
     }
 }
 
-/// The `invalid` line of `clean`.
+/// Writes the `invalid` line of `clean`.
 impl Serialize for Invalid {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut line = serializer.serialize_struct("Invalid", 4)?;

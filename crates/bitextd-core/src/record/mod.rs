@@ -2,10 +2,18 @@
 
 mod input;
 mod invalid;
+mod limits;
 mod output;
 mod pair_id;
+mod parse;
+mod settings;
+mod verdict;
 
-pub use input::{Body, Document, Input, LangDefaults, Limits, Provenance};
+pub use input::{Body, Document, Input, Provenance};
 pub use invalid::{Fault, Invalid};
-pub use output::{Pair, Reason, Settings, Verdict};
+pub use limits::Limits;
+pub use output::Pair;
 pub use pair_id::PairId;
+pub use parse::LangDefaults;
+pub use settings::Settings;
+pub use verdict::{Reason, Verdict};

@@ -6,99 +6,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::PairId;
+use super::pair_id::PairId;
+use super::verdict::{Reason, Verdict};
 use crate::language::{Lang, LangPair};
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Settings {
-    /// Adds tokens, trees, links, features and phrases to each record.
-    pub explain: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Verdict {
-    Keep,
-    Drop,
-}
-
-impl Verdict {
-    pub fn code(self) -> &'static str {
-        match self {
-            Verdict::Keep => "keep",
-            Verdict::Drop => "drop",
-        }
-    }
-}
-
-/// Why a pair was dropped. Stored formats number these in order, so new ones go before `Unknown`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Reason {
-    Unaligned,
-    Empty,
-    TooLong,
-    Untranslated,
-    WrongLanguage,
-    LengthRatio,
-    NumberMismatch,
-    NotText,
-    BrokenEncoding,
-    LowMatchDegree,
-    LowScore,
-    Duplicate,
-    NearDuplicate,
-    TestSet,
-    Withdrawn,
-    /// A code in a file from a newer release.
-    #[serde(other)]
-    Unknown,
-}
-
-impl Reason {
-    pub const ALL: [Reason; 15] = {
-        use Reason::*;
-        [
-            Unaligned,
-            Empty,
-            TooLong,
-            Untranslated,
-            WrongLanguage,
-            LengthRatio,
-            NumberMismatch,
-            NotText,
-            BrokenEncoding,
-            LowMatchDegree,
-            LowScore,
-            Duplicate,
-            NearDuplicate,
-            TestSet,
-            Withdrawn,
-        ]
-    };
-
-    pub fn code(self) -> &'static str {
-        match self {
-            Reason::Unaligned => "unaligned",
-            Reason::Empty => "empty",
-            Reason::TooLong => "too_long",
-            Reason::Untranslated => "untranslated",
-            Reason::WrongLanguage => "wrong_language",
-            Reason::LengthRatio => "length_ratio",
-            Reason::NumberMismatch => "number_mismatch",
-            Reason::NotText => "not_text",
-            Reason::BrokenEncoding => "broken_encoding",
-            Reason::LowMatchDegree => "low_match_degree",
-            Reason::LowScore => "low_score",
-            Reason::Duplicate => "duplicate",
-            Reason::NearDuplicate => "near_duplicate",
-            Reason::TestSet => "test_set",
-            Reason::Withdrawn => "withdrawn",
-            Reason::Unknown => "unknown",
-        }
-    }
-}
 
 /// Everything in it is in the direction of the input record. `docs/records.md` has the fields.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -130,7 +40,7 @@ pub struct Pair {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub meta: Option<Arc<RawValue>>,
 
-    // The rest is there under `output.explain`.
+    // The remaining fields are filled in only under `output.explain`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub features: Option<BTreeMap<String, f32>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -148,7 +58,7 @@ pub struct Pair {
 }
 
 impl Pair {
-    /// A kept sentence pair with no score yet, and with nothing optional.
+    /// Makes a kept sentence pair with no score yet, and with nothing optional.
     pub fn new(doc: Arc<str>, src_lang: Lang, tgt_lang: Lang, src: String, tgt: String) -> Self {
         let langs = LangPair::new(src_lang, tgt_lang);
         let (first, second) = langs.order(src_lang, &src, &tgt);
@@ -187,11 +97,12 @@ impl Pair {
         LangPair::new(self.src_lang, self.tgt_lang)
     }
 
-    /// The two sides, in the order of [`Pair::langs`].
+    /// Returns the two sides, in the order of [`Pair::langs`].
     pub fn sides(&self) -> (&str, &str) {
         self.langs().order(self.src_lang, &self.src, &self.tgt)
     }
 
+    /// Drops the pair, and adds `reason` to any that it already has.
     pub fn reject(&mut self, reason: Reason) {
         self.verdict = Verdict::Drop;
         self.weight = None;
@@ -202,13 +113,6 @@ impl Pair {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_reason_has_the_same_code_in_records_and_in_metrics() {
-        for reason in Reason::ALL {
-            assert_eq!(serde_json::to_value(reason).unwrap(), reason.code());
-        }
-    }
 
     #[test]
     fn a_reader_ignores_fields_and_reasons_that_it_does_not_know() {

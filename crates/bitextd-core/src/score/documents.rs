@@ -1,69 +1,68 @@
 //! Turns a document pair into pairs. Every sentence, an empty one too, is in exactly one of them.
 
-use super::verdict::{Bench, Case};
-use super::{Scored, Stage};
+use std::ops::Range;
+
+use super::align::{self, Bead, InputSentence};
+use super::candidate::Scored;
+use super::stage::Stage;
+use super::verdict::{AlignerFindings, PendingPair, ScoringContext};
 use crate::language::Lang;
 use crate::record::{Document, Fault, Input, Invalid, Limits, Reason};
-use crate::score::align::{self, Bead, Unit};
 use crate::text::{self, Words};
 
-struct Sentence {
+struct CleanSentence {
     text: String,
     opens_paragraph: Option<bool>,
 }
 
 /// One document, as the aligner sees it: without its empty sentences.
-struct Prepared<'a> {
+struct TokenisedDocument<'a> {
     lang: Lang,
-    units: Vec<Unit<'a>>,
-    /// Each unit's index in the document.
+    sentences: Vec<InputSentence<'a>>,
+    /// For each of `sentences`, its index in the whole document.
     indices: Vec<u32>,
-    /// The indices of the empty sentences, last first.
-    empty: Vec<u32>,
+    empty_indices: Vec<u32>,
 }
 
-pub fn score(bench: &mut Bench, input: &Input, src: &Document, tgt: &Document) -> Result<Scored, Invalid> {
-    let limits = &bench.settings.limits;
-    let refuse = |field: &str, cause: String| {
+/// One side of a pair: the text of some sentences, and their indices in the whole document.
+#[derive(Default)]
+struct Excerpt {
+    text: String,
+    indices: Vec<u32>,
+}
+
+impl Excerpt {
+    fn empty_sentence(index: u32) -> Self {
+        Excerpt { text: String::new(), indices: vec![index] }
+    }
+}
+
+pub fn score_documents(
+    context: &mut ScoringContext,
+    input: &Input,
+    src: &Document,
+    tgt: &Document,
+) -> Result<Scored, Invalid> {
+    let limits = &context.settings.limits;
+    let over_limit = |field: &str, cause: String| {
         Invalid::new(&*input.id, Fault::OverLimit, format!("\"{field}\" {cause}: cut the document up"))
     };
-    let src = sentences(src, input.src_lang, limits).map_err(|cause| refuse("src_doc", cause))?;
-    let tgt = sentences(tgt, input.tgt_lang, limits).map_err(|cause| refuse("tgt_doc", cause))?;
-    let src = Prepared::new(&src, input.src_lang, limits).map_err(|cause| refuse("src_doc", cause))?;
-    let tgt = Prepared::new(&tgt, input.tgt_lang, limits).map_err(|cause| refuse("tgt_doc", cause))?;
-    (bench.finished)(Stage::Text);
+    let src = clean_sentences(src, input.src_lang, limits).map_err(|cause| over_limit("src_doc", cause))?;
+    let tgt = clean_sentences(tgt, input.tgt_lang, limits).map_err(|cause| over_limit("tgt_doc", cause))?;
+    let src =
+        TokenisedDocument::new(&src, input.src_lang, limits).map_err(|cause| over_limit("src_doc", cause))?;
+    let tgt =
+        TokenisedDocument::new(&tgt, input.tgt_lang, limits).map_err(|cause| over_limit("tgt_doc", cause))?;
+    (context.on_stage_end)(Stage::Text);
 
     let langs = input.langs();
-    let (mut first, mut second) = langs.order(input.src_lang, src, tgt);
-    let alignment =
-        align::align(&bench.models.judge.word_models, &first.units, &second.units, &bench.settings.align);
-    (bench.finished)(Stage::Align);
+    let (first, second) = langs.order(input.src_lang, src, tgt);
+    let word_models = &context.models.judge.word_models;
+    let alignment = align::align(word_models, &first.sentences, &second.sentences, &context.settings.align);
+    (context.on_stage_end)(Stage::Align);
 
-    let case = |sides| case(bench, input, sides);
-    let mut cases = Vec::with_capacity(alignment.beads.len());
-    let end = Bead {
-        first: first.units.len()..first.units.len(),
-        second: second.units.len()..second.units.len(),
-        confidence: 0.0,
-    };
-    let mut empty = [&mut first, &mut second].map(|side| std::mem::take(&mut side.empty));
-    for bead in alignment.beads.iter().chain([&end]) {
-        for index in first.empty_before(bead.first.start, &mut empty[0]) {
-            cases.push(case([(String::new(), vec![index]), Default::default()]));
-        }
-        for index in second.empty_before(bead.second.start, &mut empty[1]) {
-            cases.push(case([Default::default(), (String::new(), vec![index])]));
-        }
-        let tokenised = match (&first.units[bead.first.clone()], &second.units[bead.second.clone()]) {
-            ([one], [other]) => Some([&one.words, &other.words]),
-            // Two documents with no sentence at all still give a record.
-            ([], []) if !cases.is_empty() => continue,
-            _ => None,
-        };
-        let sides = [first.joined(bead.first.clone()), second.joined(bead.second.clone())];
-        cases.push(Case { tokenised, bead_confidence: Some(bead.confidence), ..case(sides) });
-    }
-    let candidates = bench.judge(cases);
+    let pending_pairs = pairs_of_beads(context, input, [&first, &second], &alignment.beads);
+    let candidates = context.judge(pending_pairs);
     let anchors = alignment
         .anchors
         .iter()
@@ -71,34 +70,84 @@ pub fn score(bench: &mut Bench, input: &Input, src: &Document, tgt: &Document) -
     Ok(Scored { candidates, anchors: anchors.collect() })
 }
 
-/// `sides` are in the order of the language pair, each with its sentence indices.
-fn case<'a>(bench: &Bench, input: &Input, [first, second]: [(String, Vec<u32>); 2]) -> Case<'a> {
-    let ((src, src_sents), (tgt, tgt_sents)) = input.langs().order(input.src_lang, first, second);
-    let mut case = bench.case(input, src, tgt);
-    let pair = &mut case.pair;
-    (pair.src_sents, pair.tgt_sents) = (src_sents, tgt_sents);
+/// Makes a pair of each bead, and puts each empty sentence back in its place as a pair of its own.
+fn pairs_of_beads<'a>(
+    context: &ScoringContext,
+    input: &Input,
+    [first, second]: [&'a TokenisedDocument<'a>; 2],
+    beads: &[Bead],
+) -> Vec<PendingPair<'a>> {
+    let mut pairs = Vec::with_capacity(beads.len());
+    let mut first_empty = first.empty_indices.iter().copied().peekable();
+    let mut second_empty = second.empty_indices.iter().copied().peekable();
+    // One more bead, with no sentence, brings out the empty sentences at the end.
+    let end = Bead {
+        first: first.sentences.len()..first.sentences.len(),
+        second: second.sentences.len()..second.sentences.len(),
+        confidence: 0.0,
+    };
+    for bead in beads.iter().chain([&end]) {
+        while let Some(index) = first_empty.next_if(|index| first.stands_before(*index, bead.first.start)) {
+            pairs.push(pair_of_excerpts(context, input, Excerpt::empty_sentence(index), Excerpt::default()));
+        }
+        while let Some(index) = second_empty.next_if(|index| second.stands_before(*index, bead.second.start))
+        {
+            pairs.push(pair_of_excerpts(context, input, Excerpt::default(), Excerpt::empty_sentence(index)));
+        }
+        let tokenised = match (&first.sentences[bead.first.clone()], &second.sentences[bead.second.clone()]) {
+            ([one], [other]) => Some([&one.words, &other.words]),
+            // Two documents with no sentence at all still give a record.
+            ([], []) if !pairs.is_empty() => continue,
+            _ => None,
+        };
+        let mut pending = pair_of_excerpts(
+            context,
+            input,
+            first.excerpt(bead.first.clone()),
+            second.excerpt(bead.second.clone()),
+        );
+        pending.from_aligner = AlignerFindings { tokenised, bead_confidence: Some(bead.confidence) };
+        pairs.push(pending);
+    }
+    pairs
+}
+
+/// The excerpts are in the order of the language pair. If only one has a sentence, the pair is dropped.
+fn pair_of_excerpts<'a>(
+    context: &ScoringContext,
+    input: &Input,
+    first: Excerpt,
+    second: Excerpt,
+) -> PendingPair<'a> {
+    let (src, tgt) = input.langs().order(input.src_lang, first, second);
+    let mut pending = context.pending_pair(input, src.text, tgt.text);
+    let pair = &mut pending.pair;
+    pair.src_sents = src.indices;
+    pair.tgt_sents = tgt.indices;
     if pair.src_sents.is_empty() != pair.tgt_sents.is_empty() {
         pair.reject(Reason::Unaligned);
         if pair.src.is_empty() && pair.tgt.is_empty() {
             pair.reject(Reason::Empty);
         }
     }
-    case
+    pending
 }
 
-fn sentences(document: &Document, lang: Lang, limits: &Limits) -> Result<Vec<Sentence>, String> {
-    let mut found = Vec::new();
+/// Cleans a document, and splits it unless it came split. The error says which limit it is over.
+fn clean_sentences(document: &Document, lang: Lang, limits: &Limits) -> Result<Vec<CleanSentence>, String> {
+    let mut sentences = Vec::new();
     let mut add = |text: String, opens_paragraph| {
-        found.push(Sentence { text, opens_paragraph });
-        if found.len() > limits.sentences {
-            Err(format!("has more sentences than limits.sentences, {}", limits.sentences))
-        } else {
-            Ok(())
+        sentences.push(CleanSentence { text, opens_paragraph });
+        if sentences.len() > limits.sentences {
+            return Err(format!("has more sentences than limits.sentences, {}", limits.sentences));
         }
+        Ok(())
     };
     match document {
         Document::Sentences(given) => {
-            given.iter().try_for_each(|sentence| add(text::clean(sentence), None))?
+            for sentence in given {
+                add(text::clean(sentence), None)?;
+            }
         }
         Document::Text(whole) => {
             for paragraph in whole.split('\n').map(text::clean) {
@@ -108,38 +157,39 @@ fn sentences(document: &Document, lang: Lang, limits: &Limits) -> Result<Vec<Sen
             }
         }
     }
-    Ok(found)
+    Ok(sentences)
 }
 
-impl<'a> Prepared<'a> {
-    fn new(sentences: &'a [Sentence], lang: Lang, limits: &Limits) -> Result<Self, String> {
-        let mut prepared = Prepared { lang, units: Vec::new(), indices: Vec::new(), empty: Vec::new() };
-        let mut tokens = 0;
+impl<'a> TokenisedDocument<'a> {
+    /// The error says which limit the document is over.
+    fn new(sentences: &'a [CleanSentence], lang: Lang, limits: &Limits) -> Result<Self, String> {
+        let mut document =
+            TokenisedDocument { lang, sentences: Vec::new(), indices: Vec::new(), empty_indices: Vec::new() };
+        let mut token_count = 0;
         for (index, sentence) in (0..).zip(sentences) {
             if sentence.text.is_empty() {
-                prepared.empty.push(index);
+                document.empty_indices.push(index);
                 continue;
             }
             let words = Words::new(&sentence.text, lang);
-            tokens += words.len();
-            if tokens > limits.tokens {
+            token_count += words.len();
+            if token_count > limits.tokens {
                 return Err(format!("has more tokens than limits.tokens, {}", limits.tokens));
             }
-            prepared.units.push(Unit { words, opens_paragraph: sentence.opens_paragraph });
-            prepared.indices.push(index);
+            document.sentences.push(InputSentence { words, opens_paragraph: sentence.opens_paragraph });
+            document.indices.push(index);
         }
-        prepared.empty.reverse();
-        Ok(prepared)
+        Ok(document)
     }
 
-    /// Of the empty sentences that are not yet in a pair, takes those that stand before a unit.
-    fn empty_before(&self, unit: usize, left: &mut Vec<u32>) -> impl Iterator<Item = u32> {
-        let limit = self.indices.get(unit).copied().unwrap_or(u32::MAX);
-        std::iter::from_fn(move || left.pop_if(|index| *index < limit))
+    /// Whether `index`, in the whole document, comes before one of `sentences` or before their end.
+    fn stands_before(&self, index: u32, sentence: usize) -> bool {
+        self.indices.get(sentence).is_none_or(|own_index| index < *own_index)
     }
 
-    fn joined(&self, units: std::ops::Range<usize>) -> (String, Vec<u32>) {
-        let texts: Vec<&str> = self.units[units.clone()].iter().map(|unit| unit.words.text()).collect();
-        (texts.join(self.lang.joiner()), self.indices[units].to_vec())
+    fn excerpt(&self, span: Range<usize>) -> Excerpt {
+        let texts: Vec<&str> =
+            self.sentences[span.clone()].iter().map(|sentence| sentence.words.text()).collect();
+        Excerpt { text: texts.join(self.lang.joiner()), indices: self.indices[span].to_vec() }
     }
 }

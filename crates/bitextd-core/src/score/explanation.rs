@@ -4,121 +4,152 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::filter::features::{Features, NAMES};
+use super::filter::match_degree::edge_similarities;
+use super::filter::{Judge, Settings};
 use crate::record::{Pair, Reason};
-use crate::score::filter::features::{Features, NAMES};
-use crate::score::filter::match_degree::edge_similarities;
-use crate::score::filter::{Judge, Settings};
 
 /// One side of the pair, with what the record says of its words.
-struct Side<'a> {
+struct ExplainedSide<'a> {
     tokens: &'a [String],
     heads: Option<&'a [i32]>,
-    /// From this side's words to the other's, sorted.
+    /// The links lead from this side's words to the other's, and are sorted.
     links: Vec<(u16, u16)>,
+}
+
+/// One word of a tree, as it is printed.
+struct TreeLine {
+    /// The branches that lead to the word, its index and its spelling.
+    label: String,
+    edge_similarity: String,
+    linked_words: String,
 }
 
 pub fn describe(pair: &Pair, judge: &Judge, settings: &Settings) -> String {
     let mut out = format!("{}  {}\n{}  {}\n", pair.src_lang, pair.src, pair.tgt_lang, pair.tgt);
-    if let (Some(src), Some(tgt), Some(links)) = (&pair.src_tokens, &pair.tgt_tokens, &pair.links) {
-        let mut back: Vec<_> = links.iter().map(|(i, j)| (*j, *i)).collect();
-        back.sort_unstable();
-        let src = Side { tokens: src, heads: pair.src_heads.as_deref(), links: links.clone() };
-        let tgt = Side { tokens: tgt, heads: pair.tgt_heads.as_deref(), links: back };
-        let (first, second) = pair.langs().order(pair.src_lang, src, tgt);
-        let edges =
+    if let Some((first, second)) = explained_sides(pair) {
+        let langs = pair.langs();
+        let similarities =
             first.heads.zip(second.heads).map(|(own, other)| edge_similarities(own, other, &first.links));
-        out += &format!(
-            "\n{} tree, with each word's links and how well its edge is matched\n",
-            pair.langs().first
-        );
-        out += &tree(&first, &second, edges.as_deref());
-        out += &format!(
-            "\n{} tree, with each word's links\n{}\n",
-            pair.langs().second,
-            tree(&second, &first, None)
-        );
-        out += &match pair.match_degree {
-            Some(degree) => format!(
-                "Match degree Γ {degree:.4}, the mean over the edges (its floor here is {})\n",
-                settings.floor(first.tokens.len() - 1)
-            ),
-            None => {
-                "No match degree Γ: it needs a parser for both languages, and a tree with an edge\n".into()
+        _ = writeln!(out, "\n{} tree, with each word's links and how well its edge is matched", langs.first);
+        out += &draw_tree(&first, &second, similarities.as_deref());
+        _ = writeln!(out, "\n{} tree, with each word's links", langs.second);
+        out += &draw_tree(&second, &first, None);
+        out.push('\n');
+        match pair.match_degree {
+            Some(degree) => {
+                let floor = settings.floor(first.tokens.len() - 1);
+                _ = writeln!(
+                    out,
+                    "Match degree Γ {degree:.4}, the mean over the edges (its floor here is {floor})"
+                );
             }
-        };
-        out += &feature_parts(pair, judge);
+            None => {
+                out += "No match degree Γ: it needs a parser for both languages, and a tree with an edge\n"
+            }
+        }
+        out += &feature_table(pair, judge);
     }
-    out += &format!(
-        "\nScore {:.4} (filter.min_score is {}), by model {}\nVerdict: {}\n",
-        pair.score,
-        settings.min_score,
-        pair.model,
-        pair.verdict.code()
+    _ = writeln!(
+        out,
+        "\nScore {:.4} (filter.min_score is {}), by model {}",
+        pair.score, settings.min_score, pair.model
     );
+    _ = writeln!(out, "Verdict: {}", pair.verdict.code());
     for reason in &pair.reasons {
-        out += &format!("  {}: {}\n", reason.code(), meaning(*reason));
+        _ = writeln!(out, "  {}: {}", reason.code(), meaning_of(*reason));
     }
     out
 }
 
-fn tree(side: &Side, other: &Side, edges: Option<&[Option<f32>]>) -> String {
-    let children = |head: i32| {
-        (0..side.tokens.len()).filter(move |word| side.heads.map_or(-1, |heads| heads[*word]) == head)
+/// Returns the sides in the order of the language pair, if the pair got as far as being linked.
+fn explained_sides(pair: &Pair) -> Option<(ExplainedSide<'_>, ExplainedSide<'_>)> {
+    let links = pair.links.as_ref()?;
+    let mut reversed_links: Vec<_> = links.iter().map(|(i, j)| (*j, *i)).collect();
+    reversed_links.sort_unstable();
+    let src = ExplainedSide {
+        tokens: pair.src_tokens.as_ref()?,
+        heads: pair.src_heads.as_deref(),
+        links: links.clone(),
     };
-    let mut rows = Vec::new();
-    let mut pending: Vec<_> = children(-1).rev().map(|word| (word, String::new(), String::new())).collect();
-    while let Some((word, branch, indent)) = pending.pop() {
-        let linked = side.links.iter().filter(|(own, _)| usize::from(*own) == word);
-        let linked: Vec<String> =
-            linked.map(|(_, j)| format!("{j} {}", other.tokens[usize::from(*j)])).collect();
-        let edge = edges
-            .and_then(|edges| edges[word])
-            .map_or(String::new(), |similarity| format!("{similarity:.2}"));
-        rows.push((format!("{branch}{word} {}", side.tokens[word]), edge, linked.join(", ")));
-        for (n, child) in children(word as i32).rev().enumerate() {
-            let (branch, below) = if n == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
-            pending.push((child, format!("{indent}{branch}"), format!("{indent}{below}")));
-        }
-    }
-    let width = rows.iter().map(|(word, ..)| word.width()).max().unwrap_or(0);
-    let line = |(word, edge, linked): (String, String, String)| {
-        let arrow = if linked.is_empty() { "" } else { "→" };
-        format!("  {word}{}  {edge:4}  {arrow} {linked}", " ".repeat(width - word.width()))
-            .trim_end()
-            .to_owned()
-            + "\n"
+    let tgt = ExplainedSide {
+        tokens: pair.tgt_tokens.as_ref()?,
+        heads: pair.tgt_heads.as_deref(),
+        links: reversed_links,
     };
-    rows.into_iter().map(line).collect()
+    Some(pair.langs().order(pair.src_lang, src, tgt))
 }
 
-fn feature_parts(pair: &Pair, judge: &Judge) -> String {
+fn draw_tree(side: &ExplainedSide, other: &ExplainedSide, similarities: Option<&[Option<f32>]>) -> String {
+    let lines = tree_lines(side, other, similarities);
+    let label_width = lines.iter().map(|line| line.label.width()).max().unwrap_or(0);
+    let mut out = String::new();
+    for TreeLine { label, edge_similarity, linked_words } in lines {
+        let padding = " ".repeat(label_width - label.width());
+        let arrow = if linked_words.is_empty() { "" } else { "→" };
+        let line = format!("  {label}{padding}  {edge_similarity:4}  {arrow} {linked_words}");
+        _ = writeln!(out, "{}", line.trim_end());
+    }
+    out
+}
+
+/// Walks the tree depth first. With no tree, every word is a root.
+fn tree_lines(
+    side: &ExplainedSide,
+    other: &ExplainedSide,
+    similarities: Option<&[Option<f32>]>,
+) -> Vec<TreeLine> {
+    const NO_HEAD: i32 = -1;
+    let children = |head: i32| {
+        (0..side.tokens.len()).filter(move |word| side.heads.map_or(NO_HEAD, |heads| heads[*word]) == head)
+    };
+    let mut lines = Vec::new();
+    let mut stack: Vec<_> =
+        children(NO_HEAD).rev().map(|word| (word, String::new(), String::new())).collect();
+    while let Some((word, branch, indent)) = stack.pop() {
+        let links = side.links.iter().filter(|(own, _)| usize::from(*own) == word);
+        let linked_words: Vec<String> =
+            links.map(|(_, j)| format!("{j} {}", other.tokens[usize::from(*j)])).collect();
+        let similarity = similarities.and_then(|similarities| similarities[word]);
+        lines.push(TreeLine {
+            label: format!("{branch}{word} {}", side.tokens[word]),
+            edge_similarity: similarity.map_or(String::new(), |similarity| format!("{similarity:.2}")),
+            linked_words: linked_words.join(", "),
+        });
+        for (from_last, child) in children(word as i32).rev().enumerate() {
+            let (branch, below) = if from_last == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+            stack.push((child, format!("{indent}{branch}"), format!("{indent}{below}")));
+        }
+    }
+    lines
+}
+
+/// Lists the features that move the score, the strongest first.
+fn feature_table(pair: &Pair, judge: &Judge) -> String {
     let value = |n: usize| {
         pair.features.as_ref().and_then(|features| features.get(&NAMES[n])).copied().unwrap_or(0.0)
     };
     let features: Features = std::array::from_fn(value);
-    let (start, parts) = judge.classifier.parts(&features);
-    let mut order: Vec<usize> = (0..parts.len()).filter(|n| parts[*n] != 0.0).collect();
-    order.sort_by(|a, b| parts[*b].abs().total_cmp(&parts[*a].abs()));
+    let (average_logit, parts) = judge.classifier.parts(&features);
+    let mut strongest_first: Vec<usize> = (0..parts.len()).filter(|n| parts[*n] != 0.0).collect();
+    strongest_first.sort_by(|a, b| parts[*b].abs().total_cmp(&parts[*a].abs()));
     let langs = pair.langs();
     let mut out = format!(
         "\nEach feature's value and its part in the score's log-odds (first is {}, second {})\n",
         langs.first, langs.second
     );
-    _ = writeln!(out, "  {:<24}{:>8}{start:>+8.2}", "an average pair", "");
-    for n in order {
-        let bar =
-            if parts[n] > 0.0 { "+" } else { "-" }.repeat((parts[n].abs() * 8.0).round().min(30.0) as usize);
-        _ = writeln!(
-            out,
-            "{}",
-            format!("  {:<24}{:>8.3}{:>+8.2}  {bar}", NAMES[n], features[n], parts[n]).trim_end()
-        );
+    _ = writeln!(out, "  {:<24}{:>8}{average_logit:>+8.2}", "an average pair", "");
+    for n in strongest_first {
+        let sign = if parts[n] > 0.0 { "+" } else { "-" };
+        let bar = sign.repeat((parts[n].abs() * 8.0).round().min(30.0) as usize);
+        let line = format!("  {:<24}{:>8.3}{:>+8.2}  {bar}", NAMES[n], features[n], parts[n]);
+        _ = writeln!(out, "{}", line.trim_end());
     }
-    _ = writeln!(out, "  {:<24}{:>8}{:>+8.2}", "in all", "", start + parts.iter().sum::<f32>());
+    _ = writeln!(out, "  {:<24}{:>8}{:>+8.2}", "in all", "", average_logit + parts.iter().sum::<f32>());
     out
 }
 
-fn meaning(reason: Reason) -> &'static str {
+fn meaning_of(reason: Reason) -> &'static str {
     match reason {
         Reason::Empty => "a side has no text once it is cleaned",
         Reason::TooLong => "a side has more tokens than filter.max_tokens",

@@ -1,7 +1,11 @@
+//! Tests of the score role, from an input record to its pairs.
+
 use serde_json::{Value, json};
 
+use super::domain::Domains;
 use super::*;
-use crate::record::{LangDefaults, Reason, Verdict};
+use crate::record::{Fault, Input, LangDefaults, Limits, Pair, Reason, Verdict};
+
 fn scorer(adjust: impl FnOnce(&mut Settings)) -> Scorer {
     let mut settings = Settings {
         align: Default::default(),
@@ -80,13 +84,13 @@ fn a_wrong_partial_padded_or_scrambled_translation_scores_low() {
 #[test]
 fn the_direction_changes_nothing_but_the_order_of_the_fields() {
     let scorer = scorer(|settings| settings.explain = true);
-    let (chinese, english) =
-        ("她昨天在市场上买了三个苹果。", "She bought three apples at the market yesterday.");
-    let (forth, back) =
-        (judged(&scorer, "zh", chinese, "en", english), judged(&scorer, "en", english, "zh", chinese));
-    assert_eq!((forth.id, forth.score, forth.match_degree), (back.id, back.score, back.match_degree));
-    assert_eq!((&forth.src_tokens, &forth.src_heads), (&back.tgt_tokens, &back.tgt_heads));
-    assert!(forth.links.unwrap().iter().all(|(i, j)| back.links.as_ref().unwrap().contains(&(*j, *i))));
+    let chinese = "她昨天在市场上买了三个苹果。";
+    let english = "She bought three apples at the market yesterday.";
+    let forward = judged(&scorer, "zh", chinese, "en", english);
+    let back = judged(&scorer, "en", english, "zh", chinese);
+    assert_eq!((forward.id, forward.score, forward.match_degree), (back.id, back.score, back.match_degree));
+    assert_eq!((&forward.src_tokens, &forward.src_heads), (&back.tgt_tokens, &back.tgt_heads));
+    assert!(forward.links.unwrap().iter().all(|(i, j)| back.links.as_ref().unwrap().contains(&(*j, *i))));
 }
 
 #[test]
@@ -128,18 +132,18 @@ fn a_language_with_no_parser_has_no_match_degree() {
 fn a_split_document_keeps_its_indices_and_every_pair_its_provenance() {
     let record = json!({"src_lang": "en", "tgt_lang": "zh", "src_url": "u", "meta": {"n": 1},
         "src_doc": ["", "The cat sleeps.", "The dog runs in the garden.", " "], "tgt_doc": ["猫在睡觉。", "", "狗在花园里跑。"]});
-    let found = pairs(&scorer(|_| {}), record);
+    let scored_pairs = pairs(&scorer(|_| {}), record);
     let indices: Vec<String> =
-        found.iter().map(|pair| format!("{:?}{:?}", pair.src_sents, pair.tgt_sents)).collect();
+        scored_pairs.iter().map(|pair| format!("{:?}{:?}", pair.src_sents, pair.tgt_sents)).collect();
     assert_eq!(indices, ["[0][]", "[1][0]", "[][1]", "[2][2]", "[3][]"]);
-    assert!(found.iter().all(|pair| pair.src_url.as_deref() == Some("u") && pair.meta.is_some()));
+    assert!(scored_pairs.iter().all(|pair| pair.src_url.as_deref() == Some("u") && pair.meta.is_some()));
 }
 
 #[test]
 fn two_empty_documents_still_give_a_record() {
-    let found =
+    let scored_pairs =
         pairs(&scorer(|_| {}), json!({"src_lang": "de", "tgt_lang": "en", "src_doc": "\n", "tgt_doc": []}));
-    assert_eq!(found.iter().map(|pair| &pair.reasons[..]).collect::<Vec<_>>(), [[Reason::Empty]]);
+    assert_eq!(scored_pairs.iter().map(|pair| &pair.reasons[..]).collect::<Vec<_>>(), [[Reason::Empty]]);
 }
 
 #[test]
@@ -181,10 +185,8 @@ fn records_get_the_same_results_together_as_alone() {
         json!({"src_lang": "en", "tgt_lang": "zh", "src": "The river is wide.", "tgt": "他喜欢吃面条。"}),
     ]
     .map(input);
-    let (scorer, inputs) = (
-        scorer(|settings| settings.learn.enabled = Some(true)),
-        Vec::from_iter(records.iter().cycle().take(800)),
-    );
+    let scorer = scorer(|settings| settings.learn.enabled = Some(true));
+    let inputs = Vec::from_iter(records.iter().cycle().take(800));
     let alone = records.each_ref().map(|record| format!("{:?}", scorer.score(record)));
     let together = scorer.score_all(&inputs, &mut |_| {});
     assert_eq!(together.len(), inputs.len());
@@ -193,7 +195,7 @@ fn records_get_the_same_results_together_as_alone() {
     }
 }
 
-/// `FUZZ_ROUNDS=200000 cargo test --lib odd_text` runs it for longer.
+/// `FUZZ_ROUNDS=200000 cargo test -p bitextd-core --lib odd_text` runs it for longer.
 #[test]
 fn odd_text_never_fails_a_record_or_gives_a_score_that_is_no_number() {
     let pieces: Vec<&str> = "a|Z|the|n't|l'|’|'|ß|İ|é|e\u{301}|\u{301}|1|000|３|½|٣|.|,|:|-|…|。|？|“|”|\"|«|»|(|)|*|<|>|<b>|</|<a x=|&|&#|&amp;|;|\
@@ -211,7 +213,8 @@ fn odd_text_never_fails_a_record_or_gives_a_score_that_is_no_number() {
         let mut text =
             || (0..random.usize(..24)).map(|_| pieces[random.usize(..pieces.len())]).collect::<String>();
         let (src, tgt) = if round % 4 == 0 { ("src_doc", "tgt_doc") } else { ("src", "tgt") };
-        let (src_lang, tgt_lang) = (languages[round % 6], languages[(round + 1 + round / 6 % 5) % 6]);
+        let src_lang = languages[round % 6];
+        let tgt_lang = languages[(round + 1 + round / 6 % 5) % 6];
         let record = json!({"src_lang": src_lang, "tgt_lang": tgt_lang, src: text(), tgt: text()});
         let scored =
             scorer.score(&input(record.clone())).unwrap_or_else(|invalid| panic!("{record}: {invalid:?}"));

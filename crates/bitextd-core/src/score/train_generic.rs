@@ -8,54 +8,65 @@ use anyhow::Result;
 use fastrand::Rng;
 use hashbrown::HashSet;
 
-use super::lesson::training_pair_of;
+use super::filter::classifier::Classifier;
+use super::filter::{Judge, TextMeasures};
+use super::train_classifier::{Examples, Sides};
+use super::training_pair::training_pair_of;
 use crate::language::LangPair;
 use crate::learn::{Learner, TrainingPair};
 use crate::models::lexicon::WordModels;
 use crate::models::vectors::Vectors;
-use crate::score::filter::classifier::{Classifier, Examples, Sides};
-use crate::score::filter::{Judge, TextMeasures};
 use crate::text::{WordKey, Words};
 
-/// Examples are made when this many pairs have been offered as lessons.
-const STAGES: [usize; 7] = [0, 200, 800, 2500, 7000, 18_000, 45_000];
+/// Examples are made when this many pairs have been offered to the learner.
+const CHECKPOINTS: [usize; 7] = [0, 200, 800, 2500, 7000, 18_000, 45_000];
 
-/// For each language, the percentage of its word vectors that is hidden.
-const VEILS: [[u64; 2]; 5] = [[0, 0], [0, 0], [60, 0], [100, 0], [100, 100]];
+/// Each entry says what percentage of the word vectors of either language is hidden.
+const HIDDEN_PERCENTAGES: [[u64; 2]; 5] = [[0, 0], [0, 0], [60, 0], [100, 0], [100, 100]];
 
 /// Files are cut into runs of this many pairs, and every fourth run is kept for the examples.
-const RUN: usize = 40;
+const RUN_LENGTH: usize = 40;
 
+/// At most this share of an example's words is reworded.
 const LOOSENESS: f32 = 0.3;
 
 /// `corpora` has the pairs of each file. Also returns the accuracy on examples that were kept aside.
 pub fn train(
     corpora: &BTreeMap<LangPair, Vec<Vec<Sides>>>,
     vectors: &'static Vectors,
-    wanted: usize,
+    example_count: usize,
 ) -> Result<(Classifier, f32)> {
-    let (mut random, mut examples) = (Rng::with_seed(1), Examples::default());
+    let mut random = Rng::with_seed(1);
+    let mut examples = Examples::default();
     for (&langs, files) in corpora {
-        let held_out: Vec<Vec<Sides>> =
-            files.iter().map(|pairs| pairs.chunks(RUN).step_by(4).flatten().cloned().collect()).collect();
-        let each = wanted / (corpora.len() * VEILS.len() * STAGES.len() * files.len());
-        for veil in VEILS {
-            let vectors = veiled(vectors, veil, langs, files);
-            let judge = |learner: &Learner| Judge {
+        let held_out: Vec<Vec<Sides>> = files
+            .iter()
+            .map(|pairs| pairs.chunks(RUN_LENGTH).step_by(4).flatten().cloned().collect())
+            .collect();
+        let examples_per_file =
+            example_count / (corpora.len() * HIDDEN_PERCENTAGES.len() * CHECKPOINTS.len() * files.len());
+        for hidden_percentage in HIDDEN_PERCENTAGES {
+            let vectors = hide_vectors(vectors, hidden_percentage, langs, files);
+            let judge_from = |learner: &Learner| Judge {
                 word_models: WordModels::new(langs, learner.counts().lexicon(None), Some(vectors)),
                 parsers: None,
                 classifier: Classifier::untrained(),
             };
-            let (mut learner, mut offered) = (Learner::new(langs), 0);
-            let (mut stream, mut current) = (stream(files, &mut random), judge(&learner));
-            for stage in STAGES {
-                for pair in stream.by_ref().take(stage - offered) {
-                    lesson(&current, pair).inspect(|lesson| _ = learner.learn(lesson, ""));
+            let mut learner = Learner::new(langs);
+            let mut judge = judge_from(&learner);
+            let mut stream = learning_stream(files, &mut random);
+            let mut offered = 0;
+            for checkpoint in CHECKPOINTS {
+                for pair in stream.by_ref().take(checkpoint - offered) {
+                    if let Some(training_pair) = training_pair(&judge, pair) {
+                        learner.learn(&training_pair, "");
+                    }
                 }
-                (offered, current) = (stage, judge(&learner));
-                held_out
-                    .iter()
-                    .for_each(|pairs| examples.make(&current, pairs, each, LOOSENESS, &mut random));
+                offered = checkpoint;
+                judge = judge_from(&learner);
+                for pairs in &held_out {
+                    examples.add_from(&judge, pairs, examples_per_file, LOOSENESS, &mut random);
+                }
             }
         }
     }
@@ -64,37 +75,46 @@ pub fn train(
     Ok((classifier, accuracy))
 }
 
-/// The runs that are not kept for examples, shuffled, with the files in about equal shares while
+/// Yields the runs that are not kept for examples, shuffled, with the files in about equal shares while
 /// they last. Some files are left out, so that text from another field is met too.
-fn stream<'a>(files: &'a [Vec<Sides>], random: &mut Rng) -> impl Iterator<Item = &'a Sides> + use<'a> {
-    let (always, mut runs) = (random.usize(..files.len()), Vec::new());
+fn learning_stream<'a>(
+    files: &'a [Vec<Sides>],
+    random: &mut Rng,
+) -> impl Iterator<Item = &'a Sides> + use<'a> {
+    let always_included = random.usize(..files.len());
+    let mut runs = Vec::new();
     for (n, pairs) in files.iter().enumerate() {
-        if n == always || random.f32() < 0.7 {
-            let own = pairs.chunks(RUN).enumerate().filter(|(place, _)| place % 4 > 0);
-            runs.extend(own.map(|(_, run)| (random.usize(..pairs.len()), run)));
+        if n == always_included || random.f32() < 0.7 {
+            let for_learning = pairs.chunks(RUN_LENGTH).enumerate().filter(|(place, _)| place % 4 > 0);
+            runs.extend(for_learning.map(|(_, run)| (random.usize(..pairs.len()), run)));
         }
     }
     runs.sort_by_key(|(place, _)| *place);
     runs.into_iter().flat_map(|(_, run)| run)
 }
 
-fn veiled(
+/// Returns the vectors without a percentage of each language's words, which are picked by their hashes.
+fn hide_vectors(
     vectors: &'static Vectors,
-    veil: [u64; 2],
+    hidden_percentage: [u64; 2],
     langs: LangPair,
     files: &[Vec<Sides>],
 ) -> &'static Vectors {
-    if veil == [0, 0] {
+    if hidden_percentage == [0, 0] {
         return vectors;
     }
-    let mut second = HashSet::<WordKey>::new();
+    let mut second_language_words = HashSet::<WordKey>::new();
     for pair in files.iter().flatten() {
-        second.extend(Words::new(&pair[1], langs.second).tokens().iter().map(|token| token.key));
+        second_language_words
+            .extend(Words::new(&pair[1], langs.second).tokens().iter().map(|token| token.key));
     }
-    Box::leak(Box::new(vectors.only(|key| key.0 % 100 >= veil[usize::from(second.contains(&key))])))
+    Box::leak(Box::new(
+        vectors
+            .only(|key| key.0 % 100 >= hidden_percentage[usize::from(second_language_words.contains(&key))]),
+    ))
 }
 
-fn lesson(judge: &Judge, pair: &Sides) -> Option<TrainingPair> {
+fn training_pair(judge: &Judge, pair: &Sides) -> Option<TrainingPair> {
     let langs = judge.word_models.langs;
     let words = [Words::new(&pair[0], langs.first), Words::new(&pair[1], langs.second)];
     let sides = Some(words.each_ref()).filter(|sides| sides.iter().all(|side| side.len() <= 100))?;

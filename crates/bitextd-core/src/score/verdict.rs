@@ -3,49 +3,58 @@
 //! Each stage does many pairs before the next begins. All the models together are far larger than a
 //! core's cache, and what one stage needs of them is not.
 
-use super::lesson::training_pair_of;
+use super::candidate::Candidate;
+use super::domain::Domains;
+use super::explain_fields;
+use super::filter::{Analysis, TextMeasures};
 use super::models::PairModels;
-use super::{Candidate, Settings, Stage};
+use super::phrase::Fingerprint;
+use super::settings::Settings;
+use super::stage::Stage;
+use super::training_pair::training_pair_of;
 use crate::learn;
 use crate::record::{Input, Pair, Reason, Verdict};
-use crate::score::domain::Domains;
-use crate::score::filter::features::{self, Features};
-use crate::score::filter::{Analysis, TextMeasures};
-use crate::score::phrase::{self, Fingerprint};
 use crate::text::Words;
 
 /// Text with more bytes than this for each allowed token is too long, and is not even tokenised.
-const MOST_BYTES_A_TOKEN: usize = 24;
+const MAX_BYTES_PER_TOKEN: usize = 24;
 
 /// How many pairs go through the stages together.
-const TOGETHER: usize = 256;
+const BATCH_SIZE: usize = 256;
 
 /// All that it takes to judge the pairs of one language pair.
-pub struct Bench<'a> {
+pub struct ScoringContext<'a> {
     pub settings: &'a Settings,
     pub domains: &'a Domains,
     pub models: &'a PairModels,
-    pub finished: &'a mut dyn FnMut(Stage),
+    pub on_stage_end: &'a mut dyn FnMut(Stage),
 }
 
 /// A pair that is to be judged. One that is dropped already stays as it is.
-pub struct Case<'a> {
+pub struct PendingPair<'a> {
     pub pair: Pair,
-    /// The sides in the order of the language pair, if that work is already done.
+    pub from_aligner: AlignerFindings<'a>,
+}
+
+/// What aligning its documents has already shown of a pair. It is empty for a pair that came alone.
+#[derive(Clone, Copy, Default)]
+pub struct AlignerFindings<'a> {
+    /// The sides in the order of the language pair, if each is one sentence.
     pub tokenised: Option<[&'a Words<'a>; 2]>,
     pub bead_confidence: Option<f32>,
 }
 
-/// A pair that has failed no stage so far.
-struct Open<'a> {
+/// A pair that has passed the rules, and goes on to the models.
+struct PassingPair<'a> {
     candidate: &'a mut Candidate,
     sides: [&'a Words<'a>; 2],
-    reading: TextMeasures,
+    measures: TextMeasures,
     bead_confidence: Option<f32>,
 }
 
-impl Bench<'_> {
-    pub fn case<'a>(&self, input: &Input, src: String, tgt: String) -> Case<'a> {
+impl ScoringContext<'_> {
+    /// Makes a pair of two cleaned texts, with the provenance of `input` and the name of the models.
+    pub fn pending_pair<'a>(&self, input: &Input, src: String, tgt: String) -> PendingPair<'a> {
         let pair = Pair {
             model: self.models.name.clone(),
             provisional: self.models.provisional,
@@ -54,126 +63,138 @@ impl Bench<'_> {
             meta: input.provenance.meta.clone(),
             ..Pair::new(input.id.clone(), input.src_lang, input.tgt_lang, src, tgt)
         };
-        Case { pair, tokenised: None, bead_confidence: None }
+        PendingPair { pair, from_aligner: AlignerFindings::default() }
     }
 
-    pub fn judge(&mut self, cases: Vec<Case>) -> Vec<Candidate> {
-        let (mut candidates, known): (Vec<_>, Vec<_>) = (cases.into_iter())
-            .map(|case| (Candidate::new(case.pair, None), (case.tokenised, case.bead_confidence)))
+    /// Returns a candidate for each pair, in the same order.
+    pub fn judge(&mut self, pending_pairs: Vec<PendingPair>) -> Vec<Candidate> {
+        let (mut candidates, findings): (Vec<_>, Vec<_>) = pending_pairs
+            .into_iter()
+            .map(|pending| (Candidate::new(pending.pair, None), pending.from_aligner))
             .unzip();
-        for (candidates, known) in candidates.chunks_mut(TOGETHER).zip(known.chunks(TOGETHER)) {
-            // The tokens borrow the text while the rest of the pair is filled in.
-            let take =
+        for (batch, findings) in candidates.chunks_mut(BATCH_SIZE).zip(findings.chunks(BATCH_SIZE)) {
+            // The text is taken out, so that tokens can borrow it while the rest of the pair is filled in.
+            let take_texts =
                 |Candidate { pair, .. }: &mut Candidate| [&mut pair.src, &mut pair.tgt].map(std::mem::take);
-            let texts: Vec<_> = candidates.iter_mut().map(take).collect();
-            self.check(candidates, &texts, known);
-            for (Candidate { pair, .. }, texts) in candidates.iter_mut().zip(texts) {
+            let texts: Vec<_> = batch.iter_mut().map(take_texts).collect();
+            self.judge_batch(batch, &texts, findings);
+            for (Candidate { pair, .. }, texts) in batch.iter_mut().zip(texts) {
                 [pair.src, pair.tgt] = texts;
             }
         }
         candidates
     }
 
-    fn check(
+    /// `texts` has the source and the target text of each candidate.
+    fn judge_batch(
         &mut self,
         candidates: &mut [Candidate],
         texts: &[[String; 2]],
-        known: &[(Option<[&Words; 2]>, Option<f32>)],
+        findings: &[AlignerFindings],
     ) {
-        let (settings, judge) = (&self.settings.filter, &self.models.judge);
-        let (langs, limit) = (judge.word_models.langs, settings.token_limit());
-        let is_huge = |texts: &[String; 2]| texts.iter().any(|text| text.len() > MOST_BYTES_A_TOKEN * limit);
-        let tokenise = |n: usize| {
-            let (pair, [src, tgt]) = (&candidates[n].pair, &texts[n]);
-            let (first, second) = langs.order(pair.src_lang, src, tgt);
-            (pair.verdict == Verdict::Keep && known[n].0.is_none() && !is_huge(&texts[n]))
-                .then(|| [Words::new(first, langs.first), Words::new(second, langs.second)])
-        };
-        let fresh: Vec<_> = (0..texts.len()).map(tokenise).collect();
-        (self.finished)(Stage::Text);
+        let mut newly_tokenised = Vec::with_capacity(candidates.len());
+        for (n, Candidate { pair, .. }) in candidates.iter().enumerate() {
+            let needs_tokens = pair.verdict == Verdict::Keep
+                && findings[n].tokenised.is_none()
+                && !self.has_too_many_bytes(&texts[n]);
+            newly_tokenised.push(needs_tokens.then(|| self.tokenise(pair, &texts[n])));
+        }
+        (self.on_stage_end)(Stage::Text);
 
-        let mut open = Vec::with_capacity(texts.len());
-        for (n, candidate) in
-            candidates.iter_mut().enumerate().filter(|(_, one)| one.pair.verdict == Verdict::Keep)
-        {
-            let (pair, (tokenised, bead_confidence)) = (&mut candidate.pair, known[n]);
-            let sides = tokenised.or(fresh[n].as_ref().map(<[_; 2]>::each_ref));
-            let sides =
-                sides.filter(|sides| !is_huge(&texts[n]) && sides.iter().all(|side| side.len() <= limit));
-            let empty = texts[n].iter().any(String::is_empty).then_some(Reason::Empty);
-            let too_long = sides.is_none().then_some(Reason::TooLong);
-            if passes(pair, empty.into_iter().chain(too_long))
-                && let Some(sides) = sides
+        let mut passing_pairs = Vec::with_capacity(candidates.len());
+        for (n, candidate) in candidates.iter_mut().enumerate() {
+            if candidate.pair.verdict != Verdict::Keep {
+                continue;
+            }
+            let AlignerFindings { tokenised, bead_confidence } = findings[n];
+            let sides = tokenised.or(newly_tokenised[n].as_ref().map(<[_; 2]>::each_ref));
+            if let Some(sides) = self.check_sizes(&mut candidate.pair, &texts[n], sides)
+                && let Some(measures) = self.apply_rules(&mut candidate.pair, sides)
             {
-                pair.domains = self.domains.similarities(langs, sides);
-                let reading = TextMeasures::of(&judge.word_models, sides);
-                if passes(pair, reading.failures(settings)) {
-                    open.push(Open { candidate, sides, reading, bead_confidence });
-                }
+                passing_pairs.push(PassingPair { candidate, sides, measures, bead_confidence });
             }
         }
-        (self.finished)(Stage::Rules);
+        (self.on_stage_end)(Stage::Rules);
 
-        let trees = judge.parse(&Vec::from_iter(open.iter().map(|one| one.sides)));
-        (self.finished)(Stage::Parse);
-        for (one, trees) in open.into_iter().zip(trees) {
-            let analysis = judge.link(judge.look_up(one.sides), trees);
-            (self.finished)(Stage::Link);
-            self.conclude(one, &analysis);
+        let judge = &self.models.judge;
+        let all_trees = judge.parse(&Vec::from_iter(passing_pairs.iter().map(|passing| passing.sides)));
+        (self.on_stage_end)(Stage::Parse);
+        for (passing, trees) in passing_pairs.into_iter().zip(all_trees) {
+            let analysis = judge.link(judge.look_up(passing.sides), trees);
+            (self.on_stage_end)(Stage::Link);
+            self.classify(passing, &analysis);
         }
     }
 
-    fn conclude(&mut self, Open { candidate, sides, reading, bead_confidence }: Open, analysis: &Analysis) {
-        let (settings, judge, pair) = (self.settings, &self.models.judge, &mut candidate.pair);
-        let features = judge.features(sides, &reading, analysis);
+    fn has_too_many_bytes(&self, texts: &[String; 2]) -> bool {
+        let max_bytes = MAX_BYTES_PER_TOKEN * self.settings.filter.token_limit();
+        texts.iter().any(|text| text.len() > max_bytes)
+    }
+
+    /// Returns the sides in the order of the language pair.
+    fn tokenise<'t>(&self, pair: &Pair, [src, tgt]: &'t [String; 2]) -> [Words<'t>; 2] {
+        let langs = self.models.judge.word_models.langs;
+        let (first, second) = langs.order(pair.src_lang, src, tgt);
+        [Words::new(first, langs.first), Words::new(second, langs.second)]
+    }
+
+    /// Drops a pair with a side that is empty or too long, and returns the sides of any other.
+    fn check_sizes<'t>(
+        &self,
+        pair: &mut Pair,
+        texts: &[String; 2],
+        sides: Option<[&'t Words<'t>; 2]>,
+    ) -> Option<[&'t Words<'t>; 2]> {
+        let max_tokens = self.settings.filter.token_limit();
+        let sides = sides.filter(|sides| {
+            !self.has_too_many_bytes(texts) && sides.iter().all(|side| side.len() <= max_tokens)
+        });
+        if texts.iter().any(String::is_empty) {
+            pair.reject(Reason::Empty);
+        }
+        if sides.is_none() {
+            pair.reject(Reason::TooLong);
+        }
+        sides.filter(|_| pair.verdict == Verdict::Keep)
+    }
+
+    /// Drops a pair that fails a rule, and returns what the rules measured of any other.
+    fn apply_rules(&self, pair: &mut Pair, sides: [&Words; 2]) -> Option<TextMeasures> {
+        let word_models = &self.models.judge.word_models;
+        pair.domains = self.domains.similarities(word_models.langs, sides);
+        let measures = TextMeasures::of(word_models, sides);
+        for reason in measures.failures(&self.settings.filter) {
+            pair.reject(reason);
+        }
+        (pair.verdict == Verdict::Keep).then_some(measures)
+    }
+
+    /// Gives a pair its score and its verdict, and a fingerprint if it is kept.
+    fn classify(&mut self, passing: PassingPair, analysis: &Analysis) {
+        let PassingPair { candidate, sides, measures, bead_confidence } = passing;
+        let settings = self.settings;
+        let judge = &self.models.judge;
+        let pair = &mut candidate.pair;
+        let features = judge.features(sides, &measures, analysis);
         pair.score = judge.classifier.score(&features, bead_confidence);
         pair.match_degree = analysis.match_degree;
         if settings.explain {
-            self.explain(pair, sides, analysis, &features, bead_confidence);
+            explain_fields::add_features(pair, &features, bead_confidence);
+            explain_fields::add_analysis(pair, sides, analysis, settings.phrase_length);
         }
         if self.models.learns && learn::is_confident(pair.score, pair.provisional, &analysis.sentences) {
-            candidate.lesson = training_pair_of(&reading, analysis);
+            candidate.lesson = training_pair_of(&measures, analysis);
         }
-        (self.finished)(Stage::Classify);
-        if passes(pair, settings.filter.shortfalls(pair.score, pair.match_degree, sides[0].len() - 1)) {
+        (self.on_stage_end)(Stage::Classify);
+
+        let tree_edges = sides[0].len() - 1;
+        for reason in settings.filter.shortfalls(pair.score, pair.match_degree, tree_edges) {
+            pair.reject(reason);
+        }
+        if pair.verdict == Verdict::Keep {
             candidate.fingerprint =
                 Some(Fingerprint::of(sides[0], sides[1], &analysis.linking.links, settings.phrase_length));
-            (self.finished)(Stage::Phrases);
+            (self.on_stage_end)(Stage::Phrases);
         }
     }
-
-    /// Adds the values behind Γ, the score and the weight, turned to the direction of the record.
-    fn explain(
-        &self,
-        pair: &mut Pair,
-        sides: [&Words; 2],
-        analysis: &Analysis,
-        features: &Features,
-        bead_confidence: Option<f32>,
-    ) {
-        let (langs, src_lang) = (pair.langs(), pair.src_lang);
-        let named = features::NAMES.iter().cloned().zip(*features);
-        pair.features = Some(
-            named.chain(bead_confidence.map(|confidence| ("bead_confidence".into(), confidence))).collect(),
-        );
-        let [first, second] = sides.map(|side| Some(side.surfaces().map(String::from).collect()));
-        (pair.src_tokens, pair.tgt_tokens) = langs.order(src_lang, first, second);
-        if let Some([first, second]) = &analysis.trees {
-            (pair.src_heads, pair.tgt_heads) =
-                langs.order(src_lang, Some(first.heads.clone()), Some(second.heads.clone()));
-        }
-        let mut links: Vec<_> =
-            analysis.linking.links.iter().map(|(i, j)| langs.order(src_lang, *i, *j)).collect();
-        links.sort_unstable();
-        pair.links = Some(links);
-        let phrases =
-            phrase::spelled(sides[0], sides[1], &analysis.linking.links, self.settings.phrase_length);
-        pair.phrases =
-            Some(phrases.into_iter().map(|(first, second)| langs.order(src_lang, first, second)).collect());
-    }
-}
-
-fn passes(pair: &mut Pair, failures: impl IntoIterator<Item = Reason>) -> bool {
-    failures.into_iter().for_each(|reason| pair.reject(reason));
-    pair.verdict == Verdict::Keep
 }

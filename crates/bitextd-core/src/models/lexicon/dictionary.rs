@@ -29,13 +29,14 @@ const FILLERS: [&str; 11] = ["to", "a", "an", "the", "sb", "sth", "one's", "sb's
 
 #[derive(Default)]
 pub struct Dictionary {
-    /// A word of the first language, and one of its translations.
+    /// Each entry is a word of the first language, and one of its translations.
     pub(super) entries: Vec<(String, String)>,
     /// How many entries read each character in each way.
     syllables: BTreeMap<char, BTreeMap<String, u32>>,
 }
 
 impl Dictionary {
+    /// Adds the entries of one file.
     pub fn read(&mut self, text: impl BufRead) -> Result<()> {
         for (number, line) in (1..).zip(text.lines()) {
             let line = line.with_context(|| format!("line {number}"))?;
@@ -52,7 +53,7 @@ impl Dictionary {
         Ok(())
     }
 
-    /// `傳統 传统 [chuan2 tong3] /tradition/convention/`
+    /// Adds an entry such as `傳統 传统 [chuan2 tong3] /tradition/convention/`
     fn add_cedict(&mut self, line: &str) -> Option<()> {
         let (spellings, rest) = line.split_once(" [")?;
         let (pinyin, glosses) = rest.split_once("] /")?;
@@ -76,7 +77,7 @@ impl Dictionary {
         Some(())
     }
 
-    /// The commonest reading of each character.
+    /// Returns the commonest reading of each character.
     pub(super) fn readings(&self) -> Vec<Reading> {
         let readings = self.syllables.iter().filter_map(|(character, counts)| {
             let (letters, _) = counts.iter().max_by_key(|(_, count)| **count)?;
@@ -90,16 +91,16 @@ impl Dictionary {
 
 fn without_brackets(text: &str) -> String {
     let mut depth = 0u32;
-    let outside = |c: &char| {
-        let before = depth;
+    let is_outside = |c: &char| {
+        let depth_before = depth;
         depth = match c {
             '(' | '[' => depth + 1,
             ')' | ']' => depth.saturating_sub(1),
             _ => depth,
         };
-        before == 0 && depth == 0
+        depth_before == 0 && depth == 0
     };
-    text.chars().filter(outside).collect()
+    text.chars().filter(is_outside).collect()
 }
 
 #[cfg(test)]
@@ -120,12 +121,7 @@ mod tests {
 
     #[test]
     fn a_line_of_another_form_is_named() {
-        assert!(
-            Dictionary::default()
-                .read("a\tb\nHund dog".as_bytes())
-                .unwrap_err()
-                .to_string()
-                .contains("line 2")
-        );
+        let error = Dictionary::default().read("a\tb\nHund dog".as_bytes()).unwrap_err();
+        assert!(error.to_string().contains("line 2"));
     }
 }

@@ -2,25 +2,30 @@
 
 use std::cell::RefCell;
 
+use super::evidence::Evidence;
 use super::hmm::{Hmm, Jumps};
-use super::{Evidence, Sentence, Word, WordModels};
+use super::sentence::{Sentence, Word};
+use super::word_models::WordModels;
 use crate::language::LangPair;
 
 // What the word vectors, the spelling, the lexicon's other direction, a word's frequency and
 // nothing at all add to the lexicon's probability of one word given another.
-const BY_MEANING: f32 = 0.3;
-const BY_SPELLING: f32 = 0.5;
-const BY_REVERSE: f32 = 0.05;
-const BY_FREQUENCY: f32 = 0.02;
-const FLOOR: f32 = 2e-4;
+const MEANING_WEIGHT: f32 = 0.3;
+const SPELLING_WEIGHT: f32 = 0.5;
+const REVERSE_WEIGHT: f32 = 0.05;
+const FREQUENCY_WEIGHT: f32 = 0.02;
+const EMISSION_FLOOR: f32 = 2e-4;
 
 /// The product of its two posteriors at which both directions believe a link.
-const AGREED: f32 = 0.1;
-/// Their sum at which one does: enough beside another link, and enough alone.
-const BESIDE: f32 = 0.7;
-const ALONE: f32 = 0.9;
+const MIN_AGREED_PRODUCT: f32 = 0.1;
+/// The sum of its two posteriors at which a link is taken beside another link.
+const MIN_NEIGHBOUR_SUM: f32 = 0.7;
+/// The sum at which it is taken between two words that have no link.
+const MIN_LONE_SUM: f32 = 0.9;
 
+/// The word links of a sentence pair, and how well the model explains each side.
 #[derive(Debug, Default)]
+// rename: WordAlignment
 pub struct Linking {
     /// Sorted pairs of a word of the first sentence and one of the second.
     pub links: Vec<(u16, u16)>,
@@ -31,102 +36,110 @@ pub struct Linking {
 }
 
 thread_local! {
-    static MODELS: RefCell<[Hmm; 2]> = RefCell::default();
+    static HMMS: RefCell<[Hmm; 2]> = RefCell::default();
 }
 
-pub(super) fn jumps(langs: LangPair) -> Jumps {
+pub(super) fn usual_jumps(langs: LangPair) -> Jumps {
     if langs.first.uses_han() || langs.second.uses_han() { Jumps::CHINESE } else { Jumps::EUROPEAN }
 }
 
-/// The probability that a word is there with nothing to translate.
-pub(super) fn from_none(frequency: f32) -> f32 {
+/// Returns the probability that a word is there with nothing to translate.
+pub(super) fn null_probability(frequency: f32) -> f32 {
     0.3 * frequency + 1e-4
 }
 
+/// Links the words of two sentences. `evidence` must be that of the same two.
 pub fn link(word_models: &WordModels, first: &Sentence, second: &Sentence, evidence: &Evidence) -> Linking {
-    let (rows, columns) = (first.len(), second.len());
+    let rows = first.len();
+    let columns = second.len();
     if rows == 0 || columns == 0 {
         return Linking::default();
     }
-    let beyond_lexicon =
-        |(meaning, spelling): (&f32, &f32)| BY_MEANING * meaning.powi(3) + BY_SPELLING * spelling.powi(2);
+    let beyond_lexicon = |(meaning, spelling): (&f32, &f32)| {
+        MEANING_WEIGHT * meaning.powi(3) + SPELLING_WEIGHT * spelling.powi(2)
+    };
     let unlisted: Vec<f32> = evidence.meaning.iter().zip(&evidence.spelling).map(beyond_lexicon).collect();
     // A word that the lexicon hardly knows might translate anything.
-    let doubt = |word: &Word| FLOOR * (4.0 - 3.0 * word.familiarity) * word.weight().max(0.05);
+    let doubt = |word: &Word| EMISSION_FLOOR * (4.0 - 3.0 * word.familiarity) * word.weight().max(0.05);
     let doubts = [first, second].map(|side| side.words.iter().map(doubt).collect::<Vec<_>>());
-    let emissions = [(&evidence.backward, &evidence.forward), (&evidence.forward, &evidence.backward)].map(
-        |(given, reverse)| {
-            let cells = given.iter().zip(reverse).zip(&unlisted);
-            cells
-                .map(|((given, reverse), unlisted)| given + BY_REVERSE * reverse + unlisted)
-                .collect::<Vec<f32>>()
-        },
-    );
+    let emission_table = |given: &[f32], reverse: &[f32]| -> Vec<f32> {
+        let cells = given.iter().zip(reverse).zip(&unlisted);
+        cells.map(|((given, reverse), unlisted)| given + REVERSE_WEIGHT * reverse + unlisted).collect()
+    };
+    // Both tables have a row for each word of the first sentence.
+    let first_emissions = emission_table(&evidence.backward, &evidence.forward);
+    let second_emissions = emission_table(&evidence.forward, &evidence.backward);
 
-    let jumps = jumps(word_models.langs);
+    let jumps = usual_jumps(word_models.langs);
     let mut linking = Linking::default();
-    MODELS.with_borrow_mut(|models| {
+    HMMS.with_borrow_mut(|hmms| {
         for (side, sentence) in [first, second].into_iter().enumerate() {
-            let none: Vec<f32> = sentence.words.iter().map(|word| from_none(word.frequency)).collect();
+            let null_probabilities: Vec<f32> =
+                sentence.words.iter().map(|word| null_probability(word.frequency)).collect();
             let states = [columns, rows][side];
-            let (mut unordered, mut unrelated) = (0.0, 0.0);
-            let likelihood = models[side].run(&jumps, states, &none, |word, row| {
+            let mut unordered_likelihood = 0.0;
+            let mut unrelated_likelihood = 0.0;
+            let likelihood = hmms[side].run(&jumps, states, &null_probabilities, |word, row| {
                 let frequency = sentence.words[word].frequency;
-                let own = sentence.words[word].weight().max(0.05);
-                match side {
-                    0 => row.copy_from_slice(&emissions[0][word * columns..][..columns]),
-                    _ => row
-                        .iter_mut()
-                        .zip(emissions[1].chunks_exact(columns))
-                        .for_each(|(cell, from)| *cell = from[word]),
+                let word_weight = sentence.words[word].weight().max(0.05);
+                if side == 0 {
+                    row.copy_from_slice(&first_emissions[word * columns..][..columns]);
+                } else {
+                    for (cell, from_state) in row.iter_mut().zip(second_emissions.chunks_exact(columns)) {
+                        *cell = from_state[word];
+                    }
                 }
                 for (cell, doubt) in row.iter_mut().zip(&doubts[1 - side]) {
-                    *cell += own * doubt + BY_FREQUENCY * frequency;
+                    *cell += word_weight * doubt + FREQUENCY_WEIGHT * frequency;
                 }
-                unordered += (row.iter().sum::<f32>() / states as f32 + none[word]).ln();
-                unrelated += (frequency + 1e-3).ln();
+                unordered_likelihood +=
+                    (row.iter().sum::<f32>() / states as f32 + null_probabilities[word]).ln();
+                unrelated_likelihood += (frequency + 1e-3).ln();
             });
-            linking.likelihood[side] = (likelihood - unrelated) / sentence.len() as f32;
-            linking.order[side] = (likelihood - unordered) / sentence.len() as f32;
+            linking.likelihood[side] = (likelihood - unrelated_likelihood) / sentence.len() as f32;
+            linking.order[side] = (likelihood - unordered_likelihood) / sentence.len() as f32;
         }
-        linking.links =
-            symmetrise(rows, columns, |i, j| (models[0].posterior(i, j), models[1].posterior(j, i)));
+        linking.links = symmetrise(rows, columns, |i, j| (hmms[0].posterior(i, j), hmms[1].posterior(j, i)));
     });
     linking
 }
 
-/// Grow-diag-final-and, on posteriors: start from the links that both directions believe, add the
+/// This is grow-diag-final-and, on posteriors: start from the links that both directions believe, add the
 /// neighbours that one believes if they cover a new word, and last those that cover two.
 fn symmetrise(
     rows: usize,
     columns: usize,
     posteriors: impl Fn(usize, usize) -> (f32, f32),
 ) -> Vec<(u16, u16)> {
-    let mut linked = (vec![false; rows], vec![false; columns]);
-    let (mut links, mut doubtful) = (Vec::with_capacity(rows + columns), Vec::new());
-    for i in 0..rows {
-        for j in 0..columns {
+    let mut first_is_linked = vec![false; rows];
+    let mut second_is_linked = vec![false; columns];
+    let mut links = Vec::with_capacity(rows + columns);
+    let mut one_sided = Vec::new();
+    for (i, first_word_is_linked) in first_is_linked.iter_mut().enumerate() {
+        for (j, second_word_is_linked) in second_is_linked.iter_mut().enumerate() {
             let (one, other) = posteriors(i, j);
-            if one * other >= AGREED {
+            if one * other >= MIN_AGREED_PRODUCT {
                 links.push((i as u16, j as u16));
-                (linked.0[i], linked.1[j]) = (true, true);
-            } else if one + other >= BESIDE {
-                doubtful.push((one + other, i, j));
+                *first_word_is_linked = true;
+                *second_word_is_linked = true;
+            } else if one + other >= MIN_NEIGHBOUR_SUM {
+                one_sided.push((one + other, i, j));
             }
         }
     }
-    doubtful.sort_by(|a, b| b.0.total_cmp(&a.0));
-    for last in [false, false, true] {
-        for &(belief, i, j) in &doubtful {
+    one_sided.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for is_final_pass in [false, false, true] {
+        for &(belief, i, j) in &one_sided {
             let touches = |&(p, q): &(u16, u16)| i.abs_diff(p.into()) <= 1 && j.abs_diff(q.into()) <= 1;
-            let wanted = match (linked.0[i], linked.1[j]) {
+            let wanted = match (first_is_linked[i], second_is_linked[j]) {
                 (true, true) => false,
-                (false, false) if last && belief >= ALONE => true,
+                (false, false) if is_final_pass && belief >= MIN_LONE_SUM => true,
                 _ => links.iter().any(touches),
             };
             if wanted {
                 links.push((i as u16, j as u16));
-                (linked.0[i], linked.1[j]) = (true, true);
+                first_is_linked[i] = true;
+                second_is_linked[j] = true;
             }
         }
     }

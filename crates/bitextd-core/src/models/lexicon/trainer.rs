@@ -3,19 +3,23 @@
 
 use hashbrown::HashMap;
 
+use super::dictionary::Dictionary;
+use super::draft::{LexiconDraft, Translation};
 use super::hmm::{Hmm, Jumps};
-use super::{Dictionary, Findings, Lexicon, Translation, links, spelling};
+use super::model::Lexicon;
+use super::{links, spelling};
 use crate::language::{Lang, LangPair};
 use crate::text::{Kind, Token, WordKey, Words, width};
 
-const LONGEST_SENTENCE: usize = 80;
-const LONGEST_GLOSS: usize = 5;
+const MAX_SENTENCE_TOKENS: usize = 80;
+const MAX_GLOSS_WORD_PAIRS: usize = 5;
 const UNORDERED_ROUNDS: usize = 2;
 const ORDERED_ROUNDS: usize = 3;
 
 /// Added to each stem's count, so that a stem seen once is not sure of its translation.
 const SMOOTHING: f32 = 0.7;
 
+/// The stems of one side, numbered as they are first met.
 #[derive(Default)]
 struct Vocabulary {
     by_word: HashMap<WordKey, u32>,
@@ -25,7 +29,7 @@ struct Vocabulary {
 }
 
 impl Vocabulary {
-    fn numbers(&mut self, words: &Words, lang: Lang) -> Vec<u32> {
+    fn stem_numbers(&mut self, words: &Words, lang: Lang) -> Vec<u32> {
         let number = |(n, token): (usize, &Token)| {
             *self.by_word.entry(token.key).or_insert_with(|| {
                 let stem = WordKey::of(&spelling::stem(words.folded(n), lang));
@@ -47,7 +51,7 @@ impl Vocabulary {
 
 /// Two stems that met in a sentence pair or in the dictionary.
 #[derive(Clone, Copy, Default)]
-struct Meeting {
+struct Cooccurrence {
     stems: [u32; 2],
     from_text: f32,
     from_dictionary: f32,
@@ -55,108 +59,150 @@ struct Meeting {
     probabilities: [f32; 2],
 }
 
+struct SentencePair {
+    first_length: usize,
+    /// The index of the co-occurrence of each two words, with a row for each word of the first side.
+    cooccurrences: Vec<u32>,
+}
+
+/// What has been counted of words that stand a certain distance apart.
+#[derive(Clone, Copy, Default)]
+struct DistanceTally {
+    links: f64,
+    word_pairs: f64,
+}
+
+// rename: LexiconTrainer
 pub struct Trainer {
     langs: LangPair,
     vocabularies: [Vocabulary; 2],
-    meetings: Vec<Meeting>,
-    places: HashMap<[u32; 2], u32>,
-    /// For each sentence pair, the first side's length and the meeting of each two words.
-    pairs: Vec<(usize, Vec<u32>)>,
+    cooccurrences: Vec<Cooccurrence>,
+    cooccurrence_indices: HashMap<[u32; 2], u32>,
+    /// The pairs are kept, because each round goes over all of them.
+    pairs: Vec<SentencePair>,
     dictionary: Dictionary,
+    /// The summed width of each side's text.
     widths: [f64; 2],
-    /// By the distance between two words: the links that were counted, and all word pairs.
-    distances: [[f64; 2]; 32],
+    /// There is a tally for each class of distance.
+    distances: [DistanceTally; 32],
 }
 
 impl Trainer {
     pub fn new(langs: LangPair, mut dictionary: Dictionary) -> Self {
         let entries = std::mem::take(&mut dictionary.entries);
-        let (vocabularies, meetings, places, pairs, widths, distances) = Default::default();
-        let mut trainer =
-            Trainer { langs, vocabularies, meetings, places, pairs, dictionary, widths, distances };
+        let mut trainer = Trainer {
+            langs,
+            vocabularies: Default::default(),
+            cooccurrences: Vec::new(),
+            cooccurrence_indices: HashMap::new(),
+            pairs: Vec::new(),
+            dictionary,
+            widths: [0.0; 2],
+            distances: Default::default(),
+        };
         for (word, gloss) in &entries {
-            let sides = [Words::presplit(word), Words::new(gloss, langs.second)];
-            let size =
-                sides[0].len() * sides[1].tokens().iter().filter(|token| token.kind != Kind::Mark).count();
-            if (1..=LONGEST_GLOSS).contains(&size) {
-                let is_mark = |n: usize| sides[1].tokens()[n % sides[1].len()].kind == Kind::Mark;
-                for (_, place) in
-                    trainer.meet(&sides, 0.0).into_iter().enumerate().filter(|(n, _)| !is_mark(*n))
-                {
-                    trainer.meetings[place as usize].from_dictionary += 1.0 / size as f32;
-                }
-            }
+            trainer.add_dictionary_entry(word, gloss);
         }
         trainer
+    }
+
+    /// An entry counts as 1, which is shared evenly among its pairs of words.
+    fn add_dictionary_entry(&mut self, word: &str, gloss: &str) {
+        let sides = [Words::presplit(word), Words::new(gloss, self.langs.second)];
+        let gloss_tokens = sides[1].tokens();
+        let word_pairs =
+            sides[0].len() * gloss_tokens.iter().filter(|token| token.kind != Kind::Mark).count();
+        if !(1..=MAX_GLOSS_WORD_PAIRS).contains(&word_pairs) {
+            return;
+        }
+        for (index, token) in
+            self.count_cooccurrences(&sides, 0.0).into_iter().zip(gloss_tokens.iter().cycle())
+        {
+            if token.kind != Kind::Mark {
+                self.cooccurrences[index as usize].from_dictionary += 1.0 / word_pairs as f32;
+            }
+        }
     }
 
     /// Takes a cleaned sentence pair, and says whether it is of a length to learn from.
     pub fn add(&mut self, first: &str, second: &str) -> bool {
         let sides = [Words::new(first, self.langs.first), Words::new(second, self.langs.second)];
-        let usable = sides.iter().all(|side| !side.is_empty() && side.len() <= LONGEST_SENTENCE);
+        let usable = sides.iter().all(|side| !side.is_empty() && side.len() <= MAX_SENTENCE_TOKENS);
         if usable {
-            let meetings = self.meet(&sides, 1.0);
-            self.widths =
-                [self.widths[0] + f64::from(width(first)), self.widths[1] + f64::from(width(second))];
-            self.pairs.push((sides[0].len(), meetings));
+            let cooccurrences = self.count_cooccurrences(&sides, 1.0);
+            self.widths[0] += f64::from(width(first));
+            self.widths[1] += f64::from(width(second));
+            self.pairs.push(SentencePair { first_length: sides[0].len(), cooccurrences });
         }
         usable
     }
 
-    fn meet(&mut self, sides: &[Words; 2], count: f32) -> Vec<u32> {
+    /// Adds `count` to each word's stem, and returns the index of the co-occurrence of each two words.
+    fn count_cooccurrences(&mut self, sides: &[Words; 2], count: f32) -> Vec<u32> {
         let langs = [self.langs.first, self.langs.second];
         let [first, second] = [0, 1].map(|side| {
-            let numbers = self.vocabularies[side].numbers(&sides[side], langs[side]);
-            numbers.iter().for_each(|stem| self.vocabularies[side].counts[*stem as usize] += count);
-            numbers
+            let stem_numbers = self.vocabularies[side].stem_numbers(&sides[side], langs[side]);
+            stem_numbers.iter().for_each(|stem| self.vocabularies[side].counts[*stem as usize] += count);
+            stem_numbers
         });
         let all = first.iter().flat_map(|a| second.iter().map(move |b| [*a, *b]));
-        let place = |stems| {
-            *self.places.entry(stems).or_insert_with(|| {
-                self.meetings.push(Meeting { stems, probabilities: [0.01; 2], ..Meeting::default() });
-                self.meetings.len() as u32 - 1
+        let index = |stems| {
+            *self.cooccurrence_indices.entry(stems).or_insert_with(|| {
+                self.cooccurrences.push(Cooccurrence {
+                    stems,
+                    probabilities: [0.01; 2],
+                    ..Cooccurrence::default()
+                });
+                self.cooccurrences.len() as u32 - 1
             })
         };
-        all.map(place).collect()
+        all.map(index).collect()
     }
 
     pub fn train(mut self) -> Lexicon {
         for round in 0..UNORDERED_ROUNDS + ORDERED_ROUNDS {
-            self.expect(&if round < UNORDERED_ROUNDS { Jumps::ANY } else { links::jumps(self.langs) });
+            let jumps = if round < UNORDERED_ROUNDS { Jumps::ANY } else { links::usual_jumps(self.langs) };
+            self.expect(&jumps);
             self.maximise();
         }
         self.into_lexicon()
     }
 
+    /// Counts the links that the present probabilities lead one to expect in the text.
     fn expect(&mut self, jumps: &Jumps) {
         let frequencies = [0, 1].map(|side| self.vocabularies[side].frequencies());
-        self.meetings.iter_mut().for_each(|meeting| meeting.from_text = 0.0);
+        self.cooccurrences.iter_mut().for_each(|cooccurrence| cooccurrence.from_text = 0.0);
         self.distances = Default::default();
-        let mut models = <[Hmm; 2]>::default();
-        for (rows, places) in &self.pairs {
-            let lengths = [*rows, places.len() / rows];
-            let cells: Vec<Meeting> = places.iter().map(|place| self.meetings[*place as usize]).collect();
+        let mut hmms = <[Hmm; 2]>::default();
+        for SentencePair { first_length, cooccurrences: cooccurrence_indices } in &self.pairs {
+            let lengths = [*first_length, cooccurrence_indices.len() / first_length];
+            let cells: Vec<Cooccurrence> =
+                cooccurrence_indices.iter().map(|index| self.cooccurrences[*index as usize]).collect();
             for side in 0..2 {
                 let cell = |word: usize, state: usize| {
                     &cells[if side == 0 { word * lengths[1] + state } else { state * lengths[1] + word }]
                 };
-                let none = |word| links::from_none(frequencies[side][cell(word, 0).stems[side] as usize]);
-                let none: Vec<f32> = (0..lengths[side]).map(none).collect();
-                models[side].run(jumps, lengths[1 - side], &none, |word, row| {
+                let null_probability =
+                    |word| links::null_probability(frequencies[side][cell(word, 0).stems[side] as usize]);
+                let null_probabilities: Vec<f32> = (0..lengths[side]).map(null_probability).collect();
+                hmms[side].run(jumps, lengths[1 - side], &null_probabilities, |word, row| {
                     for (state, emission) in row.iter_mut().enumerate() {
                         *emission = cell(word, state).probabilities[side] + 1e-7;
                     }
                 });
             }
-            for (n, place) in places.iter().enumerate() {
-                let (i, j) = (n / lengths[1], n % lengths[1]);
-                let (one, other) = (models[0].posterior(i, j), models[1].posterior(j, i));
+            for (n, index) in cooccurrence_indices.iter().enumerate() {
+                let i = n / lengths[1];
+                let j = n % lengths[1];
+                let one = hmms[0].posterior(i, j);
+                let other = hmms[1].posterior(j, i);
                 // A little of what one direction alone believes keeps links from one word to many.
-                self.meetings[*place as usize].from_text += 0.9 * one * other + 0.05 * (one + other);
+                self.cooccurrences[*index as usize].from_text += 0.9 * one * other + 0.05 * (one + other);
                 if lengths[0] >= 12 && frequencies[1][cells[n].stems[1] as usize] < 2e-3 {
                     let apart = (i as f32 + 0.5) / lengths[0] as f32 - (j as f32 + 0.5) / lengths[1] as f32;
                     let tally = &mut self.distances[(apart.abs() * 32.0) as usize];
-                    *tally = [tally[0] + f64::from(one * other), tally[1] + 1.0];
+                    tally.links += f64::from(one * other);
+                    tally.word_pairs += 1.0;
                 }
             }
         }
@@ -166,37 +212,43 @@ impl Trainer {
     /// one sense does not silence the dictionary's others.
     fn maximise(&mut self) {
         for side in 0..2 {
-            let given = |meeting: &Meeting| meeting.stems[1 - side] as usize;
+            let given = |cooccurrence: &Cooccurrence| cooccurrence.stems[1 - side] as usize;
             let mut totals = vec![(0.0f32, 0.0f32); self.vocabularies[1 - side].stems.len()];
-            for meeting in &self.meetings {
-                totals[given(meeting)].0 += meeting.from_text;
-                totals[given(meeting)].1 += meeting.from_dictionary;
+            for cooccurrence in &self.cooccurrences {
+                totals[given(cooccurrence)].0 += cooccurrence.from_text;
+                totals[given(cooccurrence)].1 += cooccurrence.from_dictionary;
             }
-            for meeting in &mut self.meetings {
-                let (text, dictionary) = totals[given(meeting)];
+            for cooccurrence in &mut self.cooccurrences {
+                let (text, dictionary) = totals[given(cooccurrence)];
                 let damping = (2.0 / text.sqrt()).min(1.0);
-                let count = damping * meeting.from_text + meeting.from_dictionary;
-                meeting.probabilities[side] = count / (damping * text + dictionary + SMOOTHING);
+                let count = damping * cooccurrence.from_text + cooccurrence.from_dictionary;
+                cooccurrence.probabilities[side] = count / (damping * text + dictionary + SMOOTHING);
             }
         }
     }
 
     fn into_lexicon(self) -> Lexicon {
-        let met = self.meetings.iter().filter(|meeting| meeting.from_text + meeting.from_dictionary >= 0.15);
-        let [links, all] = [0, 1].map(|n| self.distances.iter().map(|tally| tally[n]).sum::<f64>() + 1.0);
-        let findings = Findings {
+        let frequent = self
+            .cooccurrences
+            .iter()
+            .filter(|cooccurrence| cooccurrence.from_text + cooccurrence.from_dictionary >= 0.15);
+        let all_links = self.distances.iter().map(|tally| tally.links).sum::<f64>() + 1.0;
+        let all_word_pairs = self.distances.iter().map(|tally| tally.word_pairs).sum::<f64>() + 1.0;
+        let likelihood_ratio = |tally: DistanceTally| {
+            let links_by_chance = tally.word_pairs * all_links / all_word_pairs;
+            ((tally.links + 1.0) / (links_by_chance + 1.0)).clamp(0.1, 6.0) as f32
+        };
+        let draft = LexiconDraft {
             langs: self.langs,
             stems: (self.vocabularies.each_ref())
                 .map(|vocabulary| vocabulary.stems.iter().copied().zip(vocabulary.frequencies()).collect()),
-            translations: met
-                .map(|&Meeting { stems, probabilities, .. }| Translation { stems, probabilities })
+            translations: frequent
+                .map(|&Cooccurrence { stems, probabilities, .. }| Translation { stems, probabilities })
                 .collect(),
             length_ratio: ((self.widths[1] + 1.0) / (self.widths[0] + 1.0)) as f32,
-            distances: self
-                .distances
-                .map(|[linked, pairs]| ((linked + 1.0) / (pairs * links / all + 1.0)).clamp(0.1, 6.0) as f32),
+            distances: self.distances.map(likelihood_ratio),
         };
-        Lexicon { readings: self.dictionary.readings().into(), ..findings.into_lexicon() }
+        Lexicon { readings: self.dictionary.readings().into(), ..draft.into_lexicon() }
     }
 }
 

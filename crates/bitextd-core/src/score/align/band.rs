@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::lattice::Step;
+use super::step::Step;
 
 /// How many sentences the final path may stray from the sketch.
 const PATH_RADIUS: usize = 2;
@@ -18,36 +18,47 @@ pub struct Band {
     /// For each i, the j that are in the band.
     rows: Vec<Range<usize>>,
     /// How many nodes come before each row.
-    starts: Vec<usize>,
+    row_starts: Vec<usize>,
 }
 
 impl Band {
-    /// Every node within `radius` of a rectangle between two successive `points`.
-    fn through(points: &[(usize, usize)], radius: impl Fn(usize) -> usize) -> Self {
+    /// Holds every node within `radius_of(n)` of the rectangle between point n and the next point.
+    fn through(points: &[(usize, usize)], radius_of: impl Fn(usize) -> usize) -> Self {
         let (last_row, last_column) = points.last().copied().unwrap_or_default();
-        let mut rows = vec![(last_column, 0); last_row + 1];
-        for (n, (from, to)) in points.iter().zip(&points[1..]).enumerate() {
-            let radius = radius(n);
-            // A diamond, so that a diagonal path is widened by `radius` and not by twice that.
-            for (i, row) in
-                rows.iter_mut().enumerate().take(to.0 + radius + 1).skip(from.0.saturating_sub(radius))
-            {
-                let reach = radius - from.0.saturating_sub(i).max(i.saturating_sub(to.0));
-                *row = (row.0.min(from.1.saturating_sub(reach)), row.1.max(last_column.min(to.1 + reach)));
+        let mut column_bounds = vec![(last_column, 0); last_row + 1];
+        for (n, (&(top, left), &(bottom, right))) in points.iter().zip(&points[1..]).enumerate() {
+            let radius = radius_of(n);
+            let near_rows = column_bounds
+                .iter_mut()
+                .enumerate()
+                .take(bottom + radius + 1)
+                .skip(top.saturating_sub(radius));
+            for (i, (lowest, highest)) in near_rows {
+                // The margin is a diamond, so that a diagonal path is widened by `radius` and not by twice that.
+                let rows_outside = top.saturating_sub(i).max(i.saturating_sub(bottom));
+                let margin = radius - rows_outside;
+                *lowest = left.saturating_sub(margin).min(*lowest);
+                *highest = last_column.min(right + margin).max(*highest);
             }
         }
-        let rows: Vec<Range<usize>> = rows.into_iter().map(|(low, high)| low..high + 1).collect();
-        let starts =
-            rows.iter().scan(0, |nodes, row| Some(std::mem::replace(nodes, *nodes + row.len()))).collect();
-        Band { rows, starts }
+        let rows: Vec<Range<usize>> =
+            column_bounds.into_iter().map(|(lowest, highest)| lowest..highest + 1).collect();
+        let mut row_starts = Vec::with_capacity(rows.len());
+        let mut node_count = 0;
+        for row in &rows {
+            row_starts.push(node_count);
+            node_count += row.len();
+        }
+        Band { rows, row_starts }
     }
 
-    /// Wide around most of the path, narrow at an anchor, and the path alone among anchors.
+    /// Makes a band that is wide around most of the path, narrow at an anchor, and the path alone among
+    /// anchors.
     pub fn around(path: &[Step], anchors: &[(usize, usize)]) -> Self {
         let ends = path.iter().map(|step| (step.first.end, step.second.end));
         let points: Vec<_> = [(0, 0)].into_iter().chain(ends).collect();
         let is_anchor = |step: &Step| {
-            step.shape == Some(0) && anchors.binary_search(&(step.first.start, step.second.start)).is_ok()
+            step.is_one_to_one() && anchors.binary_search(&(step.first.start, step.second.start)).is_ok()
         };
         let anchored: Vec<bool> = path.iter().map(is_anchor).collect();
         Band::through(&points, |n| match anchored[n] {
@@ -57,7 +68,8 @@ impl Band {
         })
     }
 
-    /// The whole of each small fragment, and a strip along the diagonal of each large one.
+    /// Makes a band of the whole of each small fragment, and a strip along the diagonal of each large
+    /// one.
     pub fn between(anchors: &[(usize, usize)], size: (usize, usize)) -> Self {
         let (mut points, mut radii) = (vec![(0, 0)], Vec::new());
         for &to in anchors.iter().chain([&size]) {
@@ -76,16 +88,16 @@ impl Band {
         Band::through(&points, |n| radii[n])
     }
 
-    /// Every node: the quadratic search that the band is checked against.
+    /// Makes a band of every node. This quadratic search is what a narrow band is checked against.
     pub fn full(size: (usize, usize)) -> Self {
         Band::through(&[(0, 0), size], |_| 0)
     }
 
     pub fn node_count(&self) -> usize {
-        self.starts[self.rows.len() - 1] + self.rows[self.rows.len() - 1].len()
+        self.row_starts[self.rows.len() - 1] + self.rows[self.rows.len() - 1].len()
     }
 
-    /// The far corner.
+    /// Returns the far corner, which is the number of sentences in each document.
     pub fn size(&self) -> (usize, usize) {
         (self.rows.len() - 1, self.rows[self.rows.len() - 1].end - 1)
     }
@@ -94,9 +106,9 @@ impl Band {
         self.rows[i].clone()
     }
 
-    /// A node's number. Nodes are numbered row by row.
+    /// Returns a node's number, if it is in the band. Nodes are numbered row by row.
     pub fn index(&self, i: usize, j: usize) -> Option<usize> {
-        self.rows[i].contains(&j).then(|| self.starts[i] + j - self.rows[i].start)
+        self.rows[i].contains(&j).then(|| self.row_starts[i] + j - self.rows[i].start)
     }
 
     /// The number of the node from which a step of `shape` leads to (i, j).
@@ -104,8 +116,9 @@ impl Band {
         self.index(i.checked_sub(shape.0)?, j.checked_sub(shape.1)?)
     }
 
+    /// Yields each node's number, its i and its j, row by row.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (usize, usize, usize)> {
-        let rows = self.rows.iter().zip(&self.starts).enumerate();
+        let rows = self.rows.iter().zip(&self.row_starts).enumerate();
         rows.flat_map(|(i, (row, start))| row.clone().map(move |j| (start + j - row.start, i, j)))
     }
 }

@@ -1,30 +1,38 @@
 //! The words of two sentences that may translate each other.
 
-use super::document::{Documents, Line};
+use super::document::{DocumentPair, SentenceSummary};
 use crate::models::lexicon::Evidence;
 
 /// A weaker affinity is noise.
-const WEAKEST: f32 = 0.05;
+const MIN_AFFINITY: f32 = 0.05;
 
 #[derive(Clone, Copy, Default)]
-pub struct Match {
-    /// A term of each sentence.
+pub struct WordMatch {
+    /// The index of a term in each sentence.
     pub terms: [u8; 2],
     pub affinity: f32,
 }
 
+/// Holds the buffers that are reused from one pair of sentences to the next.
 #[derive(Default)]
-pub struct Matcher {
+pub struct WordMatcher {
     evidence: Evidence,
     affinities: Vec<f32>,
 }
 
-impl Matcher {
-    pub fn matches(&mut self, documents: &Documents, first: &Line, second: &Line, found: &mut Vec<Match>) {
+impl WordMatcher {
+    /// Appends to `matches` each two terms that the word models or the documents' own partners connect.
+    pub fn append_matches(
+        &mut self,
+        documents: &DocumentPair,
+        first: &SentenceSummary,
+        second: &SentenceSummary,
+        matches: &mut Vec<WordMatch>,
+    ) {
         self.evidence.compare(documents.word_models, &first.sentence, &second.sentence);
         self.evidence.affinities(&mut self.affinities);
         let rows = self.affinities.chunks_exact_mut(second.terms.len().max(1));
-        for (a, (row, term)) in rows.zip(&first.terms).enumerate() {
+        for (first_term, (row, term)) in rows.zip(&first.terms).enumerate() {
             if let Some((partner, strength)) = documents.partners[term.spelling as usize] {
                 for (affinity, _) in
                     row.iter_mut().zip(&second.terms).filter(|(_, other)| other.spelling == partner)
@@ -33,13 +41,16 @@ impl Matcher {
                 }
             }
             // Which words match cannot be predicted, so each is written and only some are kept.
-            let mut end = found.len();
-            found.resize(end + row.len(), Match::default());
-            for (b, affinity) in row.iter().enumerate() {
-                found[end] = Match { terms: [a as u8, b as u8], affinity: affinity - WEAKEST };
-                end += usize::from(*affinity > WEAKEST);
+            let mut end = matches.len();
+            matches.resize(end + row.len(), WordMatch::default());
+            for (second_term, affinity) in row.iter().enumerate() {
+                matches[end] = WordMatch {
+                    terms: [first_term as u8, second_term as u8],
+                    affinity: affinity - MIN_AFFINITY,
+                };
+                end += usize::from(*affinity > MIN_AFFINITY);
             }
-            found.truncate(end);
+            matches.truncate(end);
         }
     }
 }

@@ -1,3 +1,8 @@
+//! Tests of the aligner as a whole.
+
+use std::ops::Range;
+
+use super::band::Band;
 use super::*;
 use crate::language::Lang;
 use crate::models::lexicon::Lexicon;
@@ -9,18 +14,26 @@ pub fn word_models(langs: &str) -> WordModels {
     WordModels::new(langs, Lexicon::builtin(langs), Some(Vectors::builtin()))
 }
 
-pub fn units<'a>(sentences: &[&'a str], lang: Lang) -> Vec<Unit<'a>> {
-    sentences.iter().map(|text| Unit { words: Words::new(text, lang), opens_paragraph: None }).collect()
+pub fn input_sentences<'a>(sentences: &[&'a str], lang: Lang) -> Vec<InputSentence<'a>> {
+    sentences
+        .iter()
+        .map(|text| InputSentence { words: Words::new(text, lang), opens_paragraph: None })
+        .collect()
 }
 
 /// The beads that have both sides, as `first-second` with `+` between merged sentences.
-fn pairs(langs: &str, first: &[&str], second: &[&str]) -> String {
+fn aligned_pairs(langs: &str, first: &[&str], second: &[&str]) -> String {
     let word_models = word_models(langs);
-    let (first, second) = (units(first, word_models.langs.first), units(second, word_models.langs.second));
-    let spell = |lines: &Range<usize>| lines.clone().map(|n| n.to_string()).collect::<Vec<_>>().join("+");
+    let (first, second) =
+        (input_sentences(first, word_models.langs.first), input_sentences(second, word_models.langs.second));
+    let join_indices =
+        |span: &Range<usize>| span.clone().map(|n| n.to_string()).collect::<Vec<_>>().join("+");
     let beads = align(&word_models, &first, &second, &Settings::default()).beads;
     let paired = beads.iter().filter(|bead| !bead.first.is_empty() && !bead.second.is_empty());
-    paired.map(|bead| format!("{}-{}", spell(&bead.first), spell(&bead.second))).collect::<Vec<_>>().join(" ")
+    paired
+        .map(|bead| format!("{}-{}", join_indices(&bead.first), join_indices(&bead.second)))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 const CHINESE: [&str; 4] = [
@@ -46,7 +59,7 @@ const UNRELATED: [&str; 4] = [
 
 #[test]
 fn one_sentence_may_match_three() {
-    assert_eq!(pairs("zh-en", &CHINESE, &ENGLISH), "0-0 1-1+2+3 2-4 3-5");
+    assert_eq!(aligned_pairs("zh-en", &CHINESE, &ENGLISH), "0-0 1-1+2+3 2-4 3-5");
 }
 
 #[test]
@@ -58,12 +71,12 @@ fn a_long_block_on_one_side_is_left_alone() {
         .chain(block.iter().map(String::as_str))
         .chain(ENGLISH[4..].iter().copied())
         .collect();
-    assert_eq!(pairs("zh-en", &CHINESE, &second), "0-0 1-1+2+3 2-404 3-405");
+    assert_eq!(aligned_pairs("zh-en", &CHINESE, &second), "0-0 1-1+2+3 2-404 3-405");
 }
 
 #[test]
 fn unrelated_documents_give_no_pairs() {
-    assert_eq!(pairs("zh-en", &CHINESE, &UNRELATED), "");
+    assert_eq!(aligned_pairs("zh-en", &CHINESE, &UNRELATED), "");
 }
 
 #[test]
@@ -81,7 +94,7 @@ fn a_pair_with_no_model_aligns_by_lengths_names_and_numbers() {
         "Kuinka vanha Jon on?",
         "En tiedä.",
     ];
-    assert_eq!(pairs("eu-fi", &basque, &finnish), "0-0 1-1+2 2-3 3-4");
+    assert_eq!(aligned_pairs("eu-fi", &basque, &finnish), "0-0 1-1+2 2-3 3-4");
 }
 
 #[test]
@@ -91,17 +104,20 @@ fn a_known_language_aligns_with_an_unknown_one_by_length_and_punctuation() {
         "Каждое утро он ходит на рыбалку.",
         "Днём он выращивает овощи в своём большом саду.",
     ];
-    assert_eq!(pairs("ru-en", &russian, &ENGLISH[..3]), "0-0 1-1 2-2");
+    assert_eq!(aligned_pairs("ru-en", &russian, &ENGLISH[..3]), "0-0 1-1 2-2");
 }
 
 #[test]
 fn the_band_gives_what_the_full_search_gives() {
     let word_models = word_models("zh-en");
     let second = [&UNRELATED[..], &ENGLISH, &ENGLISH, &UNRELATED, &ENGLISH].concat();
-    let mut documents =
-        Documents::new(&word_models, &units(&CHINESE.repeat(3), Lang::ZH), &units(&second, Lang::EN));
-    let mut search = narrow(&mut documents, &Settings::default());
-    let spans = |search: &Search| {
+    let mut documents = DocumentPair::new(
+        &word_models,
+        &input_sentences(&CHINESE.repeat(3), Lang::ZH),
+        &input_sentences(&second, Lang::EN),
+    );
+    let mut search = narrow_search(&mut documents, &Settings::default());
+    let spans = |search: &SearchSpace| {
         let beads = search_band(&documents, search);
         beads.into_iter().map(|bead| (bead.first, bead.second)).collect::<Vec<_>>()
     };
@@ -121,7 +137,13 @@ fn every_sentence_is_in_exactly_one_bead_whatever_the_sizes() {
         let second: Vec<&str> =
             (0..columns).map(|_| *random.choice(&[ENGLISH[0], UNRELATED[3], ".", "42"]).unwrap()).collect();
         let settings = Settings { anchors: random.bool() };
-        let beads = align(&word_models, &units(&first, Lang::ZH), &units(&second, Lang::EN), &settings).beads;
+        let beads = align(
+            &word_models,
+            &input_sentences(&first, Lang::ZH),
+            &input_sentences(&second, Lang::EN),
+            &settings,
+        )
+        .beads;
         assert!(beads.iter().flat_map(|bead| bead.first.clone()).eq(0..rows));
         assert!(beads.iter().flat_map(|bead| bead.second.clone()).eq(0..columns));
         assert!(beads.iter().all(|bead| (0.0..=1.0).contains(&bead.confidence)));

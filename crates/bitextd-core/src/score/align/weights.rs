@@ -1,8 +1,8 @@
 //! The weight of each feature of a bead. `benches/align` fits them to gold alignments, and prints this table.
 
-use super::beads::Features;
+use super::bead_features::BeadFeatures;
 
-pub const FITTED: Features = [
+pub const FITTED_WEIGHTS: BeadFeatures = [
     0.405,  // Bead
     -1.829, // Merged
     -0.302, // MergedAtAll

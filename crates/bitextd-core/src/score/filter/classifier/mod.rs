@@ -1,12 +1,13 @@
 //! The score: a small network over the features, trained on clean pairs and spoilt copies of them.
 
+mod fit;
 mod fluency;
 mod model;
 mod network;
-mod noise;
-mod trainer;
 
+pub(crate) use fit::Example;
 pub use fluency::Fluency;
+pub(crate) use fluency::word_classes;
 pub use model::Classifier;
-pub use noise::Sides;
-pub use trainer::{Examples, Recipe, train};
+
+pub use crate::score::train_classifier::{Recipe, Sides, train};

@@ -1,51 +1,55 @@
-//! The expectation step: which words of one lesson translate each other.
+//! The expectation step: which words of one training pair translate each other.
 //!
 //! A link that the score role is sure of is taken as it is. The words that are left compete for each
-//! other, in both directions, by the counts so far and by position. So a lesson costs less the more
+//! other, in both directions, by the counts so far and by position. So a training pair costs less the more
 //! of it is known.
 
 use super::training_pair::TrainingPair;
 use crate::models::lexicon::Distances;
 
 /// The affinity from which a link is taken as it is.
-const SURE: f32 = 0.6;
+const MIN_SURE_AFFINITY: f32 = 0.6;
 /// How much likelier a weaker link makes its two words.
-const HINT: f32 = 5.0;
+const WEAK_LINK_FACTOR: f32 = 5.0;
 /// A lower probability is not worth a count.
-const LEAST: f32 = 0.03;
+const MIN_PROBABILITY: f32 = 0.03;
 
 /// What the counts say of a word.
 #[derive(Clone, Copy)]
-pub struct Known {
-    /// Its place in the list of stems.
+pub struct KnownWord {
+    /// Its index in the list of stems.
     pub stem: u32,
+    /// In how many pairs its translation has been counted.
     pub count: f32,
     pub frequency: f32,
 }
 
-/// The class of [`Distances`] that two words of a lesson fall in.
-pub fn apart(words: [usize; 2], lengths: [usize; 2]) -> usize {
+/// Returns the class of [`Distances`] that two words of a training pair fall in.
+pub fn distance_class(words: [usize; 2], lengths: [usize; 2]) -> usize {
     let [first, second] = [0, 1].map(|side| (words[side] as f32 + 0.5) / lengths[side] as f32);
     ((first - second).abs() * 32.0) as usize
 }
 
-/// Calls `found` with two words and the probability, at most 1, that they translate each other.
-pub fn expect(
-    lesson: &TrainingPair,
-    words: &[Vec<Known>; 2],
+/// Calls `visit` with two words and the probability, at most 1, that they translate each other.
+pub fn expect_links(
+    training_pair: &TrainingPair,
+    words: &[Vec<KnownWord>; 2],
     distances: &Distances,
-    together: impl Fn([u32; 2]) -> f32,
-    mut found: impl FnMut([usize; 2], f32),
+    translation_count: impl Fn([u32; 2]) -> f32,
+    mut visit: impl FnMut([usize; 2], f32),
 ) {
     let lengths = words.each_ref().map(Vec::len);
-    let (mut settled, mut hinted) = ([0u64; 2], vec![0u64; lengths[0]]);
-    for link in &lesson.links {
+    // Each number is a set of words, with a bit for each. `settled` has the words of sure links, and
+    // `linked[i]` those that word i has a link to.
+    let mut settled = [0u64; 2];
+    let mut linked = vec![0u64; lengths[0]];
+    for link in &training_pair.links {
         let [i, j] = link.words.map(usize::from);
-        if f32::from(link.affinity) >= 255.0 * SURE && hinted[i] >> j & 1 == 0 {
+        if f32::from(link.affinity) >= 255.0 * MIN_SURE_AFFINITY && linked[i] >> j & 1 == 0 {
             settled = [settled[0] | 1 << i, settled[1] | 1 << j];
-            found([i, j], 1.0);
+            visit([i, j], 1.0);
         }
-        hinted[i] |= 1 << j;
+        linked[i] |= 1 << j;
     }
     let [rows, columns] =
         [0, 1].map(|side| (0..lengths[side]).filter(|n| settled[side] >> n & 1 == 0).collect::<Vec<_>>());
@@ -56,11 +60,13 @@ pub fn expect(
     let mut products = Vec::with_capacity(rows.len() * columns.len());
     for (&i, row_sum) in rows.iter().zip(&mut row_sums) {
         for (&j, column_sum) in columns.iter().zip(&mut column_sums) {
-            let (first, second) = (words[0][i], words[1][j]);
-            let count = together([first.stem, second.stem]);
-            let place = distances[apart([i, j], lengths)] * if hinted[i] >> j & 1 == 1 { HINT } else { 1.0 };
-            let backward = place * (count + first.frequency) / (second.count + 1.0);
-            let forward = place * (count + second.frequency) / (first.count + 1.0);
+            let first = words[0][i];
+            let second = words[1][j];
+            let count = translation_count([first.stem, second.stem]);
+            let position_weight = distances[distance_class([i, j], lengths)]
+                * if linked[i] >> j & 1 == 1 { WEAK_LINK_FACTOR } else { 1.0 };
+            let backward = position_weight * (count + first.frequency) / (second.count + 1.0);
+            let forward = position_weight * (count + second.frequency) / (first.count + 1.0);
             *row_sum += backward;
             *column_sum += forward;
             products.push(backward * forward);
@@ -70,8 +76,8 @@ pub fn expect(
     for (&i, row_sum) in rows.iter().zip(row_sums) {
         for ((&j, column_sum), product) in columns.iter().zip(&column_sums).zip(&mut products) {
             let agreed = (product / (row_sum * column_sum)).sqrt();
-            if agreed >= LEAST {
-                found([i, j], agreed);
+            if agreed >= MIN_PROBABILITY {
+                visit([i, j], agreed);
             }
         }
     }

@@ -1,0 +1,45 @@
+//! How alike two words of different languages are spelled: as one name, as cognates, or in pinyin.
+
+use super::sentence::Word;
+use super::spelling::Shape;
+use crate::text::Kind;
+
+/// Returns a likeness from 0 to 1. `a` is of the first language, and `b` of the second.
+#[inline(always)]
+pub fn spelling_likeness(a: &Word, b: &Word) -> f32 {
+    match (a.kind, b.kind) {
+        _ if a.identity == b.identity => same_spelling(a, b),
+        (Kind::Word, Kind::Word) => cognate(a.shape, b.shape),
+        (Kind::Han, Kind::Word) => transliteration(a.shape, b.shape),
+        _ => 0.0,
+    }
+}
+
+/// Short frequent words are spelled alike by chance: `a`, `die`, `on`, `was`.
+#[inline(always)]
+fn same_spelling(a: &Word, b: &Word) -> f32 {
+    if a.kind == Kind::Word && a.shape.pairs < 3 && a.frequency.max(b.frequency) > 1e-3 { 0.1 } else { 1.0 }
+}
+
+/// Goes by Dice's coefficient over the pairs of letters in both words.
+#[inline(always)]
+fn cognate(a: Shape, b: Shape) -> f32 {
+    let shared = a.shared(b);
+    let pairs = u32::from(a.pairs) + u32::from(b.pairs);
+    if shared < 3 || 4 * shared <= pairs {
+        return 0.0;
+    }
+    let dice = 2.0 * shared as f32 / pairs as f32;
+    (2.0 * (dice - 0.45)).min(0.9)
+}
+
+/// A name in pinyin holds the syllables of a Chinese word.
+#[inline(always)]
+fn transliteration(pinyin: Shape, name: Shape) -> f32 {
+    let shared = pinyin.shared(name);
+    if shared == 0 || shared < u32::from(pinyin.pairs.min(name.pairs)) {
+        return 0.0;
+    }
+    let overlap = shared as f32 / f32::from(pinyin.pairs.max(name.pairs));
+    0.9 * overlap * (0.4 * shared as f32).min(1.0)
+}

@@ -1,0 +1,102 @@
+//! The way in to scoring: it groups records by language pair, and keeps a panic to its own record.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::candidate::Scored;
+use super::documents::score_documents;
+use super::domain::Domains;
+use super::models::Models;
+use super::settings::Settings;
+use super::stage::Stage;
+use super::verdict::ScoringContext;
+use crate::language::LangPair;
+use crate::models::lexicon::{self, Evidence};
+use crate::record::{Body, Fault, Input, Invalid};
+use crate::text::{self, Words};
+
+/// How many characters of a panic's message go into the record's error.
+const MAX_PANIC_MESSAGE_CHARS: usize = 200;
+
+/// One scorer is shared by all threads. A language's built-in models are opened when it is first met.
+pub struct Scorer {
+    settings: Settings,
+    domains: Domains,
+    pub models: Models,
+}
+
+impl Scorer {
+    pub fn new(settings: Settings, domains: Domains) -> anyhow::Result<Self> {
+        Ok(Scorer { models: Models::open(&settings)?, domains, settings })
+    }
+
+    pub fn score(&self, input: &Input) -> Result<Scored, Invalid> {
+        self.score_all(&[input], &mut |_| {}).remove(0)
+    }
+
+    /// Gives what [`Scorer::score`] would for each input, in less time. A panic costs its own record alone.
+    /// Calls `on_stage_end` at the end of each stage: the core has no clock, and the caller may.
+    pub fn score_all(
+        &self,
+        inputs: &[&Input],
+        on_stage_end: &mut dyn FnMut(Stage),
+    ) -> Vec<Result<Scored, Invalid>> {
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.score_unguarded(inputs, on_stage_end)));
+        match (outcome, inputs) {
+            (Ok(results), _) => results,
+            (Err(panic), [input]) => vec![Err(internal_error(input, &*panic))],
+            // Scoring the records one by one finds the record that is to blame.
+            (Err(_), _) => inputs.iter().flat_map(|input| self.score_all(&[input], on_stage_end)).collect(),
+        }
+    }
+
+    fn score_unguarded(
+        &self,
+        inputs: &[&Input],
+        on_stage_end: &mut dyn FnMut(Stage),
+    ) -> Vec<Result<Scored, Invalid>> {
+        let mut results = Vec::from_iter(inputs.iter().map(|_| Ok(Scored::default())));
+        let mut jobs: Vec<_> = inputs.iter().zip(&mut results).collect();
+        jobs.sort_by_key(|(input, _)| input.langs());
+        for same_langs in jobs.chunk_by_mut(|(input, _), (next, _)| input.langs() == next.langs()) {
+            let models = self.models.of(same_langs[0].0.langs());
+            let mut context = ScoringContext {
+                settings: &self.settings,
+                domains: &self.domains,
+                models: &models,
+                on_stage_end,
+            };
+            // A document pair is a batch in itself. Sentence pairs wait, to be judged together.
+            let mut pending_pairs = Vec::with_capacity(same_langs.len());
+            let mut pending_results = Vec::with_capacity(same_langs.len());
+            for (input, result) in same_langs {
+                match &input.body {
+                    Body::Pair { src, tgt } => {
+                        pending_pairs.push(context.pending_pair(input, text::clean(src), text::clean(tgt)));
+                        pending_results.push(result);
+                    }
+                    Body::Documents { src, tgt } => **result = score_documents(&mut context, input, src, tgt),
+                }
+            }
+            for (result, candidate) in pending_results.into_iter().zip(context.judge(pending_pairs)) {
+                **result = Ok(Scored { candidates: vec![candidate], anchors: Vec::new() });
+            }
+        }
+        results
+    }
+
+    /// Returns the word links of two sides that are in the order of `langs`.
+    pub fn link(&self, langs: LangPair, first: &Words, second: &Words) -> Vec<(u16, u16)> {
+        let judge = &self.models.of(langs).judge;
+        let [first, second] = judge.look_up([first, second]);
+        let evidence = Evidence::between(&judge.word_models, &first, &second);
+        lexicon::link(&judge.word_models, &first, &second, &evidence).links
+    }
+}
+
+fn internal_error(input: &Input, panic: &(dyn Any + Send)) -> Invalid {
+    let message =
+        panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+    let cause: String = message.unwrap_or("a panic").chars().take(MAX_PANIC_MESSAGE_CHARS).collect();
+    Invalid::new(&*input.id, Fault::InternalError, format!("a fault in bitextd; please report it: {cause}"))
+}

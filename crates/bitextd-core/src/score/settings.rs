@@ -1,0 +1,21 @@
+//! The sections of the settings that scoring reads, gathered in one value.
+
+use super::{align, domain, filter, models};
+use crate::learn;
+use crate::models::lexicon;
+use crate::record::Limits;
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub align: align::Settings,
+    pub domain: domain::Settings,
+    pub filter: filter::Settings,
+    pub learn: learn::Settings,
+    pub lexicon: lexicon::Settings,
+    pub limits: Limits,
+    pub models: models::Settings,
+    /// The most tokens on either side of a phrase pair.
+    pub phrase_length: usize,
+    /// Whether each pair also gets its tokens, trees, links, features and phrases.
+    pub explain: bool,
+}
