@@ -1,4 +1,4 @@
-//! `bitextd phrase-table`.
+//! The arguments of `bitextd phrase-table`.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::batch::export::Direction;
 use crate::formats::read::domains;
 use crate::formats::write::Destination;
-use crate::probe::phrase_table;
+use crate::probe::PhraseTableJob;
 use crate::settings::Settings;
 
 const EXAMPLES: &str = "\
@@ -31,11 +31,12 @@ pub struct Args {
     #[arg(long, value_name = "SRC-TGT")]
     lang_pair: Option<Direction>,
     #[command(flatten)]
-    adaptation: Adaptation,
+    adaptation: AdaptationArgs,
 }
 
+// `probe` takes these too. A doc comment here could become the help of both commands.
 #[derive(clap::Args)]
-pub struct Adaptation {
+pub struct AdaptationArgs {
     /// Adapt to the field of this text, which is in the source language
     #[arg(long, value_name = "TEXT")]
     pub domain: Option<PathBuf>,
@@ -46,12 +47,17 @@ pub struct Adaptation {
 
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
-        let Adaptation { domain, top } = self.adaptation;
+        let AdaptationArgs { domain, top } = self.adaptation;
         let inputs =
             [std::slice::from_ref(&self.from), domain.as_slice(), &settings.filter.test_sets].concat();
         let destination = Destination::new(&self.output, &inputs)?;
-        let sample = domain.as_deref().map(domains::read_text).transpose()?;
-        let domain = sample.as_ref().map(|sample| (sample, top.map(usize::from)));
-        phrase_table::write(&self.from, self.lang_pair, domain, &destination, &settings)
+        let domain_text = domain.as_deref().map(domains::read_text).transpose()?;
+        let job = PhraseTableJob {
+            corpus: &self.from,
+            direction: self.lang_pair,
+            domain_text: domain_text.as_ref(),
+            pairs_to_retrieve: top.map(usize::from),
+        };
+        job.write(&destination, &settings)
     }
 }

@@ -1,10 +1,11 @@
-//! `bitextd probe`.
+//! The arguments of `bitextd probe`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use super::phrase_table::AdaptationArgs;
 use crate::batch::export::Direction;
-use crate::probe::{Probe, Source};
+use crate::probe::{CorpusFile, Probe, TrainingMode};
 use crate::settings::Settings;
 
 const EXAMPLES: &str = "\
@@ -25,8 +26,8 @@ pub struct Args {
     /// A list after a colon gives a variant for each way to train: `all` (dropped pairs too), `kept`,
     /// `weighted` (kept pairs with their weights) or `adapted` (that, fitted to --domain). Without a
     /// list it is `weighted`, or `adapted` if there is a domain.
-    #[arg(long, value_name = "SCORED.jsonl[:HOW,...]", required = true)]
-    from: Vec<Source>,
+    #[arg(long, value_name = "SCORED.jsonl[:HOW,...]", required = true, value_parser = parse_corpus_file)]
+    from: Vec<CorpusFile>,
     /// Sentences to tune on: a source, a tab and a reference on each line
     #[arg(long, value_name = "DEV.tsv")]
     dev: PathBuf,
@@ -40,7 +41,7 @@ pub struct Args {
     #[arg(long, value_name = "SRC-TGT")]
     lang_pair: Option<Direction>,
     #[command(flatten)]
-    adaptation: super::phrase_table::Adaptation,
+    adaptation: AdaptationArgs,
     /// Tune this many times with different seeds, and report the mean
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..))]
     runs: u8,
@@ -58,20 +59,34 @@ pub struct Args {
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
         let probe = Probe {
-            sources: self.from,
-            dev: self.dev,
-            test: self.test,
-            out: self.out,
+            corpora: self.from,
+            tuning_set: self.dev,
+            test_set: self.test,
+            out_folder: self.out,
             direction: self.lang_pair,
-            top: self.adaptation.top.map(usize::from),
-            domain: self.adaptation.domain,
+            pairs_to_retrieve: self.adaptation.top.map(usize::from),
+            domain_text: self.adaptation.domain,
             language_model: self.lm,
-            runs: self.runs.into(),
-            save: self.save,
+            tuning_runs: self.runs.into(),
+            saves_models: self.save,
         };
-        let threads =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build()?;
+        // To rayon, 0 means one thread for each core.
+        let thread_count = self.threads.map_or(0, usize::from);
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(thread_count).build()?;
         let table = threads.install(|| probe.run(&settings))?;
         Ok(std::io::stdout().write_all(table.as_bytes())?)
+    }
+}
+
+/// Reads `FILE` or `FILE:HOW,HOW`. A colon in the name of a file that exists is part of that name.
+fn parse_corpus_file(argument: &str) -> Result<CorpusFile, String> {
+    let Some((path, list)) = argument.rsplit_once(':').filter(|_| !Path::new(argument).exists()) else {
+        return Ok(CorpusFile { path: argument.into(), trainings: Vec::new() });
+    };
+    match list.split(',').map(str::parse::<TrainingMode>).collect() {
+        Ok(trainings) => Ok(CorpusFile { path: path.into(), trainings }),
+        Err(_) => Err(format!(
+            "there is no such file, and {list:?} is not a list of all, kept, weighted and adapted"
+        )),
     }
 }

@@ -6,67 +6,63 @@ use bitextd_core::text::sentence_key;
 use bitextd_core::weigh::TestSets;
 use bitextd_smt::corpus::Linked;
 use bitextd_smt::vocabulary::Vocabulary;
-use hashbrown::HashSet;
 
 use super::linker::Linker;
-use super::pairs::{BATCH, Pairs};
-use super::sets::Set;
-use super::variant::{Training, Variant};
-use crate::batch::export::Direction;
+use super::pair_reader::{BATCH_SIZE, PairReader};
+use super::sets::EvaluationSets;
+use super::variant::{PairSelection, Variant};
 use crate::console::{Console, counted};
 
 /// Longer pairs are left out, as in most systems: they are slow to link, and badly linked.
-const MOST_TOKENS: usize = 150;
+const MAX_TOKENS: usize = 150;
 
-/// With fewer pairs there is no translator, and with few its scores are too near 0 to compare.
-const LEAST_PAIRS: usize = 50;
-const FEW_PAIRS: usize = 5000;
+/// With fewer pairs there is no translator.
+const MIN_PAIRS: usize = 50;
+
+/// With fewer pairs, a translator's scores are too near 0 to compare.
+const SMALL_CORPUS_PAIRS: usize = 5000;
 
 /// The lexicon is learnt from at most this many pairs, spread over the corpus, to bound its memory.
-const MOST_TEACHERS: usize = 600_000;
+const MAX_LEXICON_PAIRS: usize = 600_000;
 
-/// The records of one file.
-pub struct Loaded {
+/// The pairs of one file, for all of its variants.
+pub struct LoadedCorpus<'a> {
     pairs: Vec<Pair>,
-    /// The verdicts of those that share a sentence with the tuning or the test set, and are left out.
-    leaks: Vec<Verdict>,
-    direction: Direction,
-    /// How messages call the two sets.
-    sets: String,
+    /// The verdicts of the pairs that are left out because they share a sentence with one of the sets.
+    leaked_verdicts: Vec<Verdict>,
+    sets: &'a EvaluationSets,
 }
 
-pub struct Corpus {
-    pub has_dropped: bool,
+/// The pairs that one variant trains on.
+pub struct LinkedCorpus {
+    pub selection: PairSelection,
+    /// Each pair has its weight with it.
     pub pairs: Vec<(Linked, f32)>,
-    /// For being in the sets.
-    pub left_out: usize,
+    /// How many more pairs the selection would have, but for sharing a sentence with one of the sets.
+    pub leaked_pairs: usize,
 }
 
-impl Loaded {
+impl<'a> LoadedCorpus<'a> {
+    /// Pairs that are in `other_test_sets` are left out too, but not counted.
     pub fn read(
-        mut pairs: Pairs,
+        mut reader: PairReader,
         variants: &[Variant],
-        [dev, test]: [&Set; 2],
-        others: &TestSets,
+        sets: &'a EvaluationSets,
+        other_test_sets: &TestSets,
     ) -> Result<Self> {
-        let held_out: HashSet<u64> = dev.keys().chain(test.keys()).collect();
-        let with_dropped = variants.iter().any(|variant| variant.training == Training::All);
-        let sets = format!("the test set {} or the tuning set {}", test.name, dev.name);
-        let mut loaded = Loaded { pairs: Vec::new(), leaks: Vec::new(), direction: pairs.direction, sets };
-        loop {
-            let batch = pairs.batch(with_dropped)?;
-            if batch.is_empty() {
-                return Ok(loaded);
-            }
+        let held_out = sets.sentence_keys();
+        let is_held_out = |text: &str| sentence_key(text).is_some_and(|key| held_out.contains(&key));
+        let needs_dropped = variants.iter().any(|variant| variant.training.selection().takes(Verdict::Drop));
+        let selection = if needs_dropped { PairSelection::KeptAndDropped } else { PairSelection::Kept };
+
+        let mut corpus = LoadedCorpus { pairs: Vec::new(), leaked_verdicts: Vec::new(), sets };
+        while let Some(batch) = reader.next_batch(selection)? {
             for Pair { doc, src_lang, tgt_lang, src, tgt, verdict, weight, .. } in batch {
-                if [&src, &tgt]
-                    .iter()
-                    .filter_map(|side| sentence_key(side))
-                    .any(|key| held_out.contains(&key))
-                {
-                    loaded.leaks.push(verdict);
-                } else if !others.contains(&src) && !others.contains(&tgt) {
-                    loaded.pairs.push(Pair {
+                if is_held_out(&src) || is_held_out(&tgt) {
+                    corpus.leaked_verdicts.push(verdict);
+                } else if !other_test_sets.contains(&src) && !other_test_sets.contains(&tgt) {
+                    // The record's own tokens and links are not kept, so every pair is linked anew.
+                    corpus.pairs.push(Pair {
                         verdict,
                         weight,
                         ..Pair::new(doc, src_lang, tgt_lang, src, tgt)
@@ -74,56 +70,68 @@ impl Loaded {
                 }
             }
         }
+        Ok(corpus)
     }
 
-    /// A lexicon of the corpus's own gives a better translator than the built-in one, unless the corpus
-    /// is small. It also lets noise do the harm that it does to any system.
-    pub fn corpus(
+    /// Picks a variant's pairs, and links their words.
+    pub fn link(
         &self,
         variant: &Variant,
         linker: &Linker,
         vocabulary: &mut Vocabulary,
         console: &Console,
-    ) -> Result<Corpus> {
-        let has_dropped = variant.training == Training::All;
-        let is_taken = |verdict: Verdict| has_dropped || verdict == Verdict::Keep;
-        let taken: Vec<&Pair> = self.pairs.iter().filter(|pair| is_taken(pair.verdict)).collect();
-        let left_out = self.leaks.iter().filter(|verdict| is_taken(**verdict)).count();
-        let (file, sets) = (&variant.file, &self.sets);
-        if left_out > 0 {
-            let count = counted(left_out as u64, "pair");
-            console
-                .note(format_args!("sentences of {sets} are in the training data, {file}: {count} left out"));
-        }
-        self.check_size(file, taken.len())?;
-        let count = counted(taken.len() as u64, "pair");
-        if taken.len() < FEW_PAIRS {
+    ) -> Result<LinkedCorpus> {
+        let file_name = &variant.file_name;
+        let selection = variant.training.selection();
+        let selected: Vec<&Pair> = self.pairs.iter().filter(|pair| selection.takes(pair.verdict)).collect();
+        let leaked_pairs = self.leaked_verdicts.iter().filter(|verdict| selection.takes(**verdict)).count();
+        if leaked_pairs > 0 {
             console.note(format_args!(
-                "{file} is a small corpus, of {count}: on varied text, BLEU will be near 0"
+                "sentences of the test set {} or the tuning set {} are in the training data, {file_name}: {} left out",
+                self.sets.test.name,
+                self.sets.tuning.name,
+                counted(leaked_pairs as u64, "pair")
+            ));
+        }
+        self.check_size(file_name, selected.len())?;
+        let size = counted(selected.len() as u64, "pair");
+        let is_small = selected.len() < SMALL_CORPUS_PAIRS;
+        if is_small {
+            console.note(format_args!(
+                "{file_name} is a small corpus, of {size}: on varied text, BLEU will be near 0"
             ));
         }
 
-        console.say(format_args!("{}: linking the words of {count}", variant.name));
-        let teachers = taken.iter().copied().step_by(taken.len().div_ceil(MOST_TEACHERS));
-        let taught = (taken.len() >= FEW_PAIRS || !linker.has_lexicon())
-            .then(|| linker.taught(teachers))
-            .transpose()?;
+        console.say(format_args!("{}: linking the words of {size}", variant.name));
+        // A lexicon of the corpus's own gives a better translator than the built-in one, unless the corpus
+        // is small. It also lets noise do the harm that it does to any system.
+        let own_linker;
+        let linker = if is_small && linker.has_lexicon() {
+            linker
+        } else {
+            let stride = selected.len().div_ceil(MAX_LEXICON_PAIRS);
+            own_linker = linker.with_lexicon_from(selected.iter().copied().step_by(stride))?;
+            &own_linker
+        };
         let mut pairs = Vec::new();
-        for batch in taken.chunks(BATCH) {
-            let linked =
-                taught.as_ref().unwrap_or(linker).link(batch, MOST_TOKENS, vocabulary).into_iter().zip(batch);
-            pairs.extend(linked.filter_map(|(linked, pair)| Some((linked?, pair.weight.unwrap_or(1.0)))));
+        for batch in selected.chunks(BATCH_SIZE) {
+            for (pair, linked) in batch.iter().zip(linker.link(batch, MAX_TOKENS, vocabulary)) {
+                if let Some(linked) = linked {
+                    pairs.push((linked, pair.weight.unwrap_or(1.0)));
+                }
+            }
         }
-        self.check_size(file, pairs.len())?;
-        Ok(Corpus { has_dropped, pairs, left_out })
+        self.check_size(file_name, pairs.len())?;
+        Ok(LinkedCorpus { selection, pairs, leaked_pairs })
     }
 
-    fn check_size(&self, file: &str, pairs: usize) -> Result<()> {
-        let (count, direction) = (counted(pairs as u64, "pair"), self.direction);
+    fn check_size(&self, file_name: &str, pair_count: usize) -> Result<()> {
         ensure!(
-            pairs >= LEAST_PAIRS,
-            "the corpus is too small: {file} has {count} to train on in {direction}, and a translator needs at \
-             least {LEAST_PAIRS}"
+            pair_count >= MIN_PAIRS,
+            "the corpus is too small: {file_name} has {} to train on in {}, and a translator needs at least \
+             {MIN_PAIRS}",
+            counted(pair_count as u64, "pair"),
+            self.sets.direction
         );
         Ok(())
     }

@@ -20,94 +20,133 @@ use crate::settings::Settings;
 pub struct Linker {
     word_models: WordModels,
     vectors: &'static Vectors,
-    parser: Option<&'static Parser>,
+    source_parser: Option<&'static Parser>,
     direction: Direction,
 }
 
-/// Each side's spellings, with spaces between them; the links; and the source as written.
-type Spelled = ([String; 2], Vec<(u16, u16)>, String);
+/// A linked pair whose words have no numbers yet. Each text has a space between its tokens.
+struct SpelledPair {
+    source: String,
+    target: String,
+    source_as_written: String,
+    links: Vec<(u16, u16)>,
+}
 
 impl Linker {
     pub fn new(settings: &Settings, direction: Direction) -> Result<Self> {
         let models = Models::open(&settings.scoring())?;
-        let word_models = models.untrained_judge(direction.langs()).word_models;
-        Ok(Linker { word_models, vectors: models.vectors(), parser: models.parser(direction.src), direction })
+        Ok(Linker {
+            word_models: models.untrained_judge(direction.langs()).word_models,
+            vectors: models.vectors(),
+            source_parser: models.parser(direction.src),
+            direction,
+        })
     }
 
     pub fn has_lexicon(&self) -> bool {
         self.word_models.lexicon.is_some()
     }
 
-    /// A linker whose lexicon is learnt from these pairs alone.
-    pub fn taught<'a>(&self, pairs: impl Iterator<Item = &'a Pair>) -> Result<Self> {
+    /// Returns a linker whose lexicon is learnt from these pairs alone.
+    pub fn with_lexicon_from<'a>(&self, pairs: impl Iterator<Item = &'a Pair>) -> Result<Self> {
         let langs = self.direction.langs();
         let mut trainer = Trainer::new(langs, Dictionary::default());
-        pairs.map(Pair::sides).for_each(|(first, second)| _ = trainer.add(first, second));
+        for (first, second) in pairs.map(Pair::sides) {
+            _ = trainer.add(first, second);
+        }
         let lexicon = Lexicon::read(trainer.train().write().into())?;
         Ok(Linker { word_models: WordModels::new(langs, Some(lexicon), Some(self.vectors)), ..*self })
     }
 
-    pub fn domain<'a>(&self, sample: &'a DomainText, top: Option<usize>) -> Result<Domain<'a>> {
+    /// Prepares a text for adaptation. It fails if the text is not in the source language.
+    pub fn domain<'a>(&self, text: &'a DomainText, pairs_to_retrieve: Option<usize>) -> Result<Domain<'a>> {
         let lang = self.direction.src;
-        Ok(Domain { sentences: sample.in_language(lang)?, lang, parser: self.parser, top })
+        Ok(Domain { sentences: text.in_language(lang)?, lang, parser: self.source_parser, pairs_to_retrieve })
     }
 
-    /// `None` for a pair with no token on a side, or more than `most_tokens`.
+    /// Gives `None` for a pair that has no token on a side, or more than `max_tokens`.
     pub fn link(
         &self,
         pairs: &[&Pair],
-        most_tokens: usize,
+        max_tokens: usize,
         vocabulary: &mut Vocabulary,
     ) -> Vec<Option<Linked>> {
-        let spelled: Vec<_> = pairs.par_iter().map(|pair| self.spell(pair, most_tokens)).collect();
-        let mut numbered = |(sides, links, written): Spelled| {
-            let [source, target] = sides.map(|side| vocabulary.add_all(&side));
-            Linked { source, target, links, written }
+        let spelled: Vec<_> = pairs.par_iter().map(|pair| self.spell_and_link(pair, max_tokens)).collect();
+        // Words are numbered on one thread, so that their numbers do not depend on timing.
+        let mut number_words = |pair: SpelledPair| Linked {
+            source: vocabulary.add_all(&pair.source),
+            target: vocabulary.add_all(&pair.target),
+            links: pair.links,
+            written: pair.source_as_written,
         };
-        spelled.into_iter().map(|pair| pair.map(&mut numbered)).collect()
+        spelled.into_iter().map(|pair| pair.map(&mut number_words)).collect()
     }
 
-    fn spell(&self, pair: &Pair, most_tokens: usize) -> Option<Spelled> {
-        let (direction, given) = (self.direction, given(pair));
-        let sides = match &given {
-            Some((tokens, _)) => tokens.each_ref().map(|side| Words::presplit(side)),
-            None => [Words::new(&pair.src, direction.src), Words::new(&pair.tgt, direction.tgt)],
+    fn spell_and_link(&self, pair: &Pair, max_tokens: usize) -> Option<SpelledPair> {
+        let Direction { src: source_lang, tgt: target_lang } = self.direction;
+        let recorded = RecordedLinks::of(pair);
+        let [source, target] = match &recorded {
+            Some(recorded) => {
+                [Words::presplit(&recorded.source_tokens), Words::presplit(&recorded.target_tokens)]
+            }
+            None => [Words::new(&pair.src, source_lang), Words::new(&pair.tgt, target_lang)],
         };
-        if sides.iter().any(|side| side.is_empty() || side.len() > most_tokens) {
+        if [&source, &target].iter().any(|side| side.is_empty() || side.len() > max_tokens) {
             return None;
         }
-        let mut links: Vec<(u16, u16)> =
-            given.as_ref().map(|(_, links)| links.to_vec()).unwrap_or_else(|| {
-                let ([first, second], word_models) = (direction.order(sides.each_ref()), &self.word_models);
-                let (first, second) =
-                    (word_models.look_up(first, Side::First), word_models.look_up(second, Side::Second));
-                let links = lexicon::link(
-                    word_models,
-                    &first,
-                    &second,
-                    &Evidence::between(word_models, &first, &second),
-                )
-                .links;
-                links.into_iter().map(|link| direction.order(link.into()).into()).collect()
-            });
+        let mut links = match &recorded {
+            Some(recorded) => recorded.links.to_vec(),
+            None => self.find_links(&source, &target),
+        };
         links.sort_unstable();
         links.dedup();
-        let spelled = [(0, direction.src), (1, direction.tgt)]
-            .map(|(side, lang)| Vec::from_iter(spellings(&sides[side], lang)).join(" "));
-        Some((spelled, links, Vec::from_iter(sides[0].surfaces()).join(" ")))
+        Some(SpelledPair {
+            source: Vec::from_iter(spellings(&source, source_lang)).join(" "),
+            target: Vec::from_iter(spellings(&target, target_lang)).join(" "),
+            source_as_written: Vec::from_iter(source.surfaces()).join(" "),
+            links,
+        })
+    }
+
+    /// The word models have their languages in a fixed order, which may be the reverse of the direction.
+    fn find_links(&self, source: &Words, target: &Words) -> Vec<(u16, u16)> {
+        let word_models = &self.word_models;
+        let [first, second] = self.direction.order([source, target]);
+        let first = word_models.look_up(first, Side::First);
+        let second = word_models.look_up(second, Side::Second);
+        let evidence = Evidence::between(word_models, &first, &second);
+        let links = lexicon::link(word_models, &first, &second, &evidence).links;
+        links.into_iter().map(|link| self.direction.order(link.into()).into()).collect()
     }
 }
 
-type Given<'a> = ([String; 2], &'a [(u16, u16)]);
+/// The tokens and links that a record brings with it. Each text has a space between its tokens.
+struct RecordedLinks<'a> {
+    source_tokens: String,
+    target_tokens: String,
+    links: &'a [(u16, u16)],
+}
 
-/// The record's own tokens, with spaces between them, and its links, unless editing has spoilt them.
-fn given(pair: &Pair) -> Option<Given<'_>> {
-    let (sides, links) = ([pair.src_tokens.as_ref()?, pair.tgt_tokens.as_ref()?], pair.links.as_ref()?);
-    let is_token = |token: &String| {
-        token == "<" || !token.is_empty() && !token.contains(|c: char| c == '<' || c.is_whitespace())
-    };
-    let is_within =
-        |(i, j): &(u16, u16)| usize::from(*i) < sides[0].len() && usize::from(*j) < sides[1].len();
-    (sides.into_iter().flatten().all(is_token) && links.iter().all(is_within))
-        .then(|| (sides.map(|side| side.join(" ")), &links[..]))
+impl<'a> RecordedLinks<'a> {
+    /// Gives `None` if the record has none, or if editing has spoilt them.
+    fn of(pair: &'a Pair) -> Option<Self> {
+        let source = pair.src_tokens.as_ref()?;
+        let target = pair.tgt_tokens.as_ref()?;
+        let links = pair.links.as_ref()?;
+        let is_within =
+            |(from, to): &(u16, u16)| usize::from(*from) < source.len() && usize::from(*to) < target.len();
+        let is_sound =
+            source.iter().chain(target).all(|token| is_token(token)) && links.iter().all(is_within);
+        is_sound.then(|| RecordedLinks {
+            source_tokens: source.join(" "),
+            target_tokens: target.join(" "),
+            links,
+        })
+    }
+}
+
+/// The tokeniser cuts at `<`, which keeps a text from spelling a reserved word such as `<s>`.
+fn is_token(text: &str) -> bool {
+    text == "<"
+        || !text.is_empty() && !text.contains(|character: char| character == '<' || character.is_whitespace())
 }

@@ -1,78 +1,159 @@
-//! The tuning set and the test set: a source, a tab and a reference on each line.
+//! The tuning set and the test set: which way round they are, and whether they can serve.
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, ensure};
 use bitextd_core::language::Lang;
+use bitextd_core::record::Limits;
 use bitextd_core::score::filter::{MOST_TOKENS, language};
 use bitextd_core::text::{self, Words, sentence_key};
+use bitextd_smt::metrics::Tokenizer;
 use hashbrown::HashSet;
 
+use super::set_file::read_set;
 use crate::batch::export::Direction;
 use crate::console::{Console, counted};
-use crate::formats::text::{Lines, open_text};
-use crate::settings::Settings;
+use crate::formats::text::name_of;
 
 /// With fewer lines, chance has a large part in the weights and in the score.
 const FEW_LINES: usize = 200;
 
-pub struct Set {
-    pub name: String,
-    /// Cleaned, as the training pairs are. A blank line has an empty one.
-    pub sources: Vec<String>,
-    /// As they stand in the file, which is how other scorers read them.
-    pub references: Vec<String>,
+/// A set is refused if this share of its sentences is plainly in the wrong language.
+const MAX_WRONG_LANGUAGE_SHARE: f64 = 0.3;
+
+/// The corpus is reversed if that lowers the tuning set's share of wrong languages by more than this.
+const MARGIN_TO_REVERSE: f64 = 0.2;
+
+/// A note is given if more than one test sentence in so many is in the tuning set too.
+const SENTENCES_PER_SHARED_ONE: usize = 20;
+
+pub struct EvaluationSets {
+    pub tuning: EvaluationSet,
+    pub test: EvaluationSet,
+    pub direction: Direction,
 }
 
-impl Set {
-    pub fn read(path: &Path, settings: &Settings) -> Result<Self> {
-        let lines = Lines::new(open_text(path)?, settings.limits.record_bytes);
-        let mut set = Set { name: lines.name().into(), sources: Vec::new(), references: Vec::new() };
-        for line in lines {
-            let line = line?;
-            let place = || format!("{}:{}", set.name, line.number);
-            let mut columns =
-                line.text().map_err(|(_, cause)| anyhow!(cause)).with_context(place)?.split('\t');
-            let row = columns.next().zip(columns.next()).or(line.is_blank().then_some(("", "")));
-            let (source, reference) =
-                row.context("there is no tab between a source and its reference").with_context(place)?;
-            set.sources.push(text::clean(source));
-            set.references.push(reference.into());
+impl EvaluationSets {
+    /// Unless a direction is chosen, it is the corpus's, or the opposite if the tuning set has that.
+    pub fn read(
+        tuning_path: &Path,
+        test_path: &Path,
+        corpus_direction: Direction,
+        chosen_direction: Option<Direction>,
+        limits: &Limits,
+        console: &Console,
+    ) -> Result<Self> {
+        let mut direction = chosen_direction.unwrap_or(corpus_direction);
+        let mut tuning = EvaluationSet::read(tuning_path, direction, limits)?;
+        if chosen_direction.is_none() && (tuning.was_reversed || tuning.fits_better_reversed(direction)) {
+            direction = direction.reversed();
+            console
+                .note(format_args!("{} is {direction}, so the pairs are used that way round", tuning.name));
+            if tuning.was_reversed {
+                tuning = EvaluationSet::read(tuning_path, direction, limits)?;
+            }
         }
-        let is_pair =
-            |(source, reference): (&String, &String)| !source.is_empty() && !reference.trim().is_empty();
-        ensure!(set.sources.iter().zip(&set.references).any(is_pair), "{} has no sentence pairs", set.name);
+        let test = EvaluationSet::read(test_path, direction, limits)?;
+        tuning.check(direction, console)?;
+        test.check(direction, console)?;
+        let sets = EvaluationSets { tuning, test, direction };
+        sets.note_overlap(console);
+        Ok(sets)
+    }
+
+    /// The tokeniser that BLEU uses for the target language.
+    pub fn tokenizer(&self) -> Tokenizer {
+        Tokenizer::of(self.direction.tgt)
+    }
+
+    /// The keys of every source and reference, which ignore case and punctuation.
+    pub fn sentence_keys(&self) -> HashSet<u64> {
+        let mut keys = HashSet::new();
+        for set in [&self.tuning, &self.test] {
+            keys.extend(set.source_keys());
+            keys.extend(set.references.iter().filter_map(|reference| sentence_key(&text::clean(reference))));
+        }
+        keys
+    }
+
+    fn note_overlap(&self, console: &Console) {
+        let tuned_on: HashSet<u64> = self.tuning.source_keys().collect();
+        let shared = self.test.source_keys().filter(|key| tuned_on.contains(key)).count();
+        if SENTENCES_PER_SHARED_ONE * shared > self.test.sources.len() {
+            console.note(format_args!(
+                "{} shares {} with the tuning set {}, which flatters the score",
+                self.test.name,
+                counted(shared as u64, "sentence"),
+                self.tuning.name
+            ));
+        }
+    }
+}
+
+pub struct EvaluationSet {
+    pub name: String,
+    /// The sources are cleaned, as the training pairs are. A blank line has an empty one.
+    pub sources: Vec<String>,
+    /// The references stay as they stand in the file, which is how other scorers read them.
+    pub references: Vec<String>,
+    /// How messages call each pair.
+    places: Vec<String>,
+    /// The file names its languages, and has them the other way round than they are here.
+    was_reversed: bool,
+}
+
+impl EvaluationSet {
+    fn read(path: &Path, direction: Direction, limits: &Limits) -> Result<Self> {
+        let pairs = read_set(path, direction, limits)?;
+        let mut set = EvaluationSet {
+            name: name_of(path),
+            sources: Vec::new(),
+            references: Vec::new(),
+            places: Vec::new(),
+            was_reversed: pairs.first().is_some_and(|pair| pair.was_reversed),
+        };
+        let mut has_whole_pair = false;
+        for pair in pairs {
+            let source = text::clean(&pair.source);
+            has_whole_pair |= !source.is_empty() && !pair.reference.trim().is_empty();
+            set.sources.push(source);
+            set.references.push(pair.reference);
+            set.places.push(pair.place);
+        }
+        ensure!(has_whole_pair, "{} has no sentence pairs", set.name);
         Ok(set)
     }
 
-    /// Of every source and reference, up to case and punctuation.
-    pub fn keys(&self) -> impl Iterator<Item = u64> {
-        let references = self.references.iter().map(|reference| sentence_key(&text::clean(reference)));
-        self.sources.iter().map(|source| sentence_key(source)).chain(references).flatten()
+    fn source_keys(&self) -> impl Iterator<Item = u64> {
+        self.sources.iter().filter_map(|source| sentence_key(source))
     }
 
-    /// The share of the cells that are plainly not in their column's language.
-    fn misfit(&self, direction: Direction) -> f64 {
-        let wrong = |column: &[String], lang: Lang| {
-            column
-                .iter()
-                .filter(|text| language::check(&Words::new(text, lang), lang, |_| false).wrong)
-                .count()
+    fn fits_better_reversed(&self, direction: Direction) -> bool {
+        self.wrong_language_share(direction.reversed()) + MARGIN_TO_REVERSE
+            < self.wrong_language_share(direction)
+    }
+
+    /// The share of the sources and references that are plainly not in their language.
+    fn wrong_language_share(&self, direction: Direction) -> f64 {
+        let count_wrong = |sentences: &[String], lang: Lang| {
+            let is_wrong = |text: &&String| language::check(&Words::new(text, lang), lang, |_| false).wrong;
+            sentences.iter().filter(is_wrong).count()
         };
-        (wrong(&self.sources, direction.src) + wrong(&self.references, direction.tgt)) as f64
-            / (2 * self.sources.len()) as f64
+        let wrong = count_wrong(&self.sources, direction.src) + count_wrong(&self.references, direction.tgt);
+        wrong as f64 / (2 * self.sources.len()) as f64
     }
 
     fn check(&self, direction: Direction, console: &Console) -> Result<()> {
-        let (name, Direction { src, tgt }) = (&self.name, direction);
+        let name = &self.name;
+        let Direction { src, tgt } = direction;
         ensure!(
-            self.misfit(direction) < 0.3,
+            self.wrong_language_share(direction) < MAX_WRONG_LANGUAGE_SHARE,
             "{name} is in the wrong language: it needs {src}, a tab, and {tgt}"
         );
-        if let Some(n) = self.sources.iter().position(|source| Words::new(source, src).len() > MOST_TOKENS) {
-            bail!(
-                "{name}:{}: the source has more than {MOST_TOKENS} tokens; put one sentence on a line",
-                n + 1
+        for (source, place) in self.sources.iter().zip(&self.places) {
+            ensure!(
+                Words::new(source, src).len() <= MOST_TOKENS,
+                "{place}: the source has more than {MOST_TOKENS} tokens; put one sentence on a line"
             );
         }
         if self.sources.len() < FEW_LINES {
@@ -83,34 +164,4 @@ impl Set {
         }
         Ok(())
     }
-}
-
-/// The corpus's direction, or the opposite if that is the sets' and none was chosen.
-pub fn direction(
-    dev: &Set,
-    test: &Set,
-    of_corpus: Direction,
-    is_chosen: bool,
-    console: &Console,
-) -> Result<Direction> {
-    let mut direction = of_corpus;
-    if !is_chosen && dev.misfit(direction.reversed()) + 0.2 < dev.misfit(direction) {
-        direction = direction.reversed();
-        console.note(format_args!("{} is {direction}, so the pairs are used that way round", dev.name));
-    }
-    dev.check(direction, console)?;
-    test.check(direction, console)?;
-    let tuned_on: HashSet<_> = dev.sources.iter().filter_map(|source| sentence_key(source)).collect();
-    let shared = test
-        .sources
-        .iter()
-        .filter_map(|source| sentence_key(source))
-        .filter(|key| tuned_on.contains(key))
-        .count();
-    if 20 * shared > test.sources.len() {
-        let (shared, dev, test) = (counted(shared as u64, "sentence"), &dev.name, &test.name);
-        console
-            .note(format_args!("{test} shares {shared} with the tuning set {dev}, which flatters the score"));
-    }
-    Ok(direction)
 }

@@ -1,5 +1,6 @@
 """`probe`, `phrase-table` and `--domain`, on a small invented corpus in two fields."""
 
+import csv
 import gzip
 import json
 import random
@@ -65,6 +66,69 @@ def test_probe_learns_to_translate_either_way_and_scores_as_sacrebleu_does(bitex
     assert [report()["bleu"], report()["chrf"]] == pytest.approx([bleu, chrf])
     assert 85 < bleu < 100 and f"{bleu:.2f}" in done.stdout
     assert len(found) == len(rows) and found[20] == "" and "ann" in found[21]
+
+
+def write_set(name, rows):
+    """Writes Chinese-English rows in the form that the name asks for."""
+    if name == "set.jsonl":
+        records = [{"src_lang": "en", "tgt_lang": "zh", "src": en, "tgt": zh} for zh, en in rows]
+        Path(name).write_text("".join(json.dumps(record) + "\n" for record in records))
+    elif name == "set.csv":
+        with Path(name).open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([("en", "zh"), *(row[::-1] for row in rows)])
+    elif name == "set.tsv":
+        write(name, [("id", "source", "target"), *((str(n), *row) for n, row in enumerate(rows))])
+    elif name == "set.zh":
+        write("set.zh", [row[:1] for row in rows])
+        write("set.en", [row[1:] for row in rows])
+    else:
+        write(name, [(" ||| ".join(row),) for row in rows])
+
+
+@pytest.mark.parametrize("name", ["set.jsonl", "set.csv", "set.tsv", "set.zh", "set.txt"])
+def test_a_set_may_have_any_form_that_a_corpus_has(bitextd, pairs, name):
+    bitextd(f"probe --from scored.jsonl {SETS}")
+    expected = report(), hypotheses()
+    write_set(name, pairs[20:40])
+    bitextd(f"probe --from scored.jsonl --dev dev.tsv --test {name} --out out")
+    assert (report(), hypotheses()) == expected
+
+
+def test_a_tuning_set_that_names_its_languages_gives_the_direction(bitextd, pairs):
+    write_set("set.jsonl", pairs[:20])
+    write("test.tsv", [row[::-1] for row in pairs[20:40]])
+    bitextd("probe --from scored.jsonl --dev set.jsonl --test test.tsv --out out")
+    assert report()["src_lang"] == "en" and report()["bleu"] > 85
+
+
+@pytest.mark.parametrize("rows_with_more_columns", [0, 1, 20])
+def test_a_plain_set_keeps_its_quotes_and_blank_lines_and_ignores_further_columns(
+    bitextd, pairs, rows_with_more_columns
+):
+    rows = [(source, f'"{reference} ""Yes"""') for source, reference in pairs[20:40]]
+    for n in range(rows_with_more_columns):
+        rows[n] += ("Another reference.",)
+    rows = [("",), *rows[:5], ("",), *rows[5:], ("",)]
+    write("test.tsv", rows)
+    bitextd(f"probe --from scored.jsonl {SETS}")
+    assert [line == "" for line in hypotheses()] == [row == ("",) for row in rows]
+    references = [row[1] if len(row) > 1 else "" for row in rows]
+    bleu = sacrebleu.corpus_bleu(hypotheses(), [references], lowercase=True).score
+    assert report()["bleu"] == pytest.approx(bleu)
+
+
+def test_a_damaged_set_is_an_error_that_names_its_file_and_line(bitextd, pairs):
+    write_set("set.jsonl", pairs[20:40])
+    Path("set.jsonl").write_text(Path("set.jsonl").read_text() + '{"src": "cut')
+    write("untabbed.tsv", [*pairs[20:26], ("No tab here.",), *pairs[26:40]])
+    write("long.tsv", [*pairs[20:22], ("",), ("苹果，" * 2000, "Apples."), *pairs[22:40]])
+    for name, message in [
+        ("set.jsonl", "set.jsonl:21: "),
+        ("untabbed.tsv", "untabbed.tsv:7: there is no tab"),
+        ("long.tsv", "long.tsv:4: the source has more than"),
+    ]:
+        call = f"probe --from scored.jsonl --dev dev.tsv --test {name} --out out"
+        assert message in bitextd(call, 1).stderr, call
 
 
 def test_probe_compares_variants_and_any_number_of_threads_gives_the_same(bitextd, pairs):

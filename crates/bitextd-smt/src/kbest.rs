@@ -2,33 +2,34 @@
 
 use std::io::{self, Write};
 
-use super::features::{self, Vector};
-use super::table::moses::escaped;
-use super::vocabulary::{Vocabulary, WordId};
+use crate::features::{self, FeatureVector};
+use crate::moses::escape;
+use crate::vocabulary::{Vocabulary, WordId};
 
 #[derive(Clone, Debug)]
 pub struct Translation {
     pub words: Vec<WordId>,
-    pub features: Vector,
+    pub features: FeatureVector,
     pub score: f32,
 }
 
-/// Writes the list of sentence `number`, which counts from 0, in Moses' format.
+/// Writes one sentence's list in Moses' format, in which sentences are counted from 0.
 pub fn write(
     out: &mut dyn Write,
-    number: usize,
+    sentence_index: usize,
     list: &[Translation],
     vocabulary: &Vocabulary,
 ) -> io::Result<()> {
-    for Translation { words, features, score } in list {
-        write!(out, "{number} |||")?;
-        words.iter().try_for_each(|word| write!(out, " {}", escaped(vocabulary.spelling(*word))))?;
+    for translation in list {
+        write!(out, "{sentence_index} |||")?;
+        for word in &translation.words {
+            write!(out, " {}", escape(vocabulary.spelling(*word)))?;
+        }
         write!(out, " |||")?;
-        features::names()
-            .iter()
-            .zip(features)
-            .try_for_each(|(name, value)| write!(out, " {name}= {value}"))?;
-        writeln!(out, " ||| {score}")?;
+        for (name, value) in features::names().iter().zip(&translation.features) {
+            write!(out, " {name}= {value}")?;
+        }
+        writeln!(out, " ||| {}", translation.score)?;
     }
     Ok(())
 }

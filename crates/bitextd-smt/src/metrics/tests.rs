@@ -1,19 +1,20 @@
 //! The expected scores are those of sacreBLEU 2.6.0, with `lowercase=True`.
 
-use std::io::Write;
-
-use super::bootstrap::Draws;
 use super::*;
 
-fn counts(pairs: &[(&str, &str)], tokenizer: Tokenizer) -> Vec<Bleu> {
+fn sentence_stats(pairs: &[(&str, &str)], tokenizer: Tokenizer) -> Vec<BleuStats> {
     pairs
         .iter()
         .map(|(hypothesis, reference)| Reference::new(reference, tokenizer).compare(hypothesis))
         .collect()
 }
 
+/// `expected` has BLEU and then chrF.
 fn assert_scores(pairs: &[(&str, &str)], tokenizer: Tokenizer, expected: [f64; 2]) {
-    let found = [counts(pairs, tokenizer).into_iter().sum::<Bleu>().score(), chrf(pairs.iter().copied())];
+    let found = [
+        sentence_stats(pairs, tokenizer).into_iter().sum::<BleuStats>().score(),
+        chrf(pairs.iter().copied()),
+    ];
     assert!((0..2).all(|n| (found[n] - expected[n]).abs() < 1e-4), "{found:?}, not {expected:?}");
 }
 
@@ -38,45 +39,50 @@ fn scores_are_sacrebleus_with_each_tokeniser() {
 }
 
 #[test]
-fn scores_are_sacrebleus_for_real_systems() {
-    let folder =
-        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data/systems/wmt22-zh-en");
-    if !folder.is_dir() && std::env::var_os("CI").is_none() {
-        _ = writeln!(std::io::stderr(), "skipped a test: there is no {}", folder.display());
-        return;
-    }
-    let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
-    for (system, expected) in
-        [("hyp.DLUT.en", [26.48596, 56.47968]), ("hyp.Online-W.en", [25.21541, 55.65716])]
-    {
-        let (hypotheses, references) = (read(system), read("ref.A.en"));
-        assert_scores(
-            &Vec::from_iter(hypotheses.lines().zip(references.lines())),
-            Tokenizer::Mteval,
-            expected,
-        );
-    }
-}
-
-#[test]
 fn under_the_strict_penalty_a_long_sentence_does_not_make_up_for_a_short_one() {
     let pairs = [("a b c d", "a b c d e f"), ("a b c d e f", "a b c d")];
-    let all: Bleu = counts(&pairs, Tokenizer::Mteval).into_iter().sum();
+    let all: BleuStats = sentence_stats(&pairs, Tokenizer::Mteval).into_iter().sum();
     assert!((all.strict_score() / all.score() - (1.0f64 - 10.0 / 8.0).exp()).abs() < 1e-9);
 }
 
 #[test]
 fn the_bootstrap_tells_a_steady_gain_from_chance() {
     let mut random = fastrand::Rng::with_seed(1);
-    let mut draws = |chance: f32| {
+    let mut system_that_is_right = |chance: f32| {
         let mut hypothesis = || if random.f32() < chance { "a b c d e f" } else { "a b c d x y" };
-        let run = counts(&Vec::from_iter((0..200).map(|_| (hypothesis(), "a b c d e f"))), Tokenizer::Mteval);
-        (Draws::of(&[&run]), run.into_iter().sum::<Bleu>().score())
+        let run = sentence_stats(
+            &Vec::from_iter((0..200).map(|_| (hypothesis(), "a b c d e f"))),
+            Tokenizer::Mteval,
+        );
+        (BootstrapScores::resample(&[&run]), run.into_iter().sum::<BleuStats>().score())
     };
-    let [(base, score), (alike, _), (better, _)] = [0.4, 0.4, 0.7].map(&mut draws);
-    assert!(base.interval()[0] < score && score < base.interval()[1]);
-    let (chance, gain) = (alike.minus(&base), better.minus(&base));
-    assert!(chance.p_value() > 0.05 && chance.interval()[0] < 0.0 && chance.interval()[1] > 0.0);
+    let [(baseline, score), (alike, _), (better, _)] = [0.4, 0.4, 0.7].map(&mut system_that_is_right);
+    assert!(baseline.interval()[0] < score && score < baseline.interval()[1]);
+    let luck = alike.gains_over(&baseline);
+    assert!(luck.p_value() > 0.05 && luck.interval()[0] < 0.0 && luck.interval()[1] > 0.0);
+    let gain = better.gains_over(&baseline);
     assert!(gain.p_value() < 0.01 && gain.interval()[0] > 0.0);
-    assert_eq!((base.minus(&base).interval(), base.minus(&base).p_value()), ([0.0; 2], 1.0));
+    let no_gain = baseline.gains_over(&baseline);
+    assert_eq!(no_gain.interval(), [0.0; 2]);
+    assert_eq!(no_gain.p_value(), 1.0);
+}
+
+mod with_shared_data {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs ../shared/data"]
+    fn scores_are_sacrebleus_for_real_systems() {
+        let folder =
+            std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data/systems/wmt22-zh-en");
+        let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
+        let references = read("ref.A.en");
+        for (system, expected) in
+            [("hyp.DLUT.en", [26.48596, 56.47968]), ("hyp.Online-W.en", [25.21541, 55.65716])]
+        {
+            let hypotheses = read(system);
+            let pairs: Vec<_> = hypotheses.lines().zip(references.lines()).collect();
+            assert_scores(&pairs, Tokenizer::Mteval, expected);
+        }
+    }
 }

@@ -3,54 +3,50 @@
 use std::ops::Range;
 
 /// A phrase that leaves a gap behind must end within this many words of the gap's start.
-pub const WINDOW: usize = 6;
+pub const REORDERING_WINDOW: usize = 6;
 
-/// So the words that are covered past the first gap fit in a few bits, however long the sentence.
+/// Thanks to the window, the words that are covered past the first gap fit in a few bits, however long
+/// the sentence is.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Coverage {
-    first_gap: u16,
-    /// Bit n is the word n places after the first gap's start.
-    beyond: u16,
+    first_uncovered: u16,
+    /// Bit n is set if the word n places after the first uncovered one is covered.
+    covered_beyond: u16,
 }
 
 impl Coverage {
-    pub fn first_gap(self) -> usize {
-        self.first_gap.into()
+    pub fn first_uncovered(self) -> usize {
+        self.first_uncovered.into()
     }
 
+    /// The coverage once `span` is translated too.
     pub fn with(self, span: &Range<usize>) -> Coverage {
-        let bits = self.beyond | ((1 << span.len()) - 1) << (span.start - self.first_gap());
+        let span_bits = ((1 << span.len()) - 1) << (span.start - self.first_uncovered());
+        let bits = self.covered_beyond | span_bits;
+        let closed_words = bits.trailing_ones();
         Coverage {
-            first_gap: self.first_gap + bits.trailing_ones() as u16,
-            beyond: bits >> bits.trailing_ones(),
+            first_uncovered: self.first_uncovered + closed_words as u16,
+            covered_beyond: bits >> closed_words,
         }
     }
 
-    /// The stretches that are not covered, in a sentence of so many words.
-    pub fn gaps(self, words: usize) -> impl Iterator<Item = Range<usize>> {
-        let (mut start, mut bits) = (self.first_gap(), self.beyond);
+    /// The stretches that are not covered, from left to right.
+    pub fn gaps(self, sentence_length: usize) -> impl Iterator<Item = Range<usize>> {
+        let mut start = self.first_uncovered();
+        let mut bits = self.covered_beyond;
         std::iter::from_fn(move || {
-            let gap = start..if bits == 0 { words } else { start + bits.trailing_zeros() as usize };
+            let end = if bits == 0 { sentence_length } else { start + bits.trailing_zeros() as usize };
+            let gap = start..end;
+            // Pass over the gap, and then over the covered words that follow it.
             bits = bits.checked_shr(bits.trailing_zeros()).unwrap_or(0);
-            start = gap.end + bits.trailing_ones() as usize;
+            start = end + bits.trailing_ones() as usize;
             bits >>= bits.trailing_ones();
             (!gap.is_empty()).then_some(gap)
         })
     }
 
-    /// The furthest that a phrase from `start` may end.
+    /// The furthest that the window lets a phrase from `start` end.
     pub fn furthest_end(self, start: usize) -> usize {
-        if start == self.first_gap() { usize::MAX } else { self.first_gap() + WINDOW }
-    }
-}
-
-/// 0 for monotone, 1 for swapped, 2 for discontinuous.
-pub fn orientation(previous: &Range<usize>, next: &Range<usize>) -> usize {
-    if next.start == previous.end {
-        0
-    } else if next.end == previous.start {
-        1
-    } else {
-        2
+        if start == self.first_uncovered() { usize::MAX } else { self.first_uncovered() + REORDERING_WINDOW }
     }
 }

@@ -1,97 +1,114 @@
 //! The rules that fit one sentence, scored by the current weights, and the future cost of its spans.
 
-use std::ops::Range;
+use std::ops::{Index, Range};
 
-use super::coverage::WINDOW;
-use super::rules::{Rule, Rules};
-use crate::features::{self, LANGUAGE, REORDERING, Vector};
-use crate::table::LONGEST;
+use super::coverage::REORDERING_WINDOW;
+use super::rules::{Rule, RuleTable};
+use crate::features::{self, FeatureVector, REORDERING};
+use crate::phrase::MAX_PHRASE_WORDS;
+use crate::reordering::PerOrientation;
 use crate::vocabulary::WordId;
 
+/// The position of an option among those of its sentence.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct OptionId(pub u32);
+
 /// A rule at a place in the sentence.
-pub struct Choice<'a> {
+pub struct TranslationOption<'a> {
     pub rule: &'a Rule,
     pub span: Range<usize>,
-    /// Of the features that do not depend on the neighbours.
+    /// The score of the features that do not depend on the neighbouring phrases.
     pub score: f32,
-    /// With the language models' guess added.
-    pub estimate: f32,
-    /// The rule's, times their weights.
-    pub reordering: [[f32; 3]; 2],
+    /// That score, with the language models' estimate for the target added.
+    pub estimated_score: f32,
+    /// The rule's log-probabilities of the orientations, times their weights.
+    pub orientation_scores: PerOrientation<f32>,
 }
 
-pub struct Options<'a> {
-    /// Those of one span stand together, with the best estimate first.
-    pub choices: Vec<Choice<'a>>,
-    /// By start and length, the first choice of each span.
-    firsts: Vec<[Option<u32>; LONGEST]>,
-    /// By start and length, the best estimate for a gap that is followed by a covered word.
-    short_gaps: Vec<[f32; WINDOW + 1]>,
-    /// By start, the same for the rest of the sentence.
-    last_gaps: Vec<f32>,
+impl<'a> TranslationOption<'a> {
+    fn new(rule: &'a Rule, span: Range<usize>, weights: &FeatureVector) -> Self {
+        let score = features::score(&rule.features, weights);
+        let estimated_score = score + features::language_model_score(&rule.lm_estimates, weights);
+        let orientation_scores = std::array::from_fn(|index| {
+            rule.orientation_log_probabilities[index] * weights[REORDERING + index]
+        });
+        TranslationOption { rule, span, score, estimated_score, orientation_scores }
+    }
 }
 
-impl<'a> Options<'a> {
-    pub fn new(sentence: &[WordId], rules: &'a Rules, weights: &Vector) -> Self {
-        let words = sentence.len();
-        let mut options = Options {
-            choices: Vec::new(),
-            firsts: vec![[None; LONGEST]; words],
-            short_gaps: vec![[0.0; WINDOW + 1]; words + 1],
-            last_gaps: vec![0.0; words + 1],
-        };
-        for start in (0..words).rev() {
-            let (mut short, mut last) = ([f32::NEG_INFINITY; WINDOW + 1], f32::NEG_INFINITY);
-            short[0] = 0.0;
-            for end in start + 1..=words.min(start + LONGEST) {
-                let first = options.choices.len();
-                let found = rules.of(&sentence[start..end]).iter();
-                options.choices.extend(found.map(|rule| Choice::new(rule, start..end, weights)));
-                options.choices[first..].sort_by(|a, b| b.estimate.total_cmp(&a.estimate));
-                let Some(best) = options.choices.get(first) else { continue };
-                options.firsts[start][end - start - 1] = Some(first as u32);
-                last = last.max(best.estimate + options.last_gaps[end]);
-                for (gap, rest) in short.iter_mut().skip(end - start).zip(options.short_gaps[end]) {
-                    *gap = gap.max(best.estimate + rest);
+pub struct TranslationOptions<'a> {
+    /// The options of one span stand together, with the best estimate first.
+    options: Vec<TranslationOption<'a>>,
+    /// The best option of each span, by its start and its length less one.
+    best_by_span: Vec<[Option<OptionId>; MAX_PHRASE_WORDS]>,
+    /// The future cost of each gap that a covered word follows, by its start and its length.
+    inner_gap_costs: Vec<[f32; REORDERING_WINDOW + 1]>,
+    /// The future cost of the rest of the sentence, from each start.
+    final_gap_costs: Vec<f32>,
+}
+
+impl<'a> TranslationOptions<'a> {
+    pub fn new(sentence: &[WordId], rules: &'a RuleTable, weights: &FeatureVector) -> Self {
+        let length = sentence.len();
+        let mut options = Vec::new();
+        let mut best_by_span = vec![[None; MAX_PHRASE_WORDS]; length];
+        let mut inner_gap_costs = vec![[0.0; REORDERING_WINDOW + 1]; length + 1];
+        let mut final_gap_costs = vec![0.0; length + 1];
+        // A gap costs what its first phrase and its rest do, so the sentence is taken from its end.
+        for start in (0..length).rev() {
+            let mut inner_costs = [f32::NEG_INFINITY; REORDERING_WINDOW + 1];
+            inner_costs[0] = 0.0;
+            let mut final_cost = f32::NEG_INFINITY;
+            for end in start + 1..=length.min(start + MAX_PHRASE_WORDS) {
+                let first_of_span = options.len();
+                for rule in rules.rules_for(&sentence[start..end]) {
+                    options.push(TranslationOption::new(rule, start..end, weights));
+                }
+                options[first_of_span..]
+                    .sort_by(|one, other| other.estimated_score.total_cmp(&one.estimated_score));
+                let Some(best) = options.get(first_of_span) else { continue };
+                best_by_span[start][end - start - 1] = Some(OptionId(first_of_span as u32));
+                final_cost = final_cost.max(best.estimated_score + final_gap_costs[end]);
+                for (cost, cost_of_rest) in inner_costs.iter_mut().skip(end - start).zip(inner_gap_costs[end])
+                {
+                    *cost = cost.max(best.estimated_score + cost_of_rest);
                 }
             }
-            (options.short_gaps[start], options.last_gaps[start]) = (short, last);
+            inner_gap_costs[start] = inner_costs;
+            final_gap_costs[start] = final_cost;
         }
-        options
+        TranslationOptions { options, best_by_span, inner_gap_costs, final_gap_costs }
     }
 
-    pub fn words(&self) -> usize {
-        self.firsts.len()
+    pub fn sentence_length(&self) -> usize {
+        self.best_by_span.len()
     }
 
-    pub fn first(&self, span: &Range<usize>) -> Option<u32> {
-        self.firsts[span.start][span.len() - 1]
+    pub fn best_for(&self, span: &Range<usize>) -> Option<OptionId> {
+        self.best_by_span[span.start][span.len() - 1]
     }
 
-    /// The next best choice for the same span.
-    pub fn after(&self, choice: u32) -> Option<u32> {
-        let next = self.choices.get(choice as usize + 1)?;
-        (next.span == self.choices[choice as usize].span).then_some(choice + 1)
+    /// The next best option for the same span.
+    pub fn next_best(&self, option: OptionId) -> Option<OptionId> {
+        let next = self.options.get(option.0 as usize + 1)?;
+        (next.span == self[option].span).then_some(OptionId(option.0 + 1))
     }
 
-    /// The best that translating a gap may add to a score, reordering aside.
-    pub fn future(&self, gap: Range<usize>) -> f32 {
-        if gap.end == self.words() {
-            self.last_gaps[gap.start]
+    /// The best that translating a gap may add to a score, reordering aside. Despite the usual name, it
+    /// is a score: the higher, the better.
+    pub fn future_cost(&self, gap: Range<usize>) -> f32 {
+        if gap.end == self.sentence_length() {
+            self.final_gap_costs[gap.start]
         } else {
-            self.short_gaps[gap.start][gap.len()]
+            self.inner_gap_costs[gap.start][gap.len()]
         }
     }
 }
 
-impl<'a> Choice<'a> {
-    fn new(rule: &'a Rule, span: Range<usize>, weights: &Vector) -> Self {
-        let score = features::score(&rule.features, weights);
-        let language: f32 =
-            rule.estimates.iter().zip(&weights[LANGUAGE..]).map(|(own, weight)| own * weight).sum();
-        let weighted = |side: usize| {
-            std::array::from_fn(|n| rule.reordering[side][n] * weights[REORDERING + 3 * side + n])
-        };
-        Choice { rule, span, score, estimate: score + language, reordering: [0, 1].map(weighted) }
+impl<'a> Index<OptionId> for TranslationOptions<'a> {
+    type Output = TranslationOption<'a>;
+
+    fn index(&self, option: OptionId) -> &TranslationOption<'a> {
+        &self.options[option.0 as usize]
     }
 }

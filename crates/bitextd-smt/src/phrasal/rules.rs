@@ -1,99 +1,152 @@
-//! The rows of a phrase table as the decoder uses them: with features in place of counts.
+//! The lines of a phrase table as the decoder uses them: with features in place of counts.
 
 use hashbrown::HashMap;
 
-use crate::features::{self, COUNT, Vector};
-use crate::lm::{Model, NO_CONTEXT};
-use crate::table::filtered::{Filtered, Row};
-use crate::table::{LONGEST, phrase_key};
+use crate::features::{self, FEATURE_COUNT, FeatureVector, MAX_LANGUAGE_MODELS};
+use crate::lm::{LanguageModel, LmState};
+use crate::phrase::{MAX_PHRASE_WORDS, phrase_key};
+use crate::reordering::{ORIENTATIONS, PerOrientation};
+use crate::table::{FilteredTable, PhraseTranslation, column};
 use crate::vocabulary::WordId;
 
 /// How many occurrences the whole table's orientations count for, beside a phrase pair's own.
-const ORIENTATION_PRIOR: f32 = 1.5;
+const ORIENTATION_PRIOR_STRENGTH: f32 = 1.5;
+
+/// The probabilities of the orientations of a word that the table lacks.
+const UNKNOWN_WORD_ORIENTATIONS: PerOrientation<f32> = [0.6, 0.1, 0.3, 0.6, 0.1, 0.3];
 
 /// The plain probability's part in a context feature, which alone is 0 for most translations.
 const CONTEXT_SMOOTHING: f32 = 0.2;
 
-pub struct Rule {
-    pub target: Vec<WordId>,
-    /// Those that do not depend on the neighbours.
-    pub features: Vector,
-    /// The log-probability of each orientation, toward the previous phrase and toward the next.
-    pub reordering: [[f32; 3]; 2],
-    /// What each language model gives the target on its own.
-    pub estimates: [f32; super::MODELS],
+/// Whether the columns that come from the sentence pairs' weights become features.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PairWeights {
+    Used,
+    Ignored,
 }
 
-pub struct Rules(HashMap<u64, Vec<Rule>>);
+/// One way to translate a source phrase.
+pub struct Rule {
+    pub target: Vec<WordId>,
+    /// The features that do not depend on the neighbouring phrases.
+    pub features: FeatureVector,
+    pub orientation_log_probabilities: PerOrientation<f32>,
+    /// What each language model gives the target with no words before it.
+    pub lm_estimates: [f32; MAX_LANGUAGE_MODELS],
+}
 
-impl Rules {
-    /// Without `is_weighted`, the columns that use the pairs' weights are left out.
-    pub fn new(table: Filtered, is_weighted: bool, models: &[&Model]) -> Self {
-        let mut sums = [1.0f64; 6];
-        for row in table.phrases.iter().flat_map(|(_, rows)| rows) {
-            let share = |count: u32| f64::from(count) / row.tally.counts.plain as f64;
-            sums.iter_mut().zip(row.tally.orientations).for_each(|(sum, count)| *sum += share(count));
-        }
-        let usual = sums.map(|sum| (sum / sums[..3].iter().sum::<f64>()) as f32);
-        let rule = |source: &[WordId], row: Row| {
-            let (features, tally) = (features_of(source, &row, is_weighted), row.tally);
-            let probability = |n: usize| {
-                (tally.orientations[n] as f32 + ORIENTATION_PRIOR * usual[n])
-                    / (tally.counts.plain as f32 + ORIENTATION_PRIOR)
+pub struct RuleTable {
+    by_source_key: HashMap<u64, Vec<Rule>>,
+}
+
+impl RuleTable {
+    pub fn new(table: FilteredTable, pair_weights: PairWeights, language_models: &[&LanguageModel]) -> Self {
+        let prior = orientation_prior(&table);
+        let mut by_source_key = HashMap::with_capacity(table.phrases.len());
+        for (source, translations) in table.phrases {
+            let to_rule = |translation: PhraseTranslation| {
+                let features = table_features(source.len(), &translation, pair_weights);
+                let orientations = smoothed_orientations(&translation, &prior);
+                Rule::new(translation.target, features, orientations, language_models)
             };
-            let reordering = [0, 3].map(|first| std::array::from_fn(|n| probability(first + n).ln()));
-            Rule::new(row.target, features, reordering, models)
-        };
-        let phrases = table.phrases.into_iter();
-        Rules(
-            phrases
-                .map(|(source, rows)| {
-                    (phrase_key(&source), rows.into_iter().map(|row| rule(&source, row)).collect())
-                })
-                .collect(),
-        )
+            by_source_key.insert(phrase_key(&source), translations.into_iter().map(to_rule).collect());
+        }
+        RuleTable { by_source_key }
     }
 
-    /// Gives a word that has no translation of its own this one, so that every sentence has some.
-    pub fn fall_back(&mut self, word: WordId, target: Option<WordId>, models: &[&Model]) {
-        self.0.entry(phrase_key(&[word])).or_insert_with(|| {
-            let mut features = [0.0; COUNT];
-            features[features::UNKNOWN] = 1.0;
-            let reordering = [[0.6f32, 0.1, 0.3].map(f32::ln); 2];
-            vec![Rule::new(target.into_iter().collect(), features, reordering, models)]
+    /// Gives a word that has no rule of its own one, so that every sentence has a translation. Without a
+    /// `target`, that rule drops the word.
+    pub fn add_fallback(&mut self, word: WordId, target: Option<WordId>, language_models: &[&LanguageModel]) {
+        self.by_source_key.entry(phrase_key(&[word])).or_insert_with(|| {
+            let mut features = [0.0; FEATURE_COUNT];
+            features[features::UNKNOWN_WORDS] = 1.0;
+            vec![Rule::new(
+                target.into_iter().collect(),
+                features,
+                UNKNOWN_WORD_ORIENTATIONS,
+                language_models,
+            )]
         });
     }
 
-    pub fn of(&self, source: &[WordId]) -> &[Rule] {
-        self.0.get(&phrase_key(source)).map_or(&[], Vec::as_slice)
+    pub fn rules_for(&self, source: &[WordId]) -> &[Rule] {
+        self.by_source_key.get(&phrase_key(source)).map_or(&[], Vec::as_slice)
     }
 }
 
 impl Rule {
-    fn new(target: Vec<WordId>, mut features: Vector, reordering: [[f32; 3]; 2], models: &[&Model]) -> Self {
-        (features[features::PHRASES], features[features::WORDS]) = (1.0, target.len() as f32);
-        let estimate =
-            |n: usize| models.get(n).map_or(0.0, |model| model.score(&mut { NO_CONTEXT }, &target));
-        Rule { estimates: std::array::from_fn(estimate), target, features, reordering }
+    fn new(
+        target: Vec<WordId>,
+        mut features: FeatureVector,
+        orientation_probabilities: PerOrientation<f32>,
+        language_models: &[&LanguageModel],
+    ) -> Self {
+        features[features::PHRASE_COUNT] = 1.0;
+        features[features::WORD_COUNT] = target.len() as f32;
+        let mut lm_estimates = [0.0; MAX_LANGUAGE_MODELS];
+        for (estimate, model) in lm_estimates.iter_mut().zip(language_models) {
+            let mut state = LmState::NO_CONTEXT;
+            *estimate = model.score(&mut state, &target);
+        }
+        Rule {
+            target,
+            features,
+            orientation_log_probabilities: orientation_probabilities.map(f32::ln),
+            lm_estimates,
+        }
     }
 }
 
-fn features_of(source: &[WordId], Row { columns, tally, .. }: &Row, is_weighted: bool) -> Vector {
-    let [inverse, _, direct, ..] = *columns;
-    let mut features = [0.0; COUNT];
-    for (n, column) in columns.iter().enumerate() {
-        let ratio = match n {
-            0..4 => *column,
-            4 | 5 if !is_weighted => 1.0,
-            4 => column / inverse,
-            5 => column / direct,
-            _ => 1.0 + (1.0 - CONTEXT_SMOOTHING) * (column / direct - 1.0),
-        };
-        features[features::TABLE + n] = ratio.max(1e-30).ln();
+/// The probability of each orientation over the whole table, in which every phrase pair counts once.
+fn orientation_prior(table: &FilteredTable) -> PerOrientation<f32> {
+    let mut sums: PerOrientation<f64> = [1.0; 2 * ORIENTATIONS];
+    for translation in table.phrases.iter().flat_map(|(_, translations)| translations) {
+        let stats = &translation.stats;
+        for (sum, count) in sums.iter_mut().zip(stats.orientation_counts) {
+            *sum += f64::from(count) / stats.counts.plain as f64;
+        }
     }
-    let mut is_linked = [false; LONGEST];
-    tally.links().for_each(|(i, _)| is_linked[i] = true);
-    features[features::UNLINKED] = is_linked[..source.len()].iter().filter(|is| !**is).count() as f32;
-    features[features::RARITY] = 1.0 / tally.counts.plain as f32;
+    // The orientations toward the next phrase have the same total as those toward the previous one.
+    let total: f64 = sums[..ORIENTATIONS].iter().sum();
+    sums.map(|sum| (sum / total) as f32)
+}
+
+fn smoothed_orientations(
+    translation: &PhraseTranslation,
+    prior: &PerOrientation<f32>,
+) -> PerOrientation<f32> {
+    let stats = &translation.stats;
+    let total = stats.counts.plain as f32 + ORIENTATION_PRIOR_STRENGTH;
+    std::array::from_fn(|index| {
+        (stats.orientation_counts[index] as f32 + ORIENTATION_PRIOR_STRENGTH * prior[index]) / total
+    })
+}
+
+fn table_features(
+    source_length: usize,
+    translation: &PhraseTranslation,
+    pair_weights: PairWeights,
+) -> FeatureVector {
+    let inverse = translation.columns[column::INVERSE_PHRASE];
+    let direct = translation.columns[column::DIRECT_PHRASE];
+    let mut features = [0.0; FEATURE_COUNT];
+    for (index, probability) in translation.columns.into_iter().enumerate() {
+        let value = match index {
+            column::INVERSE_WEIGHTED | column::DIRECT_WEIGHTED if pair_weights == PairWeights::Ignored => 1.0,
+            column::INVERSE_WEIGHTED => probability / inverse,
+            column::DIRECT_WEIGHTED => probability / direct,
+            column::FIRST_CONTEXT.. => 1.0 + (1.0 - CONTEXT_SMOOTHING) * (probability / direct - 1.0),
+            _ => probability,
+        };
+        features[features::PHRASE_TABLE + index] = value.max(1e-30).ln();
+    }
+
+    let mut is_linked = [false; MAX_PHRASE_WORDS];
+    for (source_position, _) in translation.stats.best_links.iter() {
+        is_linked[source_position] = true;
+    }
+    let unlinked_words = is_linked[..source_length].iter().filter(|is_linked| !**is_linked).count();
+    features[features::UNLINKED_WORDS] = unlinked_words as f32;
+    features[features::RARITY] = 1.0 / translation.stats.counts.plain as f32;
     features
 }

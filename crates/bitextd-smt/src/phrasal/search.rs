@@ -2,225 +2,221 @@
 //!
 //! Asking the language models is the costly part. So each way to extend a hypothesis waits in its
 //! stack's queue under an estimate, and only the most promising are scored in full. One that is taken
-//! makes room for the next best choice for its span.
+//! makes room for the next best option for its span.
 
-use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::coverage::{Coverage, WINDOW, orientation};
-use super::options::{Choice, Options};
-use super::{Decoder, MODELS};
-use crate::features::{DISTORTION, LANGUAGE, Vector};
-use crate::lm::State;
-use crate::table::LONGEST;
+use super::coverage::REORDERING_WINDOW;
+use super::lattice::{Hypothesis, HypothesisId, Lattice};
+use super::lm_cache::LmCache;
+use super::options::{OptionId, TranslationOption, TranslationOptions};
+use crate::features::{self, DISTORTION, FeatureVector};
+use crate::lm::{LanguageModel, LmState};
+use crate::phrase::MAX_PHRASE_WORDS;
+use crate::ranked::Ranked;
+use crate::reordering::Orientation;
 use crate::vocabulary::END;
 
-const CACHE_SLOTS: usize = 1 << 12;
+/// An extension reaches at most a phrase's length ahead, so this many queues can be used in a ring.
+const QUEUES: usize = MAX_PHRASE_WORDS + 1;
 
-/// The start of a translation. The first of a lattice is empty, and has no last choice.
-#[derive(Clone, Copy, Default)]
-pub struct Hypothesis {
-    pub previous: u32,
-    pub choice: Option<u32>,
-    /// The next best hypothesis that was recombined with this one, as they go on alike.
-    pub rival: Option<u32>,
-    pub score: f32,
-    /// What each language model gave the last choice.
-    pub language: [f32; MODELS],
-    coverage: Coverage,
-    states: [State; MODELS],
-    /// The score with the future cost.
-    outlook: f32,
-}
-
-pub struct Lattice {
-    pub hypotheses: Vec<Hypothesis>,
-    /// The best complete one. All others are its rivals.
-    pub best: u32,
-}
-
-/// Orders by a score alone.
+/// How much work is done for each stack.
 #[derive(Clone, Copy)]
-pub struct Ranked<T>(pub f32, pub T);
+pub struct Beam {
+    /// How many extensions are taken from the queue and scored in full.
+    pub pop_limit: usize,
+    /// How many hypotheses are extended further.
+    pub stack_size: usize,
+}
 
-impl<T> Ord for Ranked<T> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0.total_cmp(&other.0)
+impl Default for Beam {
+    fn default() -> Self {
+        Beam { pop_limit: 300, stack_size: 40 }
     }
 }
 
-impl<T> PartialOrd for Ranked<T> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
+pub fn beam_search(
+    options: &TranslationOptions,
+    language_models: &[&LanguageModel],
+    weights: &FeatureVector,
+    beam: Beam,
+) -> Lattice {
+    let start_states = std::array::from_fn(|index| {
+        language_models.get(index).map_or(LmState::NO_CONTEXT, |model| model.start_state())
+    });
+    let mut search = BeamSearch {
+        options,
+        language_models,
+        weights,
+        beam,
+        lattice: Lattice::new(start_states),
+        queues: Default::default(),
+        lm_cache: LmCache::new(language_models),
+    };
+    let mut stack = vec![HypothesisId::default()];
+    for covered_words in 0..options.sentence_length() {
+        for hypothesis in stack {
+            search.queue_extensions(hypothesis, covered_words);
+        }
+        stack = search.fill_stack(covered_words + 1);
     }
+    search.lattice.best = stack[0];
+    search.lattice
 }
 
-impl<T> PartialEq for Ranked<T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl<T> Eq for Ranked<T> {}
-
+/// A hypothesis and an option to go on with, before the language models have been asked.
 #[derive(Clone, Copy)]
 struct Extension {
-    previous: u32,
-    choice: u32,
-    /// The previous score, with all that the jump adds but the choice's own reordering score.
-    base: f32,
-    future: f32,
+    previous: HypothesisId,
+    option: OptionId,
+    /// The previous score, with the distortion and the previous phrase's orientation toward this span.
+    /// It is the same for every option of the span.
+    base_score: f32,
+    future_cost: f32,
 }
 
-/// The language models' scores and next states, for their states and a choice.
-type Remembered = (([State; MODELS], u32), ([f32; MODELS], [State; MODELS]));
-
-struct Search<'a> {
-    decoder: &'a Decoder<'a>,
-    options: &'a Options<'a>,
-    weights: &'a Vector,
-    hypotheses: Vec<Hypothesis>,
-    /// The queues of the next stacks, in a ring.
-    queues: [Vec<Ranked<Extension>>; LONGEST + 1],
-    cache: Vec<Option<Remembered>>,
+struct BeamSearch<'a> {
+    options: &'a TranslationOptions<'a>,
+    language_models: &'a [&'a LanguageModel],
+    weights: &'a FeatureVector,
+    beam: Beam,
+    lattice: Lattice,
+    queues: [Vec<Ranked<Extension>>; QUEUES],
+    lm_cache: LmCache<'a>,
 }
 
-pub fn search(decoder: &Decoder, options: &Options, weights: &Vector) -> Lattice {
-    let states = std::array::from_fn(|n| decoder.models.get(n).map_or(0, |model| model.start()));
-    let hypotheses = vec![Hypothesis { states, ..Hypothesis::default() }];
-    let cache = vec![None; CACHE_SLOTS];
-    let mut search = Search { decoder, options, weights, hypotheses, queues: Default::default(), cache };
-    let mut stack = vec![0];
-    for covered in 0..options.words() {
-        stack.iter().for_each(|hypothesis| search.offer_extensions(*hypothesis, covered));
-        stack = search.fill_stack(covered + 1);
-    }
-    Lattice { hypotheses: search.hypotheses, best: stack[0] }
-}
-
-impl<'a> Search<'a> {
-    fn last_choice(&self, hypothesis: u32) -> Option<&'a Choice<'a>> {
-        self.hypotheses[hypothesis as usize].choice.map(|choice| &self.options.choices[choice as usize])
+impl<'a> BeamSearch<'a> {
+    fn last_option(&self, hypothesis: HypothesisId) -> Option<&'a TranslationOption<'a>> {
+        self.lattice[hypothesis].last_option.map(|option| &self.options[option])
     }
 
-    fn offer_extensions(&mut self, previous: u32, covered: usize) {
-        let (Hypothesis { coverage, score, .. }, options) =
-            (self.hypotheses[previous as usize], self.options);
-        let (last, ahead) = self
-            .last_choice(previous)
-            .map_or((0..0, [0.0; 3]), |last| (last.span.clone(), last.reordering[1]));
-        let all_gaps: f32 = coverage.gaps(options.words()).map(|gap| options.future(gap)).sum();
-        for gap in coverage.gaps(options.words()) {
-            let other_gaps = all_gaps - options.future(gap.clone());
-            for start in gap.start..gap.end.min(coverage.first_gap() + WINDOW) {
-                for end in start + 1..=gap.end.min(start + LONGEST).min(coverage.furthest_end(start)) {
+    /// The empty hypothesis counts as having translated an empty span at the start.
+    fn last_span(&self, hypothesis: HypothesisId) -> Range<usize> {
+        self.last_option(hypothesis).map_or(0..0, |option| option.span.clone())
+    }
+
+    /// Queues the best option of every span that the hypothesis may translate next.
+    fn queue_extensions(&mut self, previous: HypothesisId, covered_words: usize) {
+        let options = self.options;
+        let Hypothesis { coverage, score, .. } = self.lattice[previous];
+        let last_span = self.last_span(previous);
+        let last_orientation_scores =
+            self.last_option(previous).map(|option| option.orientation_scores).unwrap_or_default();
+        let distortion_weight = self.weights[DISTORTION];
+        let gaps = || coverage.gaps(options.sentence_length());
+        let cost_of_all_gaps: f32 = gaps().map(|gap| options.future_cost(gap)).sum();
+
+        for gap in gaps() {
+            let cost_of_other_gaps = cost_of_all_gaps - options.future_cost(gap.clone());
+            for start in gap.start..gap.end.min(coverage.first_uncovered() + REORDERING_WINDOW) {
+                let last_end = gap.end.min(start + MAX_PHRASE_WORDS).min(coverage.furthest_end(start));
+                for end in start + 1..=last_end {
                     let span = start..end;
-                    let Some(choice) = options.first(&span) else { continue };
-                    let jump = self.weights[DISTORTION] * last.end.abs_diff(start) as f32;
+                    let Some(option) = options.best_for(&span) else { continue };
+                    let orientation = Orientation::between(&last_span, &span);
+                    let base_score = score
+                        + distortion_weight * last_span.end.abs_diff(start) as f32
+                        + last_orientation_scores[orientation.toward_next()];
                     // A jump over a gap will have to be made back (Moore and Quirk, 2007).
-                    let back = end.abs_diff(coverage.with(&span).first_gap());
-                    let future = other_gaps
-                        + options.future(gap.start..start)
-                        + options.future(end..gap.end)
-                        + self.weights[DISTORTION] * back as f32;
-                    let extension = Extension {
-                        previous,
-                        choice,
-                        base: score + jump + ahead[orientation(&last, &span)],
-                        future,
-                    };
-                    let ranked = self.ranked(extension, &last);
-                    self.queues[(covered + span.len()) % (LONGEST + 1)].push(ranked);
+                    let jump_back = end.abs_diff(coverage.with(&span).first_uncovered());
+                    let future_cost = cost_of_other_gaps
+                        + options.future_cost(gap.start..start)
+                        + options.future_cost(end..gap.end)
+                        + distortion_weight * jump_back as f32;
+                    let ranked =
+                        self.rank(Extension { previous, option, base_score, future_cost }, orientation);
+                    self.queues[(covered_words + span.len()) % QUEUES].push(ranked);
                 }
             }
         }
     }
 
-    fn ranked(&self, extension: Extension, last: &Range<usize>) -> Ranked<Extension> {
-        let choice = &self.options.choices[extension.choice as usize];
-        let reordering = choice.reordering[0][orientation(last, &choice.span)];
-        Ranked(extension.base + reordering + choice.estimate + extension.future, extension)
+    /// Estimates the score of the best complete translation that an extension leads to.
+    fn rank(&self, extension: Extension, orientation: Orientation) -> Ranked<Extension> {
+        let option = &self.options[extension.option];
+        let score = extension.base_score
+            + option.orientation_scores[orientation.toward_previous()]
+            + option.estimated_score
+            + extension.future_cost;
+        Ranked { score, item: extension }
     }
 
-    /// Returns the hypotheses to go on from, best first.
-    fn fill_stack(&mut self, covered: usize) -> Vec<u32> {
-        let mut queue = BinaryHeap::from(std::mem::take(&mut self.queues[covered % (LONGEST + 1)]));
-        let (is_last, beam) = (covered == self.options.words(), self.decoder.beam);
-        let mut tried = Vec::new();
-        while let Some(Ranked(_, extension)) = queue.pop().filter(|_| tried.len() < beam.tries) {
-            let last = self.last_choice(extension.previous).map_or(0..0, |last| last.span.clone());
-            let hypothesis = self.extend(extension, &last, is_last);
-            tried.push(Ranked(-hypothesis.outlook, self.hypotheses.len() as u32));
-            self.hypotheses.push(hypothesis);
-            if let Some(choice) = self.options.after(extension.choice) {
-                queue.push(self.ranked(Extension { choice, ..extension }, &last));
+    /// Scores the most promising extensions in a stack's queue. Returns the hypotheses to go on from,
+    /// with the best first.
+    fn fill_stack(&mut self, covered_words: usize) -> Vec<HypothesisId> {
+        let is_complete = covered_words == self.options.sentence_length();
+        let mut queue = BinaryHeap::from(std::mem::take(&mut self.queues[covered_words % QUEUES]));
+        let mut scored = Vec::new();
+        while scored.len() < self.beam.pop_limit
+            && let Some(Ranked { item: extension, .. }) = queue.pop()
+        {
+            let span = &self.options[extension.option].span;
+            let orientation = Orientation::between(&self.last_span(extension.previous), span);
+            let hypothesis = self.extend(extension, orientation, is_complete);
+            let score_with_future_cost =
+                if is_complete { hypothesis.score } else { hypothesis.score + extension.future_cost };
+            // The sign makes the best sort first.
+            scored.push(Ranked { score: -score_with_future_cost, item: self.lattice.push(hypothesis) });
+            if let Some(option) = self.options.next_best(extension.option) {
+                queue.push(self.rank(Extension { option, ..extension }, orientation));
             }
         }
+        // A later stack uses the queue's memory again.
         queue.clear();
-        self.queues[covered % (LONGEST + 1)] = queue.into_vec();
+        self.queues[covered_words % QUEUES] = queue.into_vec();
 
-        tried.sort_unstable();
-        // For each state in the stack, the last of its chain of rivals.
-        let (mut stack, mut lasts) = (Vec::new(), HashMap::with_capacity(beam.width.min(tried.len())));
-        for Ranked(_, number) in tried {
-            let Hypothesis { coverage, choice, states, .. } = self.hypotheses[number as usize];
-            // The last choice decides the next orientation's score.
-            let state = (!is_last).then_some((coverage, choice, states));
-            if let Some(last) = lasts.get_mut(&state) {
-                self.hypotheses[std::mem::replace(last, number) as usize].rival = Some(number);
-            } else if stack.len() < beam.width {
-                lasts.insert(state, number);
-                stack.push(number);
+        scored.sort_unstable();
+        self.recombine(&scored, is_complete)
+    }
+
+    /// Of the hypotheses that go on alike, only the best enters the stack. The others are chained behind
+    /// it, for the k-best list.
+    fn recombine(&mut self, best_first: &[Ranked<HypothesisId>], is_complete: bool) -> Vec<HypothesisId> {
+        let mut stack = Vec::new();
+        let mut chain_ends = HashMap::with_capacity(self.beam.stack_size.min(best_first.len()));
+        for &Ranked { item: id, .. } in best_first {
+            let Hypothesis { coverage, last_option, lm_states, .. } = self.lattice[id];
+            // The last option belongs to the state because it decides the next orientation's score.
+            // Complete hypotheses do not go on, so they all share one state.
+            let state = (!is_complete).then_some((coverage, last_option, lm_states));
+            if let Some(chain_end) = chain_ends.get_mut(&state) {
+                self.lattice[*chain_end].next_recombined = Some(id);
+                *chain_end = id;
+            } else if stack.len() < self.beam.stack_size {
+                chain_ends.insert(state, id);
+                stack.push(id);
             }
         }
         stack
     }
 
-    fn extend(&mut self, extension: Extension, last: &Range<usize>, is_last: bool) -> Hypothesis {
-        let Extension { previous, base, future, .. } = extension;
-        let (before, choice) =
-            (self.hypotheses[previous as usize], &self.options.choices[extension.choice as usize]);
-        let (mut language, mut states) = self.ask_models(before.states, extension.choice);
-        let mut score = base + choice.score + choice.reordering[0][orientation(last, &choice.span)];
-        if is_last {
-            let words = self.options.words();
-            score += choice.reordering[1][orientation(&choice.span, &(words..words + 1))];
-            for (n, model) in self.decoder.models.iter().enumerate() {
-                language[n] += model.score(&mut states[n], &[END]);
+    /// Scores an extension in full. A complete hypothesis is also scored for the end of the sentence.
+    fn extend(&mut self, extension: Extension, orientation: Orientation, is_complete: bool) -> Hypothesis {
+        let previous = self.lattice[extension.previous];
+        let option = &self.options[extension.option];
+        let mut lm = self.lm_cache.score(previous.lm_states, extension.option, &option.rule.target);
+        let mut score =
+            extension.base_score + option.score + option.orientation_scores[orientation.toward_previous()];
+        if is_complete {
+            let final_orientation =
+                Orientation::at_sentence_end(&option.span, self.options.sentence_length());
+            score += option.orientation_scores[final_orientation.toward_next()];
+            for (index, model) in self.language_models.iter().enumerate() {
+                lm.scores[index] += model.score(&mut lm.states[index], &[END]);
             }
         }
-        score +=
-            language.iter().zip(&self.weights[LANGUAGE..]).map(|(own, weight)| own * weight).sum::<f32>();
-        let (coverage, outlook) =
-            (before.coverage.with(&choice.span), if is_last { score } else { score + future });
+        score += features::language_model_score(&lm.scores, self.weights);
         Hypothesis {
-            previous,
-            choice: Some(extension.choice),
-            rival: None,
+            previous: extension.previous,
+            last_option: Some(extension.option),
+            next_recombined: None,
             score,
-            language,
-            coverage,
-            states,
-            outlook,
+            lm_scores: lm.scores,
+            lm_states: lm.states,
+            coverage: previous.coverage.with(&option.span),
         }
-    }
-
-    fn ask_models(&mut self, before: [State; MODELS], choice: u32) -> ([f32; MODELS], [State; MODELS]) {
-        let hash = before
-            .iter()
-            .fold(choice, |hash, state| (hash.rotate_left(13) ^ state).wrapping_mul(0x9e37_79b1));
-        let slot = &mut self.cache[(hash >> 16) as usize % CACHE_SLOTS];
-        slot.take_if(|(key, _)| *key != (before, choice));
-        let ask = || {
-            let (target, mut states) = (&self.options.choices[choice as usize].rule.target, before);
-            let scores = std::array::from_fn(|n| {
-                self.decoder.models.get(n).map_or(0.0, |model| model.score(&mut states[n], target))
-            });
-            ((before, choice), (scores, states))
-        };
-        slot.get_or_insert_with(ask).1
     }
 }

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use anyhow::Result;
 use bitextd_core::language::Lang;
 use bitextd_core::models::syntax::Parser;
 use bitextd_core::score::domain::Background;
@@ -13,126 +14,181 @@ use bitextd_core::text::Words;
 use hashbrown::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::extract::each_occurrence;
-use super::{CONTEXTS, LONGEST, phrase_key};
-use crate::corpus::{Corpus, Example};
+use super::extract::for_each_occurrence;
+use super::stats::CONTEXT_KINDS;
+use crate::corpus::{Corpus, TrainingExample};
+use crate::phrase::{phrase_key, phrase_spans};
 use crate::vocabulary::{END, START, UNKNOWN, Vocabulary, WordId, spellings};
 
-/// Unless told how many, this share of the pairs is retrieved, but no fewer than this number.
-const USUAL_SHARE: f64 = 0.1;
-const USUAL_LEAST: usize = 5000;
+/// Unless the caller says how many, this share of the pairs is retrieved, but no fewer than this number.
+const DEFAULT_RETRIEVED_SHARE: f64 = 0.1;
+const DEFAULT_MIN_RETRIEVED: usize = 5000;
 
-/// What a corpus is adapted to.
+/// Tags are numbered from here, so that none is taken for the start or the end of a sentence.
+const FIRST_TAG: u32 = END + 1;
+
+/// The text that a corpus is adapted to.
 pub struct Domain<'a> {
     pub sentences: Vec<Words<'a>>,
     pub lang: Lang,
     pub parser: Option<&'static Parser>,
-    /// How many pairs to retrieve.
-    pub top: Option<usize>,
+    pub pairs_to_retrieve: Option<usize>,
+}
+
+impl Domain<'_> {
+    fn word_ids(&self, sentence: &Words, vocabulary: &Vocabulary) -> Vec<WordId> {
+        spellings(sentence, self.lang).map(|word| vocabulary.get(word).unwrap_or(UNKNOWN)).collect()
+    }
 }
 
 pub struct Adaptation {
-    /// For each pair of the corpus.
+    /// Says for each pair of the corpus whether it is among those most like the domain.
     pub is_retrieved: Vec<bool>,
     parser: Option<&'static Parser>,
-    /// For a phrase in a context: its count in the domain's text, and in the retrieved pairs.
-    counts: HashMap<u64, [u32; 2]>,
+    /// The keys are those of [`TaggedSentence::context_keys`].
+    context_counts: HashMap<u64, ContextCounts>,
 }
 
-/// A sentence's words and their tags, each between a start and an end.
-pub struct Surroundings([Vec<u32>; 2]);
+/// How often a source phrase occurs in one context.
+#[derive(Default)]
+struct ContextCounts {
+    in_domain: u32,
+    in_retrieved_pairs: u32,
+}
 
-impl Surroundings {
+impl Adaptation {
+    pub fn new(corpus: &mut dyn Corpus, domain: &Domain, vocabulary: &Vocabulary) -> Result<Self> {
+        let is_retrieved = retrieve(corpus, domain)?;
+        let mut adaptation =
+            Adaptation { is_retrieved, parser: domain.parser, context_counts: HashMap::new() };
+        adaptation.count_in_domain(corpus, domain, vocabulary)?;
+        adaptation.count_in_retrieved_pairs(corpus)?;
+        Ok(adaptation)
+    }
+
+    fn count_in_domain(
+        &mut self,
+        corpus: &mut dyn Corpus,
+        domain: &Domain,
+        vocabulary: &Vocabulary,
+    ) -> Result<()> {
+        // Most of the domain's phrases are in no retrieved pair, and their contexts need no room.
+        let mut only_in_domain = HashSet::new();
+        for sentence in &domain.sentences {
+            let words = domain.word_ids(sentence, vocabulary);
+            only_in_domain.extend(phrase_spans(words.len()).map(|span| phrase_key(&words[span])));
+        }
+        corpus.for_each(&mut |example| {
+            if self.is_retrieved[example.index] {
+                let source = &example.pair.source;
+                for span in phrase_spans(source.len()) {
+                    only_in_domain.remove(&phrase_key(&source[span]));
+                }
+            }
+        })?;
+
+        for sentence in &domain.sentences {
+            let as_written = sentence.surfaces().collect::<Vec<_>>().join(" ");
+            let tagged =
+                TaggedSentence::new(&domain.word_ids(sentence, vocabulary), &as_written, self.parser);
+            for span in phrase_spans(sentence.len()) {
+                if only_in_domain.contains(&tagged.phrase_key(span.clone())) {
+                    continue;
+                }
+                for key in tagged.context_keys(span) {
+                    self.context_counts.entry(key).or_default().in_domain += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn count_in_retrieved_pairs(&mut self, corpus: &mut dyn Corpus) -> Result<()> {
+        corpus.for_each(&mut |example| {
+            let Some(tagged) = self.tag_if_retrieved(example) else { return };
+            for_each_occurrence(example.pair, |source, _| {
+                for key in tagged.context_keys(source) {
+                    if let Some(counts) = self.context_counts.get_mut(&key) {
+                        counts.in_retrieved_pairs += 1;
+                    }
+                }
+            });
+        })
+    }
+
+    pub fn retrieved_count(&self) -> u64 {
+        self.is_retrieved.iter().filter(|is_retrieved| **is_retrieved).count() as u64
+    }
+
+    pub(super) fn tag_if_retrieved(&self, example: TrainingExample) -> Option<TaggedSentence> {
+        let pair = example.pair;
+        self.is_retrieved[example.index]
+            .then(|| TaggedSentence::new(&pair.source, &pair.written, self.parser))
+    }
+
+    /// What one occurrence of a source phrase in a retrieved pair adds, for each kind of context.
+    pub(super) fn context_shares(
+        &self,
+        sentence: &TaggedSentence,
+        span: Range<usize>,
+    ) -> [f32; CONTEXT_KINDS] {
+        let share = |counts: &ContextCounts| counts.in_domain as f32 / counts.in_retrieved_pairs as f32;
+        sentence.context_keys(span).map(|key| self.context_counts.get(&key).map_or(0.0, share))
+    }
+}
+
+/// A sentence's words and their tags. Both lists have a start before them and an end after them, so
+/// that every phrase has two neighbours.
+pub struct TaggedSentence {
+    words: Vec<WordId>,
+    tags: Vec<u32>,
+}
+
+impl TaggedSentence {
     /// In a language with no tagger, the tags tell only words, numbers and marks apart.
-    fn new(words: &[WordId], written: &str, parser: Option<&Parser>) -> Self {
-        let written = Words::presplit(written);
+    fn new(words: &[WordId], as_written: &str, parser: Option<&Parser>) -> Self {
+        let tokens = Words::presplit(as_written);
         let tags: Vec<u32> = match parser {
-            Some(parser) => parser.parse(&written).tags.iter().map(|tag| END + 1 + *tag as u32).collect(),
-            None => written.tokens().iter().map(|token| END + 1 + token.kind as u32).collect(),
+            Some(parser) => parser.parse(&tokens).tags.iter().map(|tag| FIRST_TAG + *tag as u32).collect(),
+            None => tokens.tokens().iter().map(|token| FIRST_TAG + token.kind as u32).collect(),
         };
-        Surroundings([words, &tags].map(|inner| [&[START], inner, &[END]].concat()))
+        let padded = |items: &[u32]| [&[START], items, &[END]].concat();
+        TaggedSentence { words: padded(words), tags: padded(&tags) }
     }
 
-    fn phrase(&self, span: Range<usize>) -> u64 {
-        phrase_key(&self.0[0][span.start + 1..span.end + 1])
+    fn phrase_key(&self, span: Range<usize>) -> u64 {
+        phrase_key(&self.words[span.start + 1..span.end + 1])
     }
 
-    fn keys(&self, span: Range<usize>) -> [u64; CONTEXTS] {
-        let (phrase, places) = (self.phrase(span.clone()), [span.start, span.end + 1]);
-        std::array::from_fn(|n| {
-            xxh3_64_with_seed(bytemuck::cast_slice(&[n as u32, self.0[n / 2][places[n % 2]]]), phrase)
+    /// Hashes the phrase together with each of its contexts.
+    fn context_keys(&self, span: Range<usize>) -> [u64; CONTEXT_KINDS] {
+        let before = span.start;
+        let after = span.end + 1;
+        let contexts = [self.words[before], self.words[after], self.tags[before], self.tags[after]];
+        let phrase = self.phrase_key(span);
+        std::array::from_fn(|kind| {
+            xxh3_64_with_seed(bytemuck::cast_slice(&[kind as u32, contexts[kind]]), phrase)
         })
     }
 }
 
-fn spans(words: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..words).flat_map(move |start| (start + 1..=words.min(start + LONGEST)).map(move |end| start..end))
-}
-
-impl Adaptation {
-    pub fn new(corpus: &mut dyn Corpus, domain: &Domain, vocabulary: &Vocabulary) -> anyhow::Result<Self> {
-        let is_retrieved = retrieve(corpus, domain)?;
-        let mut adaptation = Adaptation { is_retrieved, parser: domain.parser, counts: HashMap::new() };
-        let numbered = |words: &Words| -> Vec<WordId> {
-            spellings(words, domain.lang).map(|word| vocabulary.get(word).unwrap_or(UNKNOWN)).collect()
-        };
-
-        // Most of the text's phrases are in no retrieved pair, and their contexts need no room.
-        let mut lacking = HashSet::new();
-        for words in domain.sentences.iter().map(numbered) {
-            lacking.extend(spans(words.len()).map(|span| phrase_key(&words[span])));
-        }
-        corpus.each(&mut |Example { number, pair, .. }| {
-            if adaptation.is_retrieved[number] {
-                spans(pair.source.len()).for_each(|span| _ = lacking.remove(&phrase_key(&pair.source[span])));
-            }
-        })?;
-        for words in &domain.sentences {
-            let written = words.surfaces().collect::<Vec<_>>().join(" ");
-            let around = Surroundings::new(&numbered(words), &written, domain.parser);
-            let shared = spans(words.len()).filter(|span| !lacking.contains(&around.phrase(span.clone())));
-            for key in shared.flat_map(|span| around.keys(span)) {
-                adaptation.counts.entry(key).or_default()[0] += 1;
-            }
-        }
-        corpus.each(&mut |example| {
-            let Some(around) = adaptation.surroundings(example) else { return };
-            each_occurrence(example.pair, |source, _| {
-                for key in around.keys(source) {
-                    adaptation.counts.entry(key).and_modify(|counts| counts[1] += 1);
-                }
-            });
-        })?;
-        Ok(adaptation)
-    }
-
-    pub fn retrieved(&self) -> u64 {
-        self.is_retrieved.iter().filter(|is| **is).count() as u64
-    }
-
-    /// `None` for a pair that was not retrieved.
-    pub(super) fn surroundings(&self, Example { number, pair, .. }: Example) -> Option<Surroundings> {
-        self.is_retrieved[number].then(|| Surroundings::new(&pair.source, &pair.written, self.parser))
-    }
-
-    /// What one occurrence of a source phrase adds, for each context.
-    pub(super) fn shares(&self, around: &Surroundings, source: Range<usize>) -> [f32; CONTEXTS] {
-        let share = |[in_domain, retrieved]: &[u32; 2]| *in_domain as f32 / *retrieved as f32;
-        around.keys(source).map(|key| self.counts.get(&key).map_or(0.0, share))
-    }
-}
-
-/// Marks the pairs whose source is most like the domain's text. A tie goes to the earlier.
-fn retrieve(corpus: &mut dyn Corpus, domain: &Domain) -> anyhow::Result<Vec<bool>> {
+/// Marks the pairs whose source is most like the domain's text. A tie goes to the earlier pair.
+fn retrieve(corpus: &mut dyn Corpus, domain: &Domain) -> Result<Vec<bool>> {
     let mut background = Background::new(&domain.sentences);
-    corpus.each(&mut |example| background.add(&Words::presplit(&example.pair.written)))?;
-    let (similarity, mut ranked) = (background.similarity(), Vec::new());
-    corpus.each(&mut |example| {
-        ranked.push((similarity.of(&Words::presplit(&example.pair.written)), example.number as u32));
+    corpus.for_each(&mut |example| background.add(&Words::presplit(&example.pair.written)))?;
+    let similarity = background.similarity();
+    let mut ranking = Vec::new();
+    corpus.for_each(&mut |example| {
+        ranking.push((similarity.of(&Words::presplit(&example.pair.written)), example.index as u32));
     })?;
-    ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-    let top = domain.top.unwrap_or(USUAL_LEAST.max((USUAL_SHARE * ranked.len() as f64) as usize));
-    let mut is_retrieved = vec![false; ranked.len()];
-    ranked.iter().take(top).for_each(|(_, number)| is_retrieved[*number as usize] = true);
+    ranking.sort_unstable_by(|(score, index), (other_score, other_index)| {
+        other_score.total_cmp(score).then(index.cmp(other_index))
+    });
+
+    let default_count = DEFAULT_MIN_RETRIEVED.max((DEFAULT_RETRIEVED_SHARE * ranking.len() as f64) as usize);
+    let mut is_retrieved = vec![false; ranking.len()];
+    for (_, index) in ranking.iter().take(domain.pairs_to_retrieve.unwrap_or(default_count)) {
+        is_retrieved[*index as usize] = true;
+    }
     Ok(is_retrieved)
 }

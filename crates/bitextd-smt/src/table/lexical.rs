@@ -2,57 +2,109 @@
 
 use hashbrown::HashMap;
 
+use super::extract::UnlinkedWords;
 use crate::corpus::{Corpus, Linked};
 use crate::vocabulary::{UNKNOWN, WordId};
 
-/// What a word with no link translates.
-const NOTHING: WordId = UNKNOWN;
+/// A word with no link counts as a translation of this one.
+const NULL_WORD: WordId = UNKNOWN;
 
+/// How often words are linked in a corpus.
 #[derive(Default)]
-pub struct Lexical {
-    together: HashMap<[WordId; 2], u32>,
-    /// By word, as a source and as a target.
-    alone: Vec<[u32; 2]>,
+pub struct LinkCounts {
+    /// The key is a source word and a target word.
+    by_word_pair: HashMap<[WordId; 2], u32>,
+    by_source_word: Vec<u32>,
+    by_target_word: Vec<u32>,
 }
 
-/// Calls `found` with the positions and the words of each link, and of each word that has none.
-fn each_link(pair: &Linked, mut found: impl FnMut([Option<usize>; 2], [WordId; 2])) {
-    let mut is_linked = [vec![false; pair.source.len()], vec![false; pair.target.len()]];
-    for (i, j) in pair.links.iter().map(|(i, j)| (usize::from(*i), usize::from(*j))) {
-        (is_linked[0][i], is_linked[1][j]) = (true, true);
-        found([Some(i), Some(j)], [pair.source[i], pair.target[j]]);
-    }
-    let unlinked = |side: usize| is_linked[side].iter().enumerate().filter(|(_, is)| !**is).map(|(n, _)| n);
-    unlinked(0).for_each(|i| found([Some(i), None], [pair.source[i], NOTHING]));
-    unlinked(1).for_each(|j| found([None, Some(j)], [NOTHING, pair.target[j]]));
+/// For each word of a sentence pair, the log of its mean probability given each word that it is linked
+/// to. No link leaves a phrase pair, so the log of its lexical weight is a sum of these.
+pub struct WordLogProbabilities {
+    pub source: Vec<f32>,
+    pub target: Vec<f32>,
 }
 
-impl Lexical {
+impl LinkCounts {
     pub fn count(corpus: &mut dyn Corpus) -> anyhow::Result<Self> {
-        let Lexical { mut together, mut alone } = Lexical::default();
-        corpus.each(&mut |example| {
-            each_link(example.pair, |_, words| {
-                *together.entry(words).or_default() += 1;
-                alone.resize(alone.len().max(words[0].max(words[1]) as usize + 1), [0; 2]);
-                (0..2).for_each(|side| alone[words[side] as usize][side] += 1);
+        let mut counts = LinkCounts::default();
+        corpus.for_each(&mut |example| {
+            for_each_link(example.pair, |link| {
+                *counts.by_word_pair.entry([link.source_word, link.target_word]).or_default() += 1;
+                increment(&mut counts.by_source_word, link.source_word);
+                increment(&mut counts.by_target_word, link.target_word);
             });
         })?;
-        Ok(Lexical { together, alone })
+        Ok(counts)
     }
 
-    /// For each word of each side of a counted pair: the log of its mean probability, given each word
-    /// that it is linked to. No link leaves a phrase pair, so its lexical weight is a sum of these.
-    pub fn of_words(&self, pair: &Linked) -> [Vec<f32>; 2] {
-        let mut sums = [vec![(0.0, 0.0); pair.source.len()], vec![(0.0, 0.0); pair.target.len()]];
-        each_link(pair, |positions, words| {
-            let together = self.together[&words] as f32;
-            for (side, other) in [(0, 1), (1, 0)] {
-                if let Some((sum, links)) = positions[side].map(|n| &mut sums[side][n]) {
-                    *sum += together / self.alone[words[other] as usize][other] as f32;
-                    *links += 1.0;
-                }
+    /// The pair must be one of those that were counted.
+    pub fn word_log_probabilities(&self, pair: &Linked) -> WordLogProbabilities {
+        let mut source = vec![Mean::default(); pair.source.len()];
+        let mut target = vec![Mean::default(); pair.target.len()];
+        for_each_link(pair, |link| {
+            let together = self.by_word_pair[&[link.source_word, link.target_word]] as f32;
+            if let Some(position) = link.source_position {
+                source[position].add(together / self.by_target_word[link.target_word as usize] as f32);
+            }
+            if let Some(position) = link.target_position {
+                target[position].add(together / self.by_source_word[link.source_word as usize] as f32);
             }
         });
-        sums.map(|side| side.into_iter().map(|(sum, links): (f32, f32)| (sum / links).ln()).collect())
+        WordLogProbabilities {
+            source: source.into_iter().map(Mean::ln).collect(),
+            target: target.into_iter().map(Mean::ln).collect(),
+        }
+    }
+}
+
+fn increment(counts: &mut Vec<u32>, word: WordId) {
+    let word = word as usize;
+    counts.resize(counts.len().max(word + 1), 0);
+    counts[word] += 1;
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    sum: f32,
+    count: f32,
+}
+
+impl Mean {
+    fn add(&mut self, value: f32) {
+        self.sum += value;
+        self.count += 1.0;
+    }
+
+    fn ln(self) -> f32 {
+        (self.sum / self.count).ln()
+    }
+}
+
+/// An end of a link that has no position is the null word.
+struct WordLink {
+    source_position: Option<usize>,
+    target_position: Option<usize>,
+    source_word: WordId,
+    target_word: WordId,
+}
+
+/// Visits each link of the pair, and a link to the null word for each word that has none.
+fn for_each_link(pair: &Linked, mut visit: impl FnMut(WordLink)) {
+    let link = |source_position: Option<usize>, target_position: Option<usize>| WordLink {
+        source_position,
+        target_position,
+        source_word: source_position.map_or(NULL_WORD, |position| pair.source[position]),
+        target_word: target_position.map_or(NULL_WORD, |position| pair.target[position]),
+    };
+    for (source, target) in &pair.links {
+        visit(link(Some(usize::from(*source)), Some(usize::from(*target))));
+    }
+    let unlinked = UnlinkedWords::of(pair);
+    for source in (0..pair.source.len()).filter(|position| unlinked.source[*position]) {
+        visit(link(Some(source), None));
+    }
+    for target in (0..pair.target.len()).filter(|position| unlinked.target[*position]) {
+        visit(link(None, Some(target)));
     }
 }

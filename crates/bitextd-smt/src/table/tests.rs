@@ -1,32 +1,35 @@
+//! Tests extraction against its definition, and the scores against examples worked out on paper.
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use bitextd_core::language::Lang;
 use bitextd_core::models::syntax::Parser;
 use bitextd_core::text::Words;
 
-use super::filtered::Filtered;
-use super::sorted::Sorting;
 use super::*;
 use crate::corpus::Linked;
+use crate::phrase::MAX_PHRASE_WORDS;
 use crate::vocabulary::Vocabulary;
 
-type Pairs = Vec<(Linked, f32)>;
+type WeightedPairs = Vec<(Linked, f32)>;
 
 fn linked(vocabulary: &mut Vocabulary, source: &str, target: &str, links: &[(u16, u16)]) -> Linked {
     let [source_words, target] = [source, target].map(|side| vocabulary.add_all(side));
     Linked { source: source_words, target, links: links.into(), written: source.into() }
 }
 
-fn written(pairs: &mut Pairs, vocabulary: &Vocabulary, adaptation: Option<&Adaptation>) -> String {
-    let (sorting, mut out) = (Sorting { folder: &std::env::temp_dir(), bytes: 0 }, Vec::new());
-    sorting.write(&mut out, pairs, vocabulary, adaptation, &|_| {}).unwrap();
+fn table_text(pairs: &mut WeightedPairs, vocabulary: &Vocabulary, adaptation: Option<&Adaptation>) -> String {
+    let space = SortSpace { folder: &std::env::temp_dir(), buffer_bytes: 0 };
+    let mut out = Vec::new();
+    write_full_table(&mut out, pairs, vocabulary, adaptation, space, &|_| {}).unwrap();
     String::from_utf8(out).unwrap()
 }
 
-/// The scores, by source and target.
+/// Reads the scores of a written table, by source phrase and target phrase.
 fn scores(table: &str) -> BTreeMap<(&str, &str), Vec<f32>> {
-    let rows = table.lines().map(|line| line.split(" ||| ").collect::<Vec<_>>());
-    rows.map(|row| ((row[0], row[1]), row[2].split(' ').map(|score| score.parse().unwrap()).collect()))
+    let lines = table.lines().map(|line| line.split(" ||| ").collect::<Vec<_>>());
+    lines
+        .map(|line| ((line[0], line[1]), line[2].split(' ').map(|score| score.parse().unwrap()).collect()))
         .collect()
 }
 
@@ -38,7 +41,7 @@ fn assert_close(found: &[f32], expected: &[f32]) {
     );
 }
 
-fn random_pairs(vocabulary: &mut Vocabulary, count: usize, words: u32) -> Pairs {
+fn random_pairs(vocabulary: &mut Vocabulary, count: usize, words: u32) -> WeightedPairs {
     let mut random = fastrand::Rng::with_seed(1);
     let pair = |_| {
         let lengths = [random.u16(1..11), random.u16(1..11)];
@@ -54,11 +57,12 @@ fn random_pairs(vocabulary: &mut Vocabulary, count: usize, words: u32) -> Pairs 
 
 #[test]
 fn extraction_finds_what_the_definition_does() {
-    let spans =
-        |words: usize| (0..words).flat_map(move |i| (i + 1..=words.min(i + LONGEST)).map(move |j| (i, j)));
+    let spans = |words: usize| {
+        (0..words).flat_map(move |i| (i + 1..=words.min(i + MAX_PHRASE_WORDS)).map(move |j| (i, j)))
+    };
     for (pair, _) in random_pairs(&mut Vocabulary::default(), 200, 5) {
         let mut found = Vec::new();
-        extract::each_occurrence(&pair, |source, target| {
+        extract::for_each_occurrence(&pair, |source, target| {
             found.push(((source.start, source.end), (target.start, target.end)))
         });
         found.sort_unstable();
@@ -81,7 +85,7 @@ fn a_small_table_has_the_scores_that_are_worked_out_on_paper() {
         (linked(&mut words, "haus", "a home", &[(0, 1)]), 1.0),
         (linked(&mut words, "das heim", "home", &[(0, 0), (1, 0)]), 0.5),
     ];
-    let table = written(&mut pairs, &words, None);
+    let table = table_text(&mut pairs, &words, None);
     assert!(table.lines().is_sorted() && table.lines().count() == 6, "{table}");
     assert!(table.contains(" ||| 0-1 ||| 1 3 1\n"), "{table}");
     let scores = scores(&table);
@@ -110,12 +114,16 @@ fn the_domain_of_the_papers_example_turns_china_into_chinese() {
     .map(|(source, target, links)| (linked(&mut words, source, target, links), 1.0))
     .collect();
     let text = ["中国 人 中 懂 功夫 的 很多", "中国 人 李小龙 将 功夫 推向 世界", "很多 人 喜欢 中国 功夫"];
-    let (sentences, parser) = (text.map(Words::presplit).into(), Parser::builtin(Lang::ZH));
-    let adaptation =
-        Adaptation::new(&mut pairs, &Domain { sentences, lang: Lang::ZH, parser, top: None }, &words);
-    let table = written(&mut pairs, &words, Some(&adaptation.unwrap()));
+    let sentences = text.map(Words::presplit).into();
+    let parser = Parser::builtin(Lang::ZH);
+    let adaptation = Adaptation::new(
+        &mut pairs,
+        &Domain { sentences, lang: Lang::ZH, parser, pairs_to_retrieve: None },
+        &words,
+    );
+    let table = table_text(&mut pairs, &words, Some(&adaptation.unwrap()));
     let scores = scores(&table);
-    // The plain probability, then by the word before and by the word after.
+    // The columns have the plain probability, and then that by the word before and by the word after.
     let direct = |source, target| [2, 6, 7].map(|column| scores[&(source, target)][column]);
     assert_close(&direct("中国", "chinese"), &[1.0 / 3.0, 1.0 / 3.0, 1.0]);
     assert_close(&direct("中国", "china"), &[2.0 / 3.0, 2.0 / 3.0, 1e-7]);
@@ -126,23 +134,28 @@ fn the_domain_of_the_papers_example_turns_china_into_chinese() {
 fn the_filtered_table_agrees_with_the_whole_one_that_spilled_to_disk() {
     let mut words = Vocabulary::default();
     let mut pairs = random_pairs(&mut words, 5000, 30);
-    let (text, wanted) = ("w1 w2 w3 w1 w4 w5", words.add_all("w1 w2 w3 w7"));
-    let domain =
-        Domain { sentences: vec![Words::presplit(text)], lang: Lang::EN, parser: None, top: Some(900) };
+    let text = "w1 w2 w3 w1 w4 w5";
+    let wanted = words.add_all("w1 w2 w3 w7");
+    let domain = Domain {
+        sentences: vec![Words::presplit(text)],
+        lang: Lang::EN,
+        parser: None,
+        pairs_to_retrieve: Some(900),
+    };
     let adaptation = Adaptation::new(&mut pairs, &domain, &words).unwrap();
-    let table = written(&mut pairs, &words, Some(&adaptation));
+    let table = table_text(&mut pairs, &words, Some(&adaptation));
     // The sort's least buffer is 10 MiB, and an entry is larger there than as a line.
     assert!(table.len() > 11 << 20 && table.lines().is_sorted(), "{}", table.len());
 
-    let filtered = Filtered::new(&mut pairs, [&wanted[..]].into_iter(), Some(&adaptation)).unwrap();
+    let filtered = FilteredTable::new(&mut pairs, [&wanted[..]].into_iter(), Some(&adaptation)).unwrap();
     let scores = scores(&table);
     let spelled =
         |phrase: &[u32]| phrase.iter().map(|word| words.spelling(*word)).collect::<Vec<_>>().join(" ");
     assert!(filtered.phrases.len() >= 7);
-    for (source, rows) in &filtered.phrases {
-        rows.iter().for_each(|row| {
-            assert_close(&scores[&(&*spelled(source), &*spelled(&row.target))], &row.columns)
-        });
+    for (source, lines) in &filtered.phrases {
+        for line in lines {
+            assert_close(&scores[&(&*spelled(source), &*spelled(&line.target))], &line.columns);
+        }
     }
     let of_one_word = scores.iter().filter(|((source, _), _)| *source == "w1");
     let sums = [2, 5, 6, 7, 8, 9].map(|n| of_one_word.clone().map(|(_, scores)| scores[n]).sum::<f32>());
@@ -154,9 +167,9 @@ fn orientations_follow_the_links_at_the_corners() {
     let mut words = Vocabulary::default();
     let mut pairs = vec![(linked(&mut words, "un vin rouge", "a red wine", &[(0, 0), (1, 2), (2, 1)]), 1.0)];
     let sentence = pairs[0].0.source.clone();
-    let table = Filtered::new(&mut pairs, [&sentence[..]].into_iter(), None).unwrap();
+    let table = FilteredTable::new(&mut pairs, [&sentence[..]].into_iter(), None).unwrap();
     let orientations: Vec<_> =
-        table.phrases[..3].iter().map(|(_, rows)| rows[0].tally.orientations).collect();
+        table.phrases[..3].iter().map(|(_, lines)| lines[0].stats.orientation_counts).collect();
     assert_eq!(orientations, [[1, 0, 0, 0, 0, 1], [0, 1, 0, 0, 0, 1], [0, 0, 1, 0, 1, 0]]);
 }
 
@@ -164,6 +177,6 @@ fn orientations_follow_the_links_at_the_corners() {
 fn text_that_looks_like_the_format_stays_text() {
     let mut words = Vocabulary::default();
     let mut pairs = vec![(linked(&mut words, "a ||| [x]", "&", &[(0, 0), (1, 0), (2, 0)]), 1.0)];
-    let table = written(&mut pairs, &words, None);
+    let table = table_text(&mut pairs, &words, None);
     assert!(table.starts_with("a &#124;&#124;&#124; &#91;x&#93; ||| &amp; ||| 1 "), "{table}");
 }
