@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+/// Clones share one progress bar, which makes way for whatever any of them says.
 #[derive(Clone)]
 pub struct Console {
     bar: ProgressBar,
@@ -19,6 +20,7 @@ impl Default for Console {
 }
 
 impl Console {
+    /// A console that prints no lines.
     pub fn silent() -> Self {
         Console { silent: true, ..Console::default() }
     }
@@ -40,14 +42,19 @@ impl Console {
     }
 
     /// Moves the bar as `file` is read.
+    // rename: track_progress
     pub fn track<R: Read + Send>(&self, file: R) -> impl Read + Send + use<R> {
         self.bar.wrap_read(file)
     }
 
+    /// Moves the bar by hand, for input that is not a file.
+    // rename: advance_progress
     pub fn advance(&self, bytes: usize) {
         self.bar.inc(bytes as u64);
     }
 
+    /// Sets the text beside the bar.
+    // rename: set_status
     pub fn status(&self, status: impl Display) {
         if !self.bar.is_hidden() {
             self.bar.set_message(format!("· {status}"));
@@ -58,11 +65,12 @@ impl Console {
         self.bar.finish_and_clear();
     }
 
+    /// Prints a remark, which may safely quote the input.
     pub fn note(&self, note: impl Display) {
         self.say(format_args!("note: {}", printable(&note.to_string())));
     }
 
-    /// A closed standard error is no reason to stop.
+    /// Prints the text as it is. A closed standard error is no reason to stop.
     pub fn say(&self, text: impl Display) {
         if !self.silent {
             self.bar.suspend(|| writeln!(std::io::stderr(), "{text}").ok());
@@ -72,15 +80,17 @@ impl Console {
 
 /// The text with every character that could steer a terminal spelled out.
 pub fn printable(text: &str) -> String {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().fold(String::new(), |mut shown, c| {
-        if steers(c) {
+    let steers_terminal =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let mut shown = String::new();
+    for c in text.chars() {
+        if steers_terminal(c) {
             shown.extend(c.escape_default());
         } else {
             shown.push(c);
         }
-        shown
-    })
+    }
+    shown
 }
 
 /// `count` with its digits in groups of three, and `noun` in the right number.

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 
-use crate::batch::export::{Direction, ExportOptions, Format, Pool, Selection, Source};
+use crate::batch::export::{Direction, ExportOptions, PairPool, Selection, Source};
 use crate::console::Console;
 use crate::formats::read::{ResultReader, StoredResult};
+use crate::formats::write::training_set::TrainingSetFormat;
 use crate::kafka::{Cluster, Snapshot};
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
@@ -54,7 +55,7 @@ pub struct ExportTargetArgs {
 impl From<ExportTargetArgs> for ExportOptions {
     fn from(args: ExportTargetArgs) -> Self {
         ExportOptions {
-            format: args.to.map(Format::from),
+            format: args.to.map(TrainingSetFormat::from),
             folder: args.out,
             links: args.links,
             selection: args.selection.into(),
@@ -76,14 +77,14 @@ enum FormatArg {
     Tmx,
 }
 
-impl From<FormatArg> for Format {
+impl From<FormatArg> for TrainingSetFormat {
     fn from(format: FormatArg) -> Self {
         match format {
-            FormatArg::Moses => Format::Moses,
-            FormatArg::Tsv => Format::Tsv,
-            FormatArg::Jsonl => Format::Jsonl,
-            FormatArg::Parquet => Format::Parquet,
-            FormatArg::Tmx => Format::Tmx,
+            FormatArg::Moses => TrainingSetFormat::Moses,
+            FormatArg::Tsv => TrainingSetFormat::Tsv,
+            FormatArg::Jsonl => TrainingSetFormat::Jsonl,
+            FormatArg::Parquet => TrainingSetFormat::Parquet,
+            FormatArg::Tmx => TrainingSetFormat::Tmx,
         }
     }
 }
@@ -122,8 +123,9 @@ impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
         let options = ExportOptions::from(self.target.clone());
         let export = options.prepare(&settings, self.from.as_slice())?.context("--to is missing")?;
-        let (mut pool, console) = (export.pool()?, Console::default());
-        let source = self.fill(&mut pool, &settings, &console);
+        let mut pool = export.pool()?;
+        let console = Console::default();
+        let source = self.fill_pool(&mut pool, &settings, &console);
         console.status("writing");
         let summary = source.and_then(|source| export.write(pool, source));
         console.end_progress();
@@ -131,7 +133,12 @@ impl Args {
         Ok(())
     }
 
-    fn fill(&self, pool: &mut Pool, settings: &Settings, console: &Console) -> anyhow::Result<Source> {
+    fn fill_pool(
+        &self,
+        pool: &mut PairPool,
+        settings: &Settings,
+        console: &Console,
+    ) -> anyhow::Result<Source> {
         if let Some(path) = &self.from {
             for outcome in ResultReader::with_progress(path, console)? {
                 if let StoredResult::Pair(pair) = outcome? {
@@ -149,7 +156,7 @@ impl Args {
         }
         console.show_progress(None);
         snapshot.weights(|id, revision| {
-            pool.revise(id, revision.rev, revision.weight, revision.withdrawn);
+            pool.add_revision(id, revision.rev, revision.weight, revision.withdrawn);
             Ok(())
         })?;
         snapshot.scored(|json| {

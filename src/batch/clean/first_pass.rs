@@ -1,7 +1,7 @@
 //! The first pass of `clean`, which learns a lexicon for each language pair that wants one.
 //!
 //! The input is taken in rounds whose sizes depend on the input alone. The models change only
-//! between two rounds, and lessons are learnt in input order, so the thread count changes nothing.
+//! between two rounds, and pairs are learnt from in input order, so the thread count changes nothing.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -12,18 +12,18 @@ use bitextd_core::learn::Learner;
 use bitextd_core::score::{Candidate, Scorer};
 use bitextd_core::weigh::{WeighRules, site_of};
 
+use super::batches::{RecordBatch, in_batches};
 use super::ordered::map_in_order;
-use super::spool::{Spool, Spooled};
-use super::{Batch, batches};
+use super::spool::{SpoolFile, SpoolWriter};
 use crate::console::{Console, counted};
 use crate::formats::read::Record;
 
-/// Of input. Each later round is half as large as all before it, up to the second.
-const FIRST_ROUND: usize = 128 << 10;
-const LARGEST_ROUND: usize = 256 << 20;
+/// The first round takes this much input. Each later one is half as large as all before it together.
+const FIRST_ROUND_BYTES: usize = 128 << 10;
+const MAX_ROUND_BYTES: usize = 256 << 20;
 
 /// Input may name thousands of language pairs. Past this many, the others are not learnt.
-const MOST_LEARNERS: usize = 64;
+const MAX_LEARNERS: usize = 64;
 
 pub struct FirstPass<'a> {
     pub scorer: &'a Scorer,
@@ -35,54 +35,55 @@ pub struct FirstPass<'a> {
 type Learners = BTreeMap<LangPair, Learner>;
 
 impl FirstPass<'_> {
-    /// Leaves the scorer with what was learnt. Gives the records back, and each language pair's lessons.
+    /// Leaves the scorer with what was learnt. Gives the records back, and says how many pairs each
+    /// language pair has learnt from.
     pub fn run(
         &self,
         records: impl Iterator<Item = Result<Record>> + Send,
-        scratch: &Path,
-    ) -> Result<(Spooled, BTreeMap<LangPair, u64>)> {
-        let mut spool = Spool::new(scratch)?;
-        let spooling = records.map(|record| record.and_then(|record| spool.push(&record).map(|()| record)));
-        let mut batches = batches(spooling).peekable();
-        let (mut learners, mut read) = (Learners::new(), 0);
+        scratch_folder: &Path,
+    ) -> Result<(SpoolFile, BTreeMap<LangPair, u64>)> {
+        let mut spool = SpoolWriter::new(scratch_folder)?;
+        let spooled_records = records.map(|record| {
+            let record = record?;
+            spool.push(&record)?;
+            Ok(record)
+        });
+        let mut batches = in_batches(spooled_records).peekable();
+        let mut learners = Learners::new();
+        let mut bytes_read = 0;
         while batches.peek().is_some() {
-            let (end, before) = (read + (read / 2).clamp(FIRST_ROUND, LARGEST_ROUND), lessons(&learners));
+            let round_end = bytes_read + (bytes_read / 2).clamp(FIRST_ROUND_BYTES, MAX_ROUND_BYTES);
+            let learnt_before = learnt_pairs(&learners);
             let round = std::iter::from_fn(|| {
-                let batch = batches.next_if(|_| read < end)?;
-                Some(batch.inspect(|(_, bytes)| read += bytes))
+                let batch = batches.next_if(|_| bytes_read < round_end)?;
+                Some(batch.inspect(|batch| bytes_read += batch.input_bytes))
             });
-            self.learn(round, &mut learners)?;
-            for (_, learner) in
-                learners.iter().filter(|(langs, one)| before.get(langs) != Some(&one.lessons()))
-            {
-                self.scorer.models.adopt(&learner.counts(), None);
+            self.learn_round(round, &mut learners)?;
+            for (langs, learner) in &learners {
+                if learnt_before.get(langs) != Some(&learner.lessons()) {
+                    self.scorer.models.adopt(&learner.counts(), None);
+                }
             }
         }
         drop(batches);
-        Ok((spool.finish()?, lessons(&learners)))
+        Ok((spool.finish()?, learnt_pairs(&learners)))
     }
 
-    fn learn(
+    fn learn_round(
         &self,
-        batches: impl Iterator<Item = Result<Batch>> + Send,
+        batches: impl Iterator<Item = Result<RecordBatch>> + Send,
         learners: &mut Learners,
     ) -> Result<()> {
-        let study = |records: Vec<Record>| -> Vec<Candidate> {
-            let inputs = records.iter().flatten().filter(|input| self.scorer.models.learns(input.langs()));
-            let scored = self.scorer.score_all(&Vec::from_iter(inputs), &mut |_| {});
-            let candidates = scored.into_iter().flatten().flat_map(|scored| scored.candidates);
-            candidates.filter(|one| one.lesson.is_some() && !self.rules.is_test_set(&one.pair)).collect()
-        };
-        map_in_order(self.threads, batches, study, |candidates| {
+        let score = |records: Vec<Record>| self.candidates_to_learn_from(&records);
+        map_in_order(self.threads, batches, score, |candidates| {
             for Candidate { pair, lesson, .. } in candidates {
                 let langs = pair.langs();
-                if let Some(lesson) = lesson
-                    && (learners.len() < MOST_LEARNERS || learners.contains_key(&langs))
+                let has_room = learners.len() < MAX_LEARNERS || learners.contains_key(&langs);
+                if let Some(training_pair) = lesson
+                    && has_room
                 {
-                    learners
-                        .entry(langs)
-                        .or_insert_with(|| Learner::new(langs))
-                        .learn(&lesson, &site_of(&pair));
+                    let learner = learners.entry(langs).or_insert_with(|| Learner::new(langs));
+                    learner.learn(&training_pair, &site_of(&pair));
                 }
             }
             let learnt = learners.values().map(Learner::lessons).sum();
@@ -90,8 +91,18 @@ impl FirstPass<'_> {
             Ok(())
         })
     }
+
+    fn candidates_to_learn_from(&self, records: &[Record]) -> Vec<Candidate> {
+        let inputs: Vec<_> =
+            records.iter().flatten().filter(|input| self.scorer.models.learns(input.langs())).collect();
+        let scored = self.scorer.score_all(&inputs, &mut |_| {});
+        let candidates = scored.into_iter().flatten().flat_map(|scored| scored.candidates);
+        candidates
+            .filter(|candidate| candidate.lesson.is_some() && !self.rules.is_test_set(&candidate.pair))
+            .collect()
+    }
 }
 
-fn lessons(learners: &Learners) -> BTreeMap<LangPair, u64> {
+fn learnt_pairs(learners: &Learners) -> BTreeMap<LangPair, u64> {
     learners.iter().map(|(langs, learner)| (*langs, learner.lessons())).collect()
 }

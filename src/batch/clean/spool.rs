@@ -13,61 +13,66 @@ use serde_json::value::RawValue;
 use crate::batch::spill::{SpillFile, SpillWriter};
 use crate::formats::read::{Record, Unreadable};
 
+/// A record in a form that postcard can store. Each array holds the source, then the target.
 #[derive(Serialize, Deserialize)]
-enum Entry<'a> {
+enum SpooledRecord<'a> {
     Valid {
         id: &'a str,
         langs: [Lang; 2],
-        sides: [Side<'a>; 2],
+        sides: [SpooledSide<'a>; 2],
         urls: [Option<&'a str>; 2],
         meta: Option<&'a str>,
     },
     Invalid {
         doc: &'a str,
+        /// The position of the fault in [`Fault::ALL`].
         fault: usize,
         error: &'a str,
     },
 }
 
 #[derive(Serialize, Deserialize)]
-enum Side<'a> {
+enum SpooledSide<'a> {
     Sentence(Cow<'a, str>),
     Text(Cow<'a, str>),
     Sentences(Cow<'a, [String]>),
 }
 
-impl<'a> Entry<'a> {
+impl<'a> SpooledRecord<'a> {
     fn of(record: &'a Record) -> Self {
         let input = match record {
             Ok(input) => input,
             Err(Unreadable { invalid: Invalid { doc, fault, error }, .. }) => {
-                return Entry::Invalid { doc, fault: *fault as usize, error };
+                return SpooledRecord::Invalid { doc, fault: *fault as usize, error };
             }
         };
         let sides = match &input.body {
-            Body::Pair { src, tgt } => [src, tgt].map(|text| Side::Sentence(text.into())),
+            Body::Pair { src, tgt } => [src, tgt].map(|text| SpooledSide::Sentence(text.into())),
             Body::Documents { src, tgt } => [src, tgt].map(|document| match document {
-                Document::Text(text) => Side::Text(text.into()),
-                Document::Sentences(all) => Side::Sentences(all.into()),
+                Document::Text(text) => SpooledSide::Text(text.into()),
+                Document::Sentences(sentences) => SpooledSide::Sentences(sentences.into()),
             }),
         };
         let Provenance { src_url, tgt_url, meta } = &input.provenance;
-        let (langs, urls) = ([input.src_lang, input.tgt_lang], [src_url.as_deref(), tgt_url.as_deref()]);
-        Entry::Valid { id: &input.id, langs, sides, urls, meta: meta.as_deref().map(RawValue::get) }
+        let langs = [input.src_lang, input.tgt_lang];
+        let urls = [src_url.as_deref(), tgt_url.as_deref()];
+        SpooledRecord::Valid { id: &input.id, langs, sides, urls, meta: meta.as_deref().map(RawValue::get) }
     }
 
     fn into_record(self) -> Result<Record> {
         Ok(match self {
-            Entry::Invalid { doc, fault, error } => {
+            SpooledRecord::Invalid { doc, fault, error } => {
                 Err(Unreadable { invalid: Invalid::new(doc, Fault::ALL[fault], error), bytes: Vec::new() })
             }
-            Entry::Valid { id, langs: [src_lang, tgt_lang], sides, urls, meta } => {
+            SpooledRecord::Valid { id, langs: [src_lang, tgt_lang], sides, urls, meta } => {
                 let document = |side| match side {
-                    Side::Sentence(text) | Side::Text(text) => Document::Text(text.into_owned()),
-                    Side::Sentences(all) => Document::Sentences(all.into_owned()),
+                    SpooledSide::Sentence(text) | SpooledSide::Text(text) => {
+                        Document::Text(text.into_owned())
+                    }
+                    SpooledSide::Sentences(sentences) => Document::Sentences(sentences.into_owned()),
                 };
                 let body = match sides {
-                    [Side::Sentence(src), Side::Sentence(tgt)] => {
+                    [SpooledSide::Sentence(src), SpooledSide::Sentence(tgt)] => {
                         Body::Pair { src: src.into(), tgt: tgt.into() }
                     }
                     [src, tgt] => Body::Documents { src: document(src), tgt: document(tgt) },
@@ -81,30 +86,30 @@ impl<'a> Entry<'a> {
     }
 }
 
-pub struct Spool(SpillWriter);
+pub struct SpoolWriter(SpillWriter);
 
-pub struct Spooled(SpillFile);
+pub struct SpoolFile(SpillFile);
 
-impl Spool {
+impl SpoolWriter {
     pub fn new(folder: &Path) -> Result<Self> {
-        SpillWriter::new(folder).map(Spool)
+        SpillWriter::new(folder).map(SpoolWriter)
     }
 
     pub fn push(&mut self, record: &Record) -> Result<()> {
-        self.0.push(&[&postcard::to_stdvec(&Entry::of(record))?]).map(drop)
+        self.0.push(&[&postcard::to_stdvec(&SpooledRecord::of(record))?]).map(drop)
     }
 
-    pub fn finish(self) -> Result<Spooled> {
-        self.0.finish().map(Spooled)
+    pub fn finish(self) -> Result<SpoolFile> {
+        self.0.finish().map(SpoolFile)
     }
 }
 
-impl Spooled {
+impl SpoolFile {
     pub fn records(&self) -> Result<impl Iterator<Item = Result<Record>> + Send> {
         let mut entries = self.0.entries()?;
         Ok(std::iter::from_fn(move || {
-            let entry = entries.next().transpose()?;
-            Some(entry.and_then(|bytes| postcard::from_bytes::<Entry>(bytes)?.into_record()))
+            let entry = entries.next_entry().transpose()?;
+            Some(entry.and_then(|bytes| postcard::from_bytes::<SpooledRecord>(bytes)?.into_record()))
         }))
     }
 }

@@ -11,72 +11,75 @@ use indicatif::HumanCount;
 use crate::console::{counted, printable};
 
 /// Invalid records past these are counted, and named in the output alone.
-const SHOWN: usize = 3;
+const MAX_INVALID_SHOWN: usize = 3;
 
 #[derive(Default)]
-pub struct Summary {
-    /// Valid and invalid.
+pub struct CleanSummary {
+    /// This counts the invalid records too.
     pub records: u64,
     pub invalid: u64,
     /// How many pairs each learnt lexicon rests on.
+    // rename: learnt_pairs
     pub lessons: BTreeMap<LangPair, u64>,
     first_invalid: Vec<Invalid>,
-    langs: BTreeMap<LangPair, Tally>,
+    by_langs: BTreeMap<LangPair, LangPairCounts>,
 }
 
 #[derive(Default)]
-struct Tally {
+struct LangPairCounts {
     pairs: u64,
     kept: u64,
     provisional: bool,
     reasons: BTreeMap<Reason, u64>,
-    /// In the wrong language, and not because one side is a copy of the other.
+    /// The pairs that are in the wrong language, and not because one side is a copy of the other.
     mislabelled: u64,
 }
 
-impl Summary {
+impl CleanSummary {
     pub fn count_invalid(&mut self, invalid: Invalid) {
         self.invalid += 1;
-        if self.first_invalid.len() < SHOWN {
+        if self.first_invalid.len() < MAX_INVALID_SHOWN {
             self.first_invalid.push(invalid);
         }
     }
 
-    pub fn count(&mut self, pair: &Pair) {
-        let tally = self.langs.entry(pair.langs()).or_default();
-        tally.pairs += 1;
-        tally.kept += u64::from(pair.verdict == Verdict::Keep);
-        tally.provisional |= pair.provisional;
+    pub fn count_pair(&mut self, pair: &Pair) {
+        let counts = self.by_langs.entry(pair.langs()).or_default();
+        counts.pairs += 1;
+        counts.kept += u64::from(pair.verdict == Verdict::Keep);
+        counts.provisional |= pair.provisional;
         let has = |reason| pair.reasons.contains(&reason);
-        tally.mislabelled += u64::from(has(Reason::WrongLanguage) && !has(Reason::Untranslated));
+        counts.mislabelled += u64::from(has(Reason::WrongLanguage) && !has(Reason::Untranslated));
         for reason in &pair.reasons {
-            *tally.reasons.entry(*reason).or_default() += 1;
+            *counts.reasons.entry(*reason).or_default() += 1;
         }
     }
 
+    /// A short form, to stand beside the progress bar.
     pub fn progress(&self) -> impl fmt::Display {
-        let sum = |count: fn(&Tally) -> u64| self.langs.values().map(count).sum();
-        let (pairs, kept) = (sum(|tally| tally.pairs), sum(|tally| tally.kept));
+        let sum = |count: fn(&LangPairCounts) -> u64| self.by_langs.values().map(count).sum();
+        let pairs = sum(|counts| counts.pairs);
+        let kept = sum(|counts| counts.kept);
         fmt::from_fn(move |f| write!(f, "{}, {} kept", counted(pairs, "pair"), HumanCount(kept)))
     }
 }
 
-impl fmt::Display for Summary {
+impl fmt::Display for CleanSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} read, {} invalid", counted(self.records, "record"), HumanCount(self.invalid))?;
         for Invalid { doc, fault, error } in &self.first_invalid {
             let doc: String = doc.chars().take(200).collect();
             write!(f, "\n  {}", printable(&format!("{doc}: {}: {error}", fault.code())))?;
         }
-        if self.invalid > SHOWN as u64 {
-            write!(f, "\n  and {} more", HumanCount(self.invalid - SHOWN as u64))?;
+        if self.invalid > MAX_INVALID_SHOWN as u64 {
+            write!(f, "\n  and {} more", HumanCount(self.invalid - MAX_INVALID_SHOWN as u64))?;
         }
-        for (langs, tally) in &self.langs {
-            write!(f, "\n{langs}: {tally}")?;
-            if let Some(lessons) = self.lessons.get(langs) {
-                write!(f, "\n  word translations were learnt from {}", counted(*lessons, "pair"))?;
+        for (langs, counts) in &self.by_langs {
+            write!(f, "\n{langs}: {counts}")?;
+            if let Some(learnt_pairs) = self.lessons.get(langs) {
+                write!(f, "\n  word translations were learnt from {}", counted(*learnt_pairs, "pair"))?;
             }
-            if tally.provisional {
+            if counts.provisional {
                 write!(
                     f,
                     "\n  the results are provisional: a lexicon needs {}",
@@ -88,12 +91,12 @@ impl fmt::Display for Summary {
     }
 }
 
-impl fmt::Display for Tally {
+impl fmt::Display for LangPairCounts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let percent = |count: u64| 100.0 * count as f64 / self.pairs as f64;
-        let (pairs, kept, dropped) =
-            (counted(self.pairs, "pair"), self.kept, HumanCount(self.pairs - self.kept));
-        write!(f, "{pairs}, {} kept ({:.1}%), {dropped} dropped", HumanCount(kept), percent(kept))?;
+        let pairs = counted(self.pairs, "pair");
+        let dropped = HumanCount(self.pairs - self.kept);
+        write!(f, "{pairs}, {} kept ({:.1}%), {dropped} dropped", HumanCount(self.kept), percent(self.kept))?;
         let mut reasons: Vec<_> = self.reasons.iter().collect();
         reasons.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
         for (reason, &count) in reasons {

@@ -3,19 +3,20 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use bitextd_core::language::Lang;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::Format;
-use super::pool::Counts;
-use super::select::Selection;
+use super::counts::ExportCounts;
+use super::selection::Selection;
+use crate::formats::text::name_of;
+use crate::formats::write::training_set::TrainingSetFormat;
 use crate::settings::Settings;
 
-pub const NAME: &str = "manifest.json";
+pub const FILE_NAME: &str = "manifest.json";
 
 /// Fields may be added. This rises only if one changes its meaning.
 pub const VERSION: u32 = 1;
@@ -23,19 +24,22 @@ pub const VERSION: u32 = 1;
 #[derive(Serialize)]
 pub struct Manifest<'a> {
     pub version: u32,
+    /// The release that wrote the set.
     pub bitextd: &'a str,
-    pub format: Format,
+    pub format: TrainingSetFormat,
     pub links: bool,
     pub source: Source,
     pub selection: &'a Selection,
-    pub counts: &'a Counts,
+    pub counts: &'a ExportCounts,
     pub models: BTreeSet<&'a str>,
     pub settings: serde_json::Value,
-    pub parts: Vec<Part>,
+    pub parts: Vec<LangPairFiles>,
 }
 
+/// Where the pairs of a set were read from.
 #[derive(Serialize)]
 #[serde(rename_all = "snake_case")]
+// rename: ExportSource
 pub enum Source {
     /// For each topic, the offset at which each partition was cut off.
     Offsets(BTreeMap<String, Vec<i64>>),
@@ -43,31 +47,33 @@ pub enum Source {
 }
 
 impl Source {
-    pub fn files(paths: &[std::path::PathBuf]) -> Self {
-        Source::Files(paths.iter().map(|path| crate::formats::text::name_of(path)).collect())
+    pub fn files(paths: &[PathBuf]) -> Self {
+        Source::Files(paths.iter().map(|path| name_of(path)).collect())
     }
 }
 
+/// The part of a set that holds one language pair.
 #[derive(Serialize, Deserialize)]
-pub struct Part {
+pub struct LangPairFiles {
     pub src_lang: Lang,
     pub tgt_lang: Lang,
     pub pairs: u64,
     pub words: u64,
-    pub files: Vec<Checksum>,
+    pub files: Vec<FileChecksum>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Checksum {
+pub struct FileChecksum {
     pub name: String,
     bytes: u64,
     sha256: String,
 }
 
-impl Checksum {
+impl FileChecksum {
     pub fn of(path: &Path, name: &str) -> io::Result<Self> {
-        let (mut file, mut hash, mut bytes) =
-            (BufReader::with_capacity(256 << 10, File::open(path)?), Sha256::new(), 0);
+        let mut file = BufReader::with_capacity(256 << 10, File::open(path)?);
+        let mut hash = Sha256::new();
+        let mut bytes = 0;
         while let chunk @ [_, ..] = file.fill_buf()? {
             let length = chunk.len();
             hash.update(chunk);
@@ -75,33 +81,34 @@ impl Checksum {
             bytes += length as u64;
         }
         let sha256 = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-        Ok(Checksum { name: name.into(), bytes, sha256 })
+        Ok(FileChecksum { name: name.into(), bytes, sha256 })
     }
 }
 
 /// The sections that bear on which pairs are kept, and on their weights. None of them holds a secret.
-pub fn settings(settings: &Settings) -> anyhow::Result<serde_json::Value> {
+pub fn relevant_settings(settings: &Settings) -> anyhow::Result<serde_json::Value> {
     // Going through text keeps an `f32` as short as it was written.
     let mut sections: serde_json::Map<_, _> = serde_json::from_str(&serde_json::to_string(settings)?)?;
     sections.retain(|name, _| !matches!(name.as_str(), "daemon" | "http" | "log" | "output" | "topics"));
     Ok(sections.into())
 }
 
-/// The files of the export in `folder`, without its manifest. `None` if it has none.
-pub fn listed(folder: &Path) -> anyhow::Result<Option<Vec<String>>> {
+/// The files of the export in `folder`, without its manifest. Gives `None` if there is no manifest.
+pub fn listed_files(folder: &Path) -> anyhow::Result<Option<Vec<String>>> {
     #[derive(Deserialize)]
-    struct Earlier {
+    struct EarlierManifest {
+        /// Requiring this field tells our manifest from that of another program.
         #[serde(rename = "bitextd")]
         _release: String,
-        parts: Vec<Part>,
+        parts: Vec<LangPairFiles>,
     }
 
-    let path = folder.join(NAME);
+    let path = folder.join(FILE_NAME);
     let file = match File::open(&path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
         file => file.with_context(|| format!("cannot read {}", path.display()))?,
     };
-    let earlier: Earlier = serde_json::from_reader(BufReader::new(file)).with_context(|| {
+    let earlier: EarlierManifest = serde_json::from_reader(BufReader::new(file)).with_context(|| {
         format!("{} is not the manifest of an export; write to another folder", path.display())
     })?;
     let names = earlier.parts.into_iter().flat_map(|part| part.files).map(|file| file.name);

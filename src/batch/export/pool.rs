@@ -1,8 +1,8 @@
 //! The pairs that an export chooses from: their text on disk, and their ids and weights in memory.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -13,118 +13,70 @@ use bitextd_core::score::domain::DomainText;
 use bitextd_core::text::{Kind, Words};
 use bitextd_core::weigh::TestSets;
 use hashbrown::HashMap;
-use indicatif::HumanCount;
 
-use super::retrieve;
-use super::select::{Direction, Selection};
-use crate::batch::spill::{Place, SpillFile, SpillWriter};
-use crate::console::counted;
-
-pub struct Entry {
-    id: PairId,
-    /// On Kafka the `rev` that the pair was published with; in a file, its number.
-    position: u64,
-    place: Place,
-    pub score: f32,
-    pub weight: f32,
-    pub words: u32,
-    /// To the domain, if the selection has one.
-    pub similarity: f32,
-    model: u32,
-}
-
-impl Entry {
-    pub fn order(&self) -> (u64, PairId) {
-        (self.position, self.id)
-    }
-
-    /// The two sides and their URLs, in the order of the language pair.
-    pub fn read<'b>(
-        &self,
-        text: &SpillFile,
-        buffer: &'b mut Vec<u8>,
-    ) -> anyhow::Result<([&'b str; 2], [Option<&'b str>; 2])> {
-        text.read(self.place, buffer)?;
-        Ok(postcard::from_bytes(buffer)?)
-    }
-}
-
-/// A pair as it is written. Each array is source, then target.
-pub struct Row<'a> {
-    pub id: PairId,
-    pub text: [&'a str; 2],
-    pub urls: [Option<&'a str>; 2],
-    pub score: f32,
-    pub weight: f32,
-}
-
-/// Each kept pair is counted under the first cause that leaves it out, or as exported.
-#[derive(Default, serde::Serialize)]
-pub struct Counts {
-    kept: u64,
-    withdrawn: u64,
-    test_set: u64,
-    not_selected: u64,
-    /// Further copies of a pair that is on `scored` more than once.
-    repeated: u64,
-    exported: u64,
-}
+use super::counts::ExportCounts;
+use super::domain_similarity::DomainSample;
+use super::pooled_pair::{PooledPair, PooledText};
+use super::selection::Selection;
+use crate::batch::spill::{SpillFile, SpillWriter};
+use crate::formats::write::training_set::{Direction, ExportedPair};
 
 /// The last word on a pair's weight.
 #[derive(Clone, Copy)]
-struct Latest {
+struct LatestRevision {
     rev: u64,
     weight: f32,
     withdrawn: bool,
 }
 
-pub struct Pool<'a> {
+pub struct PairPool<'a> {
     selection: &'a Selection,
     test_sets: &'a TestSets,
-    text: SpillWriter,
-    parts: BTreeMap<LangPair, Vec<Entry>>,
-    revised: HashMap<PairId, Latest>,
-    models: HashMap<Arc<str>, u32>,
-    /// The languages that the records had as their source.
-    sources: BTreeSet<(LangPair, Lang)>,
+    texts: SpillWriter,
+    by_langs: BTreeMap<LangPair, Vec<PooledPair>>,
+    revisions: HashMap<PairId, LatestRevision>,
+    model_numbers: HashMap<Arc<str>, u32>,
+    /// The languages that the records of each language pair had as their source.
+    source_langs: BTreeSet<(LangPair, Lang)>,
     /// On Kafka an id is a key. A file that was cleaned without dedupe keeps its copies.
-    is_keyed: bool,
-    counts: Counts,
+    ids_are_keys: bool,
+    counts: ExportCounts,
 }
 
-impl<'a> Pool<'a> {
+impl<'a> PairPool<'a> {
     pub(super) fn new(
         selection: &'a Selection,
         test_sets: &'a TestSets,
-        scratch: &Path,
+        scratch_folder: &Path,
     ) -> anyhow::Result<Self> {
-        Ok(Pool {
+        Ok(PairPool {
             selection,
             test_sets,
-            text: SpillWriter::new(scratch)?,
-            parts: BTreeMap::new(),
-            revised: HashMap::new(),
-            models: HashMap::new(),
-            sources: BTreeSet::new(),
-            is_keyed: false,
-            counts: Counts::default(),
+            texts: SpillWriter::new(scratch_folder)?,
+            by_langs: BTreeMap::new(),
+            revisions: HashMap::new(),
+            model_numbers: HashMap::new(),
+            source_langs: BTreeSet::new(),
+            ids_are_keys: false,
+            counts: ExportCounts::default(),
         })
     }
 
-    /// Takes a record of `weights`. All of them come before the first pair, in any order.
-    pub fn revise(&mut self, id: PairId, rev: u64, weight: f32, withdrawn: bool) {
-        let latest = self.revised.entry(id).or_insert(Latest { rev, weight, withdrawn });
+    /// Takes a record of the topic `weights`. All of them come before the first pair, in any order.
+    pub fn add_revision(&mut self, id: PairId, rev: u64, weight: f32, withdrawn: bool) {
+        let latest = self.revisions.entry(id).or_insert(LatestRevision { rev, weight, withdrawn });
         latest.withdrawn |= withdrawn;
         if rev > latest.rev {
-            (latest.rev, latest.weight) = (rev, weight);
+            latest.rev = rev;
+            latest.weight = weight;
         }
     }
 
-    /// Takes a record of `scored`, in any order.
+    /// Takes a record of the topic `scored`, in any order.
     pub fn add_published(&mut self, mut pair: Pair) -> anyhow::Result<()> {
-        self.is_keyed = true;
+        self.ids_are_keys = true;
         let rev = pair.rev.with_context(|| format!("the published pair {} has no rev", pair.id))?;
-        match self.revised.get(&pair.id) {
+        match self.revisions.get(&pair.id) {
             Some(latest) if latest.withdrawn => {
                 self.counts.kept += 1;
                 self.counts.withdrawn += 1;
@@ -133,131 +85,128 @@ impl<'a> Pool<'a> {
             Some(latest) if latest.rev > rev => pair.weight = Some(latest.weight),
             _ => {}
         }
-        self.add_at(pair, rev)
+        self.add_kept(pair, rev)
     }
 
     /// Takes the next line of a `clean` result.
+    // rename: add_cleaned
     pub fn add(&mut self, pair: Pair) -> anyhow::Result<()> {
-        if pair.verdict == Verdict::Keep { self.add_at(pair, self.counts.kept) } else { Ok(()) }
+        if pair.verdict == Verdict::Keep { self.add_kept(pair, self.counts.kept) } else { Ok(()) }
     }
 
-    fn add_at(&mut self, pair: Pair, position: u64) -> anyhow::Result<()> {
+    fn add_kept(&mut self, pair: Pair, position: u64) -> anyhow::Result<()> {
         let weight = pair.weight.with_context(|| format!("the kept pair {} has no weight", pair.id))?;
-        let (langs, (first, second)) = (pair.langs(), pair.sides());
+        let langs = pair.langs();
+        let (first, second) = pair.sides();
         self.counts.kept += 1;
         if self.test_sets.contains(first) || self.test_sets.contains(second) {
             self.counts.test_set += 1;
-        } else if self.selection.direction(langs).is_none() || !self.selection.admits(pair.score) {
-            self.counts.not_selected += 1;
-        } else {
-            let (first, second) = (on_one_line(first), on_one_line(second));
-            let words = if langs.second.is_spaced() {
-                second.split_whitespace().count()
-            } else {
-                Words::new(&second, langs.second)
-                    .tokens()
-                    .iter()
-                    .filter(|token| token.kind != Kind::Mark)
-                    .count()
-            } as u32;
-            let urls: [_; 2] = langs.order(pair.src_lang, &pair.src_url, &pair.tgt_url).into();
-            let place = self.text.push(&[&postcard::to_stdvec(&([first, second], urls))?])?;
-            let unseen = self.models.len() as u32;
-            let model = *self.models.entry(pair.model).or_insert(unseen);
-            let entry = Entry {
-                id: pair.id,
-                position,
-                place,
-                score: pair.score,
-                weight,
-                words,
-                similarity: 0.0,
-                model,
-            };
-            self.sources.insert((langs, pair.src_lang));
-            self.parts.entry(langs).or_default().push(entry);
+            return Ok(());
         }
+        if self.selection.direction(langs).is_none() || !self.selection.admits_score(pair.score) {
+            self.counts.not_selected += 1;
+            return Ok(());
+        }
+        let [first, second] = [first, second].map(on_one_line);
+        let words = count_words(&second, langs.second);
+        let urls = langs.order(pair.src_lang, pair.src_url.as_deref(), pair.tgt_url.as_deref());
+        let text = PooledText { sides: [&first, &second], urls: urls.into() };
+        let text_location = self.texts.push(&[&postcard::to_stdvec(&text)?])?;
+        let next_model_number = self.model_numbers.len() as u32;
+        let model_number = *self.model_numbers.entry(pair.model).or_insert(next_model_number);
+        self.source_langs.insert((langs, pair.src_lang));
+        self.by_langs.entry(langs).or_default().push(PooledPair {
+            id: pair.id,
+            position,
+            text_location,
+            score: pair.score,
+            weight,
+            words,
+            domain_similarity: 0.0,
+            model_number,
+        });
         Ok(())
     }
 
-    pub(super) fn choose(self, domain: Option<&DomainText>) -> anyhow::Result<Chosen> {
-        let Pool { mut parts, mut counts, .. } = self;
-        let (text, mut misfit) = (self.text.finish()?, None);
-        for (langs, entries) in &mut parts {
-            let pooled = entries.len();
-            if self.is_keyed {
+    /// A language pair that the domain's text does not fit is left out. That is an error only if
+    /// nothing else remains.
+    pub(super) fn choose(self, domain: Option<&DomainText>) -> anyhow::Result<ChosenPairs> {
+        let PairPool { mut by_langs, mut counts, .. } = self;
+        let texts = self.texts.finish()?;
+        let mut first_domain_error = None;
+        for (langs, pairs) in &mut by_langs {
+            let pooled = pairs.len();
+            if self.ids_are_keys {
                 // The copy that was published last has the current weight.
-                entries.sort_unstable_by_key(|entry| (entry.id, std::cmp::Reverse(entry.position)));
-                entries.dedup_by_key(|entry| entry.id);
+                pairs.sort_unstable_by_key(|pair| (pair.id, Reverse(pair.position)));
+                pairs.dedup_by_key(|pair| pair.id);
             }
-            let distinct = entries.len();
-            if let (Some(sample), Some(direction)) = (domain, self.selection.direction(*langs)) {
-                let is_reversible = self.sources.contains(&(*langs, direction.tgt));
-                match retrieve::source_text(sample, direction, is_reversible) {
-                    Ok((lang, sentences)) => retrieve::measure(entries, &text, *langs, lang, &sentences)?,
+            let distinct = pairs.len();
+            if let (Some(domain), Some(direction)) = (domain, self.selection.direction(*langs)) {
+                // If records came the other way round, the text may be in their source language.
+                let came_reversed = self.source_langs.contains(&(*langs, direction.tgt));
+                match DomainSample::new(domain, direction.src, came_reversed.then_some(direction.tgt)) {
+                    Ok(sample) => sample.set_similarities(pairs, &texts, *langs)?,
                     Err(error) => {
-                        misfit.get_or_insert(error);
-                        entries.clear();
+                        first_domain_error.get_or_insert(error);
+                        pairs.clear();
                     }
                 }
             }
-            self.selection.keep_best(entries);
-            entries.sort_unstable_by_key(Entry::order);
+            self.selection.keep_best(pairs);
+            pairs.sort_unstable_by_key(PooledPair::arrival_order);
             counts.repeated += (pooled - distinct) as u64;
-            counts.not_selected += (distinct - entries.len()) as u64;
-            counts.exported += entries.len() as u64;
+            counts.not_selected += (distinct - pairs.len()) as u64;
+            counts.exported += pairs.len() as u64;
         }
-        parts.retain(|_, entries| !entries.is_empty());
-        if let Some(error) = misfit.filter(|_| parts.is_empty()) {
+        by_langs.retain(|_, pairs| !pairs.is_empty());
+        if let Some(error) = first_domain_error
+            && by_langs.is_empty()
+        {
             return Err(error);
         }
-        let models = self.models.into_iter().map(|(name, number)| (number, name)).collect();
-        Ok(Chosen { parts, counts, text, models })
+        let model_names = self.model_numbers.into_iter().map(|(name, number)| (number, name)).collect();
+        Ok(ChosenPairs { by_langs, counts, texts, model_names })
     }
 }
 
-/// Cleaned text has none of these characters, but a result may have been edited since. One of them
-/// would put the files of a set out of step.
+/// Replaces line breaks and control characters by spaces. Cleaned text has none, but a result may
+/// have been edited since, and one of them would put the files of a set out of step.
 fn on_one_line(text: &str) -> Cow<'_, str> {
-    let breaks = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
-    if text.contains(breaks) { text.replace(breaks, " ").into() } else { text.into() }
+    let breaks_line = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
+    if text.contains(breaks_line) { text.replace(breaks_line, " ").into() } else { text.into() }
 }
 
-pub struct Chosen {
-    /// Each in the order in which its pairs were kept.
-    pub parts: BTreeMap<LangPair, Vec<Entry>>,
-    pub counts: Counts,
-    text: SpillFile,
-    models: BTreeMap<u32, Arc<str>>,
+fn count_words(text: &str, lang: Lang) -> u32 {
+    if lang.is_spaced() {
+        return text.split_whitespace().count() as u32;
+    }
+    Words::new(text, lang).tokens().iter().filter(|token| token.kind != Kind::Mark).count() as u32
 }
 
-impl Chosen {
-    pub fn row<'b>(
+/// The pairs that go into the set.
+pub struct ChosenPairs {
+    /// The pairs of each language pair are in the order in which they were kept.
+    pub by_langs: BTreeMap<LangPair, Vec<PooledPair>>,
+    pub counts: ExportCounts,
+    texts: SpillFile,
+    model_names: BTreeMap<u32, Arc<str>>,
+}
+
+impl ChosenPairs {
+    /// Fetches a pair's text from the disk into `buffer`, and puts its source first.
+    pub fn read<'b>(
         &self,
-        entry: &Entry,
+        pair: &PooledPair,
         direction: Direction,
         buffer: &'b mut Vec<u8>,
-    ) -> anyhow::Result<Row<'b>> {
-        let (text, urls) = entry.read(&self.text, buffer)?;
-        let Entry { id, score, weight, .. } = *entry;
-        Ok(Row { id, text: direction.order(text), urls: direction.order(urls), score, weight })
+    ) -> anyhow::Result<ExportedPair<'b>> {
+        let PooledText { sides, urls } = pair.read_text(&self.texts, buffer)?;
+        let PooledPair { id, score, weight, .. } = *pair;
+        Ok(ExportedPair { id, text: direction.order(sides), urls: direction.order(urls), score, weight })
     }
 
-    pub fn model(&self, entry: &Entry) -> &str {
-        &self.models[&entry.model]
-    }
-}
-
-impl fmt::Display for Counts {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} of {}", HumanCount(self.exported), counted(self.kept, "kept pair"))?;
-        let causes = [
-            (self.withdrawn, "withdrawn"),
-            (self.test_set, "in a test set"),
-            (self.not_selected, "not selected"),
-            (self.repeated, "repeated"),
-        ];
-        let mut causes = causes.into_iter().filter(|(count, _)| *count > 0);
-        causes.try_for_each(|(count, cause)| write!(f, ", {} {cause}", HumanCount(count)))
+    pub fn model_name(&self, pair: &PooledPair) -> &str {
+        &self.model_names[&pair.model_number]
     }
 }

@@ -1,5 +1,18 @@
 //! The file formats of a training set.
+//!
+//! A new format is a variant of [`TrainingSetFormat`], and an arm in each method of
+//! [`TrainingSetWriter`].
 
 mod direction;
+mod exported_pair;
+mod format;
+mod jsonl;
+mod parquet;
+mod tmx;
+mod word_links;
+mod writer;
 
 pub use direction::Direction;
+pub use exported_pair::ExportedPair;
+pub use format::TrainingSetFormat;
+pub use writer::TrainingSetWriter;

@@ -11,10 +11,10 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use super::pool::Row;
-use super::select::Direction;
+use super::direction::Direction;
+use super::exported_pair::ExportedPair;
 
-/// The text columns come first, in the order of [`Table::push`].
+/// The text columns come first, in the order of [`ParquetWriter::push`].
 const SCHEMA: &str = "message pair {
     required binary id (STRING);
     required binary src_lang (STRING);
@@ -28,69 +28,79 @@ const SCHEMA: &str = "message pair {
 }";
 
 /// A row group is all that is held in memory.
-const GROUP_BYTES: usize = 16 << 20;
+const ROW_GROUP_BYTES: usize = 16 << 20;
 
 /// The values of one column, end to end. A null has no length.
 #[derive(Default)]
-struct Strings {
+struct TextColumn {
     bytes: Vec<u8>,
     lengths: Vec<Option<usize>>,
 }
 
-pub struct Table {
+pub struct ParquetWriter {
     file: SerializedFileWriter<BufWriter<File>>,
     direction: Direction,
-    strings: [Strings; 7],
-    numbers: [Vec<f32>; 2],
+    text_columns: [TextColumn; 7],
+    scores: Vec<f32>,
+    weights: Vec<f32>,
 }
 
-impl Table {
+impl ParquetWriter {
     pub fn new(out: BufWriter<File>, direction: Direction) -> anyhow::Result<Self> {
         let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
         let file =
             SerializedFileWriter::new(out, Arc::new(parse_message_type(SCHEMA)?), Arc::new(properties))?;
-        Ok(Table { file, direction, strings: Default::default(), numbers: Default::default() })
+        Ok(ParquetWriter {
+            file,
+            direction,
+            text_columns: Default::default(),
+            scores: Vec::new(),
+            weights: Vec::new(),
+        })
     }
 
-    pub fn push(&mut self, row: &Row) -> anyhow::Result<()> {
-        let (id, Direction { src, tgt }) = (row.id.to_string(), self.direction);
-        let required = [&id, src.as_str(), tgt.as_str(), row.text[0], row.text[1]].map(Some);
-        for (column, value) in self.strings.iter_mut().zip(required.into_iter().chain(row.urls)) {
+    pub fn push(&mut self, pair: &ExportedPair) -> anyhow::Result<()> {
+        let id = pair.id.to_string();
+        let Direction { src, tgt } = self.direction;
+        let required = [&id, src.as_str(), tgt.as_str(), pair.text[0], pair.text[1]].map(Some);
+        for (column, value) in self.text_columns.iter_mut().zip(required.into_iter().chain(pair.urls)) {
             column.bytes.extend_from_slice(value.unwrap_or_default().as_bytes());
             column.lengths.push(value.map(str::len));
         }
-        self.numbers[0].push(row.score);
-        self.numbers[1].push(row.weight);
-        if self.strings.iter().map(|column| column.bytes.len()).sum::<usize>() >= GROUP_BYTES {
-            self.write_group()?;
+        self.scores.push(pair.score);
+        self.weights.push(pair.weight);
+        if self.text_columns.iter().map(|column| column.bytes.len()).sum::<usize>() >= ROW_GROUP_BYTES {
+            self.write_row_group()?;
         }
         Ok(())
     }
 
     pub fn finish(mut self) -> anyhow::Result<BufWriter<File>> {
-        if !self.numbers[0].is_empty() {
-            self.write_group()?;
+        if !self.scores.is_empty() {
+            self.write_row_group()?;
         }
         Ok(self.file.into_inner()?)
     }
 
-    fn write_group(&mut self) -> anyhow::Result<()> {
+    fn write_row_group(&mut self) -> anyhow::Result<()> {
         let mut group = self.file.next_row_group()?;
-        for Strings { bytes, lengths } in std::mem::take(&mut self.strings) {
-            let (all, mut end) = (ByteArray::from(bytes), 0);
-            let values = lengths.iter().flatten().map(|&length| {
-                end += length;
-                all.slice(end - length, length)
-            });
-            let values: Vec<ByteArray> = values.collect();
-            let present: Vec<i16> = lengths.iter().map(|length| length.is_some().into()).collect();
+        for TextColumn { bytes, lengths } in std::mem::take(&mut self.text_columns) {
+            let bytes = ByteArray::from(bytes);
+            let mut values = Vec::with_capacity(lengths.len());
+            let mut start = 0;
+            for &length in lengths.iter().flatten() {
+                values.push(bytes.slice(start, length));
+                start += length;
+            }
+            // Parquet marks a null with the definition level 0, and a value with 1.
+            let definition_levels: Vec<i16> = lengths.iter().map(|length| length.is_some().into()).collect();
             let mut column = group.next_column()?.context("the schema lacks a column")?;
             let writer = column.typed::<ByteArrayType>();
             let is_optional = writer.get_descriptor().max_def_level() > 0;
-            writer.write_batch(&values, is_optional.then_some(&present), None)?;
+            writer.write_batch(&values, is_optional.then_some(&definition_levels), None)?;
             column.close()?;
         }
-        for values in std::mem::take(&mut self.numbers) {
+        for values in [&mut self.scores, &mut self.weights].map(std::mem::take) {
             let mut column = group.next_column()?.context("the schema lacks a column")?;
             column.typed::<FloatType>().write_batch(&values, None, None)?;
             column.close()?;

@@ -1,0 +1,45 @@
+//! What an export holds of one pair: a few numbers in memory, and the text in a temporary file.
+
+use bitextd_core::record::PairId;
+use serde::{Deserialize, Serialize};
+
+use crate::batch::spill::{SpillFile, SpillLocation};
+
+pub struct PooledPair {
+    pub id: PairId,
+    /// On Kafka this is the `rev` that the pair was published with; in a file, its number.
+    pub position: u64,
+    pub text_location: SpillLocation,
+    pub score: f32,
+    pub weight: f32,
+    pub words: u32,
+    /// This stays 0 unless the selection has a domain.
+    pub domain_similarity: f32,
+    /// The number that the pool gave to the name of the model that scored the pair.
+    pub model_number: u32,
+}
+
+/// The two sides and their URLs, in the order of the language pair.
+#[derive(Serialize, Deserialize)]
+pub struct PooledText<'a> {
+    #[serde(borrow)]
+    pub sides: [&'a str; 2],
+    #[serde(borrow)]
+    pub urls: [Option<&'a str>; 2],
+}
+
+impl PooledPair {
+    /// A key that sorts pairs into the order in which they were kept.
+    pub fn arrival_order(&self) -> (u64, PairId) {
+        (self.position, self.id)
+    }
+
+    pub fn read_text<'b>(
+        &self,
+        texts: &SpillFile,
+        buffer: &'b mut Vec<u8>,
+    ) -> anyhow::Result<PooledText<'b>> {
+        texts.read(self.text_location, buffer)?;
+        Ok(postcard::from_bytes(buffer)?)
+    }
+}

@@ -1,0 +1,120 @@
+//! Writes the files of one language pair, in whichever format was asked for.
+
+use std::fs::File;
+use std::io::{BufWriter, IntoInnerError, Write};
+
+use bitextd_core::score::Scorer;
+
+use super::direction::Direction;
+use super::exported_pair::ExportedPair;
+use super::format::TrainingSetFormat;
+use super::parquet::ParquetWriter;
+use super::{jsonl, tmx, word_links};
+
+const BUFFER_BYTES: usize = 256 << 10;
+
+type BufferedFile = BufWriter<File>;
+
+enum OpenFiles<'a> {
+    Moses {
+        src: BufferedFile,
+        tgt: BufferedFile,
+        weights: BufferedFile,
+    },
+    /// OpusTrainer takes a third column for word links, so the weights have a file of their own.
+    Tsv {
+        text: BufferedFile,
+        weights: BufferedFile,
+        linker: Option<&'a Scorer>,
+    },
+    Jsonl(BufferedFile),
+    Parquet(Box<ParquetWriter>),
+    Tmx(BufferedFile),
+}
+
+pub struct TrainingSetWriter<'a> {
+    direction: Direction,
+    file_names: Vec<String>,
+    files: OpenFiles<'a>,
+}
+
+impl<'a> TrainingSetWriter<'a> {
+    /// `create_file` is called with the name of each file that the format needs. Given a `linker`, a
+    /// TSV file gets a third column with word links.
+    pub fn create(
+        format: TrainingSetFormat,
+        direction: Direction,
+        linker: Option<&'a Scorer>,
+        create_file: impl Fn(&str) -> anyhow::Result<File>,
+    ) -> anyhow::Result<Self> {
+        let mut file_names = Vec::new();
+        let mut create = |extension: &str| -> anyhow::Result<BufferedFile> {
+            let name = format!("train.{direction}.{extension}");
+            let file = create_file(&name)?;
+            file_names.push(name);
+            Ok(BufWriter::with_capacity(BUFFER_BYTES, file))
+        };
+        let files = match format {
+            TrainingSetFormat::Moses => OpenFiles::Moses {
+                src: create(direction.src.as_str())?,
+                tgt: create(direction.tgt.as_str())?,
+                weights: create("weights")?,
+            },
+            TrainingSetFormat::Tsv => {
+                OpenFiles::Tsv { text: create("tsv")?, weights: create("weights")?, linker }
+            }
+            TrainingSetFormat::Jsonl => OpenFiles::Jsonl(create("jsonl")?),
+            TrainingSetFormat::Parquet => {
+                OpenFiles::Parquet(Box::new(ParquetWriter::new(create("parquet")?, direction)?))
+            }
+            TrainingSetFormat::Tmx => {
+                let mut out = create("tmx")?;
+                tmx::write_header(&mut out, direction)?;
+                OpenFiles::Tmx(out)
+            }
+        };
+        Ok(TrainingSetWriter { direction, file_names, files })
+    }
+
+    pub fn write(&mut self, pair: &ExportedPair) -> anyhow::Result<()> {
+        let [src_text, tgt_text] = pair.text;
+        match &mut self.files {
+            OpenFiles::Moses { src, tgt, weights } => {
+                writeln!(src, "{src_text}")?;
+                writeln!(tgt, "{tgt_text}")?;
+                writeln!(weights, "{}", pair.weight)?;
+            }
+            OpenFiles::Tsv { text, weights, linker } => {
+                match linker {
+                    Some(linker) => {
+                        writeln!(text, "{}", word_links::linked_row(linker, self.direction, pair.text))?
+                    }
+                    None => writeln!(text, "{src_text}\t{tgt_text}")?,
+                }
+                writeln!(weights, "{}", pair.weight)?;
+            }
+            OpenFiles::Jsonl(out) => jsonl::write_line(out, self.direction, pair)?,
+            OpenFiles::Parquet(table) => table.push(pair)?,
+            OpenFiles::Tmx(out) => tmx::write_unit(out, self.direction, pair)?,
+        }
+        Ok(())
+    }
+
+    /// Gives the names of the files, once they are on disk.
+    pub fn finish(self) -> anyhow::Result<Vec<String>> {
+        let files = match self.files {
+            OpenFiles::Moses { src, tgt, weights } => vec![src, tgt, weights],
+            OpenFiles::Tsv { text, weights, .. } => vec![text, weights],
+            OpenFiles::Jsonl(out) => vec![out],
+            OpenFiles::Parquet(table) => vec![table.finish()?],
+            OpenFiles::Tmx(mut out) => {
+                tmx::write_footer(&mut out)?;
+                vec![out]
+            }
+        };
+        for file in files {
+            file.into_inner().map_err(IntoInnerError::into_error)?.sync_data()?;
+        }
+        Ok(self.file_names)
+    }
+}
