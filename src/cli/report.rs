@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::console::printable;
 use crate::formats::read::{ResultReader, StoredResult};
 use crate::formats::write::Destination;
-use crate::report::Report;
+use crate::report::{ReportFigures, report_page};
 use crate::settings::Settings;
 
 /// Draw the results of `clean` as one HTML file, to pick a threshold
@@ -29,21 +29,22 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
-        let unnamed = if std::io::stdout().is_terminal() { "report.html" } else { "-" };
-        let output = self.output.unwrap_or_else(|| unnamed.into());
+        let default_output = if std::io::stdout().is_terminal() { "report.html" } else { "-" };
+        let output = self.output.unwrap_or_else(|| default_output.into());
         let destination = Destination::new(&output, std::slice::from_ref(&self.from))?;
-        let mut report = Report::new(&settings);
+        let mut figures = ReportFigures::new(&settings);
         for outcome in ResultReader::open(&self.from)? {
             match outcome? {
-                StoredResult::Pair(pair) => report.add(&pair),
-                StoredResult::Invalid => report.add_invalid(),
+                StoredResult::Pair(pair) => figures.add(&pair),
+                StoredResult::Invalid => figures.add_invalid(),
             }
         }
         // The folder is left out, since a report is made to be passed on.
         let source = self.from.file_name().unwrap_or_default().to_string_lossy();
         let source = if source == "-" { "standard input" } else { &source };
-        anyhow::ensure!(report.pairs() > 0, "{} holds no pairs", printable(source));
-        destination.write(|out| Ok(out.write_all(report.html(source).as_bytes())?))?;
+        anyhow::ensure!(figures.pairs() > 0, "{} holds no pairs", printable(source));
+        let page = report_page(&figures, source).into_string();
+        destination.write(|out| Ok(out.write_all(page.as_bytes())?))?;
         if let Destination::File(_) = destination {
             eprintln!("wrote {}", printable(&output.to_string_lossy()));
         }

@@ -1,125 +1,201 @@
 //! Charts of counts, as inline SVG. Kept pairs and dropped pairs have the same colours in all.
 
-use super::markup::{Count, Share, put};
-use crate::telemetry::Bins;
+use maud::{Markup, html};
 
-const HEIGHT: f32 = 110.0;
-const MARGIN: f32 = 44.0;
-const ABOVE: f32 = 16.0;
+use super::numbers::{coordinate, percent, thousands};
+use crate::telemetry::{VerdictCounts, VerdictHistogram};
 
-pub const LEGEND: &str = "<span class=legend><i class=keep></i>kept <i class=drop></i>dropped</span>";
+const PLOT_HEIGHT: f32 = 110.0;
+const PLOT_LEFT: f32 = 44.0;
+const PLOT_TOP: f32 = 16.0;
+const PLOT_BOTTOM: f32 = PLOT_TOP + PLOT_HEIGHT;
 
-/// The first of 2, 4, 6, 8, 10, 20, … that is at least `count`. Its half is a whole number too.
-fn round_up(count: u64) -> u64 {
-    let power = 10u64.pow(count.max(1).ilog10());
-    let tops = [1, 2, 4, 6, 8, 10].map(|factor| power.saturating_mul(factor));
-    tops.into_iter().find(|top| *top >= count.max(2)).unwrap_or(count)
+/// The colour of a bar. Its name is a class in the style sheet.
+#[derive(Clone, Copy, strum::AsRefStr)]
+#[strum(serialize_all = "lowercase")]
+pub enum Colour {
+    Keep,
+    Drop,
+    Plain,
 }
 
-fn short(count: u64) -> String {
+pub fn legend() -> Markup {
+    html! { span.legend { i.keep {} "kept " i.drop {} "dropped" } }
+}
+
+/// The first of 2, 4, 6, 8, 10, 20, … that is at least `count`. Its half is a whole number too.
+fn axis_end(count: u64) -> u64 {
+    let power = 10u64.pow(count.max(1).ilog10());
+    let ends = [1, 2, 4, 6, 8, 10].map(|factor| power.saturating_mul(factor));
+    ends.into_iter().find(|end| *end >= count.max(2)).unwrap_or(count)
+}
+
+fn axis_label(count: u64) -> String {
     match count {
-        ..10_000 => Count(count).to_string(),
+        ..10_000 => thousands(count),
         10_000..1_000_000 => format!("{}k", count / 1000),
         _ => format!("{}M", count / 1_000_000),
     }
 }
 
 /// Columns of kept pairs, with the dropped ones stacked on them.
-struct Columns<'a> {
+struct ColumnChart<'a> {
     name: &'a str,
     width: f32,
-    counts: &'a [[u64; 2]],
-    /// Spread evenly under the columns, from the left edge to the right one.
+    columns: &'a [VerdictCounts],
+    /// These labels are spread evenly under the columns, from the left edge to the right one.
     ticks: &'a [String],
-    /// A line at this share of the width, and its label.
-    mark: Option<(f32, String)>,
+    marker: Option<Marker>,
 }
 
-impl Columns<'_> {
-    fn draw(&self, out: &mut String, describe: impl Fn(usize) -> String) {
-        let (width, right, floor) = (self.width, MARGIN + self.width, ABOVE + HEIGHT);
-        let top = round_up(self.counts.iter().map(|[kept, dropped]| kept + dropped).max().unwrap_or(0));
-        let (name, view) = (self.name, format!("0 0 {} {}", right + 14.0, floor + 20.0));
-        put!(out, "<svg class=chart role=img aria-label='{name}' viewBox='{view}'>");
-        for step in 0..=2 {
-            let (x, y, count) = (MARGIN - 6.0, floor - HEIGHT * step as f32 / 2.0, short(top / 2 * step));
-            put!(out, "<path class=grid d='M{MARGIN} {y}H{right}'/>");
-            put!(out, "<text x={x} y={} text-anchor=end>{count}</text>", y + 4.0);
-        }
-        let pitch = width / self.counts.len() as f32;
-        for (n, &[kept, dropped]) in self.counts.iter().enumerate().filter(|(_, counts)| **counts != [0, 0]) {
-            put!(out, "<g><title>{}: {} kept, {} dropped</title>", describe(n), Count(kept), Count(dropped));
-            let (x, mut y) = (MARGIN + pitch * n as f32 + 0.5, floor);
-            for (class, count) in [("keep", kept), ("drop", dropped)].into_iter().filter(|part| part.1 > 0) {
-                let height = (HEIGHT * count as f32 / top as f32).max(1.0);
-                y -= height;
-                put!(out, "<path class={class} d='M{x:.1} {y:.1}h{:.1}v{height:.1}H{x:.1}z'/>", pitch - 1.0);
+/// An upright line through a chart.
+struct Marker {
+    share_of_width: f32,
+    label: String,
+}
+
+impl ColumnChart<'_> {
+    /// `describe_column` gives the start of the tooltip of the column with that index.
+    fn draw(&self, describe_column: impl Fn(usize) -> String) -> Markup {
+        let right = PLOT_LEFT + self.width;
+        let axis_end = axis_end(self.columns.iter().map(|column| column.total()).max().unwrap_or(0));
+        let view_box = format!("0 0 {} {}", right + 14.0, PLOT_BOTTOM + 20.0);
+        html! {
+            svg.chart role="img" aria-label=(self.name) viewBox=(view_box) {
+                @for step in 0..=2u64 {
+                    @let y = PLOT_BOTTOM - PLOT_HEIGHT * step as f32 / 2.0;
+                    path.grid d=(format!("M{PLOT_LEFT} {y}H{right}")) {}
+                    text x=(PLOT_LEFT - 6.0) y=(y + 4.0) text-anchor="end" { (axis_label(axis_end / 2 * step)) }
+                }
+                @for (index, column) in self.columns.iter().enumerate() {
+                    @if column.total() > 0 {
+                        (self.column(index, &describe_column(index), axis_end))
+                    }
+                }
+                @for (index, tick) in self.ticks.iter().enumerate() {
+                    @let x = PLOT_LEFT + self.width * index as f32 / (self.ticks.len() - 1) as f32;
+                    text x=(coordinate(x)) y=(PLOT_BOTTOM + 15.0) text-anchor="middle" { (tick) }
+                }
+                @if let Some(marker) = &self.marker {
+                    @let x = PLOT_LEFT + self.width * marker.share_of_width;
+                    @let anchor = if marker.share_of_width > 0.5 { "end" } else { "start" };
+                    path.mark d=(format!("M{x:.1} {}V{PLOT_BOTTOM}", PLOT_TOP - 3.0)) {}
+                    text x=(coordinate(x)) y="10" text-anchor=(anchor) { (marker.label) }
+                }
             }
-            out.push_str("</g>");
         }
-        for (n, tick) in self.ticks.iter().enumerate() {
-            let x = MARGIN + width * n as f32 / (self.ticks.len() - 1) as f32;
-            put!(out, "<text x={x:.1} y={} text-anchor=middle>{tick}</text>", floor + 15.0);
+    }
+
+    fn column(&self, index: usize, description: &str, axis_end: u64) -> Markup {
+        let counts = self.columns[index];
+        let pitch = self.width / self.columns.len() as f32;
+        let x = PLOT_LEFT + pitch * index as f32 + 0.5;
+        let mut y = PLOT_BOTTOM;
+        let mut segments = Vec::new();
+        for (colour, count) in coloured(counts) {
+            if count > 0 {
+                let height = (PLOT_HEIGHT * count as f32 / axis_end as f32).max(1.0);
+                y -= height;
+                segments.push((colour, format!("M{x:.1} {y:.1}h{:.1}v{height:.1}H{x:.1}z", pitch - 1.0)));
+            }
         }
-        if let Some((share, label)) = &self.mark {
-            let (x, anchor) = (MARGIN + width * share, if *share > 0.5 { "end" } else { "start" });
-            put!(out, "<path class=mark d='M{x:.1} {}V{floor}'/>", ABOVE - 3.0);
-            put!(out, "<text x={x:.1} y=10 text-anchor={anchor}>{label}</text>");
+        html! {
+            g {
+                title {
+                    (description) ": " (thousands(counts.kept)) " kept, " (thousands(counts.dropped)) " dropped"
+                }
+                @for (colour, outline) in segments {
+                    path class=(colour.as_ref()) d=(outline) {}
+                }
+            }
         }
-        out.push_str("</svg>");
     }
 }
 
-pub fn histogram(out: &mut String, name: &str, bins: &Bins, threshold: Option<f32>) {
-    put!(out, "<figure><figcaption>{name}</figcaption>");
-    if bins.counts.iter().all(|counts| *counts == [0, 0]) {
-        return out.push_str("<p class=quiet>No pair has one.</p></figure>");
-    }
-    let edge = |n: usize| bins.end * n as f32 / Bins::COUNT as f32;
-    let open = if bins.end > 1.0 { "+" } else { "" };
-    let tick = |n: usize| format!("{}{}", edge(n), if n == Bins::COUNT { open } else { "" });
-    let ticks: Vec<_> = (0..=4).map(|quarter| tick(quarter * Bins::COUNT / 4)).collect();
-    let mark = threshold.filter(|at| *at > 0.0).map(|at| (at / bins.end, format!("threshold {at}")));
-    let columns = Columns { name, width: 300.0, counts: &bins.counts, ticks: &ticks, mark };
-    columns.draw(out, |n| format!("{} to {}", tick(n), tick(n + 1)));
-    out.push_str("</figure>");
+fn coloured(counts: VerdictCounts) -> [(Colour, u64); 2] {
+    [(Colour::Keep, counts.kept), (Colour::Drop, counts.dropped)]
 }
 
-/// The pairs of each second, the present one last.
-pub fn flow(out: &mut String, counts: &[[u64; 2]]) {
+pub fn histogram(name: &str, histogram: &VerdictHistogram, threshold: Option<f32>) -> Markup {
+    const BIN_COUNT: usize = VerdictHistogram::BIN_COUNT;
+    let edge_label = |bin: usize| {
+        let is_open_ended = bin == BIN_COUNT && histogram.end > 1.0;
+        let edge = histogram.end * bin as f32 / BIN_COUNT as f32;
+        format!("{edge}{}", if is_open_ended { "+" } else { "" })
+    };
+    let ticks: Vec<_> = (0..=4).map(|quarter| edge_label(quarter * BIN_COUNT / 4)).collect();
+    let marker = threshold.filter(|threshold| *threshold > 0.0).map(|threshold| Marker {
+        share_of_width: threshold / histogram.end,
+        label: format!("threshold {threshold}"),
+    });
+    let chart = ColumnChart { name, width: 300.0, columns: &histogram.bins, ticks: &ticks, marker };
+    html! {
+        figure {
+            figcaption { (name) }
+            @if histogram.is_empty() {
+                p.quiet { "No pair has one." }
+            } @else {
+                (chart.draw(|bin| format!("{} to {}", edge_label(bin), edge_label(bin + 1))))
+            }
+        }
+    }
+}
+
+/// Draws the pairs of each second, the present one last.
+pub fn flow(seconds: &[VerdictCounts]) -> Markup {
     let ago = |seconds| if seconds == 0 { "now".into() } else { format!("{seconds} s ago") };
-    let ticks: Vec<_> = (0..=6).rev().map(|sixth| ago(sixth * counts.len() / 6)).collect();
-    let columns = Columns { name: "Pairs a second", width: 1060.0, counts, ticks: &ticks, mark: None };
-    columns.draw(out, |n| ago(counts.len() - 1 - n));
+    let ticks: Vec<_> = (0..=6).rev().map(|sixth| ago(sixth * seconds.len() / 6)).collect();
+    let chart =
+        ColumnChart { name: "Pairs a second", width: 1060.0, columns: seconds, ticks: &ticks, marker: None };
+    chart.draw(|index| ago(seconds.len() - 1 - index))
 }
 
-/// A bar whose parts have these classes and counts, on a track that stands for `whole`.
-pub fn bar(out: &mut String, parts: &[(&str, u64)], whole: u64) {
-    out.push_str("<svg class=bar aria-hidden=true viewBox='0 0 100 1' preserveAspectRatio=none>");
+/// A bar whose parts have these colours and counts, on a track that stands for `whole`.
+pub fn bar(parts: &[(Colour, u64)], whole: u64) -> Markup {
     let mut x = 0.0;
-    for (class, count) in parts {
-        let width = 100.0 * *count as f32 / whole.max(1) as f32;
-        put!(out, "<path class={class} d='M{x:.2} 0h{width:.2}v1H{x:.2}z'/>");
+    let mut segments = Vec::new();
+    for &(colour, count) in parts {
+        let width = 100.0 * count as f32 / whole.max(1) as f32;
+        segments.push((colour, format!("M{x:.2} 0h{width:.2}v1H{x:.2}z")));
         x += width;
     }
-    out.push_str("</svg>");
+    html! {
+        svg.bar aria-hidden="true" viewBox="0 0 100 1" preserveAspectRatio="none" {
+            @for (colour, outline) in segments {
+                path class=(colour.as_ref()) d=(outline) {}
+            }
+        }
+    }
+}
+
+/// A full bar, split between the kept and the dropped pairs.
+pub fn verdict_bar(counts: VerdictCounts) -> Markup {
+    bar(&coloured(counts), counts.total())
 }
 
 /// Named counts with their shares of `whole`, the largest first.
-pub fn ranking(out: &mut String, name: &str, class: &str, mut rows: Vec<(&str, u64)>, whole: u64) {
+pub fn ranking(name: &str, colour: Colour, mut rows: Vec<(&str, u64)>, whole: u64) -> Markup {
     rows.retain(|(_, count)| *count > 0);
     rows.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-    put!(out, "<figure><figcaption>{name}</figcaption>");
-    let Some(&(_, largest)) = rows.first() else {
-        return out.push_str("<p class=quiet>None.</p></figure>");
-    };
-    out.push_str("<table class=ranking>");
-    for (label, count) in rows {
-        put!(out, "<tr><th scope=row><code>{label}</code><td>");
-        bar(out, &[(class, count)], largest);
-        put!(out, "<td class=n>{}<td class='n quiet'>{}", Count(count), Share(count, whole));
+    html! {
+        figure {
+            figcaption { (name) }
+            @if let Some(&(_, largest)) = rows.first() {
+                table.ranking {
+                    @for &(label, count) in &rows {
+                        tr {
+                            th scope="row" { code { (label) } }
+                            td { (bar(&[(colour, count)], largest)) }
+                            td.n { (thousands(count)) }
+                            td.n.quiet { (percent(count, whole)) }
+                        }
+                    }
+                }
+            } @else {
+                p.quiet { "None." }
+            }
+        }
     }
-    out.push_str("</table></figure>");
 }
 
 #[cfg(test)]
@@ -128,6 +204,6 @@ mod tests {
 
     #[test]
     fn an_axis_ends_at_a_round_number_that_holds_the_highest_column() {
-        assert_eq!([0, 1, 3, 10, 11, 801, 4000].map(round_up), [2, 2, 4, 10, 20, 1000, 4000]);
+        assert_eq!([0, 1, 3, 10, 11, 801, 4000].map(axis_end), [2, 2, 4, 10, 20, 1000, 4000]);
     }
 }

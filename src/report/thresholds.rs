@@ -11,33 +11,36 @@ use bitextd_core::record::{Pair, Reason};
 use crate::telemetry::SamplePair;
 
 /// Past this many groups, a fixed share of them stands for all. It fills a table of 2^20 slots.
-pub const MOST_GROUPS: usize = 900_000;
+pub const MAX_GROUPS: usize = 900_000;
 const SAMPLES_ON_EACH_SIDE: usize = 3;
 
-#[derive(Clone, Copy, PartialEq)]
+/// A threshold is displayed as the name of its setting.
+#[derive(Clone, Copy, PartialEq, strum::Display)]
 pub enum Threshold {
+    #[strum(serialize = "filter.min_score")]
     Score,
+    #[strum(serialize = "filter.min_match_degree")]
     MatchDegree,
 }
 
 impl Threshold {
-    /// What a pair brings against this threshold, unless something else drops it anyway.
-    fn value(self, pair: &Pair) -> Option<f32> {
-        let (own, value) = match self {
+    /// The pair's measure that is held against this threshold, unless something else drops it anyway.
+    fn measure_of(self, pair: &Pair) -> Option<f32> {
+        let (reason_if_below, measure) = match self {
             Threshold::Score => (Reason::LowScore, pair.score),
             Threshold::MatchDegree => (Reason::LowMatchDegree, pair.match_degree.unwrap_or(f32::INFINITY)),
         };
-        let movable = [own, Reason::Duplicate, Reason::NearDuplicate];
-        pair.reasons.iter().all(|reason| movable.contains(reason)).then_some(value)
+        let reasons_that_can_change = [reason_if_below, Reason::Duplicate, Reason::NearDuplicate];
+        pair.reasons.iter().all(|reason| reasons_that_can_change.contains(reason)).then_some(measure)
     }
 }
 
 /// The distinct pairs that are nearest to a step on one side, the nearest first.
 #[derive(Default)]
-pub struct Nearest(Vec<(f32, SamplePair)>);
+pub struct NearestPairs(Vec<(f32, SamplePair)>);
 
-impl Nearest {
-    fn offer(&mut self, distance: f32, pair: &Pair) {
+impl NearestPairs {
+    fn consider(&mut self, distance: f32, pair: &Pair) {
         let place = self.0.partition_point(|(other, _)| *other <= distance);
         if place < SAMPLES_ON_EACH_SIDE && distance.is_finite() {
             let sample = SamplePair::of(pair);
@@ -53,54 +56,73 @@ impl Nearest {
     }
 }
 
-pub struct Step {
-    pub at: f32,
-    pub below: Nearest,
-    pub above: Nearest,
+/// One value that the threshold might have.
+pub struct SweepStep {
+    pub value: f32,
+    pub below: NearestPairs,
+    pub above: NearestPairs,
 }
 
-pub struct Sweep {
-    threshold: Threshold,
-    pub steps: Vec<Step>,
-    /// The last step that each group passes.
-    groups: HashMap<u64, (LangPair, u8)>,
-    most_groups: usize,
+/// The highest step that a pair, or the best of a group of copies, passes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct LastPassed {
+    langs: LangPair,
+    step: u8,
+}
+
+pub struct ThresholdSweep {
+    pub threshold: Threshold,
+    pub value_in_force: Option<f32>,
+    /// These are in ascending order.
+    pub steps: Vec<SweepStep>,
+    groups: HashMap<u64, LastPassed>,
+    max_groups: usize,
     /// Only groups whose key ends in this many zero bits are held.
-    thinned: u32,
+    sampling_bits: u32,
     /// How many pairs that belong to no group pass each step last.
-    loose: BTreeMap<(LangPair, u8), u64>,
+    ungrouped: BTreeMap<LastPassed, u64>,
 }
 
-impl Sweep {
-    pub fn new(threshold: Threshold, in_force: Option<f32>, most_groups: usize) -> Self {
-        let mut values: Vec<_> = (0..20).map(|n| n as f32 / 20.0).chain(in_force).collect();
+impl ThresholdSweep {
+    pub fn new(threshold: Threshold, value_in_force: Option<f32>, max_groups: usize) -> Self {
+        let mut values: Vec<_> = (0..20).map(|n| n as f32 / 20.0).chain(value_in_force).collect();
         values.extend((threshold == Threshold::Score).then_some(0.99));
         values.sort_by(f32::total_cmp);
         values.dedup();
-        let step = |at| Step { at, below: Nearest::default(), above: Nearest::default() };
+        let step =
+            |value| SweepStep { value, below: NearestPairs::default(), above: NearestPairs::default() };
         let steps = values.into_iter().map(step).collect();
-        Sweep { threshold, steps, groups: HashMap::new(), most_groups, thinned: 0, loose: BTreeMap::new() }
+        ThresholdSweep {
+            threshold,
+            value_in_force,
+            steps,
+            groups: HashMap::new(),
+            max_groups,
+            sampling_bits: 0,
+            ungrouped: BTreeMap::new(),
+        }
     }
 
     /// `group` is a hash that copies share, or `None` where copies are all kept.
     pub fn add(&mut self, pair: &Pair, group: Option<u64>) {
-        let Some(value) = self.threshold.value(pair) else { return };
-        let Some(passed) = self.steps.iter().rposition(|step| step.at <= value) else { return };
+        let Some(measure) = self.threshold.measure_of(pair) else { return };
+        let Some(passed) = self.steps.iter().rposition(|step| step.value <= measure) else { return };
         if !pair.reasons.contains(&Reason::Duplicate) && !pair.reasons.contains(&Reason::NearDuplicate) {
             let step = &mut self.steps[passed];
-            step.above.offer(value - step.at, pair);
+            step.above.consider(measure - step.value, pair);
             if let Some(next) = self.steps.get_mut(passed + 1) {
-                next.below.offer(next.at - value, pair);
+                next.below.consider(next.value - measure, pair);
             }
         }
-        let place = (pair.langs(), passed as u8);
+        let last_passed = LastPassed { langs: pair.langs(), step: passed as u8 };
         match group {
-            None => *self.loose.entry(place).or_default() += 1,
-            Some(key) if key.trailing_zeros() >= self.thinned => {
-                self.groups.entry(key).and_modify(|best| best.1 = best.1.max(place.1)).or_insert(place);
-                if self.groups.len() > self.most_groups {
-                    self.thinned += 1;
-                    self.groups.retain(|key, _| key.trailing_zeros() >= self.thinned);
+            None => *self.ungrouped.entry(last_passed).or_default() += 1,
+            Some(key) if key.trailing_zeros() >= self.sampling_bits => {
+                let best = self.groups.entry(key).or_insert(last_passed);
+                best.step = best.step.max(last_passed.step);
+                if self.groups.len() > self.max_groups {
+                    self.sampling_bits += 1;
+                    self.groups.retain(|key, _| key.trailing_zeros() >= self.sampling_bits);
                 }
             }
             Some(_) => {}
@@ -108,16 +130,20 @@ impl Sweep {
     }
 
     pub fn is_estimate(&self) -> bool {
-        self.thinned > 0
+        self.sampling_bits > 0
     }
 
     /// For each step, the pairs of each language pair that would be kept.
-    pub fn kept(&self) -> Vec<BTreeMap<LangPair, u64>> {
-        let mut last_passed = self.loose.clone();
-        self.groups.values().for_each(|place| *last_passed.entry(*place).or_default() += 1 << self.thinned);
+    pub fn kept_at_each_step(&self) -> Vec<BTreeMap<LangPair, u64>> {
+        let mut counts = self.ungrouped.clone();
+        for last_passed in self.groups.values() {
+            *counts.entry(*last_passed).or_default() += 1 << self.sampling_bits;
+        }
         let mut kept = vec![BTreeMap::new(); self.steps.len()];
-        for ((langs, last), count) in last_passed {
-            kept[..=last.into()].iter_mut().for_each(|step| *step.entry(langs).or_default() += count);
+        for (last_passed, count) in counts {
+            for kept_by_langs in &mut kept[..=last_passed.step.into()] {
+                *kept_by_langs.entry(last_passed.langs).or_default() += count;
+            }
         }
         kept
     }
@@ -135,13 +161,15 @@ mod tests {
         pair
     }
 
-    fn kept_at(sweep: &Sweep, at: f32) -> u64 {
-        sweep.kept()[sweep.steps.iter().position(|step| step.at == at).unwrap()].values().sum()
+    fn kept_at(sweep: &ThresholdSweep, at: f32) -> u64 {
+        sweep.kept_at_each_step()[sweep.steps.iter().position(|step| step.value == at).unwrap()]
+            .values()
+            .sum()
     }
 
     #[test]
     fn copies_count_once_wherever_the_best_of_them_passes() {
-        let mut sweep = Sweep::new(Threshold::Score, None, 100);
+        let mut sweep = ThresholdSweep::new(Threshold::Score, None, 100);
         sweep.add(&pair(0.2, &[Reason::LowScore]), Some(1));
         sweep.add(&pair(0.2, &[Reason::LowScore]), Some(1));
         sweep.add(&pair(0.6, &[]), Some(2));
@@ -153,26 +181,29 @@ mod tests {
 
     #[test]
     fn a_pair_with_no_match_degree_passes_every_floor() {
-        let mut sweep = Sweep::new(Threshold::MatchDegree, Some(0.12), 100);
+        let mut sweep = ThresholdSweep::new(Threshold::MatchDegree, Some(0.12), 100);
         sweep.add(&pair(0.8, &[]), None);
         assert_eq!([0.12, 0.95].map(|at| kept_at(&sweep, at)), [1, 1]);
     }
 
     #[test]
     fn the_samples_of_a_step_are_its_nearest_distinct_neighbours() {
-        let mut sweep = Sweep::new(Threshold::Score, None, 100);
+        let mut sweep = ThresholdSweep::new(Threshold::Score, None, 100);
         for score in [0.46, 0.54, 0.49, 0.49, 0.5, 0.47, 0.48, 0.1] {
             sweep.add(&pair(score, &[]), None);
         }
-        let scores = |side: &Nearest| side.samples().filter_map(|sample| sample.score).collect::<Vec<_>>();
+        let scores =
+            |side: &NearestPairs| side.samples().filter_map(|sample| sample.score).collect::<Vec<_>>();
         assert_eq!(scores(&sweep.steps[10].below), [0.49, 0.48, 0.47]);
         assert_eq!(scores(&sweep.steps[10].above), [0.5, 0.54]);
     }
 
     #[test]
     fn more_groups_than_fit_in_memory_are_estimated() {
-        let (mut sweep, mut random) = (Sweep::new(Threshold::Score, None, 4000), fastrand::Rng::with_seed(1));
-        let (low, high) = (pair(0.1, &[Reason::LowScore]), pair(0.9, &[]));
+        let mut sweep = ThresholdSweep::new(Threshold::Score, None, 4000);
+        let mut random = fastrand::Rng::with_seed(1);
+        let low = pair(0.1, &[Reason::LowScore]);
+        let high = pair(0.9, &[]);
         for n in 0..40_000 {
             sweep.add(if n % 4 == 0 { &low } else { &high }, Some(random.u64(..)));
         }

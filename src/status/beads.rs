@@ -1,101 +1,152 @@
 //! Draws an aligned pair of documents: its path and anchors, and then each bead.
 
+use std::ops::Range;
+
 use bitextd_core::record::{Pair, Verdict};
 use bitextd_core::score::Scored;
+use maud::{Markup, html};
 
-use super::trees;
-use crate::html::markup::put;
-use crate::html::overview;
+use super::trees::trees_and_links;
+use crate::html::numbers::coordinate;
+use crate::html::samples::sample_pair;
 use crate::telemetry::SamplePair;
 
-const SIDE: f32 = 320.0;
-const MARGIN: f32 = 44.0;
+/// The plot is a square, with room for labels above it and to its left.
+const PLOT_SIZE: f32 = 320.0;
+const PLOT_START: f32 = 44.0;
+const PLOT_END: f32 = PLOT_START + PLOT_SIZE;
+const PLOT_MIDDLE: f32 = PLOT_START + PLOT_SIZE / 2.0;
+const MAX_GRID_LINES: u32 = 12;
 
-/// Sentence numbers as people count them.
-fn span(sentences: &[u32]) -> String {
-    match sentences {
+pub fn aligned_documents(scored: &Scored) -> Markup {
+    let pairs: Vec<_> = scored.candidates.iter().map(|candidate| &candidate.pair).collect();
+    if pairs.is_empty() {
+        return html! { p.quiet { "The documents have no sentences." } };
+    }
+    let kept = pairs.iter().filter(|pair| pair.verdict == Verdict::Keep).count();
+    html! {
+        div.halves {
+            figure {
+                figcaption {
+                    "Alignment path "
+                    span.legend {
+                        i.keep {} "kept: " (kept) " "
+                        i.drop {} "dropped: " (pairs.len() - kept) " "
+                        i.anchor {} "anchors: " (scored.anchors.len())
+                    }
+                }
+                (alignment_path(&pairs, &scored.anchors))
+            }
+            figure {
+                figcaption { "Beads" }
+                @for pair in &pairs {
+                    div.sample {
+                        (sample_pair(&SamplePair::of(pair)))
+                        @if let Some(drawing) = trees_and_links(pair) {
+                            details { summary { "Trees and links of " (bead_name(pair)) } (drawing) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Names a bead by its sentences, which people count from 1.
+fn bead_name(pair: &Pair) -> String {
+    let numbers = |sentences: &[u32]| match sentences {
         [] => "none".into(),
         [only] => (only + 1).to_string(),
         [first, .., last] => format!("{}–{}", first + 1, last + 1),
-    }
-}
-
-fn name(pair: &Pair) -> String {
-    format!("source {}, target {}", span(&pair.src_sents), span(&pair.tgt_sents))
-}
-
-pub fn draw(out: &mut String, scored: &Scored) {
-    let pairs: Vec<_> = scored.candidates.iter().map(|candidate| &candidate.pair).collect();
-    if pairs.is_empty() {
-        return out.push_str("<p class=quiet>The documents have no sentences.</p>");
-    }
-    let kept = pairs.iter().filter(|pair| pair.verdict == Verdict::Keep).count();
-    put!(out, "<div class=halves><figure><figcaption>Alignment path <span class=legend><i class=keep></i>");
-    put!(out, "kept: {kept} <i class=drop></i>dropped: {} ", pairs.len() - kept);
-    put!(out, "<i class=anchor></i>anchors: {}</span></figcaption>", scored.anchors.len());
-    path(out, &pairs, &scored.anchors);
-    out.push_str("</figure><figure><figcaption>Beads</figcaption>");
-    for pair in pairs {
-        out.push_str("<div class=sample>");
-        overview::sample(out, &SamplePair::of(pair));
-        if trees::can_draw(pair) {
-            put!(out, "<details><summary>Trees and links of {}</summary>", name(pair));
-            trees::draw(out, pair);
-            out.push_str("</details>");
-        }
-        out.push_str("</div>");
-    }
-    out.push_str("</figure></div>");
-}
-
-/// Source sentences run across and target sentences down. A bead is the box of its sentences, which
-/// is a mere line where one side has none.
-fn path(out: &mut String, pairs: &[&Pair], anchors: &[(u32, u32)]) {
-    let count =
-        |side: fn(&Pair) -> &Vec<u32>| pairs.iter().flat_map(|pair| side(pair)).max().map_or(1, |n| n + 1);
-    let (columns, rows) = (count(|pair| &pair.src_sents), count(|pair| &pair.tgt_sents));
-    let x = |sentence: f32| MARGIN + SIDE * sentence / columns as f32;
-    let y = |sentence: f32| MARGIN + SIDE * sentence / rows as f32;
-    let (end, middle, view) = (MARGIN + SIDE, MARGIN + SIDE / 2.0, MARGIN + SIDE + 6.0);
-    put!(out, "<svg class='chart path' role=img aria-label='Alignment path' viewBox='0 0 {view} {view}'>");
-    put!(out, "<path class=grid d='M{end} {MARGIN}V{end}H{MARGIN}'/>");
-    put!(out, "<text x={middle} y=16 text-anchor=middle>source sentence</text>");
-    put!(
-        out,
-        "<text transform='translate(12 {middle}) rotate(-90)' text-anchor=middle>target sentence</text>"
-    );
-    for n in (0..columns).step_by(columns.div_ceil(12) as usize) {
-        put!(out, "<path class=grid d='M{:.1} {MARGIN}V{end}'/>", x(n as f32));
-        put!(out, "<text x={:.1} y={} text-anchor=middle>{}</text>", x(n as f32 + 0.5), MARGIN - 7.0, n + 1);
-    }
-    for n in (0..rows).step_by(rows.div_ceil(12) as usize) {
-        put!(out, "<path class=grid d='M{MARGIN} {:.1}H{end}'/>", y(n as f32));
-        put!(
-            out,
-            "<text x={} y={:.1} text-anchor=end>{}</text>",
-            MARGIN - 7.0,
-            y(n as f32 + 0.5) + 4.0,
-            n + 1
-        );
-    }
-    let extent = |sentences: &[u32], reached: u32| match (sentences.first(), sentences.last()) {
-        (Some(first), Some(last)) => (*first, last + 1),
-        _ => (reached, reached),
     };
-    let mut reached = (0, 0);
+    format!("source {}, target {}", numbers(&pair.src_sents), numbers(&pair.tgt_sents))
+}
+
+/// The sentences of one document, laid out along one edge of the plot.
+struct SentenceAxis {
+    sentence_count: u32,
+}
+
+impl SentenceAxis {
+    fn new<'a>(sentences: impl Iterator<Item = &'a u32>) -> Self {
+        SentenceAxis { sentence_count: sentences.max().map_or(1, |last| last + 1) }
+    }
+
+    fn start_of(&self, sentence: u32) -> f32 {
+        PLOT_START + PLOT_SIZE * sentence as f32 / self.sentence_count as f32
+    }
+
+    fn middle_of(&self, sentence: u32) -> f32 {
+        PLOT_START + PLOT_SIZE * (sentence as f32 + 0.5) / self.sentence_count as f32
+    }
+
+    fn labelled_sentences(&self) -> impl Iterator<Item = u32> {
+        (0..self.sentence_count).step_by(self.sentence_count.div_ceil(MAX_GRID_LINES) as usize)
+    }
+}
+
+/// Source sentences run across, and target sentences down.
+fn alignment_path(pairs: &[&Pair], anchors: &[(u32, u32)]) -> Markup {
+    let across = SentenceAxis::new(pairs.iter().flat_map(|pair| &pair.src_sents));
+    let down = SentenceAxis::new(pairs.iter().flat_map(|pair| &pair.tgt_sents));
+    let longer_side = across.sentence_count.max(down.sentence_count);
+    let anchor_radius = (PLOT_SIZE / longer_side as f32 / 3.0).clamp(2.5, 6.0);
+    html! {
+        svg.chart.path role="img" aria-label="Alignment path" viewBox=(format!("0 0 {0} {0}", PLOT_END + 6.0)) {
+            (grid(&across, &down))
+            @for bead in bead_boxes(pairs, &across, &down) {
+                (bead)
+            }
+            @for &(src, tgt) in anchors {
+                circle.anchor cx=(coordinate(across.middle_of(src))) cy=(coordinate(down.middle_of(tgt)))
+                    r=(coordinate(anchor_radius)) {}
+            }
+        }
+    }
+}
+
+fn grid(across: &SentenceAxis, down: &SentenceAxis) -> Markup {
+    let label_edge = PLOT_START - 7.0;
+    html! {
+        path.grid d=(format!("M{PLOT_END} {PLOT_START}V{PLOT_END}H{PLOT_START}")) {}
+        text x=(PLOT_MIDDLE) y="16" text-anchor="middle" { "source sentence" }
+        text transform=(format!("translate(12 {PLOT_MIDDLE}) rotate(-90)")) text-anchor="middle" {
+            "target sentence"
+        }
+        @for sentence in across.labelled_sentences() {
+            @let x = across.middle_of(sentence);
+            path.grid d=(format!("M{:.1} {PLOT_START}V{PLOT_END}", across.start_of(sentence))) {}
+            text x=(coordinate(x)) y=(label_edge) text-anchor="middle" { (sentence + 1) }
+        }
+        @for sentence in down.labelled_sentences() {
+            @let y = down.middle_of(sentence) + 4.0;
+            path.grid d=(format!("M{PLOT_START} {:.1}H{PLOT_END}", down.start_of(sentence))) {}
+            text x=(label_edge) y=(coordinate(y)) text-anchor="end" { (sentence + 1) }
+        }
+    }
+}
+
+/// A bead is the box of its sentences, which is a mere line where one side has none.
+fn bead_boxes(pairs: &[&Pair], across: &SentenceAxis, down: &SentenceAxis) -> Vec<Markup> {
+    let mut boxes = Vec::new();
+    let mut src = 0..0;
+    let mut tgt = 0..0;
     for pair in pairs {
-        let (across, down) = (extent(&pair.src_sents, reached.0), extent(&pair.tgt_sents, reached.1));
-        reached = (across.1, down.1);
-        let class = if across.0 == across.1 || down.0 == down.1 { "route" } else { pair.verdict.code() };
-        let (left, right) = (x(across.0 as f32), x(across.1 as f32));
-        let (top, bottom) = (y(down.0 as f32), y(down.1 as f32));
-        put!(out, "<g><title>{}</title>", name(pair));
-        put!(out, "<path class={class} d='M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z'/></g>");
+        src = sentence_range(&pair.src_sents, src.end);
+        tgt = sentence_range(&pair.tgt_sents, tgt.end);
+        let class = if src.is_empty() || tgt.is_empty() { "route" } else { pair.verdict.code() };
+        let [left, right] = [src.start, src.end].map(|sentence| across.start_of(sentence));
+        let [top, bottom] = [tgt.start, tgt.end].map(|sentence| down.start_of(sentence));
+        let outline = format!("M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z");
+        boxes.push(html! { g { title { (bead_name(pair)) } path class=(class) d=(outline) {} } });
     }
-    let radius = (SIDE / columns.max(rows) as f32 / 3.0).clamp(2.5, 6.0);
-    for (src, tgt) in anchors {
-        let (x, y) = (x(*src as f32 + 0.5), y(*tgt as f32 + 0.5));
-        put!(out, "<circle class=anchor cx={x:.1} cy={y:.1} r='{radius:.1}'/>");
+    boxes
+}
+
+/// A side with no sentences stays where the bead before it ended.
+fn sentence_range(sentences: &[u32], previous_end: u32) -> Range<u32> {
+    match (sentences.first(), sentences.last()) {
+        (Some(first), Some(last)) => *first..last + 1,
+        _ => previous_end..previous_end,
     }
-    out.push_str("</svg>");
 }

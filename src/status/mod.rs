@@ -1,6 +1,8 @@
 //! The HTTP server: the metrics, the health routes and the status page.
 
+mod audience;
 mod beads;
+mod explanation;
 mod form;
 mod page;
 mod server;

@@ -3,17 +3,77 @@
 use std::time::Duration;
 
 use bitextd_core::score::filter;
+use maud::{Markup, html};
 
-use crate::html::charts::{self, LEGEND};
-use crate::html::markup::{self, Count, Share, Text, put};
-use crate::html::overview;
-use crate::telemetry::{Role, Telemetry};
+use crate::html::document::document;
+use crate::html::numbers::{percent, thousands};
+use crate::html::samples::sample_list;
+use crate::html::{charts, overview};
+use crate::telemetry::{LiveFigures, Role, Telemetry};
+
+const SCRIPT: &str = include_str!("status.js");
 
 /// The present rate is the mean of this many whole seconds.
 const RATE_SECONDS: usize = 10;
 
-fn uptime(time: Duration) -> String {
-    match time.as_secs() {
+pub fn status_page(telemetry: &Telemetry, filter: &filter::Settings) -> Markup {
+    let live = telemetry.live_figures();
+    let lags = telemetry.lags();
+    let roles = lags.iter().map(|(role, _)| role.code()).collect::<Vec<_>>().join(" and ");
+    let flow = Vec::from_iter(live.flow.iter().copied());
+    let body = html! {
+        header {
+            h1 { "bitextd" }
+            p id="state" data-live {
+                @match telemetry.why_not_ready() {
+                    None => { span.tag.keep { "ready" } }
+                    Some(why) => { span.tag.drop { (why) } }
+                }
+                " " (roles) " · version " (env!("CARGO_PKG_VERSION")) " · up " (rounded_uptime(live.uptime))
+            }
+            nav {
+                a href="#try" { "Try a pair" }
+                a href="metrics" { "Metrics" }
+                label { input type="checkbox" id="paused"; " Pause" }
+            }
+        }
+        main {
+            div id="figures" data-live {
+                (headline_tiles(&live, &lags))
+                section {
+                    h2 { "Flow " small { "pairs committed in each second" } (charts::legend()) }
+                    (charts::flow(&flow))
+                    @if !live.weighs {
+                        p.quiet {
+                            "This process only scores, so these verdicts are not final. A process that "
+                            "weighs shows the distributions, the sites and recent pairs."
+                        }
+                    }
+                }
+                @if live.weighs {
+                    section { (overview::distributions(&live.summary, filter)) }
+                }
+            }
+            (form_section())
+            @if live.weighs {
+                div id="examples" data-live {
+                    section { (overview::worst_sites(&live.summary)) }
+                    section {
+                        h2 { "Recent pairs" }
+                        div.halves {
+                            (sample_list("Kept", &live.kept_samples))
+                            (sample_list("Dropped", &live.dropped_samples))
+                        }
+                    }
+                }
+            }
+        }
+    };
+    document("bitextd", Some(SCRIPT), body)
+}
+
+fn rounded_uptime(uptime: Duration) -> String {
+    match uptime.as_secs() {
         seconds @ ..120 => format!("{seconds} s"),
         seconds @ 120..7200 => format!("{} min", seconds / 60),
         seconds @ 7200..172_800 => format!("{} h", seconds / 3600),
@@ -21,59 +81,53 @@ fn uptime(time: Duration) -> String {
     }
 }
 
-pub fn page(telemetry: &Telemetry, filter: &filter::Settings) -> String {
-    let (mut live, lags) = (telemetry.live(), telemetry.lags());
-    let mut body = String::new();
-    let out = &mut body;
-
-    out.push_str("<header><h1>bitextd</h1><p id=state data-live>");
-    match telemetry.not_ready() {
-        None => out.push_str("<span class='tag keep'>ready</span>"),
-        Some(why) => put!(out, "<span class='tag drop'>{}</span>", Text(&why)),
-    }
-    let roles = lags.iter().map(|(role, _)| role.code()).collect::<Vec<_>>().join(" and ");
-    put!(out, " {roles} · version {} · up {}</p>", env!("CARGO_PKG_VERSION"), uptime(live.uptime));
-    out.push_str("<nav><a href=#try>Try a pair</a><a href=metrics>Metrics</a>");
-    out.push_str("<label><input type=checkbox id=paused> Pause</label></nav></header><main>");
-
-    out.push_str("<div id=figures data-live>");
-    let (kept, dropped) = (live.digest.all.kept, live.digest.all.dropped);
-    let flow = live.flow.make_contiguous();
-    let seconds = RATE_SECONDS.min(live.uptime.as_secs() as usize).max(1);
-    let latest: u64 = flow.iter().rev().skip(1).take(seconds).flatten().sum();
-    let mut tiles =
-        vec![("Waiting in Kafka", Count(lags.iter().map(|(_, lag)| *lag as u64).sum()).to_string())];
+fn headline_tiles(live: &LiveFigures, lags: &[(Role, i64)]) -> Markup {
+    let waiting = lags.iter().map(|(_, lag)| *lag as u64).sum();
+    let mut tiles = vec![("Waiting in Kafka", thousands(waiting))];
     if lags.iter().any(|(role, _)| *role == Role::Score) {
-        tiles.push(("Records", Count(live.processed).to_string()));
+        tiles.push(("Records", thousands(live.processed)));
     }
-    tiles.push(("Invalid records", Count(live.invalid).to_string()));
+    tiles.push(("Invalid records", thousands(live.invalid)));
     if live.weighs {
-        tiles.push(("Pairs", Count(kept + dropped).to_string()));
-        tiles.push(("Kept", Share(kept, kept + dropped).to_string()));
+        let verdicts = live.summary.all.verdicts;
+        tiles.push(("Pairs", thousands(verdicts.total())));
+        tiles.push(("Kept", percent(verdicts.kept, verdicts.total())));
     }
-    tiles.push(("Pairs a second", Count(latest.div_ceil(seconds as u64)).to_string()));
-    overview::tiles(out, &tiles);
-    put!(out, "<section><h2>Flow <small>pairs committed in each second</small>{LEGEND}</h2>");
-    charts::flow(out, flow);
-    if live.weighs {
-        out.push_str("</section><section>");
-        overview::distributions(out, &live.digest, filter);
-    } else {
-        out.push_str("<p class=quiet>This process only scores, so these verdicts are not final. A process ");
-        out.push_str("that weighs shows the distributions, the sites and recent pairs.</p>");
-    }
-    out.push_str("</section></div>");
+    tiles.push(("Pairs a second", thousands(pairs_per_second(live))));
+    overview::tiles(&tiles)
+}
 
-    out.push_str(include_str!("form.html"));
+fn pairs_per_second(live: &LiveFigures) -> u64 {
+    let seconds = RATE_SECONDS.min(live.uptime.as_secs() as usize).max(1);
+    // The present second is left out, since it is not over.
+    let pairs: u64 = live.flow.iter().rev().skip(1).take(seconds).map(|second| second.total()).sum();
+    pairs.div_ceil(seconds as u64)
+}
 
-    if live.weighs {
-        out.push_str("<div id=examples data-live><section>");
-        overview::sites(out, &live.digest);
-        out.push_str("</section><section><h2>Recent pairs</h2><div class=halves>");
-        overview::samples(out, "Kept", &live.kept);
-        overview::samples(out, "Dropped", &live.dropped);
-        out.push_str("</div></section></div>");
+/// The script finds the fields and the buttons by these names and ids.
+fn form_section() -> Markup {
+    html! {
+        section id="try" {
+            h2 { "Try a pair " small { "scored with this daemon's settings, and not published" } }
+            form {
+                div.halves {
+                    div {
+                        label { "Source language " input name="src_lang" value="zh" size="6" required; }
+                        textarea name="src" rows="2" aria-label="Source text" {}
+                    }
+                    div {
+                        label { "Target language " input name="tgt_lang" value="en" size="6" required; }
+                        textarea name="tgt" rows="2" aria-label="Target text" {}
+                    }
+                }
+                p.controls {
+                    button id="send" { "Explain" }
+                    label { input type="radio" name="kind" value="pair" checked; " A sentence pair" }
+                    label { input type="radio" name="kind" value="documents"; " Two documents" }
+                    button type="button" id="example" { "Show an example" }
+                }
+            }
+            div id="answer" aria-live="polite" {}
+        }
     }
-    out.push_str("</main>");
-    markup::page("bitextd", Some(include_str!("status.js")), &body)
 }

@@ -1,6 +1,6 @@
 //! The routes. They have a thread of their own, so probes are answered whatever the pipeline does.
 
-use std::net::{IpAddr, SocketAddr, TcpListener};
+use std::net::{SocketAddr, TcpListener};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -8,18 +8,17 @@ use axum::Router;
 use axum::body::Bytes;
 use axum::extract::rejection::BytesRejection;
 use axum::extract::{DefaultBodyLimit, State};
-use axum::http::uri::Authority;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{Html, IntoResponse};
 use axum::routing::get;
 use bitextd_core::score::{self, filter};
+use maud::Markup;
 
-use super::form::{self, Form};
-use super::page;
+use super::audience::Audience;
+use super::form::{self, FormWorker, Refusal};
+use super::page::status_page;
 use crate::settings::HttpSettings;
 use crate::telemetry::{Event, Telemetry};
-
-type Refusal = (StatusCode, String);
 
 /// Serves until the process ends, and returns the address at once.
 pub fn serve(
@@ -32,12 +31,12 @@ pub fn serve(
     })?;
     let address = listener.local_addr()?;
     let audience = Audience::of(settings.page, address.ip());
-    spawn(listener, routes(audience, scoring, telemetry.clone())?)?;
+    spawn_server(listener, routes(audience, scoring, telemetry.clone())?)?;
     telemetry.emit(Event::Listening { address, page: audience != Audience::Nobody });
     Ok(address)
 }
 
-fn spawn(listener: TcpListener, routes: Router) -> std::io::Result<()> {
+fn spawn_server(listener: TcpListener, routes: Router) -> std::io::Result<()> {
     listener.set_nonblocking(true)?;
     let serve = move || {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
@@ -46,48 +45,22 @@ fn spawn(listener: TcpListener, routes: Router) -> std::io::Result<()> {
     std::thread::Builder::new().name("http".into()).spawn(serve).map(drop)
 }
 
-/// Who may see the page, which shows crawled text and does work for whoever asks.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Audience {
-    Nobody,
-    ThisMachine,
-    Anybody,
-}
-
-impl Audience {
-    /// The listening address decides and not the peer's, which behind a proxy is always loopback.
-    fn of(setting: Option<bool>, listening: IpAddr) -> Self {
-        match setting {
-            Some(true) => Audience::Anybody,
-            None if listening.to_canonical().is_loopback() => Audience::ThisMachine,
-            _ => Audience::Nobody,
-        }
-    }
-
-    /// A web site can point its own name at loopback, and so read local pages through a visitor's
-    /// browser. The `Host` header gives that away.
-    fn admit(self, headers: &HeaderMap) -> Result<(), Refusal> {
-        let is_local = |authority: Authority| {
-            let host = authority.host().trim_matches(['[', ']']);
-            host.eq_ignore_ascii_case("localhost")
-                || host.parse().is_ok_and(|ip: IpAddr| ip.to_canonical().is_loopback())
-        };
-        let host = headers.get(header::HOST).map(|host| Authority::try_from(host.as_bytes()));
-        if self == Audience::Anybody || host.is_none_or(|host| host.is_ok_and(is_local)) {
-            return Ok(());
-        }
-        Err((
-            StatusCode::FORBIDDEN,
-            "the status page answers only as localhost, unless http.page is true\n".into(),
-        ))
-    }
-}
-
-struct Page {
+/// What the two routes of the status page share.
+struct PageState {
     audience: Audience,
     filter: filter::Settings,
-    form: Form,
+    form: FormWorker,
     telemetry: Arc<Telemetry>,
+}
+
+impl PageState {
+    fn admit(&self, headers: &HeaderMap) -> Result<(), Refusal> {
+        if self.audience.admits(headers) {
+            return Ok(());
+        }
+        let message = "the status page answers only as localhost, unless http.page is true\n";
+        Err((StatusCode::FORBIDDEN, message.into()))
+    }
 }
 
 fn routes(audience: Audience, scoring: score::Settings, telemetry: Arc<Telemetry>) -> Result<Router> {
@@ -96,16 +69,17 @@ fn routes(audience: Audience, scoring: score::Settings, telemetry: Arc<Telemetry
             "the status page is off (http.page = true turns it on); see /metrics, /healthz and /readyz\n";
         axum::routing::any((StatusCode::NOT_FOUND, off))
     } else {
-        let (filter, telemetry) = (scoring.filter.clone(), telemetry.clone());
-        let page = Page { audience, filter, form: Form::start(scoring)?, telemetry };
-        get(show).post(explain).with_state(Arc::new(page))
+        let filter = scoring.filter.clone();
+        let page =
+            PageState { audience, filter, form: FormWorker::start(scoring)?, telemetry: telemetry.clone() };
+        get(show_page).post(answer_form).with_state(Arc::new(page))
     };
     Ok(Router::new()
         .route("/metrics", get(metrics))
         .route("/healthz", get("ok\n"))
         .route("/readyz", get(readiness))
         .with_state(telemetry)
-        .route("/", page.layer(DefaultBodyLimit::max(form::MOST_BYTES))))
+        .route("/", page.layer(DefaultBodyLimit::max(form::MAX_RECORD_BYTES))))
 }
 
 async fn metrics(State(telemetry): State<Arc<Telemetry>>) -> impl IntoResponse {
@@ -113,27 +87,30 @@ async fn metrics(State(telemetry): State<Arc<Telemetry>>) -> impl IntoResponse {
 }
 
 async fn readiness(State(telemetry): State<Arc<Telemetry>>) -> impl IntoResponse {
-    match telemetry.not_ready() {
+    match telemetry.why_not_ready() {
         None => (StatusCode::OK, "ready\n".to_owned()),
         Some(why) => (StatusCode::SERVICE_UNAVAILABLE, why + "\n"),
     }
 }
 
-fn html(body: String) -> impl IntoResponse {
-    ([(header::CACHE_CONTROL, "no-store"), (header::X_FRAME_OPTIONS, "DENY")], Html(body))
+fn html_response(body: Markup) -> impl IntoResponse {
+    ([(header::CACHE_CONTROL, "no-store"), (header::X_FRAME_OPTIONS, "DENY")], Html(body.into_string()))
 }
 
-async fn show(State(page): State<Arc<Page>>, headers: HeaderMap) -> Result<impl IntoResponse, Refusal> {
-    page.audience.admit(&headers)?;
-    Ok(html(page::page(&page.telemetry, &page.filter)))
+async fn show_page(
+    State(page): State<Arc<PageState>>,
+    headers: HeaderMap,
+) -> Result<impl IntoResponse, Refusal> {
+    page.admit(&headers)?;
+    Ok(html_response(status_page(&page.telemetry, &page.filter)))
 }
 
-async fn explain(
-    State(page): State<Arc<Page>>,
+async fn answer_form(
+    State(page): State<Arc<PageState>>,
     headers: HeaderMap,
     body: Result<Bytes, BytesRejection>,
 ) -> Result<impl IntoResponse, Refusal> {
-    page.audience.admit(&headers)?;
+    page.admit(&headers)?;
     // Another site's page cannot send this type without asking first, and it is never told yes.
     if !headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"application/json"))
     {
@@ -141,12 +118,12 @@ async fn explain(
     }
     let record = body.map_err(|rejection| match rejection.status() {
         status @ StatusCode::PAYLOAD_TOO_LARGE => {
-            let limit = form::MOST_BYTES >> 10;
+            let limit = form::MAX_RECORD_BYTES >> 10;
             (status, format!("the form takes at most {limit} KiB; use bitextd clean --explain for more"))
         }
         status => (status, rejection.body_text()),
     })?;
-    page.form.answer(&record).await.map(html)
+    page.form.answer(&record).await.map(html_response)
 }
 
 #[cfg(test)]
@@ -166,7 +143,8 @@ mod tests {
         let address = listener.local_addr().unwrap();
         let audience = Audience::of(page, listening.parse().unwrap());
         let scoring = crate::settings::Settings::default().scoring();
-        spawn(listener, routes(audience, scoring, Telemetry::new(&[Role::Score], 1)).unwrap()).unwrap();
+        spawn_server(listener, routes(audience, scoring, Telemetry::new(&[Role::Score], 1)).unwrap())
+            .unwrap();
         requests.map(|(request, host)| {
             let mut stream = std::net::TcpStream::connect(address).unwrap();
             write!(stream, "{request} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n\r\n").unwrap();

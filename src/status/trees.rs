@@ -1,119 +1,163 @@
 //! Draws an explained pair: its two dependency trees, facing each other, and the links between.
 
 use bitextd_core::record::Pair;
+use maud::{Markup, html};
 use unicode_width::UnicodeWidthStr;
 
-use crate::html::markup::{Measure, Text, put};
+use crate::html::document::replace_controls;
+use crate::html::numbers::coordinate;
 
-/// Generous for a 14-pixel font, since the browser's is not known.
-const COLUMN: f32 = 8.0;
-const GAP: f32 = 14.0;
-const LEVEL: f32 = 13.0;
-const BETWEEN_ROWS: f32 = 84.0;
+/// This is generous for a 14-pixel font, since the browser's font is not known.
+const CHARACTER_WIDTH: f32 = 8.0;
+const TOKEN_GAP: f32 = 14.0;
+const ARC_LEVEL_HEIGHT: f32 = 13.0;
+const DISTANCE_BETWEEN_SENTENCES: f32 = 84.0;
+/// Arcs and links end this far from the middle of the text.
+const TEXT_CLEARANCE: f32 = 12.0;
 
-struct Row<'a> {
+/// Gives `None` if the pair did not get as far as having its words linked.
+pub fn trees_and_links(pair: &Pair) -> Option<Markup> {
+    let src = pair.src_tokens.as_ref().filter(|tokens| !tokens.is_empty())?;
+    let tgt = pair.tgt_tokens.as_ref().filter(|tokens| !tokens.is_empty())?;
+    let comfortable_width = 64.0 * src.len().max(tgt.len()).min(16) as f32;
+    let width = sentence_width(src).max(sentence_width(tgt)).max(comfortable_width);
+    let upper = TreeLayout::new(src, pair.src_heads.as_deref(), width);
+    let lower = TreeLayout::new(tgt, pair.tgt_heads.as_deref(), width);
+    let upper_y = upper.height() + TEXT_CLEARANCE;
+    let lower_y = upper_y + DISTANCE_BETWEEN_SENTENCES;
+    let height = lower_y + TEXT_CLEARANCE + lower.height();
+    let links: Vec<_> =
+        pair.links.iter().flatten().map(|(i, j)| (usize::from(*i), usize::from(*j))).collect();
+    Some(html! {
+        div.scroll {
+            svg.trees role="img" aria-label="Trees and links"
+                width=(format!("{width:.0}")) height=(format!("{height:.0}")) {
+                @for &(i, j) in &links {
+                    @if let (Some(from), Some(to)) = (upper.centres.get(i), lower.centres.get(j)) {
+                        (link_curve(*from, *to, upper_y, lower_y))
+                    }
+                }
+                (upper.draw(upper_y, ArcSide::Above, |token| links.iter().any(|(i, _)| *i == token)))
+                (lower.draw(lower_y, ArcSide::Below, |token| links.iter().any(|(_, j)| *j == token)))
+            }
+        }
+    })
+}
+
+fn link_curve(from_x: f32, to_x: f32, upper_y: f32, lower_y: f32) -> Markup {
+    let start = upper_y + TEXT_CLEARANCE;
+    let middle = (upper_y + lower_y) / 2.0;
+    let end = lower_y - TEXT_CLEARANCE;
+    let curve = format!("M{from_x:.1} {start}C{from_x:.1} {middle} {to_x:.1} {middle} {to_x:.1} {end}");
+    html! { path.link d=(curve) {} }
+}
+
+fn token_width(token: &str) -> f32 {
+    token.width() as f32 * CHARACTER_WIDTH + TOKEN_GAP
+}
+
+fn sentence_width(tokens: &[String]) -> f32 {
+    tokens.iter().map(|token| token_width(token)).sum()
+}
+
+struct DependencyArc {
+    dependent: usize,
+    head: usize,
+    /// This is 1 for an arc that spans no other, and else one more than the highest that it spans.
+    level: u32,
+}
+
+fn nested_arcs(heads: &[i32]) -> Vec<DependencyArc> {
+    let mut arcs = Vec::new();
+    for (dependent, &head) in heads.iter().enumerate() {
+        if let Ok(head) = usize::try_from(head)
+            && head < heads.len()
+        {
+            arcs.push(DependencyArc { dependent, head, level: 0 });
+        }
+    }
+    arcs.sort_by_key(|arc| arc.dependent.abs_diff(arc.head));
+    // For the gap after each word, this holds the level of the highest arc over it so far.
+    let mut gap_levels = vec![0; heads.len()];
+    for arc in &mut arcs {
+        let spanned_gaps = &mut gap_levels[arc.dependent.min(arc.head)..arc.dependent.max(arc.head)];
+        arc.level = 1 + spanned_gaps.iter().max().unwrap_or(&0);
+        spanned_gaps.fill(arc.level);
+    }
+    arcs
+}
+
+/// The side of the text on which a sentence has its arcs.
+#[derive(Clone, Copy)]
+enum ArcSide {
+    Above,
+    Below,
+}
+
+/// One sentence, with a place for each token and each arc.
+struct TreeLayout<'a> {
     tokens: &'a [String],
-    /// Each dependent, its head, and how many arcs are nested under that one, plus one.
-    arcs: Vec<(usize, usize, u32)>,
+    arcs: Vec<DependencyArc>,
     centres: Vec<f32>,
 }
 
-fn room(token: &str) -> f32 {
-    token.width() as f32 * COLUMN + GAP
-}
-
-fn nest(heads: &[i32]) -> Vec<(usize, usize, u32)> {
-    let edges =
-        heads.iter().enumerate().filter_map(|(word, head)| Some((word, usize::try_from(*head).ok()?)));
-    let mut edges: Vec<_> = edges.filter(|(_, head)| *head < heads.len()).collect();
-    edges.sort_by_key(|(word, head)| word.abs_diff(*head));
-    // The highest arc so far over the gap after each word.
-    let mut heights = vec![0; heads.len()];
-    let raise = |(word, head): (usize, usize)| {
-        let gaps = &mut heights[word.min(head)..word.max(head)];
-        let level = 1 + gaps.iter().max().unwrap_or(&0);
-        gaps.fill(level);
-        (word, head, level)
-    };
-    edges.into_iter().map(raise).collect()
-}
-
-impl<'a> Row<'a> {
+impl<'a> TreeLayout<'a> {
     /// Spreads the tokens over `width`, so that links between like places are upright.
     fn new(tokens: &'a [String], heads: Option<&[i32]>, width: f32) -> Self {
-        let spare = (width - tokens.iter().map(|token| room(token)).sum::<f32>()) / tokens.len() as f32;
-        let centres = tokens.iter().scan(0.0, |left, token| {
-            *left += room(token) + spare;
-            Some(*left - (room(token) + spare) / 2.0)
-        });
+        let padding = (width - sentence_width(tokens)) / tokens.len() as f32;
+        let mut centres = Vec::with_capacity(tokens.len());
+        let mut right_edge = 0.0;
+        for token in tokens {
+            let padded_width = token_width(token) + padding;
+            right_edge += padded_width;
+            centres.push(right_edge - padded_width / 2.0);
+        }
         let heads = heads.filter(|heads| heads.len() == tokens.len()).unwrap_or_default();
-        Row { tokens, arcs: nest(heads), centres: centres.collect() }
+        TreeLayout { tokens, arcs: nested_arcs(heads), centres }
     }
 
     fn height(&self) -> f32 {
-        8.0 + LEVEL * self.arcs.iter().map(|(.., level)| *level).max().unwrap_or(0) as f32
+        8.0 + ARC_LEVEL_HEIGHT * self.arcs.iter().map(|arc| arc.level).max().unwrap_or(0) as f32
     }
 
-    /// `y` is the middle of the text. Arcs go up if `outward` is -1, and down if it is 1.
-    fn draw(&self, out: &mut String, y: f32, outward: f32, linked: impl Fn(usize) -> bool) {
-        let foot = y + 12.0 * outward;
-        for &(word, head, level) in &self.arcs {
-            let (to, way) = (self.centres[word], if word > head { 1.0 } else { -1.0 });
-            let from = self.centres[head] + way * (3.0 + 5.0 / level as f32);
-            let crest = foot + outward * (3.0 + LEVEL * level as f32);
-            let (bend, knee) = (6.0 * way, crest - 6.0 * outward);
-            put!(
-                out,
-                "<path class=arc d='M{from:.1} {foot}V{knee}Q{from:.1} {crest} {:.1} {crest}",
-                from + bend
-            );
-            put!(out, "H{:.1}Q{to:.1} {crest} {to:.1} {knee}V{foot}'/>", to - bend);
-            put!(out, "<path class=plain d='M{to:.1} {foot}l-3.5 {}h7z'/>", 6.0 * outward);
-        }
-        for (n, (token, x)) in self.tokens.iter().zip(&self.centres).enumerate() {
-            let class = if linked(n) { "" } else { " class=unlinked" };
-            put!(out, "<text x={x:.1} y={}{class}>{}</text>", y + 5.0, Text(token));
+    /// `text_y` is the middle of the text.
+    fn draw(&self, text_y: f32, side: ArcSide, is_linked: impl Fn(usize) -> bool) -> Markup {
+        html! {
+            @for arc in &self.arcs {
+                (self.draw_arc(arc, text_y, side))
+            }
+            @for (index, token) in self.tokens.iter().enumerate() {
+                @let class = (!is_linked(index)).then_some("unlinked");
+                text x=(coordinate(self.centres[index])) y=(text_y + 5.0) class=[class] {
+                    (replace_controls(token))
+                }
+            }
         }
     }
-}
 
-/// Whether the pair got as far as having its words linked.
-pub fn can_draw(pair: &Pair) -> bool {
-    [&pair.src_tokens, &pair.tgt_tokens].iter().all(|side| side.as_ref().is_some_and(|all| !all.is_empty()))
-}
-
-pub fn draw(out: &mut String, pair: &Pair) {
-    let (Some(src), Some(tgt)) = (&pair.src_tokens, &pair.tgt_tokens) else { return };
-    let needed = |tokens: &[String]| tokens.iter().map(|token| room(token)).sum::<f32>();
-    let width = needed(src).max(needed(tgt)).max(64.0 * src.len().max(tgt.len()).min(16) as f32);
-    let upper = Row::new(src, pair.src_heads.as_deref(), width);
-    let lower = Row::new(tgt, pair.tgt_heads.as_deref(), width);
-    let top = upper.height() + 12.0;
-    let bottom = top + BETWEEN_ROWS;
-    let height = bottom + 12.0 + lower.height();
-    let links = pair.links.iter().flatten().map(|(i, j)| (usize::from(*i), usize::from(*j)));
-
-    put!(out, "<div class=scroll><svg class=trees role=img aria-label='Trees and links' ");
-    put!(out, "width={width:.0} height={height:.0}>");
-    for (from, to) in links.clone().filter_map(|(i, j)| upper.centres.get(i).zip(lower.centres.get(j))) {
-        let (start, middle, end) = (top + 12.0, top + BETWEEN_ROWS / 2.0, bottom - 12.0);
-        put!(
-            out,
-            "<path class=link d='M{from:.1} {start}C{from:.1} {middle} {to:.1} {middle} {to:.1} {end}'/>"
+    /// An arc leaves its head, runs level between two rounded corners, and ends in an arrow.
+    fn draw_arc(&self, arc: &DependencyArc, text_y: f32, side: ArcSide) -> Markup {
+        const CORNER_RADIUS: f32 = 6.0;
+        let outward = match side {
+            ArcSide::Above => -1.0,
+            ArcSide::Below => 1.0,
+        };
+        let forward = if arc.dependent > arc.head { 1.0 } else { -1.0 };
+        // Lower arcs start further from the middle of their head, so that they do not cross higher ones.
+        let from_x = self.centres[arc.head] + forward * (3.0 + 5.0 / arc.level as f32);
+        let to_x = self.centres[arc.dependent];
+        let base_y = text_y + TEXT_CLEARANCE * outward;
+        let crest_y = base_y + outward * (3.0 + ARC_LEVEL_HEIGHT * arc.level as f32);
+        let corner_y = crest_y - CORNER_RADIUS * outward;
+        let crest_start_x = from_x + CORNER_RADIUS * forward;
+        let crest_end_x = to_x - CORNER_RADIUS * forward;
+        let line = format!(
+            "M{from_x:.1} {base_y}V{corner_y}Q{from_x:.1} {crest_y} {crest_start_x:.1} {crest_y}\
+             H{crest_end_x:.1}Q{to_x:.1} {crest_y} {to_x:.1} {corner_y}V{base_y}"
         );
+        let arrow = format!("M{to_x:.1} {base_y}l-3.5 {}h7z", 6.0 * outward);
+        html! { path.arc d=(line) {} path.plain d=(arrow) {} }
     }
-    upper.draw(out, top, -1.0, |n| links.clone().any(|(i, _)| i == n));
-    lower.draw(out, bottom, 1.0, |n| links.clone().any(|(_, j)| j == n));
-    out.push_str("</svg></div>");
-}
-
-pub fn features(out: &mut String, pair: &Pair) {
-    let Some(features) = pair.features.as_ref().filter(|features| !features.is_empty()) else { return };
-    out.push_str("<details><summary>Features</summary><dl class=features>");
-    for (name, value) in features {
-        put!(out, "<div><dt>{}<dd>{}</div>", Text(name), Measure(Some(*value)));
-    }
-    out.push_str("</dl></details>");
 }
 
 #[cfg(test)]
@@ -122,7 +166,9 @@ mod tests {
 
     #[test]
     fn an_arc_rises_above_those_that_it_spans() {
-        // "the old dog barked": the and old hang on dog, and dog on barked.
-        assert_eq!(nest(&[2, 2, 3, -1]), [(1, 2, 1), (2, 3, 1), (0, 2, 2)]);
+        // In "the old dog barked", the and old hang on dog, and dog on barked.
+        let arcs = nested_arcs(&[2, 2, 3, -1]);
+        let arcs: Vec<_> = arcs.iter().map(|arc| (arc.dependent, arc.head, arc.level)).collect();
+        assert_eq!(arcs, [(1, 2, 1), (2, 3, 1), (0, 2, 2)]);
     }
 }

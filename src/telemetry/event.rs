@@ -11,7 +11,8 @@ use bitextd_core::record::Invalid;
 use bitextd_core::weigh::{GraphFigures, SolveReport};
 use tracing::{debug, error, info, warn};
 
-use super::{Role, Telemetry, lock};
+use super::recorder::{Telemetry, lock};
+use super::role::Role;
 
 #[rustfmt::skip]
 pub enum Event<'a> {
@@ -37,28 +38,33 @@ pub enum Event<'a> {
     /// The offsets from `from` up to `to` were removed before they were read.
     OffsetsLost { role: Role, topic: &'a str, partition: i32, from: i64, to: i64 },
     Aborted { role: Role, error: &'a str },
-    /// Fenced, or unsure of a commit: the role discards what it holds and joins again.
+    /// The role was fenced, or is unsure of a commit, so it discards what it holds and joins again.
     Fenced { role: Role, error: &'a str },
-    /// [`Telemetry::committed`] emits this for each invalid record of a tally.
+    /// [`Telemetry::committed`] emits this for each invalid record of a batch.
     DeadLetter(&'a Invalid),
 
-    /// `done` of `total` journal offsets. The first one for a partition starts its restore.
+    /// `done` of `total` journal offsets have been read. The first such event for a partition starts its restore.
     Restoring { partition: i32, done: i64, total: i64 },
     Restored { partition: i32, pairs: usize },
     /// A batch was planned and applied.
     Weighed { took: Duration },
+    /// The size of a language pair's graph, as it is now.
     Graph { partition: i32, figures: &'a GraphFigures },
     Solved { report: &'a SolveReport, took: Duration },
 
-    /// A batch's lessons were learnt.
+    /// The lexicons have learnt from the pairs of a batch.
+    // rename: Learnt
     Taught { took: Duration },
+    /// A version of a lexicon was published, which rests on `lessons` pairs.
     Published { version: Version, lessons: u64, took: Duration },
+    /// The score role has begun to use a published version.
     Adopted { model: &'a str, pinned: bool },
 }
 
 impl Telemetry {
     pub fn emit(&self, event: Event<'_>) {
-        let (metrics, now) = (&self.metrics, Instant::now());
+        let metrics = &self.metrics;
+        let now = Instant::now();
         let health = || lock(&self.health);
         macro_rules! throttled {
             ($level:ident, $message:literal, $($fields:tt)+) => {{
@@ -108,7 +114,9 @@ impl Telemetry {
                 health().revoke(role, partitions);
                 info!(role = role.code(), ?partitions, "gave partitions up");
             }
-            Event::Position { role, partition, offset, lag } => health().place(role, partition, offset, lag),
+            Event::Position { role, partition, offset, lag } => {
+                health().set_position(role, partition, offset, lag)
+            }
             Event::OffsetsLost { role, topic, partition, from, to } => {
                 metrics.lost_offsets.with_label_values(&[role.code()]).inc_by((to - from).max(1) as u64);
                 error!(topic, partition, from, to, "input was lost: the broker removed unread records");
@@ -129,12 +137,12 @@ impl Telemetry {
             }
 
             Event::Restoring { partition, done, total } => {
-                if health().restoring(partition, done, total, now) && total > 0 {
+                if health().advance_restore(partition, done, total, now) && total > 0 {
                     info!(partition, done, total, "restoring");
                 }
             }
             Event::Restored { partition, pairs } => {
-                let took = health().restored(partition, now);
+                let took = health().finish_restore(partition, now);
                 info!(partition, pairs, milliseconds = took.as_millis() as u64, "restored");
             }
             Event::Weighed { took } => {
@@ -142,17 +150,17 @@ impl Telemetry {
             }
             Event::Graph { partition, figures } => {
                 // After a restore, this has the counters at 0 before the first pair moves them.
-                lock(&self.quality).label(metrics, figures.langs);
-                health().graph(partition, *figures, now);
+                lock(&self.lang_pair_metrics).label(metrics, figures.langs);
+                health().set_graph(partition, *figures, now);
             }
             Event::Solved {
                 report: &SolveReport { langs, pairs, sweeps, residual, converged, .. },
                 took,
             } => {
-                let label = lock(&self.quality).label(metrics, langs);
+                let label = lock(&self.lang_pair_metrics).label(metrics, langs);
                 metrics.stage_seconds.with_label_values(&["solve"]).inc_by(took.as_secs_f64());
                 metrics.solve_seconds.with_label_values(&[&label]).observe(took.as_secs_f64());
-                health().solved(langs);
+                health().mark_solved(langs);
                 let milliseconds = took.as_millis() as u64;
                 debug!(lang_pair = label, pairs, sweeps, milliseconds, "solved the graph");
                 if !converged {

@@ -6,32 +6,33 @@ use std::time::{Duration, Instant};
 use bitextd_core::language::LangPair;
 use bitextd_core::weigh::GraphFigures;
 
-use super::Role;
 use super::metrics::Metrics;
+use super::role::Role;
 
-const BETWEEN_PROGRESS_LINES: Duration = Duration::from_secs(10);
+const PROGRESS_LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 pub struct Health {
     ready: BTreeMap<Role, bool>,
     pub stopping: bool,
-    positions: BTreeMap<(Role, i32), Position>,
-    restores: BTreeMap<i32, Restore>,
-    graphs: BTreeMap<LangPair, Graph>,
+    positions: BTreeMap<(Role, i32), ConsumerPosition>,
+    restores: BTreeMap<i32, RestoreProgress>,
+    graphs: BTreeMap<LangPair, GraphState>,
 }
 
-struct Position {
+struct ConsumerPosition {
     offset: i64,
     lag: i64,
 }
 
-struct Restore {
+struct RestoreProgress {
     started: Instant,
-    logged: Instant,
+    last_logged: Instant,
     progress: f64,
+    /// This is `None` while the restore runs.
     took: Option<Duration>,
 }
 
-struct Graph {
+struct GraphState {
     partition: i32,
     figures: GraphFigures,
     unsolved_since: Option<Instant>,
@@ -52,12 +53,12 @@ impl Health {
         self.ready.keys().copied()
     }
 
-    /// Whether this is news.
+    /// Says whether this changed anything.
     pub fn set_ready(&mut self, role: Role, ready: bool) -> bool {
         self.ready.insert(role, ready) != Some(ready)
     }
 
-    pub fn not_ready(&self) -> Option<String> {
+    pub fn why_not_ready(&self) -> Option<String> {
         if self.stopping {
             return Some("stopping".into());
         }
@@ -68,8 +69,8 @@ impl Health {
         Some(format!("the {} role is waiting for Kafka", role.code()))
     }
 
-    pub fn place(&mut self, role: Role, partition: i32, offset: i64, lag: i64) {
-        self.positions.insert((role, partition), Position { offset, lag: lag.max(0) });
+    pub fn set_position(&mut self, role: Role, partition: i32, offset: i64, lag: i64) {
+        self.positions.insert((role, partition), ConsumerPosition { offset, lag: lag.max(0) });
     }
 
     pub fn lags(&self) -> Vec<(Role, i64)> {
@@ -85,43 +86,53 @@ impl Health {
         }
     }
 
-    /// Whether a log line is due.
-    pub fn restoring(&mut self, partition: i32, done: i64, total: i64, now: Instant) -> bool {
+    /// Starts the restore if none is running, and says whether a log line is due.
+    pub fn advance_restore(&mut self, partition: i32, done: i64, total: i64, now: Instant) -> bool {
         let progress = (done as f64 / total.max(1) as f64).clamp(0.0, 1.0);
         let Some(restore) = self.restores.get_mut(&partition).filter(|restore| restore.took.is_none()) else {
-            self.restores.insert(partition, Restore { started: now, logged: now, progress, took: None });
+            self.restores
+                .insert(partition, RestoreProgress { started: now, last_logged: now, progress, took: None });
             return true;
         };
         restore.progress = progress;
-        let due = now - restore.logged >= BETWEEN_PROGRESS_LINES;
+        let due = now - restore.last_logged >= PROGRESS_LOG_INTERVAL;
         if due {
-            restore.logged = now;
+            restore.last_logged = now;
         }
         due
     }
 
-    pub fn restored(&mut self, partition: i32, now: Instant) -> Duration {
+    /// Gives the time that the restore took.
+    pub fn finish_restore(&mut self, partition: i32, now: Instant) -> Duration {
         let running = self.restores.get(&partition).filter(|restore| restore.took.is_none());
         let started = running.map_or(now, |restore| restore.started);
         let took = now - started;
-        self.restores.insert(partition, Restore { started, logged: now, progress: 1.0, took: Some(took) });
+        self.restores.insert(
+            partition,
+            RestoreProgress { started, last_logged: now, progress: 1.0, took: Some(took) },
+        );
         took
     }
 
-    pub fn graph(&mut self, partition: i32, figures: GraphFigures, now: Instant) {
+    pub fn set_graph(&mut self, partition: i32, figures: GraphFigures, now: Instant) {
         let earlier = self.graphs.get(&figures.langs).and_then(|graph| graph.unsolved_since);
         // The start of a solve sets `unsolved` to 0, but the weights are as old as before until its end.
         let unsolved_since = earlier.or((figures.unsolved > 0).then_some(now));
-        self.graphs.insert(figures.langs, Graph { partition, figures, unsolved_since });
+        self.graphs.insert(figures.langs, GraphState { partition, figures, unsolved_since });
     }
 
-    pub fn solved(&mut self, langs: LangPair) {
+    pub fn mark_solved(&mut self, langs: LangPair) {
         self.graphs.entry(langs).and_modify(|graph| graph.unsolved_since = None);
     }
 
     pub fn set_gauges(&self, metrics: &Metrics, now: Instant) {
-        metrics.ready.set(self.not_ready().is_none().into());
+        metrics.ready.set(self.why_not_ready().is_none().into());
+        self.set_position_gauges(metrics);
+        self.set_restore_gauges(metrics, now);
+        self.set_graph_gauges(metrics, now);
+    }
 
+    fn set_position_gauges(&self, metrics: &Metrics) {
         metrics.lag.reset();
         metrics.offset.reset();
         for ((role, partition), position) in &self.positions {
@@ -129,15 +140,20 @@ impl Health {
             metrics.lag.with_label_values(&labels).set(position.lag);
             metrics.offset.with_label_values(&labels).set(position.offset);
         }
+    }
 
+    fn set_restore_gauges(&self, metrics: &Metrics, now: Instant) {
         metrics.restore_progress.reset();
         metrics.restore_seconds.reset();
         for (partition, restore) in &self.restores {
-            let (labels, took) = ([partition.to_string()], restore.took.unwrap_or(now - restore.started));
+            let labels = [partition.to_string()];
+            let took = restore.took.unwrap_or(now - restore.started);
             metrics.restore_progress.with_label_values(&labels).set(restore.progress);
             metrics.restore_seconds.with_label_values(&labels).set(took.as_secs_f64());
         }
+    }
 
+    fn set_graph_gauges(&self, metrics: &Metrics, now: Instant) {
         let sizes = [
             &metrics.graph_pairs,
             &metrics.graph_max_pairs,
@@ -147,7 +163,7 @@ impl Health {
         ];
         sizes.iter().for_each(|gauge| gauge.reset());
         metrics.weights_age.reset();
-        for (langs, Graph { figures, unsolved_since, .. }) in &self.graphs {
+        for (langs, GraphState { figures, unsolved_since, .. }) in &self.graphs {
             let labels = [langs.to_string()];
             let values = [figures.pairs, figures.max_pairs, figures.phrases, figures.edges, figures.bytes];
             for (gauge, value) in sizes.iter().zip(values) {

@@ -8,10 +8,10 @@ use tracing::level_filters::LevelFilter;
 
 use crate::settings::{LogLevel, LogSettings};
 
-const WINDOW: Duration = Duration::from_secs(30);
-const LINES_IN_A_WINDOW: u32 = 5;
+const THROTTLE_WINDOW: Duration = Duration::from_secs(30);
+const MAX_LINES_IN_A_WINDOW: u32 = 5;
 
-/// The first call in a process decides.
+/// Sets up logging. Only the first call in a process has an effect.
 pub fn init_logs(settings: &LogSettings) {
     let level = match settings.level {
         LogLevel::Error => LevelFilter::ERROR,
@@ -35,22 +35,24 @@ pub fn init_logs(settings: &LogSettings) {
 
 /// Lets a few lines of each kind through in each window, and counts the others.
 #[derive(Default)]
-pub struct Throttle(HashMap<&'static str, Window>);
+pub struct LogThrottle(HashMap<&'static str, ThrottleWindow>);
 
-struct Window {
+struct ThrottleWindow {
     opened: Instant,
     written: u32,
     suppressed: u64,
 }
 
-impl Throttle {
-    /// If the line may be written: how many of its kind were left out since the last one.
+impl LogThrottle {
+    /// Gives `None` if the line must be left out, and else how many of its kind were left out since
+    /// the last one.
     pub fn admit(&mut self, kind: &'static str, now: Instant) -> Option<u64> {
-        let window = self.0.entry(kind).or_insert(Window { opened: now, written: 0, suppressed: 0 });
-        if now - window.opened >= WINDOW {
-            (window.opened, window.written) = (now, 0);
+        let window = self.0.entry(kind).or_insert(ThrottleWindow { opened: now, written: 0, suppressed: 0 });
+        if now - window.opened >= THROTTLE_WINDOW {
+            window.opened = now;
+            window.written = 0;
         }
-        if window.written == LINES_IN_A_WINDOW {
+        if window.written == MAX_LINES_IN_A_WINDOW {
             window.suppressed += 1;
             return None;
         }
@@ -65,11 +67,12 @@ mod tests {
 
     #[test]
     fn a_repeated_line_is_left_out_and_the_next_window_says_how_often() {
-        let (mut throttle, start) = (Throttle::default(), Instant::now());
+        let mut throttle = LogThrottle::default();
+        let start = Instant::now();
         let written = (0..100).filter_map(|_| throttle.admit("a", start)).count();
         assert_eq!(written, 5);
         assert_eq!(throttle.admit("b", start), Some(0));
-        assert_eq!(throttle.admit("a", start + WINDOW), Some(95));
-        assert_eq!(throttle.admit("a", start + WINDOW), Some(0));
+        assert_eq!(throttle.admit("a", start + THROTTLE_WINDOW), Some(95));
+        assert_eq!(throttle.admit("a", start + THROTTLE_WINDOW), Some(0));
     }
 }

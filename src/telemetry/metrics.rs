@@ -10,12 +10,14 @@ use prometheus::{
     Registry, TextEncoder,
 };
 
-use super::Role;
+use super::role::Role;
 
-const FRACTIONS: [f64; 10] = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
-const WEIGHTS: [f64; 10] = [0.125, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 4.0, 8.0];
-const STEPS: [f64; 13] = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 15.0, 60.0, 300.0];
-const DELAYS: [f64; 13] = [0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 15.0, 60.0, 300.0, 900.0, 3600.0, 21600.0, 86400.0];
+const FRACTION_BUCKETS: [f64; 10] = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
+const WEIGHT_BUCKETS: [f64; 10] = [0.125, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 4.0, 8.0];
+const DURATION_BUCKETS: [f64; 13] =
+    [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 15.0, 60.0, 300.0];
+const DELAY_BUCKETS: [f64; 13] =
+    [0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 15.0, 60.0, 300.0, 900.0, 3600.0, 21600.0, 86400.0];
 
 pub struct Metrics {
     registry: Registry,
@@ -23,13 +25,13 @@ pub struct Metrics {
     pub ready: IntGauge,
     pub records: IntCounterVec,
     pub dead_letters: IntCounterVec,
-    pub invalid_run: IntGauge,
+    pub consecutive_invalid: IntGauge,
     pub lag: IntGaugeVec,
     pub offset: IntGaugeVec,
     pub lost_offsets: IntCounterVec,
     pub delay: HistogramVec,
     pub stage_seconds: CounterVec,
-    /// Those of `stage_seconds`, by [`Stage`].
+    /// The series of `stage_seconds` that belong to scoring, indexed by [`Stage`].
     pub scoring_stages: [Counter; Stage::ALL.len()],
     pub transactions: IntCounterVec,
     pub transaction_seconds: HistogramVec,
@@ -60,7 +62,7 @@ pub struct Metrics {
 
 impl Metrics {
     pub fn new(roles: &[Role]) -> Self {
-        let declared = Declared::default();
+        let declared = DeclaredMetrics::default();
         let metrics = Self::declare(&declared);
         #[cfg(target_os = "linux")]
         declared.0.borrow_mut().push(Box::new(prometheus::process_collector::ProcessCollector::for_self()));
@@ -89,30 +91,31 @@ impl Metrics {
     }
 
     #[rustfmt::skip]
-    pub(super) fn declare(new: &Declared) -> Self {
+    pub(super) fn declare(new: &DeclaredMetrics) -> Self {
         let build = new.gauges("build_info", &["version"], "Always 1. The label names the release.");
         build.with_label_values(&[env!("CARGO_PKG_VERSION")]).set(1);
-        let stage_seconds = new.kept(CounterVec::new(
+        let stage_seconds = new.remember(CounterVec::new(
             opts("stage_seconds_total", "Time that threads have spent in each stage."), &["stage"]));
-        let (lang, partition) = (&["lang_pair"], &["role", "partition"]);
+        let lang = &["lang_pair"];
+        let partition = &["role", "partition"];
         Metrics {
             ready: new.gauge("ready", "1 while /readyz is true."),
             records: new.counters("records_total", &["outcome"], "Input records, processed or invalid."),
             dead_letters: new.counters("dead_letters_total", &["reason"], "Invalid records, by reason."),
-            invalid_run: new.gauge("consecutive_invalid_records",
+            consecutive_invalid: new.gauge("consecutive_invalid_records",
                 "Invalid records since the last valid one."),
             lag: new.gauges("consumer_lag", partition,
                 "Offsets that wait in a partition that this process holds."),
             offset: new.gauges("consumer_offset", partition, "The next offset to be processed."),
             lost_offsets: new.counters("lost_offsets_total", &["role"],
                 "Input offsets that the broker removed before they were read."),
-            delay: new.histograms("delay_seconds", lang, &DELAYS,
+            delay: new.histograms("delay_seconds", lang, &DELAY_BUCKETS,
                 "Time from an input record's timestamp to the commit of each of its pairs."),
             scoring_stages: Stage::ALL.map(|stage| stage_seconds.with_label_values(&[stage.code()])),
             stage_seconds,
             transactions: new.counters("transactions_total", &["role", "outcome"],
                 "Transactions, committed or aborted."),
-            transaction_seconds: new.histograms("transaction_duration_seconds", &["role"], &STEPS,
+            transaction_seconds: new.histograms("transaction_duration_seconds", &["role"], &DURATION_BUCKETS,
                 "Time from the start of a transaction to its commit."),
             errors: new.counters("kafka_errors_total", &["kind"], "Errors of the Kafka clients."),
             assignments: new.counters("assignments_total", &["role"],
@@ -127,11 +130,12 @@ impl Metrics {
             pairs: new.counters("pairs_total", &["lang_pair", "verdict"], "Pairs, kept or dropped."),
             drops: new.counters("drops_total", &["lang_pair", "reason"],
                 "Reasons of dropped pairs. A pair may have several."),
-            score: new.histograms("pair_score", lang, &FRACTIONS,
+            score: new.histograms("pair_score", lang, &FRACTION_BUCKETS,
                 "Scores of the pairs that passed the rules."),
-            match_degree: new.histograms("pair_match_degree", lang, &FRACTIONS,
+            match_degree: new.histograms("pair_match_degree", lang, &FRACTION_BUCKETS,
                 "Match degrees of the pairs that have one."),
-            weight: new.histograms("pair_weight", lang, &WEIGHTS, "Weights of kept pairs on arrival."),
+            weight: new.histograms("pair_weight", lang, &WEIGHT_BUCKETS,
+                "Weights of kept pairs on arrival."),
             beads: new.counters("beads_total", &["lang_pair", "type"],
                 "Beads of aligned documents, by the number of sentences on each side."),
             anchors: new.counters("anchors_total", lang, "Anchors of aligned documents."),
@@ -143,7 +147,7 @@ impl Metrics {
             graph_phrases: new.gauges("graph_phrases", lang, "Phrase pairs that join sentence pairs."),
             graph_edges: new.gauges("graph_edges", lang, "Edges between sentence pairs and phrase pairs."),
             graph_bytes: new.gauges("graph_bytes", lang, "Estimated memory of the graph and of dedupe."),
-            solve_seconds: new.histograms("solve_duration_seconds", lang, &STEPS,
+            solve_seconds: new.histograms("solve_duration_seconds", lang, &DURATION_BUCKETS,
                 "Time that a solve of the graph took."),
             weights_age: new.fractional_gauges("weights_age_seconds", lang,
                 "Age of the oldest change to the graph that no solve has taken in, or 0."),
@@ -161,34 +165,37 @@ fn opts(name: &str, help: &str) -> Opts {
     Opts::new(name, help).namespace("bitextd")
 }
 
-/// The metrics that have been made, those with no series yet too.
+/// Makes metrics and lists them. A registry would not list those that have no series yet.
 #[derive(Default)]
-pub struct Declared(pub RefCell<Vec<Box<dyn Collector>>>);
+pub struct DeclaredMetrics(pub RefCell<Vec<Box<dyn Collector>>>);
 
-impl Declared {
-    fn kept<M: Collector + Clone + 'static>(&self, metric: prometheus::Result<M>) -> M {
+impl DeclaredMetrics {
+    fn remember<M: Collector + Clone + 'static>(&self, metric: prometheus::Result<M>) -> M {
         let metric = metric.expect("names are well formed");
         self.0.borrow_mut().push(Box::new(metric.clone()));
         metric
     }
 
     fn counters(&self, name: &str, labels: &[&str], help: &str) -> IntCounterVec {
-        self.kept(IntCounterVec::new(opts(name, help), labels))
+        self.remember(IntCounterVec::new(opts(name, help), labels))
     }
 
     fn gauge(&self, name: &str, help: &str) -> IntGauge {
-        self.kept(IntGauge::with_opts(opts(name, help)))
+        self.remember(IntGauge::with_opts(opts(name, help)))
     }
 
     fn gauges(&self, name: &str, labels: &[&str], help: &str) -> IntGaugeVec {
-        self.kept(IntGaugeVec::new(opts(name, help), labels))
+        self.remember(IntGaugeVec::new(opts(name, help), labels))
     }
 
     fn fractional_gauges(&self, name: &str, labels: &[&str], help: &str) -> GaugeVec {
-        self.kept(GaugeVec::new(opts(name, help), labels))
+        self.remember(GaugeVec::new(opts(name, help), labels))
     }
 
     fn histograms(&self, name: &str, labels: &[&str], buckets: &[f64], help: &str) -> HistogramVec {
-        self.kept(HistogramVec::new(HistogramOpts::from(opts(name, help)).buckets(buckets.into()), labels))
+        self.remember(HistogramVec::new(
+            HistogramOpts::from(opts(name, help)).buckets(buckets.into()),
+            labels,
+        ))
     }
 }

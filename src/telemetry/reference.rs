@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::metrics::{Declared, Metrics};
+use super::metrics::{DeclaredMetrics, Metrics};
 
 const DASHBOARDS: [&str; 2] = ["dashboards/service-health.json", "dashboards/data-quality.json"];
 const ALERTS: &str = "deploy/prometheus/alerts.yml";
@@ -11,32 +11,32 @@ fn read(path: &str) -> String {
     std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-struct Metric {
+struct MetricDescription {
     kind: String,
     labels: Vec<String>,
     help: String,
 }
 
-fn declared() -> BTreeMap<String, Metric> {
-    let declared = Declared::default();
+fn declared() -> BTreeMap<String, MetricDescription> {
+    let declared = DeclaredMetrics::default();
     Metrics::declare(&declared);
     let describe = |collector: Box<dyn prometheus::core::Collector>| {
         let kind = format!("{:?}", collector.collect()[0].get_field_type()).to_lowercase();
         let desc = collector.desc()[0].clone();
-        (desc.fq_name, Metric { kind, labels: desc.variable_labels, help: desc.help })
+        (desc.fq_name, MetricDescription { kind, labels: desc.variable_labels, help: desc.help })
     };
     declared.0.take().into_iter().map(describe).collect()
 }
 
 /// The metrics that a text names, each with the labels that it selects by.
-fn mentions(text: &str, metrics: &BTreeMap<String, Metric>) -> Vec<(String, Vec<String>)> {
+fn mentions(text: &str, metrics: &BTreeMap<String, MetricDescription>) -> Vec<(String, Vec<String>)> {
     let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
     let mention = |(start, _)| {
         let text: &str = &text[start..];
         let (series, rest) = text.split_at(text.find(|c| !is_word(c)).unwrap_or(text.len()));
         let histogram = ["_bucket", "_sum", "_count"].iter().find_map(|suffix| series.strip_suffix(suffix));
         let histogram =
-            histogram.filter(|name| metrics.get(*name).is_some_and(|one| one.kind == "histogram"));
+            histogram.filter(|name| metrics.get(*name).is_some_and(|metric| metric.kind == "histogram"));
         let selector = rest.strip_prefix('{').and_then(|rest| rest.split('}').next());
         let matchers = selector.into_iter().flat_map(|selector| selector.split(','));
         let labels = matchers.map(|matcher| matcher.trim().chars().take_while(|c| is_word(*c)).collect());
@@ -47,7 +47,7 @@ fn mentions(text: &str, metrics: &BTreeMap<String, Metric>) -> Vec<(String, Vec<
 
 #[test]
 fn the_reference_has_a_row_for_every_metric_and_no_other() {
-    let row = |(name, Metric { kind, labels, help }): (String, Metric)| {
+    let row = |(name, MetricDescription { kind, labels, help }): (String, MetricDescription)| {
         let labels: Vec<_> = labels.iter().map(|label| format!("`{label}`")).collect();
         format!("| `{name}` | {kind} | {} | {help} |", labels.join(", "))
     };
@@ -83,7 +83,8 @@ fn every_metric_is_on_a_dashboard() {
 
 #[test]
 fn every_alert_has_a_test_a_line_of_runbook_and_a_row_in_the_docs() {
-    let (rules, tests) = (read(ALERTS), read("deploy/prometheus/alerts.test.yml"));
+    let rules = read(ALERTS);
+    let tests = read("deploy/prometheus/alerts.test.yml");
     let mut names = BTreeSet::new();
     for rule in rules.split("- alert: ").skip(1) {
         let name = rule.lines().next().unwrap();

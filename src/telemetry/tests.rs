@@ -1,10 +1,15 @@
+//! Tests of what events and committed batches do to the metrics and to readiness.
+
+use std::time::Duration;
+
 use bitextd_core::language::Lang;
-use bitextd_core::record::{Fault, LangDefaults, Limits, Pair, Reason};
+use bitextd_core::record::{Fault, Input, Invalid, LangDefaults, Limits, Pair, Reason};
+use bitextd_core::score::Scored;
 use bitextd_core::weigh::{self, SolveReport};
 
 use super::*;
 
-const BOTH: [Role; 2] = [Role::Score, Role::Weigh];
+const BOTH_ROLES: [Role; 2] = [Role::Score, Role::Weigh];
 
 fn value(telemetry: &Telemetry, series: &str) -> Option<f64> {
     let prefix = format!("bitextd_{series} ");
@@ -18,32 +23,41 @@ fn pair(src_lang: Lang, reasons: &[Reason]) -> Pair {
 }
 
 fn commit(telemetry: &Telemetry, pairs: &[Pair]) {
-    let mut tally = BatchMetrics::default();
-    pairs.iter().for_each(|pair| tally.pair(pair, None));
-    telemetry.committed(Role::Weigh, tally, Duration::ZERO);
+    let mut batch = BatchMetrics::default();
+    pairs.iter().for_each(|pair| batch.pair(pair, None));
+    telemetry.committed(Role::Weigh, batch, Duration::ZERO);
 }
 
 fn graph(unsolved: u64) -> weigh::GraphFigures {
     let langs = "zh-en".parse().unwrap();
-    let (pairs, max_pairs, phrases, edges, remembered, retired, bytes) = (5, 10, 3, 7, 5, 0, 99);
-    weigh::GraphFigures { langs, pairs, max_pairs, phrases, edges, remembered, unsolved, retired, bytes }
+    weigh::GraphFigures {
+        langs,
+        pairs: 5,
+        max_pairs: 10,
+        phrases: 3,
+        edges: 7,
+        remembered: 5,
+        unsolved,
+        retired: 0,
+        bytes: 99,
+    }
 }
 
 #[test]
 fn a_pair_counts_once_and_each_of_its_reasons_once() {
-    let telemetry = Telemetry::new(&BOTH, 8);
+    let telemetry = Telemetry::new(&BOTH_ROLES, 8);
     let ruled_out = pair(Lang::ZH, &[Reason::LengthRatio, Reason::NotText]);
     commit(&telemetry, &[pair(Lang::ZH, &[]), ruled_out, pair(Lang::ZH, &[Reason::LowScore])]);
     assert_eq!(value(&telemetry, r#"pairs_total{lang_pair="zh-en",verdict="drop"}"#), Some(2.0));
     assert_eq!(value(&telemetry, r#"drops_total{lang_pair="zh-en",reason="not_text"}"#), Some(1.0));
     assert_eq!(value(&telemetry, r#"drops_total{lang_pair="zh-en",reason="duplicate"}"#), Some(0.0));
     assert_eq!(value(&telemetry, r#"pair_score_count{lang_pair="zh-en"}"#), Some(2.0));
-    assert_eq!(telemetry.live().flow.iter().flatten().sum::<u64>(), 3);
+    assert_eq!(telemetry.live_figures().flow.iter().map(|second| second.total()).sum::<u64>(), 3);
 }
 
 #[test]
 fn language_pairs_past_the_limit_share_one_label() {
-    let telemetry = Telemetry::new(&BOTH, 1);
+    let telemetry = Telemetry::new(&BOTH_ROLES, 1);
     commit(&telemetry, &[Lang::ZH, Lang::DE, Lang::FR, Lang::ZH].map(|lang| pair(lang, &[])));
     assert_eq!(value(&telemetry, r#"pairs_total{lang_pair="zh-en",verdict="keep"}"#), Some(2.0));
     assert_eq!(value(&telemetry, r#"pairs_total{lang_pair="other",verdict="keep"}"#), Some(2.0));
@@ -52,7 +66,7 @@ fn language_pairs_past_the_limit_share_one_label() {
 
 #[test]
 fn a_new_model_takes_the_place_of_the_old_one() {
-    let telemetry = Telemetry::new(&BOTH, 8);
+    let telemetry = Telemetry::new(&BOTH_ROLES, 8);
     for model in ["old", "new"] {
         commit(&telemetry, &[Pair { model: model.into(), ..pair(Lang::ZH, &[]) }]);
     }
@@ -62,18 +76,18 @@ fn a_new_model_takes_the_place_of_the_old_one() {
 
 #[test]
 fn a_run_of_invalid_records_spans_batches_and_ends_at_a_valid_one() {
-    let telemetry = Telemetry::new(&BOTH, 8);
+    let telemetry = Telemetry::new(&BOTH_ROLES, 8);
     let record = br#"{"src_lang":"de","tgt_lang":"en","src":"Ja","tgt":"Yes"}"#;
     let input = Input::parse(record, "here", LangDefaults::default(), &Limits::default()).unwrap();
-    let run_after = |batch: &str| {
-        let mut tally = BatchMetrics::default();
-        for record in batch.chars() {
+    let run_after = |records: &str| {
+        let mut batch = BatchMetrics::default();
+        for record in records.chars() {
             match record {
-                'x' => tally.invalid(&Invalid::new("d", Fault::NotJson, "no")),
-                _ => tally.scored(&input, &Scored::default()),
+                'x' => batch.invalid(&Invalid::new("d", Fault::NotJson, "no")),
+                _ => batch.scored(&input, &Scored::default()),
             }
         }
-        telemetry.committed(Role::Score, tally, Duration::ZERO);
+        telemetry.committed(Role::Score, batch, Duration::ZERO);
         value(&telemetry, "consecutive_invalid_records").unwrap()
     };
     assert_eq!(["xx", "", "xxx", "x.x", "."].map(run_after), [2.0, 2.0, 5.0, 1.0, 0.0]);
@@ -82,10 +96,10 @@ fn a_run_of_invalid_records_spans_batches_and_ends_at_a_valid_one() {
 
 #[test]
 fn the_daemon_is_ready_when_every_role_is_and_nothing_is_being_restored() {
-    let telemetry = Telemetry::new(&BOTH, 8);
+    let telemetry = Telemetry::new(&BOTH_ROLES, 8);
     let after = |event| {
         telemetry.emit(event);
-        telemetry.not_ready()
+        telemetry.why_not_ready()
     };
     assert!(after(Event::Ready { role: Role::Score, ready: true }).unwrap().contains("weigh"));
     assert_eq!(after(Event::Ready { role: Role::Weigh, ready: true }), None);
@@ -99,8 +113,8 @@ fn the_daemon_is_ready_when_every_role_is_and_nothing_is_being_restored() {
 
 #[test]
 fn a_partition_takes_its_gauges_with_it() {
-    let telemetry = Telemetry::new(&BOTH, 8);
-    for role in BOTH {
+    let telemetry = Telemetry::new(&BOTH_ROLES, 8);
+    for role in BOTH_ROLES {
         telemetry.emit(Event::Position { role, partition: 1, offset: 4, lag: 6 });
     }
     telemetry.emit(Event::Graph { partition: 1, figures: &graph(0) });
@@ -113,7 +127,7 @@ fn a_partition_takes_its_gauges_with_it() {
 
 #[test]
 fn weights_age_from_the_first_change_to_the_end_of_the_next_solve() {
-    let telemetry = Telemetry::new(&BOTH, 8);
+    let telemetry = Telemetry::new(&BOTH_ROLES, 8);
     let age = || value(&telemetry, r#"weights_age_seconds{lang_pair="zh-en"}"#).unwrap();
     telemetry.emit(Event::Graph { partition: 0, figures: &graph(0) });
     assert_eq!(age(), 0.0);

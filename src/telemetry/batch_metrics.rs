@@ -1,4 +1,4 @@
-//! What a batch will add to the metrics if it commits. An aborted batch's tally is simply dropped.
+//! What a batch will add to the metrics if it commits. An aborted batch's counts are simply dropped.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -6,87 +6,104 @@ use std::sync::Arc;
 use bitextd_core::language::LangPair;
 use bitextd_core::record::{Body, Input, Invalid, Pair, Verdict};
 use bitextd_core::score::Scored;
+use strum::EnumCount;
 
-use super::{Bead, PairFacts, SamplePair};
+use super::bead_type::BeadType;
+use super::pair_facts::{PairFacts, SamplePair};
+use super::verdict_counts::VerdictCounts;
 
-/// Of each verdict, in a batch and on the status page.
-pub const SAMPLES: usize = 8;
+/// A batch, and the status page, keep this many samples of each verdict.
+pub const MAX_SAMPLES: usize = 8;
 
 #[derive(Default)]
 pub struct BatchMetrics {
     pub(super) processed: u64,
     pub(super) invalid: Vec<Invalid>,
     /// The invalid records after the batch's last valid one.
-    pub(super) invalid_run: i64,
-    /// By their verdict so far.
-    pub(super) candidates: [u64; 2],
-    pub(super) alignments: Vec<Alignment>,
-    pub(super) pairs: Vec<(PairFacts, Option<i64>)>,
-    /// The latest for each language pair.
+    pub(super) consecutive_invalid: i64,
+    /// The pairs that the score role has passed on, by their verdict so far.
+    pub(super) candidates: VerdictCounts,
+    pub(super) alignments: Vec<AlignmentCounts>,
+    pub(super) pairs: Vec<WeighedPair>,
+    /// The name of the model that scored the latest pair of each language pair.
     pub(super) models: Vec<(LangPair, Arc<str>)>,
-    pub(super) kept: Vec<SamplePair>,
-    pub(super) dropped: Vec<SamplePair>,
+    pub(super) kept_samples: Vec<SamplePair>,
+    pub(super) dropped_samples: Vec<SamplePair>,
     pub(super) revised: Vec<(LangPair, u64)>,
     pub(super) withdrawn: Vec<(LangPair, u64)>,
     pub(super) learnt: BTreeMap<LangPair, u64>,
 }
 
-pub(super) struct Alignment {
+pub(super) struct WeighedPair {
+    pub facts: PairFacts,
+    /// The Kafka timestamp of the pair's input record.
+    pub entered_millis: Option<i64>,
+}
+
+/// What is counted of one aligned pair of documents.
+pub(super) struct AlignmentCounts {
     pub langs: LangPair,
     pub anchors: u64,
-    pub beads: [u64; Bead::COUNT],
+    pub beads: [u64; BeadType::COUNT],
 }
 
 impl BatchMetrics {
     /// The score role has passed a record on. Call this and [`BatchMetrics::invalid`] in input order.
+    // rename: count_scored
     pub fn scored(&mut self, input: &Input, scored: &Scored) {
         self.processed += 1;
-        self.invalid_run = 0;
+        self.consecutive_invalid = 0;
         for candidate in &scored.candidates {
-            self.candidates[candidate.pair.verdict as usize] += 1;
+            self.candidates.count(candidate.pair.verdict);
         }
         if let Body::Documents { .. } = input.body {
-            let mut beads = [0; Bead::COUNT];
+            let mut beads = [0; BeadType::COUNT];
             for candidate in &scored.candidates {
-                beads[Bead::of(&candidate.pair).index()] += 1;
+                beads[BeadType::of(&candidate.pair) as usize] += 1;
             }
             let anchors = scored.anchors.len() as u64;
-            self.alignments.push(Alignment { langs: input.langs(), anchors, beads });
+            self.alignments.push(AlignmentCounts { langs: input.langs(), anchors, beads });
         }
     }
 
+    // rename: count_invalid
     pub fn invalid(&mut self, invalid: &Invalid) {
         self.invalid.push(invalid.clone());
-        self.invalid_run += 1;
+        self.consecutive_invalid += 1;
     }
 
-    /// The weigh role has given a pair its verdict. `entered` is the Kafka timestamp of its input
+    /// The weigh role has given a pair its verdict. `entered_millis` is the Kafka timestamp of its input
     /// record, in milliseconds.
-    pub fn pair(&mut self, pair: &Pair, entered: Option<i64>) {
+    // rename: count_pair
+    pub fn pair(&mut self, pair: &Pair, entered_millis: Option<i64>) {
         let facts = PairFacts::of(pair);
         match self.models.iter_mut().find(|(langs, _)| *langs == facts.langs) {
             Some((_, model)) if *model == pair.model => {}
             Some((_, model)) => *model = pair.model.clone(),
             None => self.models.push((facts.langs, pair.model.clone())),
         }
-        let samples = if pair.verdict == Verdict::Keep { &mut self.kept } else { &mut self.dropped };
-        if samples.len() < SAMPLES {
+        let samples =
+            if pair.verdict == Verdict::Keep { &mut self.kept_samples } else { &mut self.dropped_samples };
+        if samples.len() < MAX_SAMPLES {
             samples.push(SamplePair::of(pair));
         }
-        self.pairs.push((facts, entered));
+        self.pairs.push(WeighedPair { facts, entered_millis });
     }
 
-    /// A pair has taught the lexicon.
+    /// A pair has been learnt from.
+    // rename: count_learnt
     pub fn learnt(&mut self, langs: LangPair) {
         *self.learnt.entry(langs).or_default() += 1;
     }
 
     /// Revised weights go to the `weights` topic.
+    // rename: count_revised
     pub fn revised(&mut self, langs: LangPair, count: usize) {
         self.revised.push((langs, count as u64));
     }
 
     /// Published pairs are taken back.
+    // rename: count_withdrawn
     pub fn withdrawn(&mut self, langs: LangPair, count: usize) {
         self.withdrawn.push((langs, count as u64));
     }

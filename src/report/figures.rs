@@ -1,0 +1,88 @@
+//! Gathers what the report shows, one result at a time.
+
+use std::collections::BTreeMap;
+
+use bitextd_core::record::{Pair, Verdict};
+use bitextd_core::score::filter;
+use bitextd_core::text;
+use bitextd_core::weigh::dedupe;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::thresholds::{MAX_GROUPS, Threshold, ThresholdSweep};
+use crate::settings::Settings;
+use crate::telemetry::{PairFacts, PairSummary, SamplePair};
+
+const SAMPLES_OF_EACH_VERDICT: usize = 8;
+
+/// The samples are the pairs with the lowest ids, which is a fair draw that repeats.
+type SamplesById = BTreeMap<[u8; 16], SamplePair>;
+
+/// Takes any number of results in bounded memory.
+pub struct ReportFigures {
+    pub(super) filter: filter::Settings,
+    dedupe: dedupe::Settings,
+    pub(super) summary: PairSummary,
+    pub(super) invalid_records: u64,
+    pub(super) score_sweep: ThresholdSweep,
+    pub(super) match_degree_sweep: ThresholdSweep,
+    pub(super) kept_samples: SamplesById,
+    pub(super) dropped_samples: SamplesById,
+}
+
+impl ReportFigures {
+    pub fn new(settings: &Settings) -> Self {
+        ReportFigures {
+            filter: settings.filter.clone(),
+            dedupe: settings.dedupe.clone(),
+            summary: PairSummary::new(settings.limits.language_pairs),
+            invalid_records: 0,
+            score_sweep: ThresholdSweep::new(Threshold::Score, Some(settings.filter.min_score), MAX_GROUPS),
+            match_degree_sweep: ThresholdSweep::new(
+                Threshold::MatchDegree,
+                settings.filter.min_match_degree,
+                MAX_GROUPS,
+            ),
+            kept_samples: SamplesById::new(),
+            dropped_samples: SamplesById::new(),
+        }
+    }
+
+    pub fn add(&mut self, pair: &Pair) {
+        let facts = PairFacts::of(pair);
+        self.summary.add(&facts);
+        if facts.score.is_some() {
+            let group = self.dedupe.enabled.then(|| self.duplicate_group_of(pair));
+            self.score_sweep.add(pair, group);
+            self.match_degree_sweep.add(pair, group);
+        }
+        let samples = match pair.verdict {
+            Verdict::Keep => &mut self.kept_samples,
+            Verdict::Drop => &mut self.dropped_samples,
+        };
+        if samples.len() < SAMPLES_OF_EACH_VERDICT
+            || samples.last_key_value().is_some_and(|(last, _)| pair.id.0 < *last)
+        {
+            samples.insert(pair.id.0, SamplePair::of(pair));
+            if samples.len() > SAMPLES_OF_EACH_VERDICT {
+                samples.pop_last();
+            }
+        }
+    }
+
+    /// A hash that is the same for all the pairs of which a run keeps only one.
+    fn duplicate_group_of(&self, pair: &Pair) -> u64 {
+        if !self.dedupe.near_duplicates {
+            return xxh3_64(&pair.id.0);
+        }
+        let (first, second) = pair.sides();
+        xxh3_64_with_seed(pair.langs().to_string().as_bytes(), text::near_key(first, second))
+    }
+
+    pub fn add_invalid(&mut self) {
+        self.invalid_records += 1;
+    }
+
+    pub fn pairs(&self) -> u64 {
+        self.summary.all.verdicts.total()
+    }
+}

@@ -1,0 +1,142 @@
+//! Draws the report.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use bitextd_core::language::LangPair;
+use maud::{Markup, html};
+
+use super::figures::ReportFigures;
+use super::thresholds::{SweepStep, ThresholdSweep};
+use crate::html::charts::{self, Colour};
+use crate::html::document::{document, replace_controls};
+use crate::html::numbers::{percent, thousands};
+use crate::html::overview;
+use crate::html::samples::sample_list;
+use crate::telemetry::PairSummary;
+
+/// `source_name` names the file that the figures were gathered from.
+pub fn report_page(figures: &ReportFigures, source_name: &str) -> Markup {
+    let summary = &figures.summary;
+    let verdicts = summary.all.verdicts;
+    let tiles = [
+        ("Pairs", thousands(verdicts.total())),
+        ("Kept", thousands(verdicts.kept)),
+        ("Dropped", thousands(verdicts.dropped)),
+        ("Keep rate", percent(verdicts.kept, verdicts.total())),
+        ("Invalid records", thousands(figures.invalid_records)),
+    ];
+    let body = html! {
+        header {
+            h1 { "bitextd report" }
+            p { bdi { (replace_controls(source_name)) } }
+            nav { a href="#thresholds" { "Thresholds" } a href="#sites" { "Sites" } }
+        }
+        main {
+            (overview::tiles(&tiles))
+            section { (overview::distributions(summary, &figures.filter)) }
+            div id="thresholds" {
+                (sweep_section(&figures.score_sweep, summary))
+                @if !summary.all.match_degree.is_empty() {
+                    (sweep_section(&figures.match_degree_sweep, summary))
+                }
+            }
+            section id="sites" { (overview::worst_sites(summary)) }
+            section {
+                h2 { "Pairs drawn at random" }
+                div.halves {
+                    (sample_list("Kept", figures.kept_samples.values()))
+                    (sample_list("Dropped", figures.dropped_samples.values()))
+                }
+            }
+        }
+    };
+    document(&format!("bitextd report: {source_name}"), None, body)
+}
+
+fn sweep_section(sweep: &ThresholdSweep, summary: &PairSummary) -> Markup {
+    let kept_at_each_step = sweep.kept_at_each_step();
+    let kept_at_lowest_step = kept_at_each_step[0].values().sum();
+    html! {
+        section {
+            h2 {
+                "What each " (sweep.threshold) " would keep "
+                small { "open a row to read the pairs on either side of it" }
+            }
+            @if summary.all.verdicts.dropped == 0 {
+                p.quiet { "The file has no dropped pairs, so it cannot show what a lower threshold would add." }
+            }
+            @if sweep.value_in_force.is_none() {
+                p.quiet {
+                    "It is unset, which is a low floor for large trees alone. A value holds for every pair "
+                    "that has a match degree."
+                }
+            }
+            @if sweep.is_estimate() {
+                p.quiet { "The counts are estimated from a large sample of the pairs." }
+            }
+            div.heading {
+                div { "Threshold" }
+                div {}
+                span { "Pairs kept" }
+                span { "Of all pairs" }
+                span { "Against this file" }
+            }
+            @for (step, kept_by_langs) in sweep.steps.iter().zip(&kept_at_each_step) {
+                (step_row(sweep, step, kept_by_langs, kept_at_lowest_step, summary))
+            }
+        }
+    }
+}
+
+fn step_row(
+    sweep: &ThresholdSweep,
+    step: &SweepStep,
+    kept_by_langs: &BTreeMap<LangPair, u64>,
+    kept_at_lowest_step: u64,
+    summary: &PairSummary,
+) -> Markup {
+    let verdicts = summary.all.verdicts;
+    let kept: u64 = kept_by_langs.values().sum();
+    let value = at_least_two_decimals(step.value);
+    let is_in_force = sweep.value_in_force == Some(step.value);
+    html! {
+        details.row open[is_in_force] {
+            summary {
+                div { b { (value) } @if is_in_force { " " small.tag.keep { "in force" } } }
+                (charts::bar(&[(Colour::Keep, kept)], kept_at_lowest_step))
+                span { (thousands(kept)) }
+                span { (percent(kept, verdicts.total())) }
+                span { (signed_difference(kept, verdicts.kept)) }
+            }
+            p.quiet {
+                code { "--set " (sweep.threshold) "=" (value) }
+                @if summary.by_langs.len() > 1 {
+                    @for (langs, distributions) in &summary.by_langs {
+                        @let kept = kept_by_langs.get(langs).copied().unwrap_or(0);
+                        " · " (langs) ": " (percent(kept, distributions.verdicts.total())) " kept"
+                    }
+                }
+            }
+            div.halves {
+                (sample_list("Just below: would be dropped", step.below.samples()))
+                (sample_list("Just above: would be kept", step.above.samples()))
+            }
+        }
+    }
+}
+
+/// Uses more decimals only if two would change the value.
+fn at_least_two_decimals(value: f32) -> String {
+    let rounded = format!("{value:.2}");
+    if rounded.parse() == Ok(value) { rounded } else { value.to_string() }
+}
+
+fn signed_difference(count: u64, baseline: u64) -> String {
+    let sign = match count.cmp(&baseline) {
+        Ordering::Less => "−",
+        Ordering::Equal => "",
+        Ordering::Greater => "+",
+    };
+    format!("{sign}{}", thousands(count.abs_diff(baseline)))
+}

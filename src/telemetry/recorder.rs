@@ -1,0 +1,82 @@
+//! [`Telemetry`], which holds all that the daemon has recorded, and answers questions about it.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use bitextd_core::record::{Input, Invalid};
+use bitextd_core::score::{Scored, Scorer, Stage};
+
+use super::health::Health;
+use super::lang_pair_metrics::LangPairMetrics;
+use super::live_figures::LiveFigures;
+use super::logs::LogThrottle;
+use super::metrics::Metrics;
+use super::role::Role;
+
+/// A daemon has one of these, which all its threads share.
+pub struct Telemetry {
+    pub(super) metrics: Metrics,
+    pub(super) throttle: Mutex<LogThrottle>,
+    pub(super) health: Mutex<Health>,
+    pub(super) lang_pair_metrics: Mutex<LangPairMetrics>,
+    pub(super) live: Mutex<LiveFigures>,
+}
+
+/// A panic elsewhere must not take the metrics with it: at worst one batch is half counted.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Telemetry {
+    /// `roles` are those that this process runs. Past `max_lang_pairs` labels, the rest are `other`.
+    pub fn new(roles: &[Role], max_lang_pairs: usize) -> Arc<Self> {
+        Arc::new(Telemetry {
+            metrics: Metrics::new(roles),
+            throttle: Mutex::default(),
+            health: Mutex::new(Health::new(roles)),
+            lang_pair_metrics: Mutex::new(LangPairMetrics::new(max_lang_pairs)),
+            live: Mutex::new(LiveFigures::new(roles.contains(&Role::Weigh), max_lang_pairs, Instant::now())),
+        })
+    }
+
+    /// Scores records and times the stages. That time is spent whether or not the batch commits.
+    // rename: score_timed
+    pub fn score(&self, scorer: &Scorer, inputs: &[&Input]) -> Vec<Result<Scored, Invalid>> {
+        let mut spent = [Duration::ZERO; Stage::ALL.len()];
+        let mut since = Instant::now();
+        let scored = scorer.score_all(inputs, &mut |stage| {
+            let now = Instant::now();
+            spent[stage as usize] += now - since;
+            since = now;
+        });
+        for (counter, spent) in self.metrics.scoring_stages.iter().zip(spent) {
+            counter.inc_by(spent.as_secs_f64());
+        }
+        scored
+    }
+
+    /// Why `/readyz` is false, if it is.
+    pub fn why_not_ready(&self) -> Option<String> {
+        lock(&self.health).why_not_ready()
+    }
+
+    /// The records that wait in the partitions of this process, for each role that it runs.
+    pub fn lags(&self) -> Vec<(Role, i64)> {
+        lock(&self.health).lags()
+    }
+
+    /// Gives a copy, so that drawing a page never holds up a commit.
+    pub fn live_figures(&self) -> LiveFigures {
+        let mut live = lock(&self.live);
+        live.advance(Instant::now());
+        live.clone()
+    }
+
+    /// All metrics, in Prometheus' text format.
+    pub fn exposition(&self) -> String {
+        // The lock is held to the end, so that one scrape does not reset the gauges under another.
+        let health = lock(&self.health);
+        health.set_gauges(&self.metrics, Instant::now());
+        self.metrics.encode()
+    }
+}
