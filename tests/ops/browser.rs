@@ -6,7 +6,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 
 use crate::http;
-use crate::process::{Server, eventually, installed};
+use crate::process::{Server, eventually};
 
 pub struct Browser {
     address: String,
@@ -16,12 +16,11 @@ pub struct Browser {
 }
 
 impl Browser {
-    /// None where it is not installed.
-    pub fn start() -> Option<Self> {
-        installed(&["chromium", "chromedriver"]).then_some(())?;
+    pub fn start() -> Self {
         let driver = Server::start(Command::new("chromedriver").arg("--port=0"));
-        let port: u16 = driver
-            .said(|line| line.split_once("successfully on port ")?.1.trim_end_matches('.').parse().ok());
+        let port: u16 = driver.wait_for_line(|line| {
+            line.split_once("successfully on port ")?.1.trim_end_matches('.').parse().ok()
+        });
         let profile = tempfile::tempdir().unwrap();
         let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
             --disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1280,1000";
@@ -29,7 +28,7 @@ impl Browser {
         args.push(format!("--user-data-dir={}", profile.path().display()));
         // Chromium refuses to start as root with its sandbox on.
         args.extend((profile.path().metadata().unwrap().uid() == 0).then(|| "--no-sandbox".into()));
-        let wishes =
+        let capabilities =
             json!({"goog:chromeOptions": {"args": args}, "goog:loggingPrefs": {"browser": "SEVERE"}});
         let mut browser = Browser {
             address: format!("127.0.0.1:{port}"),
@@ -37,9 +36,9 @@ impl Browser {
             _driver: driver,
             _profile: profile,
         };
-        let session = browser.call("", json!({"capabilities": {"alwaysMatch": wishes}}));
+        let session = browser.call("", json!({"capabilities": {"alwaysMatch": capabilities}}));
         browser.session = format!("/session/{}", session["sessionId"].as_str().unwrap());
-        Some(browser)
+        browser
     }
 
     fn call(&self, path: &str, body: Value) -> Value {

@@ -13,10 +13,10 @@ pub fn get(address: &str, path: &str) -> Response {
     request(address, "GET", path, "text/plain", "")
 }
 
-pub fn request(address: &str, method: &str, path: &str, kind: &str, body: &str) -> Response {
+pub fn request(address: &str, method: &str, path: &str, content_type: &str, body: &str) -> Response {
     let mut stream = TcpStream::connect(address).unwrap();
     stream.set_read_timeout(Some(Duration::from_secs(120))).unwrap();
-    let head = format!("Host: {address}\r\nContent-Type: {kind}\r\nContent-Length: {}", body.len());
+    let head = format!("Host: {address}\r\nContent-Type: {content_type}\r\nContent-Length: {}", body.len());
     stream.write_all(format!("{method} {path} HTTP/1.1\r\n{head}\r\n\r\n{body}").as_bytes()).unwrap();
 
     let mut stream = BufReader::new(stream);

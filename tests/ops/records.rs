@@ -27,10 +27,12 @@ const PEOPLE: [(&str, &str); 6] = [
 
 /// One of 864 different pairs of sentences that translate each other.
 pub fn sentences(n: usize) -> (String, String) {
-    let (who, first, second) = (PEOPLE[n % 6], THINGS[n / 6 % 12], THINGS[(n / 72 + n + 1) % 12]);
+    let (person_zh, person_en) = PEOPLE[n % 6];
+    let (new_zh, new_en) = THINGS[n / 6 % 12];
+    let (old_zh, old_en) = THINGS[(n / 72 + n + 1) % 12];
     (
-        format!("这位{}昨天买了新的{}和旧的{}。", who.0, first.0, second.0),
-        format!("The {} bought a new {} and an old {} yesterday.", who.1, first.1, second.1),
+        format!("这位{person_zh}昨天买了新的{new_zh}和旧的{old_zh}。"),
+        format!("The {person_en} bought a new {new_en} and an old {old_en} yesterday."),
     )
 }
 
@@ -44,7 +46,7 @@ pub fn documents(numbers: std::ops::Range<usize>) -> Value {
 }
 
 /// Cleaning decodes the entities, so the pair's text holds real tags.
-pub fn hostile() -> Value {
+pub fn pair_with_markup() -> Value {
     let markup =
         "&lt;/bdi&gt;&lt;/svg&gt;&lt;img src=x id=planted&gt;&lt;script id=planted&gt;&lt;/script&gt;";
     let mut record = pair(&format!("老师买了书 {markup}"), &format!("The teacher bought a book {markup}"));

@@ -1,3 +1,5 @@
+//! What `bitextd report` foretells, and what it refuses.
+
 use std::collections::BTreeSet;
 
 use crate::process::{bitextd, output_of};
@@ -40,7 +42,7 @@ fn the_report_foretells_what_clean_keeps_under_another_threshold() {
         counts.insert(kept);
     }
     assert!(counts.len() > 1, "the thresholds make no difference to this crawl");
-    assert!(report.contains("<dt>Invalid records<dd>1<"));
+    assert!(report.contains("<dt>Invalid records</dt><dd>1<"));
 }
 
 #[test]

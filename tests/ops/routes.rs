@@ -1,15 +1,16 @@
-use std::process::Command;
+//! The HTTP routes of a real daemon.
 
 use serde_json::{Value, json};
 
+use crate::daemon::Daemon;
 use crate::http;
-use crate::process::{Daemon, bitextd, eventually, installed, output_of};
+use crate::process::{bitextd, eventually};
 use crate::records::{documents, pair};
 
 #[test]
-fn the_metrics_follow_the_records_and_keep_to_the_naming_rules() {
+fn the_metrics_follow_the_records() {
     let daemon = Daemon::start();
-    let lag = || daemon.sum("bitextd_consumer_lag");
+    let lag = || daemon.metric_sum("bitextd_consumer_lag");
     eventually(|| (lag() == 0.0).then_some(()).ok_or(format!("the lag stays at {}", lag())));
     assert_eq!(http::get(&daemon.address, "/healthz").status, 200);
     eventually(|| {
@@ -20,16 +21,11 @@ fn the_metrics_follow_the_records_and_keep_to_the_naming_rules() {
     let copy = json!({"src_lang": "en", "tgt_lang": "fi", "src": "The same text", "tgt": "The same text"});
     daemon.send(&[copy.clone(), copy]);
     let drops = r#"bitextd_drops_total{lang_pair="fi-en",reason="untranslated"}"#;
-    eventually(|| (daemon.sum(drops) == 2.0).then_some(()).ok_or(format!("{drops} is not 2")));
-    assert_eq!(daemon.sum(r#"bitextd_pairs_total{lang_pair="fi-en""#), 2.0);
-    daemon
-        .server
-        .said(|line| serde_json::from_str::<Value>(line).ok().filter(|line| line["message"] == "ready"));
-
-    if installed(&["promtool"]) {
-        let metrics = http::get(&daemon.address, "/metrics").body;
-        output_of(Command::new("promtool").args(["check", "metrics"]), &metrics);
-    }
+    eventually(|| (daemon.metric_sum(drops) == 2.0).then_some(()).ok_or(format!("{drops} is not 2")));
+    assert_eq!(daemon.metric_sum(r#"bitextd_pairs_total{lang_pair="fi-en""#), 2.0);
+    daemon.server.wait_for_line(|line| {
+        serde_json::from_str::<Value>(line).ok().filter(|line| line["message"] == "ready")
+    });
 }
 
 #[test]

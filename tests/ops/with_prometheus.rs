@@ -1,11 +1,12 @@
-//! Runs what Grafana would ask on a real Prometheus that scrapes a real daemon.
+//! Has Prometheus' own tools read a real daemon's metrics, and runs what Grafana would ask.
 
 use std::process::Command;
 
 use serde_json::{Value, json};
 
+use crate::daemon::Daemon;
 use crate::http;
-use crate::process::{Daemon, ROOT, Server, eventually, installed};
+use crate::process::{ROOT, Server, eventually, output_of};
 use crate::records::{documents, pair};
 
 struct Prometheus {
@@ -27,9 +28,9 @@ impl Prometheus {
             "--web.listen-address=127.0.0.1:0",
         ]);
         let server = Server::start(command.current_dir(folder.path()));
-        let address =
-            server.said(|line| Some(line.split_once("\"Listening on\"")?.1.rsplit('=').next()?.into()));
-        server.said(|line| line.contains("ready to receive web requests").then_some(()));
+        let address = server
+            .wait_for_line(|line| Some(line.split_once("\"Listening on\"")?.1.rsplit('=').next()?.into()));
+        server.wait_for_line(|line| line.contains("ready to receive web requests").then_some(()));
         Prometheus { address, _server: server, _folder: folder }
     }
 
@@ -46,7 +47,7 @@ impl Prometheus {
 }
 
 /// Each query, with the labels that its legend or its variable needs.
-fn queries() -> Vec<(String, Vec<String>)> {
+fn dashboard_queries() -> Vec<(String, Vec<String>)> {
     let mut queries = Vec::new();
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     for file in std::fs::read_dir(format!("{ROOT}/dashboards")).unwrap() {
@@ -76,10 +77,8 @@ fn queries() -> Vec<(String, Vec<String>)> {
 }
 
 #[test]
+#[ignore = "needs Prometheus"]
 fn every_panel_has_data() {
-    if !installed(&["prometheus"]) {
-        return;
-    }
     let daemon = Daemon::start();
     let prometheus = Prometheus::scraping(&daemon);
     let scraped = || prometheus.query(r#"bitextd_pairs_total{lang_pair="zh-en"}"#).pop();
@@ -87,7 +86,7 @@ fn every_panel_has_data() {
     // Rates need something to happen between two scrapes.
     daemon.send(&[documents(0..40), pair("The same text", "The same text")]);
 
-    let queries = queries();
+    let queries = dashboard_queries();
     assert!(queries.len() > 40);
     for lang_pair in [".+", "zh-en"] {
         for (query, labels) in &queries {
@@ -99,4 +98,16 @@ fn every_panel_has_data() {
             }
         }
     }
+}
+
+#[test]
+#[ignore = "needs Prometheus"]
+fn the_metrics_keep_to_the_naming_rules() {
+    let daemon = Daemon::start();
+    // A metric is shown only once it has a series, and those of a language pair begin with its first pair.
+    eventually(|| {
+        (daemon.metric_sum("bitextd_pairs_total") > 0.0).then_some(()).ok_or("no pair is counted".into())
+    });
+    let metrics = http::get(&daemon.address, "/metrics").body;
+    output_of(Command::new("promtool").args(["check", "metrics"]), &metrics);
 }

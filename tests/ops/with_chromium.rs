@@ -3,18 +3,20 @@
 use serde_json::json;
 
 use crate::browser::Browser;
-use crate::process::{Daemon, bitextd, output_of};
-use crate::records::{hostile, pair, sentences};
+use crate::daemon::Daemon;
+use crate::process::{bitextd, output_of};
+use crate::records::{pair, pair_with_markup, sentences};
 
 #[test]
+#[ignore = "needs Chromium"]
 fn the_status_page_follows_the_stream_explains_pairs_and_keeps_markup_as_text() {
-    let Some(browser) = Browser::start() else { return };
+    let browser = Browser::start();
     let daemon = Daemon::start();
     browser.open(&format!("http://{}/", daemon.address));
     browser.wait_for("#state", "ready");
     assert!(browser.count("#figures .chart .keep") > 0);
 
-    daemon.send(&[hostile()]);
+    daemon.send(&[pair_with_markup()]);
     browser.wait_for("#examples .sample", "<script id=planted>");
     browser.wait_for("#examples .sites td", "<i id=planted>");
 
@@ -28,7 +30,8 @@ fn the_status_page_follows_the_stream_explains_pairs_and_keeps_markup_as_text() 
     assert!(browser.count("#answer .path .anchor") > 0);
 
     browser.click("[value=pair]");
-    let (record, fields) = (hostile(), "document.forms[0].elements");
+    let record = pair_with_markup();
+    let fields = "document.forms[0].elements";
     browser.evaluate(&format!(
         "[{fields}.src.value, {fields}.tgt.value] = [{}, {}]",
         record["src"], record["tgt"]
@@ -48,12 +51,15 @@ fn the_status_page_follows_the_stream_explains_pairs_and_keeps_markup_as_text() 
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn the_report_opens_by_itself_and_keeps_markup_as_text() {
-    let Some(browser) = Browser::start() else { return };
+    let browser = Browser::start();
     let (src, tgt) = sentences(0);
-    let scored = output_of(&mut bitextd(&["clean"]), &format!("{}\n{}\n", hostile(), pair(&src, &tgt)));
+    let scored =
+        output_of(&mut bitextd(&["clean"]), &format!("{}\n{}\n", pair_with_markup(), pair(&src, &tgt)));
     let folder = tempfile::tempdir().unwrap();
-    let (from, report) = ("<i id=planted>.jsonl", folder.path().join("report.html"));
+    let from = "<i id=planted>.jsonl";
+    let report = folder.path().join("report.html");
     std::fs::write(folder.path().join(from), scored).unwrap();
     output_of(bitextd(&["report", "--from", from, "-o"]).arg(&report).current_dir(folder.path()), "");
 
