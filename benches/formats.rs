@@ -30,7 +30,7 @@ fn main() -> Result<()> {
         "| {} pairs as | reading, µs a pair | scoring, µs a pair | ratio |\n| --- | --- | --- | --- |",
         pairs.len()
     );
-    for (n, (name, flags, files)) in cases.into_iter().enumerate() {
+    for (index, Case { name, flags, files }) in cases.into_iter().enumerate() {
         let mut arguments = vec!["--src-lang", "zh", "--tgt-lang", "en"];
         arguments.extend(flags.split_whitespace());
         for (file, bytes) in files {
@@ -38,23 +38,29 @@ fn main() -> Result<()> {
             arguments.push(file);
         }
         let records = read(&arguments)?;
-        if n == 0 {
+        if index == 0 {
             // Opens the models, which is no part of scoring.
             scoring.score(&records);
         }
         let start = cpu_seconds()?;
         (0..READINGS).try_for_each(|_| read(&arguments).map(drop))?;
-        let middle = cpu_seconds()?;
+        let after_reading = cpu_seconds()?;
         anyhow::ensure!(scoring.score(&records) * 2 > pairs.len(), "{name}: most pairs were not scored");
-        let [reading, scoring] = [(middle - start) / f64::from(READINGS), cpu_seconds()? - middle]
-            .map(|seconds| seconds * 1e6 / pairs.len() as f64);
+        let [reading, scoring] =
+            [(after_reading - start) / f64::from(READINGS), cpu_seconds()? - after_reading]
+                .map(|seconds| seconds * 1e6 / pairs.len() as f64);
         println!("| {name} | {reading:.1} | {scoring:.0} | {:.0} |", scoring / reading);
     }
     Ok(())
 }
 
-/// A name, flags, and files with their contents.
-type Case = (&'static str, &'static str, Vec<(&'static str, Vec<u8>)>);
+/// One row of the table.
+struct Case {
+    name: &'static str,
+    flags: &'static str,
+    /// The name and the content of each file.
+    files: Vec<(&'static str, Vec<u8>)>,
+}
 
 fn cases(pairs: &[(&str, &str)]) -> Result<Vec<Case>> {
     let lines = |line: &dyn Fn(&str, &str) -> String| {
@@ -80,25 +86,25 @@ fn cases(pairs: &[(&str, &str)]) -> Result<Vec<Case>> {
     });
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
     gzip.write_all(tsv.as_bytes())?;
-    let one = |name, file, bytes| (name, "", vec![(file, bytes)]);
+    let one_file = |name, file, bytes| Case { name, flags: "", files: vec![(file, bytes)] };
     Ok(vec![
-        one("JSON Lines", "a.jsonl", lines(&|zh, en| json!({"src": zh, "tgt": en}).to_string()).into()),
-        one(
+        one_file("JSON Lines", "a.jsonl", lines(&|zh, en| json!({"src": zh, "tgt": en}).to_string()).into()),
+        one_file(
             "Hugging Face",
             "a.jsonl",
             lines(&|zh, en| json!({"translation": {"zh": zh, "en": en}}).to_string()).into(),
         ),
-        one("TSV", "a.tsv", tsv.clone().into()),
-        one("TSV, gzip", "a.tsv.gz", gzip.finish()?),
-        one("TSV, zstd", "a.tsv.zst", zstd::encode_all(tsv.as_bytes(), 0)?),
-        one("TSV, GB18030", "a.tsv", encoding_rs::GB18030.encode(&tsv).0.into()),
-        one("CSV", "a.csv", lines(&|zh, en| format!("{},{}", quoted(zh), quoted(en))).into()),
-        one("Bicleaner", "a.tsv", lines(&|zh, en| format!("{urls}\t{zh}\t{en}\t0.87")).into()),
-        ("parallel files", "", sides()),
-        ("two documents", "--format documents", sides()),
-        one("Bitextor", "a.tsv", pages.collect::<String>().into()),
-        one("TMX", "a.tmx", tmx.into()),
-        one("TMX, UTF-16", "a.tmx", tmx_in_utf16),
+        one_file("TSV", "a.tsv", tsv.clone().into()),
+        one_file("TSV, gzip", "a.tsv.gz", gzip.finish()?),
+        one_file("TSV, zstd", "a.tsv.zst", zstd::encode_all(tsv.as_bytes(), 0)?),
+        one_file("TSV, GB18030", "a.tsv", encoding_rs::GB18030.encode(&tsv).0.into()),
+        one_file("CSV", "a.csv", lines(&|zh, en| format!("{},{}", quoted(zh), quoted(en))).into()),
+        one_file("Bicleaner", "a.tsv", lines(&|zh, en| format!("{urls}\t{zh}\t{en}\t0.87")).into()),
+        Case { name: "parallel files", flags: "", files: sides() },
+        Case { name: "two documents", flags: "--format documents", files: sides() },
+        one_file("Bitextor", "a.tsv", pages.collect::<String>().into()),
+        one_file("TMX", "a.tmx", tmx.into()),
+        one_file("TMX, UTF-16", "a.tmx", tmx_in_utf16),
     ])
 }
 

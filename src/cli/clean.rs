@@ -1,4 +1,4 @@
-//! `bitextd clean`.
+//! `bitextd clean`: the whole pipeline over files, with no broker.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 use bitextd_core::weigh::WeighRules;
 
+use super::export::ExportTargetArgs;
 use super::input::InputArgs;
 use crate::batch::clean;
 use crate::batch::export::{ExportOptions, Source};
@@ -50,7 +51,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     save_models: Option<PathBuf>,
     #[command(flatten)]
-    target: ExportOptions,
+    target: ExportTargetArgs,
 }
 
 impl Args {
@@ -59,12 +60,13 @@ impl Args {
         let inputs = InputOptions::from(self.inputs);
         let records = inputs.open(&settings.limits)?;
         let paths = inputs.paths();
-        let read = [&paths[..], &settings.filter.test_sets].concat();
-        let destination = Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), &read)?;
-        let export = self.target.prepare(&settings, &read)?;
+        let files_read = [&paths[..], &settings.filter.test_sets].concat();
+        let destination = Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), &files_read)?;
+        let export_options = ExportOptions::from(self.target);
+        let export = export_options.prepare(&settings, &files_read)?;
         let scratch = export.as_ref().map_or_else(|| destination.scratch(), |export| export.scratch());
-        let rules =
-            WeighRules::new(&settings.graph, &settings.dedupe, test_sets::load(&settings.filter.test_sets)?);
+        let test_sets = test_sets::load(&settings.filter.test_sets)?;
+        let rules = WeighRules::new(&settings.graph, &settings.dedupe, test_sets);
         let scorer = open_scorer(settings.scoring())?;
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let threads = self.threads.map_or_else(cores, usize::from);
@@ -82,10 +84,9 @@ impl Args {
             if summary.lessons.is_empty() {
                 console.note("nothing was learnt, so no model is saved; see the setting learn.enabled");
             }
-            summary
-                .lessons
-                .keys()
-                .try_for_each(|langs| save_models(&scorer.models.of(*langs).judge, folder))?;
+            for langs in summary.lessons.keys() {
+                save_models(&scorer.models.of(*langs).judge, folder)?;
+            }
         }
         if let Some(export) = export {
             let mut pool = export.pool()?;

@@ -1,4 +1,4 @@
-//! `bitextd config`.
+//! `bitextd config`: prints the settings in force, or the defaults.
 
 use std::io::Write;
 

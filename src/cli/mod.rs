@@ -6,6 +6,7 @@ mod demo;
 mod explain;
 mod export;
 pub(crate) mod input;
+mod languages;
 mod link;
 mod models;
 mod parse;
@@ -22,9 +23,9 @@ use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use bitextd_core::language::{Lang, LangPair};
 use clap::{CommandFactory, Parser, Subcommand};
 
+use self::languages::Languages;
 use crate::settings::{self, Settings, SettingsSources};
 use crate::usage_error::UsageError;
 
@@ -36,7 +37,7 @@ const EXAMPLES: &str = "Examples:
 /// Turns crawled bitext into scored, weighted machine-translation training data
 #[derive(Parser)]
 #[command(name = "bitextd", version, max_term_width = 100, after_help = EXAMPLES)]
-struct Call {
+struct CommandLine {
     #[command(subcommand)]
     command: Command,
     /// A TOML file of settings
@@ -65,7 +66,7 @@ enum Command {
     Link(link::Args),
     /// Build a model
     #[command(subcommand)]
-    Train(Train),
+    Train(TrainCommand),
     Config(config::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(bitextd completions bash)")]
@@ -75,7 +76,7 @@ enum Command {
 }
 
 #[derive(Subcommand)]
-enum Train {
+enum TrainCommand {
     Parser(train_parser::Args),
     Lexicon(train::LexiconArgs),
     Classifier(train::ClassifierArgs),
@@ -83,43 +84,28 @@ enum Train {
     Vectors(train::VectorsArgs),
 }
 
-#[derive(Clone, clap::Args)]
-struct Languages {
-    /// The language of the first column
-    #[arg(long, value_name = "LANG")]
-    src_lang: Lang,
-    /// The language of the second column
-    #[arg(long, value_name = "LANG")]
-    tgt_lang: Lang,
-}
-
-impl Languages {
-    fn pair(&self) -> Result<LangPair, UsageError> {
-        if self.src_lang == self.tgt_lang {
-            return Err(UsageError(format!("--src-lang and --tgt-lang are both {}", self.src_lang)));
-        }
-        Ok(LangPair::new(self.src_lang, self.tgt_lang))
-    }
-}
-
 /// Runs the `bitextd` command with the arguments and the environment of this process.
 pub fn main() -> ExitCode {
-    let Err(error) = dispatch(Call::parse()) else { return ExitCode::SUCCESS };
-    let reader_left = error.chain().any(|cause| {
-        let io = cause.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
-        let json = || cause.downcast_ref::<serde_json::Error>()?.io_error_kind();
-        io.or_else(json) == Some(ErrorKind::BrokenPipe)
-    });
-    if reader_left {
+    let Err(error) = dispatch(CommandLine::parse()) else { return ExitCode::SUCCESS };
+    if is_broken_pipe(&error) {
         return ExitCode::SUCCESS;
     }
     eprintln!("error: {error:#}");
     ExitCode::from(if error.chain().any(|cause| cause.is::<UsageError>()) { 2 } else { 1 })
 }
 
-fn dispatch(call: Call) -> anyhow::Result<()> {
-    let settings = load_settings(call.config, call.set)?;
-    match call.command {
+/// Whether the reader of the output has left, as `head` does. That is no failure.
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.chain().any(|cause| {
+        let io_kind = cause.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
+        let json_kind = || cause.downcast_ref::<serde_json::Error>()?.io_error_kind();
+        io_kind.or_else(json_kind) == Some(ErrorKind::BrokenPipe)
+    })
+}
+
+fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
+    let settings = load_settings(command_line.config, command_line.set)?;
+    match command_line.command {
         Command::Demo(args) => args.run(settings),
         Command::Clean(args) => args.run(settings),
         Command::Run(args) => args.run(settings),
@@ -133,15 +119,15 @@ fn dispatch(call: Call) -> anyhow::Result<()> {
         Command::Parse(args) => args.run(settings),
         Command::Explain(args) => args.run(settings),
         Command::Link(args) => args.run(settings),
-        Command::Train(Train::Parser(args)) => args.run(settings),
-        Command::Train(Train::Lexicon(args)) => args.run(settings),
-        Command::Train(Train::Classifier(args)) => args.run(settings),
-        Command::Train(Train::Generic(args)) => args.run(settings),
-        Command::Train(Train::Vectors(args)) => args.run(),
+        Command::Train(TrainCommand::Parser(args)) => args.run(settings),
+        Command::Train(TrainCommand::Lexicon(args)) => args.run(settings),
+        Command::Train(TrainCommand::Classifier(args)) => args.run(settings),
+        Command::Train(TrainCommand::Generic(args)) => args.run(settings),
+        Command::Train(TrainCommand::Vectors(args)) => args.run(),
         Command::Config(args) => args.run(settings),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Call::command(), "bitextd", &mut script);
+            clap_complete::generate(shell, &mut CommandLine::command(), "bitextd", &mut script);
             Ok(std::io::stdout().write_all(&script)?)
         }
     }

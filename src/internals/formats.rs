@@ -1,24 +1,25 @@
-//! For `benches/formats.rs`.
+//! Reading and scoring as separate steps, for `benches/formats.rs` to time.
 
 use bitextd_core::record::Input;
 use bitextd_core::score::Scorer;
 use clap::Parser;
 
+use crate::cli::input::InputArgs;
 use crate::formats::read::InputOptions;
 use crate::formats::read::domains::open_scorer;
 use crate::settings::Settings;
 
 #[derive(Parser)]
-struct Call {
+struct CommandLine {
     #[command(flatten)]
-    inputs: InputOptions,
+    inputs: InputArgs,
 }
 
 pub struct Records(Vec<Input>);
 
 /// Reads what `bitextd clean` would with these arguments. An invalid record is an error.
 pub fn read(arguments: &[&str]) -> anyhow::Result<Records> {
-    let inputs = Call::try_parse_from(["clean"].iter().chain(arguments))?.inputs;
+    let inputs = InputOptions::from(CommandLine::try_parse_from(["clean"].iter().chain(arguments))?.inputs);
     let records = inputs.open(&Settings::default().limits)?;
     let valid = records.map(|record| record?.map_err(|unreadable| anyhow::anyhow!(unreadable.invalid.error)));
     Ok(Records(valid.collect::<Result<_, _>>()?))

@@ -12,6 +12,8 @@ TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 
 
 class Command:
+    """The `bitextd` binary. Calling it runs it to its end, and checks its exit status."""
+
     path = str(Path(os.environ.get("BITEXTD_BINARY", TARGET / "debug/bitextd")).resolve())
 
     def __call__(self, arguments, status=0, **options):

@@ -94,6 +94,21 @@ def test_a_truncated_archive_leaves_the_earlier_output_as_it_was(bitextd, corpus
     assert sorted(os.listdir()) == ["cut.tsv.gz", "out.jsonl", "pairs.tsv"]
 
 
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("test.txt", "这家商店星期天不开门。 ||| This shop is not open on Sundays.\n"),
+        ("test.csv", "这家商店星期天不开门。\tThis shop is not open on Sundays.\n"),
+        ("test.json", '[{"src": "这家商店星期天不开门。", "tgt": "It is closed."}]'),
+        ("test.en", "We came too late. This shop is not open on Sundays.\n"),
+    ],
+)
+def test_a_test_set_of_any_form_keeps_its_sentences_out(bitextd, corpus, name, content):
+    Path(name).write_text(content, encoding="utf-8")
+    lines = bitextd.lines(f"clean {corpus} --set filter.test_sets={name}")
+    assert [line["doc"] for line in lines if "test_set" in line["reasons"]] == ["pairs.tsv:3"]
+
+
 def test_swapped_columns_are_pointed_out(bitextd, corpus):
     assert "swapped" in bitextd("clean pairs.tsv --src-lang en --tgt-lang zh").stderr
     assert "swapped" not in bitextd(f"clean {corpus}").stderr
@@ -110,14 +125,14 @@ def test_a_reader_that_leaves_ends_the_command_quietly(bitextd):
 
 
 def test_a_terminal_gets_a_progress_bar_and_no_escape_code_from_the_input(bitextd):
-    ours, theirs = pty.openpty()
+    terminal, child_terminal = pty.openpty()
     options = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL, "env": os.environ | {"TERM": "xterm"}}
-    process = bitextd.start("clean", stderr=theirs, **options)
-    os.close(theirs)
+    process = bitextd.start("clean", stderr=child_terminal, **options)
+    os.close(child_terminal)
     process.communicate(rb'{"id":"\u001b]0;title\u0007"}')
     shown = b""
     while b"no valid record" not in shown:
-        shown += os.read(ours, 4096)
+        shown += os.read(terminal, 4096)
     assert b"B read" in shown
     assert rb"\u{1b}]0;title" in shown and b"\x1b]0;" not in shown
 

@@ -3,101 +3,111 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::bail;
-use bitextd_core::language::Lang;
 
-use super::inputs::{Format, InputOptions};
-use super::table;
+use super::file_name::{extension, lang_in_name};
+use super::options::{Format, InputOptions};
+use super::{json, table};
 use crate::formats::text::{Text, is_stdin};
 use crate::usage_error::UsageError;
 
-/// `next` is the file after this one, which may be its other half.
-pub fn format(
+const SAMPLE_LINES: usize = 200;
+
+/// The format of one file of a corpus. `next_path` is the file after it, which may be its other half.
+pub fn corpus_format(
     path: &Path,
-    next: Option<&PathBuf>,
+    next_path: Option<&PathBuf>,
     text: &mut Text,
-    inputs: &InputOptions,
+    options: &InputOptions,
 ) -> anyhow::Result<Format> {
     let name = text.name().to_owned();
-    let head = text.peek(starts_with_record)?;
+    let head = text.peek(json::starts_with_record)?;
+    if let Some(format) = declared_format(path, head) {
+        return Ok(format);
+    }
+    if options.src_col.is_some() || options.delimiter.is_some() {
+        return Ok(Format::Csv);
+    }
+    let head = String::from_utf8_lossy(head);
+    let lines = sample_lines(&head);
+    if let Some(next_path) = next_path {
+        let langs = lang_in_name(path).zip(lang_in_name(next_path));
+        // `corpus.zh-en` is a table, though its name ends in something like a language code.
+        let is_half = langs.is_some_and(|(this, other)| this != other) && !holds_for_most(&lines, has_tab);
+        return Ok(prevailing_format(&head, &lines).filter(|_| !is_half).unwrap_or(Format::Moses));
+    }
+    match prevailing_format(&head, &lines) {
+        Some(format) => Ok(format),
+        None if lines.iter().any(|line| line.starts_with('{')) => Ok(Format::Jsonl),
+        None if is_table(&lines) => Ok(table_format(&lines)),
+        None if is_stdin(path) || lines.is_empty() => Ok(Format::Jsonl),
+        None => bail!(UsageError(format!(
+            "{name} is plain text, with no columns: give its translation as a second file, \
+             or name its format with --format"
+        ))),
+    }
+}
+
+/// The format of a file that need not hold pairs, or `None` for plain text. The rules are those of
+/// a corpus, except that a few lines which start with a brace do not make prose JSON.
+pub fn lone_file_format(path: &Path, head: &[u8]) -> Option<Format> {
+    let text = String::from_utf8_lossy(head);
+    let lines = sample_lines(&text);
+    let opens_object = |line: &&str| {
+        line.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'))
+    };
+    declared_format(path, head)
+        .or_else(|| prevailing_format(&text, &lines))
+        .or_else(|| lines.iter().any(opens_object).then_some(Format::Jsonl))
+        .or_else(|| is_table(&lines).then(|| table_format(&lines)))
+}
+
+/// The format that the very start of a file gives away, or else its extension.
+fn declared_format(path: &Path, head: &[u8]) -> Option<Format> {
     let start = head.trim_ascii_start();
-    let is_xml = [&b"<?xml"[..], b"<tmx", b"<!DOCTYPE tmx"].iter().any(|tag| start.starts_with(tag));
-    let extension = parts_of(path).pop().unwrap_or_default();
-    let named = match extension.as_str() {
-        _ if is_xml => Some(Format::Tmx),
-        _ if starts_with_record(head) => Some(Format::Jsonl),
+    if [&b"<?xml"[..], b"<tmx", b"<!DOCTYPE tmx"].iter().any(|tag| start.starts_with(tag)) {
+        return Some(Format::Tmx);
+    }
+    if json::starts_with_record(head) {
+        return Some(Format::Jsonl);
+    }
+    match extension(path).as_str() {
         "jsonl" | "ndjson" | "json" => Some(Format::Jsonl),
         "tmx" | "xml" => Some(Format::Tmx),
         "tsv" | "tab" => Some(Format::Tsv),
         "csv" => Some(Format::Csv),
-        _ if inputs.src_col.is_some() || inputs.delimiter.is_some() => Some(Format::Csv),
         _ => None,
-    };
-    if let Some(format) = named {
-        return Ok(format);
     }
-    let head = String::from_utf8_lossy(head);
-    let lines: Vec<&str> = head.lines().filter(|line| !line.trim().is_empty()).take(200).collect();
-    let most = |holds: fn(&str) -> bool| lines.iter().filter(|line| holds(line)).count() * 2 > lines.len();
-    let is_half = next.is_some_and(|next| {
-        // `corpus.zh-en` is a table, though its name ends in something like a language code.
-        let langs = lang_in_name(path).zip(lang_in_name(next));
-        langs.is_some_and(|(this, other)| this != other) && !most(|line| line.trim().contains('\t'))
-    });
-    Ok(if is_half {
-        Format::Moses
-    } else if most(|line| line.starts_with("{\"")) || super::json::is_spread(head.as_bytes()) {
-        Format::Jsonl
-    } else if most(|line| line.trim().contains('\t')) {
-        Format::Tsv
-    } else if most(|line| line.contains(" ||| ")) {
-        Format::Csv
-    } else if next.is_some() {
-        Format::Moses
-    } else if lines.iter().any(|line| line.starts_with('{')) {
-        Format::Jsonl
-    } else if lines.iter().any(|line| line.trim().contains('\t')) {
-        Format::Tsv
-    } else if table::is_delimited(&lines) {
-        Format::Csv
-    } else if is_stdin(path) || lines.is_empty() {
-        Format::Jsonl
+}
+
+/// The format that most lines show.
+fn prevailing_format(head: &str, lines: &[&str]) -> Option<Format> {
+    if holds_for_most(lines, |line| line.starts_with("{\"")) || json::is_spread(head.as_bytes()) {
+        Some(Format::Jsonl)
+    } else if holds_for_most(lines, has_tab) {
+        Some(Format::Tsv)
+    } else if holds_for_most(lines, |line| line.contains(" ||| ")) {
+        Some(Format::Csv)
     } else {
-        bail!(UsageError(format!(
-            "{name} is plain text, with no columns: give its translation as a second file, \
-             or name its format with --format"
-        )))
-    })
+        None
+    }
 }
 
-/// Whether the first line is a whole JSON object.
-pub fn starts_with_record(head: &[u8]) -> bool {
-    let start = head.trim_ascii_start();
-    let line = &start[..memchr::memchr(b'\n', start).unwrap_or(start.len())];
-    line.starts_with(b"{\"") && serde_json::from_slice::<serde::de::IgnoredAny>(line).is_ok()
+fn is_table(lines: &[&str]) -> bool {
+    lines.iter().any(|line| has_tab(line)) || table::is_delimited(lines)
 }
 
-/// The parts of a file's name between its dots, without those of compression.
-fn parts_of(path: &Path) -> Vec<String> {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let mut parts: Vec<String> = name.split('.').map(String::from).collect();
-    while parts.pop_if(|part| matches!(part.as_str(), "gz" | "zst" | "zstd")).is_some() {}
-    parts
+fn table_format(lines: &[&str]) -> Format {
+    if lines.iter().any(|line| has_tab(line)) { Format::Tsv } else { Format::Csv }
 }
 
-/// The language of `train.zh`, `train.zh_CN.gz`, `zh.txt` or `train_zh.txt`.
-pub fn lang_in_name(path: &Path) -> Option<Lang> {
-    let mut parts = parts_of(path);
-    parts.pop_if(|part| part == "txt");
-    let last = parts.last()?;
-    let whole = two_letter_lang(last).filter(|_| parts.len() > 1 || last.len() == 2);
-    whole.or_else(|| two_letter_lang(last.rsplit(['_', '-']).next().filter(|end| end.len() == 2)?))
+fn sample_lines(head: &str) -> Vec<&str> {
+    head.lines().filter(|line| !line.trim().is_empty()).take(SAMPLE_LINES).collect()
 }
 
-/// A language code with at most a script and a region. Nearly any three letters, such as `src` and
-/// `txt`, are the code of some small language, so only languages with a two-letter code count.
-pub fn two_letter_lang(code: &str) -> Option<Lang> {
-    const SCRIPTS: [&str; 5] = ["hans", "hant", "latn", "cyrl", "arab"];
-    let is_subtag = |part: &str| part.len() == 2 || SCRIPTS.contains(&part.to_ascii_lowercase().as_str());
-    let lang: Lang = code.parse().ok()?;
-    (lang.as_str().len() == 2 && code.split(['-', '_']).skip(1).all(is_subtag)).then_some(lang)
+fn holds_for_most(lines: &[&str], holds: fn(&str) -> bool) -> bool {
+    lines.iter().filter(|line| holds(line)).count() * 2 > lines.len()
+}
+
+fn has_tab(line: &str) -> bool {
+    line.trim().contains('\t')
 }

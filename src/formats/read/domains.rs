@@ -1,4 +1,4 @@
-//! Reads the texts of domains.
+//! Reads the files of `domain.texts`.
 
 use std::path::Path;
 
@@ -6,13 +6,13 @@ use anyhow::Context;
 use bitextd_core::score::domain::{self, DomainText, Domains};
 use bitextd_core::score::{self, Scorer};
 
-use super::whole_file::read_whole;
+use super::passages::Passages;
 
-/// Each line is a paragraph, and so is each cell between tabs.
+/// Each line, cell, string or segment of the file is a paragraph.
 pub fn read_text(path: &Path) -> anyhow::Result<DomainText> {
     let name = path.display().to_string();
-    let content = read_whole(path).with_context(|| format!("cannot use the domain text {name}"))?;
-    DomainText::new(name, content.split(['\n', '\r', '\t']))
+    let passages = Passages::read(path).with_context(|| format!("cannot use the domain text {name}"))?;
+    DomainText::new(name, passages.texts.iter().flat_map(|text| text.split(['\n', '\r', '\t'])))
 }
 
 fn load(settings: &domain::Settings) -> anyhow::Result<Domains> {
@@ -75,6 +75,8 @@ mod tests {
             encoding_rs::GB18030.encode(MEDICAL).0.into_owned(),
             zstd::encode_all(MEDICAL.as_bytes(), 1).unwrap(),
             format!("{MEDICAL}\t{ENGLISH}").into_bytes(),
+            MEDICAL.lines().flat_map(|line| format!("{line} ||| {ENGLISH}\n").into_bytes()).collect(),
+            serde_json::json!([{"src": MEDICAL, "tgt": ENGLISH}]).to_string().into_bytes(),
         ];
         let found =
             saved.map(|bytes| {
@@ -85,7 +87,7 @@ mod tests {
                     "A fever.",
                 )["medical"]
             });
-        assert_eq!(found, [found[0]; 5]);
+        assert_eq!(found, [found[0]; 7]);
     }
 
     #[test]

@@ -6,12 +6,11 @@ use anyhow::{Context, anyhow};
 use bitextd_core::record::Pair;
 use serde::Deserialize;
 
-use super::file_size;
 use crate::console::{Console, printable};
-use crate::formats::text::{Hints, Line, Lines, Text};
+use crate::formats::text::{Line, Lines, Text, TextOptions, file_size};
 
 /// Output can be several times the size of its input, and be written under other limits.
-const LONGEST_LINE: usize = 256 << 20;
+const MAX_LINE_BYTES: usize = 256 << 20;
 
 pub enum StoredResult {
     Pair(Box<Pair>),
@@ -19,21 +18,25 @@ pub enum StoredResult {
     Invalid,
 }
 
-pub struct ResultReader(Lines);
+/// The lines of a file that `clean` wrote, one result for each.
+pub struct ResultReader {
+    lines: Lines,
+}
 
 impl ResultReader {
     pub fn open(path: &Path) -> anyhow::Result<Self> {
-        ResultReader::open_on(path, Console::default())
+        ResultReader::open_with_console(path, Console::default())
     }
 
     /// Shows how much has been read, if standard error is a terminal.
     pub fn with_progress(path: &Path, console: &Console) -> anyhow::Result<Self> {
         console.show_progress(file_size(path)?);
-        ResultReader::open_on(path, console.clone())
+        ResultReader::open_with_console(path, console.clone())
     }
 
-    fn open_on(path: &Path, console: Console) -> anyhow::Result<Self> {
-        Ok(ResultReader(Lines::new(Text::open(path, Hints { console, ..Hints::default() })?, LONGEST_LINE)))
+    fn open_with_console(path: &Path, console: Console) -> anyhow::Result<Self> {
+        let text = Text::open(path, TextOptions { console, ..TextOptions::default() })?;
+        Ok(ResultReader { lines: Lines::new(text, MAX_LINE_BYTES) })
     }
 }
 
@@ -41,22 +44,20 @@ impl Iterator for ResultReader {
     type Item = anyhow::Result<StoredResult>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let line = self.0.find(|line| !line.as_ref().is_ok_and(Line::is_blank))?;
-        Some(
-            line.map_err(Into::into).and_then(|line| {
-                outcome(&line).with_context(|| format!("{}:{}", self.0.name(), line.number))
-            }),
-        )
+        let line = self.lines.find(|line| !line.as_ref().is_ok_and(Line::is_blank))?;
+        Some(line.map_err(Into::into).and_then(|line| {
+            parse_result(&line).with_context(|| format!("{}:{}", self.lines.name(), line.number))
+        }))
     }
 }
 
-fn outcome(line: &Line) -> anyhow::Result<StoredResult> {
+fn parse_result(line: &Line) -> anyhow::Result<StoredResult> {
     #[derive(Deserialize)]
     struct InvalidLine {
         verdict: String,
     }
 
-    anyhow::ensure!(!line.is_cut, "the line is longer than {LONGEST_LINE} bytes");
+    anyhow::ensure!(!line.is_cut, "the line is longer than {MAX_LINE_BYTES} bytes");
     let text = line.text().map_err(|(_, cause)| anyhow!(cause))?;
     let cause = match serde_json::from_str(text) {
         Ok(pair) => return Ok(StoredResult::Pair(pair)),

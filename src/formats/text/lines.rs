@@ -4,16 +4,16 @@ use std::io::{self, BufRead};
 
 use bitextd_core::record::Fault;
 
-use super::Text;
+use super::stream::Text;
 
 /// A record that runs this many bytes past its limit is taken to have no end.
-pub const ENDLESS: u64 = 2 << 30;
+pub const ENDLESS_RECORD_BYTES: u64 = 2 << 30;
 
 #[derive(Clone, Debug)]
 pub struct Line {
-    /// From 1.
+    /// Lines are numbered from 1.
     pub number: u64,
-    /// Without its line end, and cut at the limit.
+    /// The line without its line end, cut at the limit.
     pub bytes: Vec<u8>,
     pub is_cut: bool,
 }
@@ -30,7 +30,7 @@ impl Line {
         })
     }
 
-    /// DOS ends a file with Ctrl-Z.
+    /// Whether the line has only white space, or the Ctrl-Z with which DOS ends a file.
     pub fn is_blank(&self) -> bool {
         let bytes = self.bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&self.bytes);
         !self.is_cut && bytes.iter().all(|&byte| byte.is_ascii_whitespace() || byte == 0x1a)
@@ -40,12 +40,12 @@ impl Line {
 pub struct Lines {
     text: Text,
     limit: usize,
-    number: u64,
+    lines_read: u64,
 }
 
 impl Lines {
     pub fn new(text: Text, limit: usize) -> Self {
-        Lines { text, limit, number: 0 }
+        Lines { text, limit, lines_read: 0 }
     }
 
     pub fn name(&self) -> &str {
@@ -66,16 +66,16 @@ impl Iterator for Lines {
         let length = match read_through(&mut self.text, b'\n', &mut bytes, room) {
             Ok(Some(0)) => return None,
             Ok(Some(length)) => length,
-            Ok(None) => return Some(Err(endless(self.name(), self.number + 1, self.limit))),
+            Ok(None) => return Some(Err(endless_record(self.name(), self.lines_read + 1, self.limit))),
             Err(error) => return Some(Err(error)),
         };
-        self.number += 1;
+        self.lines_read += 1;
         if length == bytes.len() as u64 {
             bytes.pop_if(|last| *last == b'\n');
         }
         let is_cut = bytes.len() > self.limit;
         bytes.truncate(self.limit);
-        Some(Ok(Line { number: self.number, bytes, is_cut }))
+        Some(Ok(Line { number: self.lines_read, bytes, is_cut }))
     }
 }
 
@@ -83,7 +83,7 @@ impl Iterator for Lines {
 /// number of bytes read, or `None` if there seems to be no end.
 fn read_through(text: &mut Text, end: u8, kept: &mut Vec<u8>, room: usize) -> io::Result<Option<u64>> {
     let mut length = 0;
-    while length <= ENDLESS.saturating_add(room as u64) {
+    while length <= ENDLESS_RECORD_BYTES.saturating_add(room as u64) {
         let available = text.fill_buf()?;
         let found = memchr::memchr(end, available);
         let taken = found.map_or(available.len(), |at| at + 1);
@@ -101,6 +101,6 @@ pub fn over_limit(what: &str, limit: usize) -> String {
     format!("{what} is longer than limits.record_bytes, {limit}")
 }
 
-pub fn endless(name: &str, line: u64, limit: usize) -> io::Error {
+pub fn endless_record(name: &str, line: u64, limit: usize) -> io::Error {
     io::Error::other(format!("{name}:{line}: {}, and has no end in sight", over_limit("the record", limit)))
 }

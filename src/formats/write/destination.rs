@@ -11,8 +11,9 @@ use anyhow::{Context, bail};
 use crate::formats::text::{is_stdin, name_of};
 use crate::usage_error::UsageError;
 
-const BUFFER: usize = 256 << 10;
+const BUFFER_BYTES: usize = 256 << 10;
 
+/// Writes `path` through `write`, unless it is one of `inputs`.
 pub fn write_atomically(
     path: &Path,
     inputs: &[PathBuf],
@@ -21,7 +22,7 @@ pub fn write_atomically(
     Destination::new(path, inputs)?.write(write)
 }
 
-/// Checked when it is made, so that a wrong path shows before the work and not after it.
+/// Where output goes. It is checked when it is made, so that a wrong path shows before the work and not after it.
 pub enum Destination {
     Stdout,
     /// A pipe or a device, which cannot be replaced.
@@ -37,8 +38,10 @@ impl Destination {
         }
         let name = name_of(path);
         let path = match fs::metadata(path) {
-            Ok(found) if found.is_dir() => bail!(UsageError(format!("{name} is a folder; -o takes a file"))),
-            Ok(found) if !found.is_file() => return Ok(Destination::Stream(path.into())),
+            Ok(metadata) if metadata.is_dir() => {
+                bail!(UsageError(format!("{name} is a folder; -o takes a file")))
+            }
+            Ok(metadata) if !metadata.is_file() => return Ok(Destination::Stream(path.into())),
             Ok(_) if is_among(path, inputs) => {
                 bail!(UsageError(format!("{name} is also the input; write to another file")))
             }
@@ -52,6 +55,7 @@ impl Destination {
     }
 
     /// A folder for temporary files as large as the output. The system's own is often in memory.
+    // rename: scratch_folder
     pub fn scratch(&self) -> PathBuf {
         match self {
             Destination::File(path) => path.parent().unwrap_or(path).into(),
@@ -67,9 +71,11 @@ impl Destination {
             Destination::File(path) => path,
         };
         let replace = || -> anyhow::Result<()> {
-            let old = fs::metadata(path).map(|old| old.permissions());
+            let old_permissions = fs::metadata(path).map(|old| old.permissions());
             let mut builder = tempfile::Builder::new();
-            builder.prefix(".bitextd-partial-").permissions(old.unwrap_or(Permissions::from_mode(0o666)));
+            builder
+                .prefix(".bitextd-partial-")
+                .permissions(old_permissions.unwrap_or(Permissions::from_mode(0o666)));
             let partial = builder.tempfile_in(self.scratch())?;
             let file = partial.as_file();
             match path.extension().and_then(|extension| extension.to_str()) {
@@ -88,16 +94,18 @@ impl Destination {
 }
 
 fn buffered<W: Write>(out: W, write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>) -> anyhow::Result<W> {
-    let mut out = BufWriter::with_capacity(BUFFER, out);
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
     write(&mut out)?;
     Ok(out.into_inner().map_err(io::IntoInnerError::into_error)?)
 }
 
 /// Whether `path` is one of `inputs` under any name, or behind standard input.
+// rename: is_one_of_inputs
 pub fn is_among(path: &Path, inputs: &[PathBuf]) -> bool {
-    let identity = |found: io::Result<fs::Metadata>| found.ok().map(|found| (found.dev(), found.ino()));
+    let identity =
+        |metadata: io::Result<fs::Metadata>| metadata.ok().map(|metadata| (metadata.dev(), metadata.ino()));
     let stdin = || File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata();
-    let this = identity(fs::metadata(path));
+    let own_identity = identity(fs::metadata(path));
     let mut others = inputs.iter().map(|input| if is_stdin(input) { stdin() } else { fs::metadata(input) });
-    this.is_some() && others.any(|other| identity(other) == this)
+    own_identity.is_some() && others.any(|other| identity(other) == own_identity)
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use bitextd_core::score::filter::Judge;
 
-use super::write_atomically;
+use super::destination::write_atomically;
 use crate::formats::text::name_of;
 
 /// The classifier goes with the lexicon, so that the folder alone gives the same scores.

@@ -2,19 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use super::rows::{Dialect, Quoting, Row, Rows, Votes};
-use crate::formats::read::inputs::{Format, InputOptions, Quotes};
+use super::rows::{Dialect, QuoteVotes, Quoting, TableRow, TableRows};
+use crate::formats::read::options::{Format, InputOptions, Quotes};
 use crate::formats::text::Line;
 
-/// In order of preference. fast_align and eflomal use the second.
+/// A delimiter must fit better than this for a file that is not named CSV to be read with it.
+const MIN_MERIT: f64 = 0.6;
+
+/// The delimiters in order of preference. fast_align and eflomal use the second.
 const DELIMITERS: [&str; 5] = ["\t", " ||| ", ";", ",", "|"];
 
 /// `announced` is the delimiter of Excel's `sep=` line.
-pub fn detect(sample: &[Line], format: Format, announced: Option<String>, inputs: &InputOptions) -> Dialect {
+pub fn detect(sample: &[Line], format: Format, announced: Option<String>, options: &InputOptions) -> Dialect {
     let delimiter =
-        inputs.delimiter.clone().or(announced).unwrap_or_else(|| delimiter(sample, format).into());
+        options.delimiter.clone().or(announced).unwrap_or_else(|| detect_delimiter(sample, format).into());
     let is_csv = [",", ";", "|"].contains(&delimiter.as_str());
-    let quoting = match inputs.quotes {
+    let quoting = match options.quotes {
         Some(Quotes::Literal) => Quoting::Literal,
         Some(Quotes::Csv) => Quoting::Csv,
         None if is_csv => Quoting::Csv,
@@ -24,10 +27,11 @@ pub fn detect(sample: &[Line], format: Format, announced: Option<String>, inputs
     // Cells with line ends or tabs in them give the true width only when they are read as CSV.
     let readings: &[Quoting] =
         if quoting == Quoting::Unsure { &[Quoting::Csv, Quoting::Literal] } else { &[quoting] };
-    let fits = readings.iter().map(|&quoting| Fit::of(sample, Dialect { quoting, ..dialect.clone() }));
+    let fits =
+        readings.iter().map(|&quoting| DialectFit::measure(sample, Dialect { quoting, ..dialect.clone() }));
     dialect.width = fits.max_by(|a, b| a.share.total_cmp(&b.share)).map(|fit| fit.width);
     if quoting == Quoting::Unsure {
-        let votes = rows(sample, dialect.clone()).1;
+        let (_, votes) = split_rows(sample, dialect.clone());
         if votes.csv > votes.literal || votes.literal == 0 && is_quoted_by_rule(sample, &dialect.delimiter) {
             dialect.quoting = Quoting::Csv;
         } else if votes.literal > votes.csv {
@@ -40,15 +44,16 @@ pub fn detect(sample: &[Line], format: Format, announced: Option<String>, inputs
 /// Whether lines of unknown format are a table. Prose has commas too, but a space follows them.
 pub fn is_delimited(lines: &[&str]) -> bool {
     let line = |text: &&str| Line { number: 0, bytes: text.as_bytes().into(), is_cut: false };
-    best_fit(&lines.iter().map(line).collect::<Vec<_>>()).1 > 0.6
+    let (_, merit) = best_fit(&lines.iter().map(line).collect::<Vec<_>>());
+    merit > MIN_MERIT
 }
 
-pub fn rows(sample: &[Line], dialect: Dialect) -> (Vec<Row>, Votes) {
-    let mut rows = Rows::new(sample.iter().cloned().map(Ok), dialect, usize::MAX);
+pub fn split_rows(sample: &[Line], dialect: Dialect) -> (Vec<TableRow>, QuoteVotes) {
+    let mut rows = TableRows::new(sample.iter().cloned().map(Ok), dialect, usize::MAX);
     (rows.by_ref().flatten().collect(), rows.votes)
 }
 
-fn delimiter(sample: &[Line], format: Format) -> &'static str {
+fn detect_delimiter(sample: &[Line], format: Format) -> &'static str {
     let with_tabs = sample.iter().filter(|line| line.bytes.trim_ascii().contains(&b'\t')).count();
     if with_tabs * 2 > sample.len() {
         return "\t";
@@ -57,15 +62,18 @@ fn delimiter(sample: &[Line], format: Format) -> &'static str {
     let with_tabs = with_tabs as f64 / sample.len() as f64;
     match format {
         Format::Csv if merit >= with_tabs => best,
-        _ if merit > 0.6 && with_tabs < 0.25 => best,
+        _ if merit > MIN_MERIT && with_tabs < 0.25 => best,
         _ => "\t",
     }
 }
 
+/// The delimiter that fits best, and its merit from 0 to 1.
 fn best_fit(sample: &[Line]) -> (&'static str, f64) {
     let merits = DELIMITERS.into_iter().rev().map(|delimiter| {
-        let fit =
-            Fit::of(sample, Dialect { delimiter: delimiter.into(), quoting: Quoting::Csv, width: None });
+        let fit = DialectFit::measure(
+            sample,
+            Dialect { delimiter: delimiter.into(), quoting: Quoting::Csv, width: None },
+        );
         let doubt = if fit.fits_first_row { 1.0 } else { 0.8 };
         (delimiter, fit.share * (1.0 - fit.spaced / 2.0) * doubt)
     });
@@ -73,10 +81,10 @@ fn best_fit(sample: &[Line]) -> (&'static str, f64) {
 }
 
 /// How well a dialect fits a sample.
-struct Fit {
+struct DialectFit {
     /// The commonest number of cells above one; the smaller of two that are as common.
     width: usize,
-    /// Of the rows that have that width.
+    /// The share of rows that have that width.
     share: f64,
     /// The share of delimiters that a space follows.
     spaced: f64,
@@ -84,9 +92,10 @@ struct Fit {
     fits_first_row: bool,
 }
 
-impl Fit {
-    fn of(sample: &[Line], dialect: Dialect) -> Self {
-        let rows: Vec<_> = rows(sample, dialect).0.into_iter().filter_map(|row| row.cells.ok()).collect();
+impl DialectFit {
+    fn measure(sample: &[Line], dialect: Dialect) -> Self {
+        let (rows, _) = split_rows(sample, dialect);
+        let rows: Vec<_> = rows.into_iter().filter_map(|row| row.cells.ok()).collect();
         let mut counts = BTreeMap::new();
         for cells in rows.iter().filter(|cells| cells.len() > 1) {
             *counts.entry(cells.len()).or_insert(0) += 1;
@@ -96,7 +105,7 @@ impl Fit {
         let spaced = later_cells().filter(|cell| cell.starts_with(' ')).count();
         let share = |part: usize, whole: usize| part as f64 / whole.max(1) as f64;
         let fits_first_row = rows.first().is_some_and(|cells| cells.len() == width);
-        Fit {
+        DialectFit {
             width,
             fits_first_row,
             share: share(count, rows.len()),

@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 
-/// Whatever means something to one of the readers.
+/// The pieces that mean something to one of the readers.
 const PIECES: &[&[u8]] = &[
     b"\t",
     b"\n",
@@ -71,7 +71,7 @@ fn sound_files() -> Vec<(&'static str, String)> {
         ("a", "http://a\thttp://b\tRWlucy4K\tT25lLiBUd28uCg==\t0.5\n".into()),
         ("a", "{\"translation\":{\"de\":\"Ja\",\"en\":\"Yes\"},\"x\":1}\n".repeat(2)),
         ("a.json", "[{\"src\":\"Ja\",\"tgt\":\"Yes\"},\n{\"src_doc\":[\"a\"],\"tgt_doc\":\"b\"}]".into()),
-        ("a.tmx", tmx(&unit("Ja<ph>x</ph>", "Yes &amp; no").repeat(2))),
+        ("a.tmx", tmx(&tmx_unit("Ja<ph>x</ph>", "Yes &amp; no").repeat(2))),
         ("a", String::new()),
     ]
 }
@@ -123,8 +123,8 @@ proptest! {
         };
         let lines = rows.iter().map(|[src, tgt]| format!("{}{delimiter}{}\r\n", cell(src), cell(tgt)));
         let table = format!("de{delimiter}en\r\n{}", lines.collect::<String>());
-        let read = read(&[("a.csv", table.as_bytes())], "").map(|records| briefly(Ok(records)));
-prop_assert_eq!(read, Ok(collapsed(&rows)), "{:?}", table);
+        let read = read(&[("a.csv", table.as_bytes())], "").map(|records| summaries(Ok(records)));
+        prop_assert_eq!(read, Ok(collapsed(&rows)), "{:?}", table);
     }
 
     #[test]
@@ -136,7 +136,7 @@ prop_assert_eq!(read, Ok(collapsed(&rows)), "{:?}", table);
         let quote = |text: &str, [opens, closes]: [bool; 2]| format!("{}{text}{}", &"\""[..opens.into()], &"\""[..closes.into()]);
         let rows: Vec<_> = rows.iter().zip(quoted).map(|([src, tgt], marks)| [quote(src, marks), tgt.clone()]).collect();
         let later: String = rows.iter().map(|row| row.join("\t") + "\n").collect();
-        let read = pairs("a.tsv", format!("Er rief \"Halt\".\tStop.\n{}\n{later}", stray.concat()), DE_EN);
+        let read = read_pairs("a.tsv", format!("Er rief \"Halt\".\tStop.\n{}\n{later}", stray.concat()), DE_EN);
         prop_assert!(read.ends_with(&collapsed(&rows)), "{read:#?}");
     }
 }

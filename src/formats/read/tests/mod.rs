@@ -4,11 +4,13 @@ mod formats;
 mod fuzz;
 mod saving;
 mod tables;
+mod test_sets;
 
 use bitextd_core::record::{Body, Limits};
 use clap::Parser;
 
 use super::{InputOptions, Record};
+use crate::cli::input::InputArgs;
 
 const ZH_EN: &str = "--src-lang zh --tgt-lang en";
 const DE_EN: &str = "--src-lang de --tgt-lang en";
@@ -18,24 +20,25 @@ type Files<'a> = [(&'a str, &'a [u8])];
 /// Ids and errors have the names of the files, without their folder.
 fn read_within(limits: &Limits, files: &Files, flags: &str) -> Result<Vec<Record>, String> {
     #[derive(Parser)]
-    struct Call {
+    struct CommandLine {
         #[command(flatten)]
-        inputs: InputOptions,
+        inputs: InputArgs,
     }
 
     let folder = tempfile::tempdir().unwrap();
-    let mut inputs = Call::parse_from(["clean"].into_iter().chain(flags.split_whitespace())).inputs;
+    let command_line = CommandLine::parse_from(["clean"].into_iter().chain(flags.split_whitespace()));
+    let mut inputs = InputOptions::from(command_line.inputs);
     for (name, bytes) in files {
         std::fs::write(folder.path().join(name), bytes).unwrap();
         inputs.files.push(folder.path().join(name));
     }
-    let local = |text: &str| text.replace(&format!("{}/", folder.path().display()), "");
+    let without_folder = |text: &str| text.replace(&format!("{}/", folder.path().display()), "");
     let records: anyhow::Result<Vec<Record>> = inputs.open(limits).and_then(Iterator::collect);
-    let mut records = records.map_err(|error| local(&format!("{error:#}")))?;
+    let mut records = records.map_err(|error| without_folder(&format!("{error:#}")))?;
     for record in &mut records {
         match record {
-            Ok(input) => input.id = local(&input.id).into(),
-            Err(unreadable) => unreadable.invalid.doc = local(&unreadable.invalid.doc),
+            Ok(input) => input.id = without_folder(&input.id).into(),
+            Err(unreadable) => unreadable.invalid.doc = without_folder(&unreadable.invalid.doc),
         }
     }
     Ok(records)
@@ -46,7 +49,7 @@ fn read(files: &Files, flags: &str) -> Result<Vec<Record>, String> {
 }
 
 /// `src = tgt` for a pair, with its white space collapsed, and `!fault doc` for an invalid record.
-fn briefly(records: Result<Vec<Record>, String>) -> Vec<String> {
+fn summaries(records: Result<Vec<Record>, String>) -> Vec<String> {
     let brief = |record: Record| match record.map(|input| input.body) {
         Ok(Body::Pair { src, tgt }) => {
             format!("{src} = {tgt}").split_whitespace().collect::<Vec<_>>().join(" ")
@@ -57,12 +60,12 @@ fn briefly(records: Result<Vec<Record>, String>) -> Vec<String> {
     records.unwrap().into_iter().map(brief).collect()
 }
 
-fn pairs(name: &str, content: impl AsRef<[u8]>, flags: &str) -> Vec<String> {
-    briefly(read(&[(name, content.as_ref())], flags))
+fn read_pairs(name: &str, content: impl AsRef<[u8]>, flags: &str) -> Vec<String> {
+    summaries(read(&[(name, content.as_ref())], flags))
 }
 
 /// The first record, as the JSON that `send` writes.
-fn first(name: &str, content: impl AsRef<[u8]>, flags: &str) -> String {
+fn first_record_json(name: &str, content: impl AsRef<[u8]>, flags: &str) -> String {
     let input = read(&[(name, content.as_ref())], flags).unwrap().remove(0).unwrap();
     serde_json::to_string(&input).unwrap()
 }
@@ -89,7 +92,7 @@ fn tmx(units: &str) -> String {
     )
 }
 
-fn unit(german: &str, english: &str) -> String {
+fn tmx_unit(german: &str, english: &str) -> String {
     format!(
         r#"<tu><tuv xml:lang="de"><seg>{german}</seg></tuv><tuv xml:lang="en"><seg>{english}</seg></tuv></tu>"#
     )

@@ -31,7 +31,7 @@ fn delimiters_headers_and_titles_are_detected() {
         ("a.tsv", "\"Ja,\ngern.\"\t\"Yes,\tgladly.\"\nNein.\tNo.\n"),
     ];
     for (name, table) in tables {
-        assert_eq!(pairs(name, table, DE_EN), PAIRS, "{table}");
+        assert_eq!(read_pairs(name, table, DE_EN), PAIRS, "{table}");
     }
 }
 
@@ -40,12 +40,15 @@ fn a_first_pair_that_looks_like_a_header_is_a_pair() {
     for row in ["Quelle\tSource", "Englisch\tEnglish", "Übersetzung\tTranslation", "Es\tIt", "Ja\tNo", "1\t2"]
     {
         assert_eq!(
-            pairs("a.tsv", format!("{row}\nNein.\tNo.\n"), DE_EN),
+            read_pairs("a.tsv", format!("{row}\nNein.\tNo.\n"), DE_EN),
             [&row.replace('\t', " = "), PAIRS[1]]
         );
     }
-    assert_eq!(pairs("a.tsv", "de\ten\n", &format!("{DE_EN} --header 0")), ["de = en"]);
-    assert_eq!(pairs("a.tsv", "Titel\tx\nA\tB\nNein.\tNo.\n", &format!("{DE_EN} --header 2")), [PAIRS[1]]);
+    assert_eq!(read_pairs("a.tsv", "de\ten\n", &format!("{DE_EN} --header 0")), ["de = en"]);
+    assert_eq!(
+        read_pairs("a.tsv", "Titel\tx\nA\tB\nNein.\tNo.\n", &format!("{DE_EN} --header 2")),
+        [PAIRS[1]]
+    );
 }
 
 #[test]
@@ -60,7 +63,7 @@ fn quotes_in_plain_tsv_are_text() {
     ];
     for table in tables {
         assert_eq!(
-            pairs("a.tsv", table, DE_EN),
+            read_pairs("a.tsv", table, DE_EN),
             Vec::from_iter(table.lines().map(|row| row.replace('\t', " = ")))
         );
     }
@@ -70,16 +73,16 @@ fn quotes_in_plain_tsv_are_text() {
 fn a_spreadsheets_quotes_are_taken_off_even_far_down_the_file() {
     let row = "\"Er rief \"\"Halt\"\".\"\t\"He cried \"\"stop\"\".\"\n";
     for before in [0, 500] {
-        let read = pairs("a.tsv", "Nein.\tNo.\n".repeat(before) + row, DE_EN);
+        let read = read_pairs("a.tsv", "Nein.\tNo.\n".repeat(before) + row, DE_EN);
         assert_eq!(read[before], "Er rief \"Halt\". = He cried \"stop\".");
     }
-    assert!(pairs("a.tsv", row, &format!("{DE_EN} --quotes literal"))[0].starts_with("\"Er rief \"\""));
-    assert_eq!(pairs("a.tsv", "\"Halt\"\tStop\n", &format!("{DE_EN} --quotes csv")), ["Halt = Stop"]);
+    assert!(read_pairs("a.tsv", row, &format!("{DE_EN} --quotes literal"))[0].starts_with("\"Er rief \"\""));
+    assert_eq!(read_pairs("a.tsv", "\"Halt\"\tStop\n", &format!("{DE_EN} --quotes csv")), ["Halt = Stop"]);
 }
 
 #[test]
 fn a_stray_tab_line_end_or_quote_costs_its_own_row() {
-    let read = pairs("a.tsv", "Ohne Tab\nEins\tOne\nZw\tei\tTwo\nDrei\tTh\nree\nVier\tFour\n", DE_EN);
+    let read = read_pairs("a.tsv", "Ohne Tab\nEins\tOne\nZw\tei\tTwo\nDrei\tTh\nree\nVier\tFour\n", DE_EN);
     let expected = [
         "!bad_field a.tsv:1",
         "Eins = One",
@@ -89,42 +92,45 @@ fn a_stray_tab_line_end_or_quote_costs_its_own_row() {
         "Vier = Four",
     ];
     assert_eq!(read, expected);
-    let read = pairs("a.csv", "Eins,One\n\"Zwei,Two\nDrei,Three\n\"Vier, fünf\",Four\n", DE_EN);
+    let read = read_pairs("a.csv", "Eins,One\n\"Zwei,Two\nDrei,Three\n\"Vier, fünf\",Four\n", DE_EN);
     assert_eq!(read, ["Eins = One", "\"Zwei = Two", "Drei = Three", "Vier, fünf = Four"]);
-    let read = pairs("a.tsv", "Er rief \"Halt\".\tStop.\n\"\nKomm.\"\tCome.\n", DE_EN);
+    let read = read_pairs("a.tsv", "Er rief \"Halt\".\tStop.\n\"\nKomm.\"\tCome.\n", DE_EN);
     assert_eq!(read[1..], ["!bad_field a.tsv:2", "Komm.\" = Come."]);
-    assert_eq!(pairs("a.tsv", "Eins\tOne\n\tTwo\nDrei\t\n", DE_EN), ["Eins = One", "= Two", "Drei ="]);
+    assert_eq!(read_pairs("a.tsv", "Eins\tOne\n\tTwo\nDrei\t\n", DE_EN), ["Eins = One", "= Two", "Drei ="]);
 }
 
 #[test]
 fn bicleaner_columns_give_urls_and_meta() {
     assert_eq!(
-        first("a.gz", "https://a.example/de\ta.example/en\tJa\tYes\t0.93\tweb\n", DE_EN),
+        first_record_json("a.gz", "https://a.example/de\ta.example/en\tJa\tYes\t0.93\tweb\n", DE_EN),
         r#"{"id":"a.gz:1","src_lang":"de","tgt_lang":"en","src":"Ja","tgt":"Yes","src_url":"https://a.example/de","tgt_url":"a.example/en","meta":{"5":"0.93","6":"web"}}"#
     );
     let bitextor = "url1\turl2\tsent1\tsent2\tsrc_id\tx\tx\nhttp://a\thttp://b\tJa\tYes\tp1\t1\t2\n";
     assert!(
-        first("a.gz", bitextor, DE_EN)
+        first_record_json("a.gz", bitextor, DE_EN)
             .ends_with(r#""tgt_url":"http://b","meta":{"src_id":"p1","x":"1","7":"2"}}"#)
     );
-    assert_eq!(pairs("a.tsv", "-\t-\tJa\tYes\n", &format!("{DE_EN} --format bicleaner")), ["Ja = Yes"]);
+    assert_eq!(read_pairs("a.tsv", "-\t-\tJa\tYes\n", &format!("{DE_EN} --format bicleaner")), ["Ja = Yes"]);
 }
 
 #[test]
 fn columns_are_chosen_by_name_or_number_and_the_rest_is_meta() {
     let table = "id,Topic,A,B,src_lang\n7,\"<b>\"\"x\",Yes,Ja,ger\n";
     assert_eq!(
-        first("a.csv", table, "--src-col b --tgt-col 3 --tgt-lang en"),
+        first_record_json("a.csv", table, "--src-col b --tgt-col 3 --tgt-lang en"),
         r#"{"id":"7","src_lang":"de","tgt_lang":"en","src":"Ja","tgt":"Yes","meta":{"id":"7","Topic":"<b>\"x"}}"#
     );
-    assert!(first("a.csv", "中文,English\n是,Yes\n", "").contains(r#""src_lang":"zh","tgt_lang":"en""#));
+    assert!(
+        first_record_json("a.csv", "中文,English\n是,Yes\n", "")
+            .contains(r#""src_lang":"zh","tgt_lang":"en""#)
+    );
 }
 
 #[test]
 fn bitextor_documents_keep_their_sentences() {
     let table = "http://a/de\thttp://a/en\tRWlucy4KClp3ZWkuCg==\tT25lLiBUd28uCg==\nhttp://b\thttp://c\t%%\tT25lLgo=\n";
     let expected = [r#"Sentences(["Eins.", "", "Zwei."]) = Sentences(["One. Two."])"#, "!bad_field a.tsv:2"];
-    assert_eq!(pairs("a.tsv", table, DE_EN), expected);
+    assert_eq!(read_pairs("a.tsv", table, DE_EN), expected);
 }
 
 #[test]

@@ -10,65 +10,62 @@ use bitextd_core::language::Lang;
 use bitextd_core::record::{Body, Fault, Input, Provenance};
 
 use self::unit::Unit;
-use self::units::Units;
-use super::inputs::Unchosen;
-use super::{Failure, Origins, Reading, Record, Stream, Unreadable};
-use crate::formats::text::{Text, over_limit};
+pub use self::unit::parse_unit;
+pub use self::units::Units;
+use super::context::ReadContext;
+use super::language_choice::LangChoiceError;
+use super::record::{Failure, Origins, Record, RecordStream, Unreadable};
+use crate::formats::text::Text;
 use crate::usage_error::UsageError;
 
-pub fn read(text: Text, reading: Arc<Reading>) -> anyhow::Result<Stream> {
+pub fn read(text: Text, context: Arc<ReadContext>) -> anyhow::Result<RecordStream> {
     let origins = Origins::new(&text);
-    let units = Units::new(text, reading.limits.record_bytes);
-    let mut memory = Memory { units, origins, reading, src_lang: None };
-    Ok(Box::new(std::iter::from_fn(move || memory.next().transpose())))
+    let units = Units::new(text, context.limits.record_bytes);
+    let mut reader = TmxReader { units, origins, context, src_lang: None };
+    Ok(Box::new(std::iter::from_fn(move || reader.next_record().transpose())))
 }
 
-struct Memory {
+struct TmxReader {
     units: Units,
     origins: Origins,
-    reading: Arc<Reading>,
+    context: Arc<ReadContext>,
     /// The header's source language, or else that of the first pair.
     src_lang: Option<Lang>,
 }
 
-impl Memory {
-    fn next(&mut self) -> anyhow::Result<Option<Record>> {
-        let Some(xml) = self.units.next()? else { return Ok(None) };
+impl TmxReader {
+    fn next_record(&mut self) -> anyhow::Result<Option<Record>> {
+        let Some(xml) = self.units.next_unit()? else { return Ok(None) };
         let origin = self.origins.next(xml.number);
         if self.src_lang.is_none() {
             self.src_lang =
-                unit::attribute_in(&self.units.header, "srclang").and_then(|code| code.parse().ok());
+                unit::attribute_in(&self.units.header_tag, "srclang").and_then(|code| code.parse().ok());
         }
-        let unit = match std::str::from_utf8(&xml.bytes) {
-            _ if xml.is_cut => Err((Fault::OverLimit, over_limit("the unit", xml.bytes.len()))),
-            Err(_) => Err((Fault::BadField, "the unit is not UTF-8".into())),
-            Ok(xml) => unit::parse(xml).map_err(|error| {
-                let cause: String = error.to_string().chars().take(200).collect();
-                (Fault::BadField, format!("the unit cannot be read: {cause}"))
-            }),
-        };
-        let input = match unit {
+        let input = match parse_unit(&xml) {
             Ok(unit) => self.input(unit, &origin)?,
             Err(failure) => Err(failure),
         };
         Ok(Some(input.map_err(|failure| Unreadable::new(origin, failure, xml.bytes))))
     }
 
+    /// The outer error ends the file, and the inner one costs this unit alone.
     fn input(&mut self, unit: Unit, origin: &str) -> anyhow::Result<Result<Input, Failure>> {
-        let inputs = &self.reading.inputs;
-        let (mut langs, mut variants, mut unknown) = (Vec::new(), Vec::new(), None);
+        let options = &self.context.options;
+        let mut langs = Vec::new();
+        let mut variants = Vec::new();
+        let mut unknown_lang = None;
         for variant in unit.variants {
             match variant.lang.parse::<Lang>() {
                 Ok(lang) => {
                     langs.push(lang);
                     variants.push(variant);
                 }
-                Err(error) => unknown = Some(error),
+                Err(error) => unknown_lang = Some(error),
             }
         }
-        let (mut src, mut tgt) = match (inputs.choose(&langs), unknown) {
+        let (mut src, mut tgt) = match (options.choose_langs(&langs), unknown_lang) {
             (Ok(chosen), _) => chosen,
-            (Err(cause @ Unchosen::TooMany), _) => {
+            (Err(cause @ LangChoiceError::TooMany), _) => {
                 bail!(UsageError(format!("the unit at {origin} {}", cause.explain(&langs))))
             }
             (Err(_), Some(error)) => return Ok(Err((Fault::UnknownLanguage, error.to_string()))),
@@ -76,13 +73,14 @@ impl Memory {
                 return Ok(Err((Fault::BadField, format!("the unit {}", cause.explain(&langs)))));
             }
         };
-        let stated = unit.src_lang.and_then(|code| code.parse().ok()).or(self.src_lang);
-        if inputs.langs().is_empty() && stated == Some(langs[tgt]) {
-            (src, tgt) = (tgt, src);
+        let stated_src_lang = unit.src_lang.and_then(|code| code.parse().ok()).or(self.src_lang);
+        if options.langs().is_empty() && stated_src_lang == Some(langs[tgt]) {
+            std::mem::swap(&mut src, &mut tgt);
         }
         self.src_lang.get_or_insert(langs[src]);
-        let (src_lang, tgt_lang) = (langs[src], langs[tgt]);
-        let [src, tgt] = [src, tgt].map(|n| std::mem::take(&mut variants[n]));
+        let src_lang = langs[src];
+        let tgt_lang = langs[tgt];
+        let [src, tgt] = [src, tgt].map(|index| std::mem::take(&mut variants[index]));
         let meta = (!unit.properties.is_empty()).then(|| serde_json::value::to_raw_value(&unit.properties));
         Ok(Ok(Input {
             id: unit.id.as_deref().filter(|id| (1..=256).contains(&id.len())).unwrap_or(origin).into(),

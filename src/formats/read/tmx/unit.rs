@@ -2,12 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use bitextd_core::record::Fault;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use crate::formats::read::record::Failure;
+use crate::formats::text::{Line, over_limit};
+
 /// Inline elements that hold the markup of the original file, and no text of the segment.
-const CODES: [&str; 5] = ["bpt", "ept", "it", "ph", "ut"];
+const INLINE_CODES: [&str; 5] = ["bpt", "ept", "it", "ph", "ut"];
 
 #[derive(Default)]
 pub struct Unit {
@@ -26,9 +30,20 @@ pub struct Variant {
     pub url: Option<String>,
 }
 
-type Xml<'a> = Reader<&'a [u8]>;
+pub fn parse_unit(xml: &Line) -> Result<Unit, Failure> {
+    if xml.is_cut {
+        return Err((Fault::OverLimit, over_limit("the unit", xml.bytes.len())));
+    }
+    let Ok(xml) = std::str::from_utf8(&xml.bytes) else {
+        return Err((Fault::BadField, "the unit is not UTF-8".into()));
+    };
+    parse_elements(xml).map_err(|error| {
+        let cause: String = error.to_string().chars().take(200).collect();
+        (Fault::BadField, format!("the unit cannot be read: {cause}"))
+    })
+}
 
-pub fn parse(xml: &str) -> anyhow::Result<Unit> {
+fn parse_elements(xml: &str) -> anyhow::Result<Unit> {
     let mut reader = Reader::from_str(xml);
     // Hand-edited files have a bare `&`, which can mean only itself.
     reader.config_mut().allow_dangling_amp = true;
@@ -39,15 +54,16 @@ pub fn parse(xml: &str) -> anyhow::Result<Unit> {
         match reader.read_event()? {
             Event::Start(tag) => match (tag.name().0, &mut variant) {
                 ("tu", _) => {
-                    (unit.id, unit.src_lang) = (attribute(&tag, "tuid")?, attribute(&tag, "srclang")?)
+                    unit.id = attribute(&tag, "tuid")?;
+                    unit.src_lang = attribute(&tag, "srclang")?;
                 }
                 ("tuv", _) => {
-                    // TMX 1.1 has `lang`.
+                    // TMX 1.1 calls the attribute `lang`.
                     let lang = attribute(&tag, "xml:lang")?.or(attribute(&tag, "lang")?);
                     variant = Some(Variant { lang: lang.unwrap_or_default(), ..Variant::default() });
                 }
-                ("seg", Some(variant)) => variant.text = content(&mut reader)?,
-                ("prop", owner) => match (attribute(&tag, "type")?, content(&mut reader)?, owner) {
+                ("seg", Some(variant)) => variant.text = element_text(&mut reader)?,
+                ("prop", owner) => match (attribute(&tag, "type")?, element_text(&mut reader)?, owner) {
                     (Some(kind), value, None) => drop(unit.properties.insert(kind, value)),
                     (Some(kind), url, Some(variant)) if kind == "source-document" => {
                         variant.url.get_or_insert(url.trim().into());
@@ -78,15 +94,15 @@ fn attribute(tag: &BytesStart, name: &str) -> anyhow::Result<Option<String>> {
 }
 
 /// The text up to the end of the element that was just opened, without inline codes.
-fn content(reader: &mut Xml) -> anyhow::Result<String> {
+fn element_text(reader: &mut Reader<&[u8]>) -> anyhow::Result<String> {
     let mut text = String::new();
     let mut depth = 0;
     loop {
         match reader.read_event()? {
             Event::Text(part) => text.push_str(&part),
             Event::CData(part) => text.push_str(&part),
-            Event::GeneralRef(reference) => resolve(&reference, &mut text)?,
-            Event::Start(tag) if CODES.contains(&tag.name().0) => {
+            Event::GeneralRef(reference) => push_reference(&reference, &mut text)?,
+            Event::Start(tag) if INLINE_CODES.contains(&tag.name().0) => {
                 let code = reader.read_text(tag.name())?.to_ascii_lowercase();
                 let is_break = code.contains("&lt;br") || ["\\line", "\\tab", "\\par"].contains(&code.trim());
                 if is_break || attribute(&tag, "type")?.is_some_and(|kind| kind == "lb") {
@@ -101,7 +117,8 @@ fn content(reader: &mut Xml) -> anyhow::Result<String> {
     }
 }
 
-fn resolve(reference: &BytesRef, text: &mut String) -> anyhow::Result<()> {
+/// Appends what an entity or a character reference stands for.
+fn push_reference(reference: &BytesRef, text: &mut String) -> anyhow::Result<()> {
     if let Some(c) = reference.resolve_char_ref()? {
         text.push(c);
     } else if let Some(replacement) = resolve_xml_entity(reference) {

@@ -1,4 +1,4 @@
-//! The arguments that say what to read, shared by `clean`, `send` and `demo`.
+//! What to read, and what the user has said about it. Whatever is `None` is detected.
 
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -70,7 +70,7 @@ pub enum Quotes {
 
 #[derive(Clone, Debug)]
 pub enum Column {
-    /// From 0.
+    /// The position of the column, counted from 0.
     Index(usize),
     Name(String),
 }
@@ -95,47 +95,6 @@ impl InputOptions {
 
     pub(super) fn langs(&self) -> Vec<Lang> {
         self.src_lang.into_iter().chain(self.tgt_lang).collect()
-    }
-
-    /// Which two of the languages that a record has are the source and the target, as indices.
-    /// With no flags it must have just two, and they keep their order.
-    pub(super) fn choose(&self, offered: &[Lang]) -> Result<(usize, usize), Unchosen> {
-        let find = |wanted: Option<Lang>| {
-            let position =
-                |lang| offered.iter().position(|other| *other == lang).ok_or(Unchosen::Lacks(lang));
-            wanted.map(position).transpose()
-        };
-        let (src, tgt) = (find(self.src_lang)?, find(self.tgt_lang)?);
-        let other_than = |taken: usize| {
-            let mut others = (0..offered.len()).filter(|&n| offered[n] != offered[taken]);
-            let first = others.next().ok_or(Unchosen::TooFew)?;
-            if others.all(|n| offered[n] == offered[first]) { Ok(first) } else { Err(Unchosen::TooMany) }
-        };
-        match (src, tgt) {
-            (Some(src), Some(tgt)) => Ok((src, tgt)),
-            (None, Some(tgt)) => Ok((other_than(tgt)?, tgt)),
-            (src, None) => Ok((src.unwrap_or(0), other_than(src.unwrap_or(0))?)),
-        }
-    }
-}
-
-#[derive(Debug, PartialEq)]
-pub enum Unchosen {
-    Lacks(Lang),
-    TooFew,
-    TooMany,
-}
-
-impl Unchosen {
-    /// The rest of a sentence about whatever offered the languages.
-    pub fn explain(&self, offered: &[Lang]) -> String {
-        let list = offered.iter().take(30).map(Lang::as_str).collect::<Vec<_>>().join(", ");
-        match self {
-            _ if offered.is_empty() => "has no text in a known language".into(),
-            Unchosen::Lacks(lang) => format!("has {list}, but no {lang} as --src-lang and --tgt-lang ask"),
-            Unchosen::TooFew => format!("has only one language, {}", offered[0]),
-            Unchosen::TooMany => format!("has {list}; choose two with --src-lang and --tgt-lang"),
-        }
     }
 }
 

@@ -1,0 +1,100 @@
+//! What a name in a table's header says about its column.
+
+use bitextd_core::language::Lang;
+
+use crate::formats::read::file_name::two_letter_lang;
+use crate::formats::read::options::InputOptions;
+
+const SOURCE_WORDS: &str =
+    "src source original orig quelle quelltext ausgangstext 源 源文 源文本 源语言 源語言 原文 1";
+const TARGET_WORDS: &str = "tgt trg target translation translated ziel zieltext übersetzung cible traduction \
+    目标 目标文本 目标语言 目標語言 译文 譯文 翻译 翻譯 2";
+const TEXT_WORDS: &str = "text texte sentence sent segment seg string satz phrase";
+
+/// These names are known beside the English ones of ISO 639.
+const LANGUAGE_NAMES: &str = "zh:中文 zh:汉语 zh:漢語 zh:简体中文 zh:繁體中文 zh:chinesisch zh:chinois zh:cn \
+    zh:mandarin en:英文 en:英语 en:英語 en:englisch en:anglais de:deutsch de:allemand de:德语 de:德文 \
+    fr:français fr:francais fr:französisch fr:法语 fr:法文 es:español it:italiano pt:português \
+    nl:nederlands ru:русский ja:日本語 ja:日语 ko:한국어 el:greek";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PairSide {
+    Source,
+    Target,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ColumnRole {
+    Text(PairSide),
+    TextIn(Lang),
+    Url(PairSide),
+    Lang(PairSide),
+    Id,
+    Other,
+}
+
+pub fn role_of_column(name: &str, options: &InputOptions) -> ColumnRole {
+    if name.len() > 60 {
+        return ColumnRole::Other;
+    }
+    let is_listed = |list: &str, word: &str| list.split(' ').any(|entry| entry == word);
+    let words = words_of(name);
+    let side = words.iter().find_map(|word| {
+        [(SOURCE_WORDS, PairSide::Source), (TARGET_WORDS, PairSide::Target)]
+            .into_iter()
+            .find(|(list, _)| is_listed(list, word))
+    });
+    let is_rest =
+        |word: &&str| !is_listed(TEXT_WORDS, word) && side.is_none_or(|(list, _)| !is_listed(list, word));
+    let rest: Vec<&str> = words.iter().map(String::as_str).filter(is_rest).collect();
+    match (side.map(|(_, side)| side), &rest[..]) {
+        _ if !name.contains(char::is_alphabetic) || name.ends_with(['.', '?', '!']) => ColumnRole::Other,
+        (Some(side), []) => ColumnRole::Text(side),
+        (Some(side), ["url"]) => ColumnRole::Url(side),
+        (Some(side), ["lang" | "language"]) => ColumnRole::Lang(side),
+        (Some(_), ["id"]) => ColumnRole::Other,
+        (None, ["id"]) if !options.langs().iter().any(|lang| lang.as_str() == "id") => ColumnRole::Id,
+        _ => language_named(name, &rest, options).map_or(ColumnRole::Other, ColumnRole::TextIn),
+    }
+}
+
+/// `SourceText`, `source_text` and `Source text` have the same words, and `url1` has two.
+fn words_of(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for (before, c) in std::iter::once(' ').chain(name.chars()).zip(name.chars()) {
+        if before.is_lowercase() && (c.is_uppercase() || c.is_ascii_digit()) {
+            spaced.push(' ');
+        }
+        spaced.extend(c.to_lowercase());
+    }
+    spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
+}
+
+/// The language of `zh`, `zh-CN`, `Chinese (Simplified)` or `中文`.
+fn language_named(written: &str, words: &[&str], options: &InputOptions) -> Option<Lang> {
+    let by_name = |word: &str| {
+        let listed = LANGUAGE_NAMES
+            .split(' ')
+            .filter_map(|entry| entry.split_once(':'))
+            .find(|(_, name)| *name == word);
+        let english = || {
+            let (initial, rest) = word.split_at_checked(1)?;
+            isolang::Language::from_name(&(initial.to_uppercase() + rest))?.to_639_1()
+        };
+        listed.map(|(code, _)| code).or_else(english)?.parse::<Lang>().ok()
+    };
+    let code = words.join("-");
+    let asked_for = code.parse().ok().filter(|lang| words.len() == 1 && options.langs().contains(lang));
+    // "It" and "Es" are words, and "no" heads a column of numbers more often than one of Norwegian.
+    let is_word = written.len() <= 3
+        && written.starts_with(char::is_uppercase)
+        && written.ends_with(char::is_lowercase);
+    let by_code = || two_letter_lang(&code).filter(|_| !is_word && code != "no");
+    asked_for.or_else(by_code).or_else(|| match words {
+        [name]
+        | [name, "simplified" | "traditional" | "us" | "uk"]
+        | ["simplified" | "traditional", name] => by_name(name),
+        [name, code @ ..] => by_name(name).filter(|lang| two_letter_lang(&code.join("-")) == Some(*lang)),
+        [] => None,
+    })
+}
