@@ -23,11 +23,13 @@ fn hint_domain(langs: &[Lang]) -> Option<&'static str> {
     if !langs.is_empty() && langs.iter().all(|lang| lang.profile().uses_windows_1252) {
         return Some(WESTERN_DOMAIN);
     }
-    langs.iter().find_map(|lang| lang.profile().encoding_hint_domain.as_deref())
+    let domain = langs.iter().find_map(|lang| lang.profile().encoding_hint_domain.as_deref())?;
+    // Under China's domain chardetng reads Big5 as GBK. Under Singapore's it expects both.
+    Some(if domain == "cn" { "sg" } else { domain })
 }
 
 /// chardetng rules UTF-8 out at the first bad byte, which would garble a whole file for the sake of
-/// one line. So it is asked only if most lines outside ASCII are more wrong than right as UTF-8.
+/// one line. So it is asked only if most of the lines outside ASCII are far from being UTF-8.
 fn is_damaged_utf8(sample: &[u8]) -> bool {
     let mut utf8_lines = 0;
     let mut other_lines = 0;
@@ -35,7 +37,7 @@ fn is_damaged_utf8(sample: &[u8]) -> bool {
     for line in sample.split(|byte| b"\n\r".contains(byte)).filter(|line| !line.is_ascii()) {
         let errors = line.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
         let characters = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-        if characters.filter(|character| !character.is_ascii()).count() >= errors {
+        if characters.filter(|character| !character.is_ascii()).count() >= 2 * errors {
             utf8_lines += 1;
         } else {
             other_lines += 1;

@@ -30,7 +30,11 @@ pub fn refusal(head: &[u8], is_encoding_known: bool) -> Option<&'static str> {
 
 /// Zero bytes in a few lines are the trouble of those lines alone.
 fn has_zeros_throughout(head: &[u8]) -> bool {
-    let lines = || head.split(|&byte| byte == b'\n').filter(|line| !line.is_empty());
-    let lines_with_zeros = lines().filter(|line| line.contains(&0)).count();
-    memchr::memchr_iter(0, head).count() > 1 && lines_with_zeros * 2 > lines().count()
+    const MIN_ZEROS: usize = 4;
+    let lines = || head.split(|&byte| byte == b'\n');
+    let lines_with_zeros = || lines().filter(|line| line.contains(&0));
+    // In UTF-16 some Chinese characters have the byte of a line feed, so not every line has a zero.
+    memchr::memchr_iter(0, head).count() >= MIN_ZEROS
+        && lines_with_zeros().count() * 3 >= lines().count()
+        && lines_with_zeros().map(<[u8]>::len).sum::<usize>() * 2 > head.len()
 }
