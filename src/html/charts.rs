@@ -65,7 +65,9 @@ impl ColumnChart<'_> {
                 @for step in 0..=2u64 {
                     @let y = PLOT_BOTTOM - PLOT_HEIGHT * step as f32 / 2.0;
                     path.grid d=(format!("M{PLOT_LEFT} {y}H{right}")) {}
-                    text x=(PLOT_LEFT - 6.0) y=(y + 4.0) text-anchor="end" { (axis_label(axis_end / 2 * step)) }
+                    text x=(PLOT_LEFT - 6.0) y=(y + 4.0) text-anchor="end" {
+                        (axis_label(axis_end / 2 * step))
+                    }
                 }
                 @for (index, column) in self.columns.iter().enumerate() {
                     @if column.total() > 0 {
@@ -102,7 +104,8 @@ impl ColumnChart<'_> {
         html! {
             g {
                 title {
-                    (description) ": " (thousands(counts.kept)) " kept, " (thousands(counts.dropped)) " dropped"
+                    (description) ": "
+                    (thousands(counts.kept)) " kept, " (thousands(counts.dropped)) " dropped"
                 }
                 @for (colour, outline) in segments {
                     path class=(colour.as_ref()) d=(outline) {}

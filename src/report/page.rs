@@ -64,7 +64,9 @@ fn sweep_section(sweep: &ThresholdSweep, summary: &PairSummary) -> Markup {
                 small { "open a row to read the pairs on either side of it" }
             }
             @if summary.all.verdicts.dropped == 0 {
-                p.quiet { "The file has no dropped pairs, so it cannot show what a lower threshold would add." }
+                p.quiet {
+                    "The file has no dropped pairs, so it cannot show what a lower threshold would add."
+                }
             }
             @if sweep.value_in_force.is_none() {
                 p.quiet {

@@ -91,8 +91,9 @@ fn alignment_path(pairs: &[&Pair], anchors: &[(u32, u32)]) -> Markup {
     let down = SentenceAxis::new(pairs.iter().flat_map(|pair| &pair.tgt_sents));
     let longer_side = across.sentence_count.max(down.sentence_count);
     let anchor_radius = (PLOT_SIZE / longer_side as f32 / 3.0).clamp(2.5, 6.0);
+    let view_box = format!("0 0 {0} {0}", PLOT_END + 6.0);
     html! {
-        svg.chart.path role="img" aria-label="Alignment path" viewBox=(format!("0 0 {0} {0}", PLOT_END + 6.0)) {
+        svg.chart.path role="img" aria-label="Alignment path" viewBox=(view_box) {
             (grid(&across, &down))
             @for bead in bead_boxes(pairs, &across, &down) {
                 (bead)

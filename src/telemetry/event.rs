@@ -43,7 +43,8 @@ pub enum Event<'a> {
     /// [`Telemetry::committed`] emits this for each invalid record of a batch.
     DeadLetter(&'a Invalid),
 
-    /// `done` of `total` journal offsets have been read. The first such event for a partition starts its restore.
+    /// `done` of `total` journal offsets have been read. The first such event for a partition starts
+    /// its restore.
     Restoring { partition: i32, done: i64, total: i64 },
     Restored { partition: i32, pairs: usize },
     /// A batch was planned and applied.
