@@ -20,19 +20,12 @@ use crate::settings::Settings;
 use crate::usage_error::UsageError;
 
 /// What to write, and where. With no format and no folder, no export is asked for.
-#[derive(clap::Args, Clone, Debug)]
-#[command(next_help_heading = "Training set")]
+#[derive(Clone, Debug)]
 pub struct ExportOptions {
-    /// Write the kept pairs as a training set in this format
-    #[arg(id = "to", long = "to", value_name = "FORMAT", ignore_case = true, requires = "out")]
     pub format: Option<TrainingSetFormat>,
-    /// The folder to write the set to; an earlier export in it is replaced
-    #[arg(id = "out", long = "out", value_name = "DIR", requires = "to")]
     pub folder: Option<PathBuf>,
-    /// With --to tsv, add a column of word links for OpusTrainer
-    #[arg(long, requires = "to")]
+    /// Whether a TSV file gets a column of word links.
     pub links: bool,
-    #[command(flatten)]
     pub selection: Selection,
 }
 

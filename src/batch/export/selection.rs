@@ -9,22 +9,17 @@ use super::pooled_pair::PooledPair;
 use crate::formats::text::name_of;
 use crate::formats::write::training_set::Direction;
 
-#[derive(clap::Args, Serialize, Clone, Debug, Default)]
+/// The manifest records this under the names of its fields.
+#[derive(Serialize, Clone, Debug, Default)]
 pub struct Selection {
-    /// Only these languages, source first, such as en-zh; may be repeated [default: all, English last]
-    #[arg(long = "lang-pair", value_name = "SRC-TGT", value_delimiter = ',', requires = "to")]
+    /// If this is empty, every language pair is taken, with English as its target.
     pub lang_pairs: Vec<Direction>,
-    /// Only pairs with at least this score
-    #[arg(long, value_name = "SCORE", value_parser = parse_score, requires = "to")]
     pub min_score: Option<f32>,
-    /// Only the N pairs with the best scores, of each language pair
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), requires = "to")]
+    /// The most pairs to take of each language pair.
     pub top: Option<u64>,
-    /// Only as many of the best pairs as have N words, counted on the English side if there is one
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), requires = "to")]
+    /// The most words to take of each language pair, counted on the English side if there is one.
     pub top_words: Option<u64>,
-    /// With --top or --top-words: the best pairs are those most like this source-language text
-    #[arg(long, value_name = "TEXT", requires = "to")]
+    /// A text in the source language. Given one, the best pairs are those that are most like it.
     #[serde(serialize_with = "serialize_path_as_shown")]
     pub domain: Option<PathBuf>,
 }
@@ -76,8 +71,4 @@ impl Selection {
 
 fn serialize_path_as_shown<S: Serializer>(path: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
     path.as_deref().map(name_of).serialize(serializer)
-}
-
-fn parse_score(text: &str) -> Result<f32, &'static str> {
-    text.parse().ok().filter(|score| (0.0..=1.0).contains(score)).ok_or("expected a number from 0 to 1")
 }

@@ -1,7 +1,7 @@
 //! The formats that a training set can have.
 
 /// A manifest names its set's format by the serialised form of this.
-#[derive(clap::ValueEnum, serde::Serialize, Clone, Copy, Debug, PartialEq)]
+#[derive(serde::Serialize, Clone, Copy, Debug, PartialEq)]
 #[serde(rename_all = "lowercase")]
 pub enum TrainingSetFormat {
     /// A text file for each language, and a file of sentence weights for Marian
