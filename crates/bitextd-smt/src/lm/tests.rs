@@ -128,7 +128,7 @@ fn a_damaged_model_is_an_error_that_names_the_place() {
         ("\\data\\", "", "lm is not a language model"),
         ("\\end\\", "", "lm is cut short"),
         ("-1 a", "NaN a", "lm:9: expected a log-probability"),
-        ("<s> a b", "b a b", "lm:17: the n-ngram's context"),
+        ("<s> a b", "b a b", "lm:17: the n-gram's context"),
         ("1=4", "1=5", "its header says 7"),
     ] {
         let read = arpa::read(PRUNED_MODEL.replace(from, to).as_bytes(), "lm", &mut Vocabulary::default());
