@@ -42,20 +42,17 @@ impl Console {
     }
 
     /// Moves the bar as `file` is read.
-    // rename: track_progress
-    pub fn track<R: Read + Send>(&self, file: R) -> impl Read + Send + use<R> {
+    pub fn track_progress<R: Read + Send>(&self, file: R) -> impl Read + Send + use<R> {
         self.bar.wrap_read(file)
     }
 
     /// Moves the bar by hand, for input that is not a file.
-    // rename: advance_progress
-    pub fn advance(&self, bytes: usize) {
+    pub fn advance_progress(&self, bytes: usize) {
         self.bar.inc(bytes as u64);
     }
 
     /// Sets the text beside the bar.
-    // rename: set_status
-    pub fn status(&self, status: impl Display) {
+    pub fn set_status(&self, status: impl Display) {
         if !self.bar.is_hidden() {
             self.bar.set_message(format!("· {status}"));
         }

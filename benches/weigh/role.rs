@@ -30,7 +30,7 @@ impl RoleDriver {
     }
 
     pub fn feed(&mut self, batch: &mut [Candidate]) {
-        self.commit(self.weigher.plan(batch, 0));
+        self.commit(self.weigher.plan_admissions(batch, 0));
         self.solve(false);
     }
 

@@ -9,7 +9,7 @@ use bitextd_core::weigh::WeighRules;
 use super::export::ExportTargetArgs;
 use super::input::InputArgs;
 use crate::batch::clean;
-use crate::batch::export::{ExportOptions, Source};
+use crate::batch::export::{ExportOptions, ExportSource};
 use crate::formats::read::domains::open_scorer;
 use crate::formats::read::{InputOptions, test_sets};
 use crate::formats::write::{Destination, save_models};
@@ -64,7 +64,8 @@ impl Args {
         let destination = Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), &files_read)?;
         let export_options = ExportOptions::from(self.target);
         let export = export_options.prepare(&settings, &files_read)?;
-        let scratch = export.as_ref().map_or_else(|| destination.scratch(), |export| export.scratch());
+        let scratch =
+            export.as_ref().map_or_else(|| destination.scratch_folder(), |export| export.scratch_folder());
         let test_sets = test_sets::load(&settings.filter.test_sets)?;
         let rules = WeighRules::new(&settings.graph, &settings.dedupe, test_sets);
         let scorer = open_scorer(settings.scoring())?;
@@ -81,17 +82,17 @@ impl Args {
         ensure!(summary.records > summary.invalid, "the input has no valid record");
         ensure!(summary.invalid == 0 || !self.strict, "the input has invalid records, and --strict is on");
         if let Some(folder) = &self.save_models {
-            if summary.lessons.is_empty() {
+            if summary.learnt_pairs.is_empty() {
                 console.note("nothing was learnt, so no model is saved; see the setting learn.enabled");
             }
-            for langs in summary.lessons.keys() {
-                save_models(&scorer.models.of(*langs).judge, folder)?;
+            for langs in summary.learnt_pairs.keys() {
+                save_models(&scorer.models.for_langs(*langs).judge, folder)?;
             }
         }
         if let Some(export) = export {
-            let mut pool = export.pool()?;
-            cleaned.for_each_kept(|pair| pool.add(pair))?;
-            console.say(export.write(pool, Source::files(&paths))?);
+            let mut pool = export.new_pool()?;
+            cleaned.for_each_kept(|pair| pool.add_cleaned(pair))?;
+            console.say(export.write(pool, ExportSource::files(&paths))?);
         }
         Ok(())
     }

@@ -46,7 +46,8 @@ impl Args {
             }
         }
         let pair = best.ok_or_else(|| UsageError("--src-lang and --tgt-lang must differ".into()))?;
-        let text = explanation::describe(&pair, &scorer.models.of(pair.langs()).judge, &settings.filter);
+        let text =
+            explanation::describe(&pair, &scorer.models.for_langs(pair.langs()).judge, &settings.filter);
         let mut out = std::io::stdout().lock();
         if !self.has_both_langs() {
             writeln!(

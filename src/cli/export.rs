@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 
-use crate::batch::export::{Direction, ExportOptions, PairPool, Selection, Source};
+use crate::batch::export::{ExportOptions, ExportSource, PairPool, Selection};
 use crate::console::Console;
 use crate::formats::read::{ResultReader, StoredResult};
+use crate::formats::write::training_set::Direction;
 use crate::formats::write::training_set::TrainingSetFormat;
 use crate::kafka::{Cluster, Snapshot};
 use crate::settings::Settings;
@@ -123,10 +124,10 @@ impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
         let options = ExportOptions::from(self.target.clone());
         let export = options.prepare(&settings, self.from.as_slice())?.context("--to is missing")?;
-        let mut pool = export.pool()?;
+        let mut pool = export.new_pool()?;
         let console = Console::default();
         let source = self.fill_pool(&mut pool, &settings, &console);
-        console.status("writing");
+        console.set_status("writing");
         let summary = source.and_then(|source| export.write(pool, source));
         console.end_progress();
         console.say(summary?);
@@ -138,14 +139,14 @@ impl Args {
         pool: &mut PairPool,
         settings: &Settings,
         console: &Console,
-    ) -> anyhow::Result<Source> {
+    ) -> anyhow::Result<ExportSource> {
         if let Some(path) = &self.from {
             for outcome in ResultReader::with_progress(path, console)? {
                 if let StoredResult::Pair(pair) = outcome? {
-                    pool.add(*pair)?;
+                    pool.add_cleaned(*pair)?;
                 }
             }
-            return Ok(Source::files(self.from.as_slice()));
+            return Ok(ExportSource::files(self.from.as_slice()));
         }
         let cluster =
             Cluster::new(settings, self.brokers.as_deref()).map_err(|error| UsageError(error.to_string()))?;
@@ -160,9 +161,9 @@ impl Args {
             Ok(())
         })?;
         snapshot.scored(|json| {
-            console.advance(json.len());
+            console.advance_progress(json.len());
             pool.add_published(serde_json::from_slice(json).context("the record is not a scored pair")?)
         })?;
-        Ok(Source::Offsets(snapshot.offsets().clone()))
+        Ok(ExportSource::Offsets(snapshot.offsets().clone()))
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use bitextd_core::score::filter::MOST_TOKENS;
 use bitextd_core::text::Words;
 
-use super::Languages;
+use super::column_languages::ColumnLanguages;
 use crate::formats::read::domains::open_scorer;
 use crate::formats::text::{Lines, open_text};
 use crate::settings::Settings;
@@ -22,7 +22,7 @@ use crate::settings::Settings;
 )]
 pub struct Args {
     #[command(flatten)]
-    languages: Languages,
+    languages: ColumnLanguages,
     /// Standard input if left out
     #[arg(default_value = "-", hide_default_value = true)]
     file: PathBuf,

@@ -1,12 +1,12 @@
 //! Arguments and exit codes: 0 when a command ran through, 1 when it could not, 2 on a wrong call.
 
 mod clean;
+mod column_languages;
 mod config;
 mod demo;
 mod explain;
 mod export;
 pub(crate) mod input;
-mod languages;
 mod link;
 mod models;
 mod parse;
@@ -25,7 +25,6 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::languages::Languages;
 use crate::settings::{self, Settings, SettingsSources};
 use crate::usage_error::UsageError;
 

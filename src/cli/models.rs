@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use anyhow::Result;
 use bitextd_core::language::LangPair;
-use bitextd_core::learn::Version;
+use bitextd_core::learn::LexiconVersion;
 use bitextd_core::score::models::Models;
 use indicatif::{HumanCount, HumanDuration};
 
@@ -39,14 +39,14 @@ enum Action {
     /// Show every version, and which are in use
     List,
     /// Score with this version until it is unpinned. Learning goes on
-    Pin { version: Version },
+    Pin { version: LexiconVersion },
     /// Score with the newest version again
     Unpin { lang_pair: LangPair },
     /// Forget what was learnt after this version, and go on from it
-    Rollback { version: Version },
+    Rollback { version: LexiconVersion },
     /// Write a version's lexicon and classifier as files for models.folder
     Save {
-        version: Version,
+        version: LexiconVersion,
         /// The folder
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
@@ -84,8 +84,8 @@ impl Args {
 }
 
 fn version_table(LearntVersions { index, .. }: &LearntVersions) -> String {
-    let in_use: Vec<Version> = index.in_use().collect();
-    let state = |version: &Version| match in_use.contains(version) {
+    let in_use: Vec<LexiconVersion> = index.in_use().collect();
+    let state = |version: &LexiconVersion| match in_use.contains(version) {
         true if index.pins.contains_key(&version.langs) => Some("pinned".to_owned()),
         true => Some("in use".to_owned()),
         false => None,

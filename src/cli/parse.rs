@@ -39,7 +39,7 @@ impl Args {
             return self.run_with(&Parser::open(path)?);
         }
         match self.lang.and_then(Parser::builtin) {
-            Some(parser) => self.run_with(parser),
+            Some(parser) => self.run_with(&parser),
             None => bail!(no_builtin_parser()),
         }
     }

@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use crate::batch::export::Direction;
 use crate::formats::read::domains;
 use crate::formats::write::Destination;
+use crate::formats::write::training_set::Direction;
 use crate::probe::PhraseTableJob;
 use crate::settings::Settings;
 

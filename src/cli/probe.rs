@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::phrase_table::AdaptationArgs;
-use crate::batch::export::Direction;
+use crate::formats::write::training_set::Direction;
 use crate::probe::{CorpusFile, Probe, TrainingMode};
 use crate::settings::Settings;
 

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use bitextd_core::models::lexicon::{Dictionary, Trainer};
+use bitextd_core::models::lexicon::{Dictionary, LexiconTrainer};
 use bitextd_core::models::vectors;
-use bitextd_core::score::filter::classifier::{self, Classifier, Recipe, Sides};
+use bitextd_core::score::filter::classifier::Classifier;
 use bitextd_core::score::models::Models;
+use bitextd_core::score::train_classifier::{self, Recipe, TextPair};
 use bitextd_core::score::train_generic;
 use bitextd_core::text;
 
-use super::Languages;
+use super::column_languages::ColumnLanguages;
 use crate::formats::text::open_text;
 use crate::formats::write::write_atomically;
 use crate::settings::Settings;
@@ -23,7 +24,7 @@ use crate::settings::Settings;
 )]
 pub struct LexiconArgs {
     #[command(flatten)]
-    languages: Languages,
+    languages: ColumnLanguages,
     /// Clean parallel text: source, tab, target
     #[arg(value_name = "FILE", required_unless_present = "dictionary")]
     files: Vec<PathBuf>,
@@ -44,7 +45,7 @@ pub struct LexiconArgs {
 )]
 pub struct ClassifierArgs {
     #[command(flatten)]
-    languages: Languages,
+    languages: ColumnLanguages,
     /// Clean parallel text in its own order: source, tab, target. Each file counts equally
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
@@ -70,7 +71,7 @@ pub struct ClassifierArgs {
 pub struct GenericArgs {
     /// Clean parallel text in its own order, after the languages of its two columns
     #[arg(value_name = "SRC-TGT=FILE", required = true, value_parser = parse_labelled_file)]
-    files: Vec<(Languages, PathBuf)>,
+    files: Vec<(ColumnLanguages, PathBuf)>,
     /// How many clean examples to make, and as many bad ones
     #[arg(long, value_name = "N", default_value_t = 70_000)]
     examples: usize,
@@ -96,7 +97,7 @@ impl LexiconArgs {
         for path in &self.dictionary {
             dictionary.read(open_text(path)?).with_context(|| path.display().to_string())?;
         }
-        let mut trainer = Trainer::new(self.languages.pair()?, dictionary);
+        let mut trainer = LexiconTrainer::new(self.languages.pair()?, dictionary);
         let mut pairs = 0;
         for path in &self.files {
             for_each_pair(path, &self.languages, &settings, |[first, second]| {
@@ -116,7 +117,7 @@ impl ClassifierArgs {
         let corpora = self.files.iter().map(|path| read_pairs(path, &self.languages, &settings));
         let corpora = corpora.collect::<Result<Vec<_>>>()?;
         let recipe = Recipe { examples: self.examples, looseness: self.looseness, without: self.without };
-        let accuracy = classifier::train(&mut judge, &corpora, &recipe)?;
+        let accuracy = train_classifier::train(&mut judge, &corpora, &recipe)?;
         save_classifier(&self.output, &self.files, &judge.classifier, accuracy)
     }
 }
@@ -134,11 +135,11 @@ impl GenericArgs {
     }
 }
 
-fn parse_labelled_file(argument: &str) -> Result<(Languages, PathBuf)> {
+fn parse_labelled_file(argument: &str) -> Result<(ColumnLanguages, PathBuf)> {
     const ADVICE: &str = "expected the languages of its columns first, as in de-en=FILE";
     let (label, path) = argument.split_once('=').context(ADVICE)?;
     let (src, tgt) = label.split_once('-').context(ADVICE)?;
-    Ok((Languages { src_lang: src.parse()?, tgt_lang: tgt.parse()? }, path.into()))
+    Ok((ColumnLanguages { src_lang: src.parse()?, tgt_lang: tgt.parse()? }, path.into()))
 }
 
 fn save_classifier(path: &Path, inputs: &[PathBuf], classifier: &Classifier, accuracy: f32) -> Result<()> {
@@ -159,7 +160,7 @@ fn save(path: &Path, inputs: &[PathBuf], model: &[u8]) -> Result<()> {
     write_atomically(path, inputs, |out| Ok(out.write_all(model)?))
 }
 
-fn read_pairs(path: &Path, languages: &Languages, settings: &Settings) -> Result<Vec<Sides>> {
+fn read_pairs(path: &Path, languages: &ColumnLanguages, settings: &Settings) -> Result<Vec<TextPair>> {
     let mut pairs = Vec::new();
     for_each_pair(path, languages, settings, |pair| pairs.push(pair))?;
     Ok(pairs)
@@ -168,7 +169,7 @@ fn read_pairs(path: &Path, languages: &Languages, settings: &Settings) -> Result
 /// Visits each row that has both sides, cleaned and in the order of the language pair.
 fn for_each_pair(
     path: &Path,
-    languages: &Languages,
+    languages: &ColumnLanguages,
     settings: &Settings,
     mut visit: impl FnMut([String; 2]),
 ) -> Result<()> {

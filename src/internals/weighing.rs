@@ -98,7 +98,7 @@ impl Weigher {
     /// Copies each candidate, which costs a benchmark a little time that the daemon does not spend.
     pub fn plan(&self, candidates: &mut [Candidate], next_offset: i64) -> Plan {
         let mut copies: Vec<_> = candidates.iter().map(Candidate::to_core).collect();
-        let plan = self.0.plan(&mut copies, next_offset);
+        let plan = self.0.plan_admissions(&mut copies, next_offset);
         for (candidate, copy) in candidates.iter_mut().zip(copies) {
             candidate.pair = copy.pair;
         }

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use bitextd_core::record::{Pair, Verdict};
 use bitextd_core::text::sentence_key;
 use bitextd_core::weigh::TestSets;
-use bitextd_smt::corpus::Linked;
+use bitextd_smt::corpus::LinkedPair;
 use bitextd_smt::vocabulary::Vocabulary;
 
 use super::linker::Linker;
@@ -37,7 +37,7 @@ pub struct LoadedCorpus<'a> {
 pub struct LinkedCorpus {
     pub selection: PairSelection,
     /// Each pair has its weight with it.
-    pub pairs: Vec<(Linked, f32)>,
+    pub pairs: Vec<(LinkedPair, f32)>,
     /// How many more pairs the selection would have, but for sharing a sentence with one of the sets.
     pub leaked_pairs: usize,
 }

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 
 use anyhow::{Result, ensure};
-use bitextd_smt::corpus::Linked;
+use bitextd_smt::corpus::LinkedPair;
 use bitextd_smt::features::{self, FeatureVector};
 use bitextd_smt::kbest::{self, Translation};
 use bitextd_smt::lm::{self, LanguageModel, arpa};
 use bitextd_smt::metrics::Reference;
 use bitextd_smt::phrasal::{Beam, Decoder, PairWeights, RuleTable};
-use bitextd_smt::source::Reader;
+use bitextd_smt::source::SourceEncoder;
 use bitextd_smt::table::{Adaptation, Domain, FilteredTable};
 use bitextd_smt::tune::{self, Candidate, KBestLists, TunedWeights};
 use bitextd_smt::vocabulary::{Vocabulary, WordId};
@@ -50,14 +50,15 @@ impl Experiment<'_> {
         saved: &SavedFiles,
     ) -> Result<VariantResult> {
         let say = |step: &dyn Display| self.console.say(format_args!("{}: {step}", variant.name));
-        let mut pairs: Vec<(&Linked, f32)> =
+        let mut pairs: Vec<(&LinkedPair, f32)> =
             corpus.pairs.iter().map(|(pair, weight)| (pair, *weight)).collect();
         say(&format_args!("training on {}", counted(pairs.len() as u64, "pair")));
 
         let direction = self.sets.direction;
-        let source_reader = Reader::new(pairs.iter().map(|(pair, _)| *pair), direction.src, direction.tgt);
+        let source_reader =
+            SourceEncoder::new(pairs.iter().map(|(pair, _)| *pair), direction.src, direction.tgt);
         let mut read_sources = |set: &EvaluationSet| -> Vec<Vec<WordId>> {
-            set.sources.iter().map(|text| source_reader.read(text, vocabulary)).collect()
+            set.sources.iter().map(|text| source_reader.encode(text, vocabulary)).collect()
         };
         let tuning_sentences = read_sources(&self.sets.tuning);
         let test_sentences = read_sources(&self.sets.test);
@@ -73,7 +74,11 @@ impl Experiment<'_> {
             if variant.training >= TrainingMode::Weighted { PairWeights::Used } else { PairWeights::Ignored };
         let mut rules = RuleTable::new(table, pair_weights, &language_models);
         for word in all_sentences().flatten() {
-            rules.add_fallback(*word, source_reader.stand_in(*word, vocabulary), &language_models);
+            rules.add_fallback(
+                *word,
+                source_reader.copy_of_untranslated(*word, vocabulary),
+                &language_models,
+            );
         }
         let decoder = Decoder { rules, language_models, beam: Beam::default() };
         let system = TrainedSystem { decoder, vocabulary, sets: self.sets };
@@ -203,6 +208,6 @@ impl TrainedSystem<'_> {
     }
 
     fn text_of(&self, translation: &Translation) -> String {
-        self.vocabulary.text(&translation.words, self.sets.direction.tgt)
+        self.vocabulary.detokenize(&translation.words, self.sets.direction.tgt)
     }
 }

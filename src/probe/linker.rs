@@ -1,26 +1,30 @@
 //! Gives each training pair its tokens and word links: those in the record if it has them, else those
 //! that the score role's method finds.
 
+use std::sync::Arc;
+
 use anyhow::Result;
-use bitextd_core::models::lexicon::{self, Dictionary, Evidence, Lexicon, Side, Trainer, WordModels};
+use bitextd_core::models::lexicon::{
+    self, Dictionary, Lexicon, LexiconTrainer, Side, WordModels, WordPairEvidence,
+};
 use bitextd_core::models::syntax::Parser;
 use bitextd_core::models::vectors::Vectors;
 use bitextd_core::record::Pair;
 use bitextd_core::score::domain::DomainText;
 use bitextd_core::score::models::Models;
 use bitextd_core::text::Words;
-use bitextd_smt::corpus::Linked;
+use bitextd_smt::corpus::LinkedPair;
 use bitextd_smt::table::Domain;
 use bitextd_smt::vocabulary::{Vocabulary, spellings};
 use rayon::prelude::*;
 
-use crate::batch::export::Direction;
+use crate::formats::write::training_set::Direction;
 use crate::settings::Settings;
 
 pub struct Linker {
     word_models: WordModels,
-    vectors: &'static Vectors,
-    source_parser: Option<&'static Parser>,
+    vectors: Arc<Vectors>,
+    source_parser: Option<Arc<Parser>>,
     direction: Direction,
 }
 
@@ -50,18 +54,28 @@ impl Linker {
     /// Returns a linker whose lexicon is learnt from these pairs alone.
     pub fn with_lexicon_from<'a>(&self, pairs: impl Iterator<Item = &'a Pair>) -> Result<Self> {
         let langs = self.direction.langs();
-        let mut trainer = Trainer::new(langs, Dictionary::default());
+        let mut trainer = LexiconTrainer::new(langs, Dictionary::default());
         for (first, second) in pairs.map(Pair::sides) {
             _ = trainer.add(first, second);
         }
         let lexicon = Lexicon::read(trainer.train().write().into())?;
-        Ok(Linker { word_models: WordModels::new(langs, Some(lexicon), Some(self.vectors)), ..*self })
+        Ok(Linker {
+            word_models: WordModels::new(langs, Some(lexicon), Some(self.vectors.clone())),
+            vectors: self.vectors.clone(),
+            source_parser: self.source_parser.clone(),
+            ..*self
+        })
     }
 
     /// Prepares a text for adaptation. It fails if the text is not in the source language.
     pub fn domain<'a>(&self, text: &'a DomainText, pairs_to_retrieve: Option<usize>) -> Result<Domain<'a>> {
         let lang = self.direction.src;
-        Ok(Domain { sentences: text.in_language(lang)?, lang, parser: self.source_parser, pairs_to_retrieve })
+        Ok(Domain {
+            sentences: text.sentences_in(lang)?,
+            lang,
+            parser: self.source_parser.clone(),
+            pairs_to_retrieve,
+        })
     }
 
     /// Gives `None` for a pair that has no token on a side, or more than `max_tokens`.
@@ -70,14 +84,14 @@ impl Linker {
         pairs: &[&Pair],
         max_tokens: usize,
         vocabulary: &mut Vocabulary,
-    ) -> Vec<Option<Linked>> {
+    ) -> Vec<Option<LinkedPair>> {
         let spelled: Vec<_> = pairs.par_iter().map(|pair| self.spell_and_link(pair, max_tokens)).collect();
         // Words are numbered on one thread, so that their numbers do not depend on timing.
-        let mut number_words = |pair: SpelledPair| Linked {
+        let mut number_words = |pair: SpelledPair| LinkedPair {
             source: vocabulary.add_all(&pair.source),
             target: vocabulary.add_all(&pair.target),
             links: pair.links,
-            written: pair.source_as_written,
+            source_as_written: pair.source_as_written,
         };
         spelled.into_iter().map(|pair| pair.map(&mut number_words)).collect()
     }
@@ -114,7 +128,7 @@ impl Linker {
         let [first, second] = self.direction.order([source, target]);
         let first = word_models.look_up(first, Side::First);
         let second = word_models.look_up(second, Side::Second);
-        let evidence = Evidence::between(word_models, &first, &second);
+        let evidence = WordPairEvidence::between(word_models, &first, &second);
         let links = lexicon::link(word_models, &first, &second, &evidence).links;
         links.into_iter().map(|link| self.direction.order(link.into()).into()).collect()
     }

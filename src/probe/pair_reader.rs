@@ -7,10 +7,10 @@ use anyhow::{Context, Result, bail, ensure};
 use bitextd_core::record::{Pair, Reason, Verdict};
 
 use super::variant::PairSelection;
-use crate::batch::export::Direction;
 use crate::console::Console;
 use crate::formats::read::{ResultReader, StoredResult};
 use crate::formats::text::name_of;
+use crate::formats::write::training_set::Direction;
 use crate::usage_error::UsageError;
 
 /// So many pairs keep every thread busy.
@@ -79,7 +79,7 @@ impl PairReader {
         while batch.len() < BATCH_SIZE
             && let Some(pair) = self.next_pair()?
         {
-            self.console.advance(pair.src.len() + pair.tgt.len());
+            self.console.advance_progress(pair.src.len() + pair.tgt.len());
             if !selection.takes(pair.verdict) || !is_usable(&pair) {
                 continue;
             }

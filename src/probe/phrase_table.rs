@@ -6,18 +6,18 @@ use anyhow::{Result, ensure};
 use bitextd_core::score::domain::DomainText;
 use bitextd_core::score::filter::MOST_TOKENS;
 use bitextd_core::weigh::TestSets;
-use bitextd_smt::corpus::{Corpus, Linked, TrainingExample};
+use bitextd_smt::corpus::{Corpus, LinkedPair, TrainingExample};
 use bitextd_smt::table::{Adaptation, SortSpace, write_full_table};
 use bitextd_smt::vocabulary::Vocabulary;
 
 use super::linker::Linker;
 use super::pair_reader::PairReader;
 use super::variant::PairSelection;
-use crate::batch::export::Direction;
 use crate::batch::spill::{SpillFile, SpillWriter};
 use crate::console::{Console, counted};
 use crate::formats::read::test_sets;
 use crate::formats::write::Destination;
+use crate::formats::write::training_set::Direction;
 use crate::settings::Settings;
 
 const SORT_BUFFER_BYTES: usize = 128 << 20;
@@ -38,7 +38,7 @@ impl PhraseTableJob<'_> {
         let console = Console::default();
         let mut reader = PairReader::open(self.corpus, self.direction)?;
         let direction = reader.direction;
-        let scratch_folder = destination.scratch();
+        let scratch_folder = destination.scratch_folder();
         let mut linker = Linker::new(settings, direction)?;
         let test_sets = test_sets::load(&settings.filter.test_sets)?;
         let domain = self.domain_text.map(|text| linker.domain(text, self.pairs_to_retrieve)).transpose()?;
@@ -115,7 +115,7 @@ impl Corpus for CorpusOnDisk {
     fn try_for_each(&mut self, visit: &mut dyn FnMut(TrainingExample) -> Result<()>) -> Result<()> {
         let mut index = 0;
         self.file.for_each(|bytes| {
-            let (pair, weight): (Linked, f32) = postcard::from_bytes(bytes)?;
+            let (pair, weight): (LinkedPair, f32) = postcard::from_bytes(bytes)?;
             visit(TrainingExample { index, pair: &pair, weight })?;
             index += 1;
             Ok(())

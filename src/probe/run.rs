@@ -14,11 +14,11 @@ use super::report::Report;
 use super::results::VariantResult;
 use super::sets::EvaluationSets;
 use super::variant::{CorpusFile, Variant};
-use crate::batch::export::Direction;
 use crate::console::Console;
 use crate::formats::read::{domains, test_sets};
 use crate::formats::text::{name_of, open_text};
 use crate::formats::write::Destination;
+use crate::formats::write::training_set::Direction;
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
 

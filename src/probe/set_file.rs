@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use bitextd_core::record::{Body, Fault, Input, Limits};
 
-use crate::batch::export::Direction;
 use crate::formats::read::{Column, Format, InputOptions, Quotes, Unreadable};
 use crate::formats::text::{Lines, is_stdin, name_of, open_text};
+use crate::formats::write::training_set::Direction;
 use crate::usage_error::UsageError;
 
 /// A source and its reference, as they stand in the file. Both are empty for a blank line.

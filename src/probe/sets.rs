@@ -11,9 +11,9 @@ use bitextd_smt::metrics::Tokenizer;
 use hashbrown::HashSet;
 
 use super::set_file::read_set;
-use crate::batch::export::Direction;
 use crate::console::{Console, counted};
 use crate::formats::text::name_of;
+use crate::formats::write::training_set::Direction;
 
 /// With fewer lines, chance has a large part in the weights and in the score.
 const FEW_LINES: usize = 200;
@@ -136,7 +136,8 @@ impl EvaluationSet {
     /// The share of the sources and references that are plainly not in their language.
     fn wrong_language_share(&self, direction: Direction) -> f64 {
         let count_wrong = |sentences: &[String], lang: Lang| {
-            let is_wrong = |text: &&String| language::check(&Words::new(text, lang), lang, |_| false).wrong;
+            let is_wrong =
+                |text: &&String| language::check(&Words::new(text, lang), lang, |_| false).is_wrong;
             sentences.iter().filter(is_wrong).count()
         };
         let wrong = count_wrong(&self.sources, direction.src) + count_wrong(&self.references, direction.tgt);

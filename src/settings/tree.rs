@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use bitextd_core::models::lexicon;
+use bitextd_core::models::{lexicon, store};
 use bitextd_core::score::{self, align, domain, filter};
 use bitextd_core::weigh::{dedupe, graph};
 use bitextd_core::{learn, record};
@@ -30,7 +30,7 @@ pub struct Settings {
     pub lexicon: lexicon::Settings,
     pub limits: record::Limits,
     pub log: LogSettings,
-    pub models: score::models::Settings,
+    pub models: store::Settings,
     pub output: record::Settings,
     pub topics: TopicSettings,
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bitextd_core::record::{Pair, Verdict};
-use bitextd_core::score::Scored;
+use bitextd_core::score::ScoredRecord;
 use maud::{Markup, html};
 
 use super::trees::trees_and_links;
@@ -18,7 +18,7 @@ const PLOT_END: f32 = PLOT_START + PLOT_SIZE;
 const PLOT_MIDDLE: f32 = PLOT_START + PLOT_SIZE / 2.0;
 const MAX_GRID_LINES: u32 = 12;
 
-pub fn aligned_documents(scored: &Scored) -> Markup {
+pub fn aligned_documents(scored: &ScoredRecord) -> Markup {
     let pairs: Vec<_> = scored.candidates.iter().map(|candidate| &candidate.pair).collect();
     if pairs.is_empty() {
         return html! { p.quiet { "The documents have no sentences." } };

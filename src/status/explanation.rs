@@ -1,7 +1,7 @@
 //! What the form shows of a record that it has scored.
 
 use bitextd_core::record::{Body, Input, Pair};
-use bitextd_core::score::Scored;
+use bitextd_core::score::ScoredRecord;
 use maud::{Markup, html};
 
 use super::{beads, trees};
@@ -10,7 +10,7 @@ use crate::html::numbers::three_decimals;
 use crate::html::samples::sample_pair;
 use crate::telemetry::SamplePair;
 
-pub fn explanation(input: &Input, scored: &Scored) -> Markup {
+pub fn explanation(input: &Input, scored: &ScoredRecord) -> Markup {
     match (&input.body, &scored.candidates[..]) {
         (Body::Pair { .. }, [candidate]) => explained_pair(&candidate.pair),
         _ => beads::aligned_documents(scored),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bitextd_core::language::LangPair;
 use bitextd_core::record::{Body, Input, Invalid, Pair, Verdict};
-use bitextd_core::score::Scored;
+use bitextd_core::score::ScoredRecord;
 use strum::EnumCount;
 
 use super::bead_type::BeadType;
@@ -49,8 +49,7 @@ pub(super) struct AlignmentCounts {
 
 impl BatchMetrics {
     /// The score role has passed a record on. Call this and [`BatchMetrics::invalid`] in input order.
-    // rename: count_scored
-    pub fn scored(&mut self, input: &Input, scored: &Scored) {
+    pub fn count_scored(&mut self, input: &Input, scored: &ScoredRecord) {
         self.processed += 1;
         self.consecutive_invalid = 0;
         for candidate in &scored.candidates {
@@ -66,16 +65,14 @@ impl BatchMetrics {
         }
     }
 
-    // rename: count_invalid
-    pub fn invalid(&mut self, invalid: &Invalid) {
+    pub fn count_invalid(&mut self, invalid: &Invalid) {
         self.invalid.push(invalid.clone());
         self.consecutive_invalid += 1;
     }
 
     /// The weigh role has given a pair its verdict. `entered_millis` is the Kafka timestamp of its input
     /// record, in milliseconds.
-    // rename: count_pair
-    pub fn pair(&mut self, pair: &Pair, entered_millis: Option<i64>) {
+    pub fn count_pair(&mut self, pair: &Pair, entered_millis: Option<i64>) {
         let facts = PairFacts::of(pair);
         match self.models.iter_mut().find(|(langs, _)| *langs == facts.langs) {
             Some((_, model)) if *model == pair.model => {}
@@ -91,20 +88,17 @@ impl BatchMetrics {
     }
 
     /// A pair has been learnt from.
-    // rename: count_learnt
-    pub fn learnt(&mut self, langs: LangPair) {
+    pub fn count_learnt(&mut self, langs: LangPair) {
         *self.learnt.entry(langs).or_default() += 1;
     }
 
     /// Revised weights go to the `weights` topic.
-    // rename: count_revised
-    pub fn revised(&mut self, langs: LangPair, count: usize) {
+    pub fn count_revised(&mut self, langs: LangPair, count: usize) {
         self.revised.push((langs, count as u64));
     }
 
     /// Published pairs are taken back.
-    // rename: count_withdrawn
-    pub fn withdrawn(&mut self, langs: LangPair, count: usize) {
+    pub fn count_withdrawn(&mut self, langs: LangPair, count: usize) {
         self.withdrawn.push((langs, count as u64));
     }
 }

@@ -9,8 +9,7 @@ use super::role::Role;
 
 impl Telemetry {
     /// Counts a batch whose transaction has committed, `took` after it was begun.
-    // rename: count_committed
-    pub fn committed(&self, role: Role, batch: BatchMetrics, took: Duration) {
+    pub fn count_committed(&self, role: Role, batch: BatchMetrics, took: Duration) {
         let metrics = &self.metrics;
         metrics.transactions.with_label_values(&[role.code(), "committed"]).inc();
         metrics.transaction_seconds.with_label_values(&[role.code()]).observe(took.as_secs_f64());

@@ -6,7 +6,7 @@
 use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
-use bitextd_core::learn::Version;
+use bitextd_core::learn::LexiconVersion;
 use bitextd_core::record::Invalid;
 use bitextd_core::weigh::{GraphFigures, SolveReport};
 use tracing::{debug, error, info, warn};
@@ -54,10 +54,9 @@ pub enum Event<'a> {
     Solved { report: &'a SolveReport, took: Duration },
 
     /// The lexicons have learnt from the pairs of a batch.
-    // rename: Learnt
-    Taught { took: Duration },
+    Learnt { took: Duration },
     /// A version of a lexicon was published, which rests on `lessons` pairs.
-    Published { version: Version, lessons: u64, took: Duration },
+    Published { version: LexiconVersion, lessons: u64, took: Duration },
     /// The score role has begun to use a published version.
     Adopted { model: &'a str, pinned: bool },
 }
@@ -169,11 +168,11 @@ impl Telemetry {
                 }
             }
 
-            Event::Taught { took } => {
+            Event::Learnt { took } => {
                 metrics.stage_seconds.with_label_values(&["learn"]).inc_by(took.as_secs_f64());
             }
             Event::Published { version, lessons, took } => {
-                self.emit(Event::Taught { took });
+                self.emit(Event::Learnt { took });
                 info!(version = version.to_string(), pairs = lessons, "published what has been learnt");
             }
             Event::Adopted { model, pinned } => info!(model, pinned, "scoring with a learnt version"),

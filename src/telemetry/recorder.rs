@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use bitextd_core::record::{Input, Invalid};
-use bitextd_core::score::{Scored, Scorer, Stage};
+use bitextd_core::score::{ScoredRecord, Scorer, Stage};
 
 use super::health::Health;
 use super::lang_pair_metrics::LangPairMetrics;
@@ -40,8 +40,7 @@ impl Telemetry {
     }
 
     /// Scores records and times the stages. That time is spent whether or not the batch commits.
-    // rename: score_timed
-    pub fn score(&self, scorer: &Scorer, inputs: &[&Input]) -> Vec<Result<Scored, Invalid>> {
+    pub fn score_timed(&self, scorer: &Scorer, inputs: &[&Input]) -> Vec<Result<ScoredRecord, Invalid>> {
         let mut spent = [Duration::ZERO; Stage::ALL.len()];
         let mut since = Instant::now();
         let scored = scorer.score_all(inputs, &mut |stage| {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use bitextd_core::language::Lang;
 use bitextd_core::record::{Fault, Input, Invalid, LangDefaults, Limits, Pair, Reason};
-use bitextd_core::score::Scored;
+use bitextd_core::score::ScoredRecord;
 use bitextd_core::weigh::{self, SolveReport};
 
 use super::*;
@@ -24,8 +24,8 @@ fn pair(src_lang: Lang, reasons: &[Reason]) -> Pair {
 
 fn commit(telemetry: &Telemetry, pairs: &[Pair]) {
     let mut batch = BatchMetrics::default();
-    pairs.iter().for_each(|pair| batch.pair(pair, None));
-    telemetry.committed(Role::Weigh, batch, Duration::ZERO);
+    pairs.iter().for_each(|pair| batch.count_pair(pair, None));
+    telemetry.count_committed(Role::Weigh, batch, Duration::ZERO);
 }
 
 fn graph(unsolved: u64) -> weigh::GraphFigures {
@@ -83,11 +83,11 @@ fn a_run_of_invalid_records_spans_batches_and_ends_at_a_valid_one() {
         let mut batch = BatchMetrics::default();
         for record in records.chars() {
             match record {
-                'x' => batch.invalid(&Invalid::new("d", Fault::NotJson, "no")),
-                _ => batch.scored(&input, &Scored::default()),
+                'x' => batch.count_invalid(&Invalid::new("d", Fault::NotJson, "no")),
+                _ => batch.count_scored(&input, &ScoredRecord::default()),
             }
         }
-        telemetry.committed(Role::Score, batch, Duration::ZERO);
+        telemetry.count_committed(Role::Score, batch, Duration::ZERO);
         value(&telemetry, "consecutive_invalid_records").unwrap()
     };
     assert_eq!(["xx", "", "xxx", "x.x", "."].map(run_after), [2.0, 2.0, 5.0, 1.0, 0.0]);

@@ -9,15 +9,13 @@ use crate::vocabulary::WordId;
 
 /// A sentence pair with the links between its words.
 #[derive(Serialize, Deserialize)]
-// rename: LinkedPair
-pub struct Linked {
+pub struct LinkedPair {
     pub source: Vec<WordId>,
     pub target: Vec<WordId>,
     /// Each link is a source position and a target position. They are sorted.
     pub links: Vec<(u16, u16)>,
     /// The source's tokens as written, with a space between them. The tagger needs their case.
-    // rename: source_as_written
-    pub written: String,
+    pub source_as_written: String,
 }
 
 /// A pair of the corpus, with its place there and its weight.
@@ -25,7 +23,7 @@ pub struct Linked {
 pub struct TrainingExample<'a> {
     /// The pair's place in the corpus, counted from 0.
     pub index: usize,
-    pub pair: &'a Linked,
+    pub pair: &'a LinkedPair,
     pub weight: f32,
 }
 
@@ -44,7 +42,7 @@ pub trait Corpus {
 }
 
 /// A corpus in memory is a list of pairs with their weights.
-impl<P: Borrow<Linked>> Corpus for Vec<(P, f32)> {
+impl<P: Borrow<LinkedPair>> Corpus for Vec<(P, f32)> {
     fn try_for_each(&mut self, visit: &mut dyn FnMut(TrainingExample) -> Result<()>) -> Result<()> {
         for (index, (pair, weight)) in self.iter().enumerate() {
             visit(TrainingExample { index, pair: pair.borrow(), weight: *weight })?;

@@ -4,31 +4,29 @@ use bitextd_core::language::Lang;
 use bitextd_core::text::{Words, is_han};
 use hashbrown::HashSet;
 
-use super::corpus::Linked;
+use super::corpus::LinkedPair;
 use super::vocabulary::{Vocabulary, WordId, spellings};
 
 /// Turns a sentence to translate into words, knowing which words can be translated.
-// rename: SourceEncoder
-pub struct Reader {
+pub struct SourceEncoder {
     /// The source words that have a link in some training pair.
     linked_words: HashSet<WordId>,
     source: Lang,
     target: Lang,
 }
 
-impl Reader {
-    pub fn new<'a>(pairs: impl Iterator<Item = &'a Linked>, source: Lang, target: Lang) -> Self {
+impl SourceEncoder {
+    pub fn new<'a>(pairs: impl Iterator<Item = &'a LinkedPair>, source: Lang, target: Lang) -> Self {
         let mut linked_words = HashSet::new();
         for pair in pairs {
             linked_words.extend(pair.links.iter().map(|(position, _)| pair.source[usize::from(*position)]));
         }
-        Reader { linked_words, source, target }
+        SourceEncoder { linked_words, source, target }
     }
 
     /// An unknown word in Chinese characters is cut into the longest known ones, which often tell
     /// what it means.
-    // rename: encode
-    pub fn read(&self, text: &str, vocabulary: &mut Vocabulary) -> Vec<WordId> {
+    pub fn encode(&self, text: &str, vocabulary: &mut Vocabulary) -> Vec<WordId> {
         let mut sentence = Vec::new();
         for mut rest in spellings(&Words::new(text, self.source), self.source) {
             while rest.starts_with(is_han) {
@@ -53,8 +51,7 @@ impl Reader {
 
     /// A word with no translation is copied, as suits names and numbers, unless its Chinese characters
     /// would mean nothing to the reader.
-    // rename: copy_of_untranslated
-    pub fn stand_in(&self, word: WordId, vocabulary: &Vocabulary) -> Option<WordId> {
+    pub fn copy_of_untranslated(&self, word: WordId, vocabulary: &Vocabulary) -> Option<WordId> {
         (self.target.uses_han() || !vocabulary.spelling(word).contains(is_han)).then_some(word)
     }
 }
@@ -68,10 +65,14 @@ mod tests {
         let mut vocabulary = Vocabulary::default();
         let source = vocabulary.add_all("经济 学");
         let target = vocabulary.add_all("economics");
-        let pair = Linked { source, target, links: vec![(0, 0), (1, 0)], written: String::new() };
-        let reader = Reader::new([&pair].into_iter(), Lang::ZH, Lang::EN);
-        let sentence = reader.read("经济学家Keynes", &mut vocabulary);
+        let pair =
+            LinkedPair { source, target, links: vec![(0, 0), (1, 0)], source_as_written: String::new() };
+        let reader = SourceEncoder::new([&pair].into_iter(), Lang::ZH, Lang::EN);
+        let sentence = reader.encode("经济学家Keynes", &mut vocabulary);
         assert_eq!(sentence, vocabulary.add_all("经济 学 家 keynes"));
-        assert_eq!([2, 3].map(|n| reader.stand_in(sentence[n], &vocabulary)), [None, Some(sentence[3])]);
+        assert_eq!(
+            [2, 3].map(|n| reader.copy_of_untranslated(sentence[n], &vocabulary)),
+            [None, Some(sentence[3])]
+        );
     }
 }

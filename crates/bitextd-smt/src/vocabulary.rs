@@ -2,7 +2,7 @@
 //! word can be copied into a translation.
 
 use bitextd_core::language::Lang;
-use bitextd_core::text::{Kind, Words};
+use bitextd_core::text::{TokenKind, Words};
 use hashbrown::HashMap;
 
 pub type WordId = u32;
@@ -33,7 +33,7 @@ impl Default for Vocabulary {
 pub fn spellings<'a>(words: &'a Words, lang: Lang) -> impl Iterator<Item = &'a str> {
     let keeps_marks = lang.uses_han();
     words.tokens().iter().enumerate().map(move |(index, token)| {
-        if keeps_marks && token.kind == Kind::Mark { words.surface(index) } else { words.folded(index) }
+        if keeps_marks && token.kind == TokenKind::Mark { words.surface(index) } else { words.folded(index) }
     })
 }
 
@@ -62,8 +62,7 @@ impl Vocabulary {
     }
 
     /// Undoes tokenisation, as far as the words alone tell where spaces belong.
-    // rename: detokenize
-    pub fn text(&self, words: &[WordId], lang: Lang) -> String {
+    pub fn detokenize(&self, words: &[WordId], lang: Lang) -> String {
         let is_spaced = lang.is_spaced();
         let marks_plural_possessive = lang.profile().apostrophes.marks_plural_possessive;
         let mut text = String::new();
@@ -142,7 +141,7 @@ mod tests {
             let mut vocabulary = Vocabulary::default();
             let words = Words::new(text, lang);
             let words: Vec<_> = spellings(&words, lang).map(|word| vocabulary.add(word)).collect();
-            assert_eq!(vocabulary.text(&words, lang), text.to_lowercase());
+            assert_eq!(vocabulary.detokenize(&words, lang), text.to_lowercase());
         }
     }
 }

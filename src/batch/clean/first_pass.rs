@@ -10,7 +10,7 @@ use anyhow::Result;
 use bitextd_core::language::LangPair;
 use bitextd_core::learn::Learner;
 use bitextd_core::score::{Candidate, Scorer};
-use bitextd_core::weigh::{WeighRules, site_of};
+use bitextd_core::weigh::{WeighRules, registered_domain_of};
 
 use super::batches::{RecordBatch, in_batches};
 use super::ordered::map_in_order;
@@ -60,7 +60,7 @@ impl FirstPass<'_> {
             });
             self.learn_round(round, &mut learners)?;
             for (langs, learner) in &learners {
-                if learnt_before.get(langs) != Some(&learner.lessons()) {
+                if learnt_before.get(langs) != Some(&learner.training_pair_count()) {
                     self.scorer.models.adopt(&learner.counts(), None);
                 }
             }
@@ -76,18 +76,18 @@ impl FirstPass<'_> {
     ) -> Result<()> {
         let score = |records: Vec<Record>| self.candidates_to_learn_from(&records);
         map_in_order(self.threads, batches, score, |candidates| {
-            for Candidate { pair, lesson, .. } in candidates {
+            for Candidate { pair, training_pair: lesson, .. } in candidates {
                 let langs = pair.langs();
                 let has_room = learners.len() < MAX_LEARNERS || learners.contains_key(&langs);
                 if let Some(training_pair) = lesson
                     && has_room
                 {
                     let learner = learners.entry(langs).or_insert_with(|| Learner::new(langs));
-                    learner.learn(&training_pair, &site_of(&pair));
+                    learner.learn(&training_pair, &registered_domain_of(&pair));
                 }
             }
-            let learnt = learners.values().map(Learner::lessons).sum();
-            self.console.status(format_args!("learning, from {}", counted(learnt, "pair")));
+            let learnt = learners.values().map(Learner::training_pair_count).sum();
+            self.console.set_status(format_args!("learning, from {}", counted(learnt, "pair")));
             Ok(())
         })
     }
@@ -98,11 +98,13 @@ impl FirstPass<'_> {
         let scored = self.scorer.score_all(&inputs, &mut |_| {});
         let candidates = scored.into_iter().flatten().flat_map(|scored| scored.candidates);
         candidates
-            .filter(|candidate| candidate.lesson.is_some() && !self.rules.is_test_set(&candidate.pair))
+            .filter(|candidate| {
+                candidate.training_pair.is_some() && !self.rules.is_in_test_set(&candidate.pair)
+            })
             .collect()
     }
 }
 
 fn learnt_pairs(learners: &Learners) -> BTreeMap<LangPair, u64> {
-    learners.iter().map(|(langs, learner)| (*langs, learner.lessons())).collect()
+    learners.iter().map(|(langs, learner)| (*langs, learner.training_pair_count())).collect()
 }

@@ -67,10 +67,10 @@ impl Pipeline<'_> {
         if records.peek().is_some() {
             let first_pass = FirstPass { scorer, rules, threads, console };
             let (spooled, learnt_pairs) = first_pass.run(records, scratch_folder)?;
-            self.summary.lessons = learnt_pairs;
+            self.summary.learnt_pairs = learnt_pairs;
             self.score_and_weigh(spooled.records()?)?;
         }
-        console.status("solving the weights");
+        console.set_status("solving the weights");
         self.lines.finish(self.weigher.finish(), self.summary)
     }
 
@@ -109,7 +109,7 @@ impl Pipeline<'_> {
                 }
             }
         }
-        self.console.status(self.summary.progress());
+        self.console.set_status(self.summary.progress());
         Ok(())
     }
 }

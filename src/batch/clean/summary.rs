@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use bitextd_core::language::LangPair;
-use bitextd_core::learn::MATURE;
+use bitextd_core::learn::MATURE_PAIR_COUNT;
 use bitextd_core::record::{Invalid, Pair, Reason, Verdict};
 use indicatif::HumanCount;
 
@@ -19,8 +19,7 @@ pub struct CleanSummary {
     pub records: u64,
     pub invalid: u64,
     /// How many pairs each learnt lexicon rests on.
-    // rename: learnt_pairs
-    pub lessons: BTreeMap<LangPair, u64>,
+    pub learnt_pairs: BTreeMap<LangPair, u64>,
     first_invalid: Vec<Invalid>,
     by_langs: BTreeMap<LangPair, LangPairCounts>,
 }
@@ -76,14 +75,14 @@ impl fmt::Display for CleanSummary {
         }
         for (langs, counts) in &self.by_langs {
             write!(f, "\n{langs}: {counts}")?;
-            if let Some(learnt_pairs) = self.lessons.get(langs) {
+            if let Some(learnt_pairs) = self.learnt_pairs.get(langs) {
                 write!(f, "\n  word translations were learnt from {}", counted(*learnt_pairs, "pair"))?;
             }
             if counts.provisional {
                 write!(
                     f,
                     "\n  the results are provisional: a lexicon needs {}",
-                    counted(MATURE, "good pair")
+                    counted(MATURE_PAIR_COUNT, "good pair")
                 )?;
             }
         }

@@ -16,7 +16,7 @@ pub struct DomainSample<'a> {
 impl<'a> DomainSample<'a> {
     /// Reads the text in `lang`, or failing that in `fallback`. An error is always about `lang`.
     pub fn new(text: &'a DomainText, lang: Lang, fallback: Option<Lang>) -> anyhow::Result<Self> {
-        let read_in = |lang| text.in_language(lang).map(|sentences| DomainSample { lang, sentences });
+        let read_in = |lang| text.sentences_in(lang).map(|sentences| DomainSample { lang, sentences });
         read_in(lang).or_else(|error| fallback.and_then(|lang| read_in(lang).ok()).ok_or(error))
     }
 
@@ -34,10 +34,10 @@ impl<'a> DomainSample<'a> {
             let sentence = pair.read_text(texts, &mut buffer)?.sides[side];
             background.add(&Words::new(sentence, self.lang));
         }
-        let similarity = background.similarity();
+        let similarity = background.domain_model();
         for pair in pairs {
             let sentence = pair.read_text(texts, &mut buffer)?.sides[side];
-            pair.domain_similarity = similarity.of(&Words::new(sentence, self.lang));
+            pair.domain_similarity = similarity.similarity_of(&Words::new(sentence, self.lang));
         }
         Ok(())
     }

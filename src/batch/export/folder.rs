@@ -11,7 +11,7 @@ use anyhow::{Context, bail, ensure};
 
 use super::manifest::{self, FileChecksum, Manifest};
 use crate::formats::text::name_of;
-use crate::formats::write::is_among;
+use crate::formats::write::is_one_of_inputs;
 use crate::usage_error::UsageError;
 
 pub struct ExportFolder {
@@ -30,7 +30,7 @@ impl ExportFolder {
         tempfile::tempfile_in(folder.nearest_existing())
             .with_context(|| format!("cannot write to {name}"))?;
         let earlier_files = manifest::listed_files(path)?.unwrap_or_default();
-        if let Some(input) = earlier_files.iter().find(|file| is_among(&path.join(file), inputs)) {
+        if let Some(input) = earlier_files.iter().find(|file| is_one_of_inputs(&path.join(file), inputs)) {
             bail!(UsageError(format!(
                 "this export would replace {input} in {name}, which it reads; write to another folder"
             )));

@@ -28,7 +28,7 @@ pub struct Manifest<'a> {
     pub bitextd: &'a str,
     pub format: TrainingSetFormat,
     pub links: bool,
-    pub source: Source,
+    pub source: ExportSource,
     pub selection: &'a Selection,
     pub counts: &'a ExportCounts,
     pub models: BTreeSet<&'a str>,
@@ -39,16 +39,15 @@ pub struct Manifest<'a> {
 /// Where the pairs of a set were read from.
 #[derive(Serialize)]
 #[serde(rename_all = "snake_case")]
-// rename: ExportSource
-pub enum Source {
+pub enum ExportSource {
     /// For each topic, the offset at which each partition was cut off.
     Offsets(BTreeMap<String, Vec<i64>>),
     Files(Vec<String>),
 }
 
-impl Source {
+impl ExportSource {
     pub fn files(paths: &[PathBuf]) -> Self {
-        Source::Files(paths.iter().map(|path| name_of(path)).collect())
+        ExportSource::Files(paths.iter().map(|path| name_of(path)).collect())
     }
 }
 

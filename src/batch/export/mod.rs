@@ -13,8 +13,7 @@ mod pooled_pair;
 mod prepared;
 mod selection;
 
-pub use self::manifest::Source;
+pub use self::manifest::ExportSource;
 pub use self::pool::PairPool;
 pub use self::prepared::ExportOptions;
 pub use self::selection::Selection;
-pub use crate::formats::write::training_set::Direction;

@@ -10,7 +10,7 @@ use anyhow::Context;
 use bitextd_core::language::{Lang, LangPair};
 use bitextd_core::record::{Pair, PairId, Verdict};
 use bitextd_core::score::domain::DomainText;
-use bitextd_core::text::{Kind, Words};
+use bitextd_core::text::{TokenKind, Words};
 use bitextd_core::weigh::TestSets;
 use hashbrown::HashMap;
 
@@ -89,8 +89,7 @@ impl<'a> PairPool<'a> {
     }
 
     /// Takes the next line of a `clean` result.
-    // rename: add_cleaned
-    pub fn add(&mut self, pair: Pair) -> anyhow::Result<()> {
+    pub fn add_cleaned(&mut self, pair: Pair) -> anyhow::Result<()> {
         if pair.verdict == Verdict::Keep { self.add_kept(pair, self.counts.kept) } else { Ok(()) }
     }
 
@@ -181,7 +180,7 @@ fn count_words(text: &str, lang: Lang) -> u32 {
     if lang.is_spaced() {
         return text.split_whitespace().count() as u32;
     }
-    Words::new(text, lang).tokens().iter().filter(|token| token.kind != Kind::Mark).count() as u32
+    Words::new(text, lang).tokens().iter().filter(|token| token.kind != TokenKind::Mark).count() as u32
 }
 
 /// The pairs that go into the set.

@@ -8,7 +8,7 @@ use bitextd_core::score::domain::DomainText;
 use bitextd_core::weigh::TestSets;
 
 use super::folder::ExportFolder;
-use super::manifest::{self, LangPairFiles, Manifest, Source};
+use super::manifest::{self, ExportSource, LangPairFiles, Manifest};
 use super::pool::{ChosenPairs, PairPool};
 use super::selection::Selection;
 use crate::console::counted;
@@ -65,26 +65,24 @@ impl ExportOptions {
 
 impl PreparedExport<'_> {
     /// A folder for temporary files, which has room for the whole set.
-    // rename: scratch_folder
-    pub fn scratch(&self) -> PathBuf {
+    pub fn scratch_folder(&self) -> PathBuf {
         self.folder.nearest_existing()
     }
 
     /// An empty pool, for the caller to fill and to hand to [`PreparedExport::write`].
-    // rename: new_pool
-    pub fn pool(&self) -> anyhow::Result<PairPool<'_>> {
-        PairPool::new(&self.options.selection, &self.test_sets, &self.scratch())
+    pub fn new_pool(&self) -> anyhow::Result<PairPool<'_>> {
+        PairPool::new(&self.options.selection, &self.test_sets, &self.scratch_folder())
     }
 
     /// Writes the set, and gives a summary for the user.
-    pub fn write(&self, pool: PairPool, source: Source) -> anyhow::Result<String> {
+    pub fn write(&self, pool: PairPool, source: ExportSource) -> anyhow::Result<String> {
         let chosen = pool.choose(self.domain.as_ref())?;
         ensure!(!chosen.by_langs.is_empty(), "there is nothing to export: {}", chosen.counts);
         self.write_chosen(&chosen, source)
             .with_context(|| format!("cannot export to {}", name_of(self.folder.path())))
     }
 
-    fn write_chosen(&self, chosen: &ChosenPairs, source: Source) -> anyhow::Result<String> {
+    fn write_chosen(&self, chosen: &ChosenPairs, source: ExportSource) -> anyhow::Result<String> {
         let linker = self.options.links.then(|| open_scorer(self.settings.scoring())).transpose()?;
         let staging = self.folder.start_staging()?;
         let mut parts = Vec::new();

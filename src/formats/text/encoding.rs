@@ -23,9 +23,7 @@ fn hint_domain(langs: &[Lang]) -> Option<&'static str> {
     if !langs.is_empty() && langs.iter().all(|lang| lang.profile().uses_windows_1252) {
         return Some(WESTERN_DOMAIN);
     }
-    let domain = langs.iter().find_map(|lang| lang.profile().encoding_hint_domain.as_deref())?;
-    // Under China's domain chardetng reads Big5 as GBK. Under Singapore's it expects both.
-    Some(if domain == "cn" { "sg" } else { domain })
+    langs.iter().find_map(|lang| lang.profile().encoding_hint_domain.as_deref())
 }
 
 /// chardetng rules UTF-8 out at the first bad byte, which would garble a whole file for the sake of

@@ -53,7 +53,7 @@ impl Text {
         } else {
             Box::new(File::open(path).with_context(|| format!("cannot open {name}"))?)
         };
-        Text::new(name.clone(), Box::new(options.console.track(file)), options).context(name)
+        Text::new(name.clone(), Box::new(options.console.track_progress(file)), options).context(name)
     }
 
     pub fn new(name: String, file: ByteStream, options: TextOptions) -> io::Result<Self> {

@@ -42,7 +42,7 @@ impl Destination {
                 bail!(UsageError(format!("{name} is a folder; -o takes a file")))
             }
             Ok(metadata) if !metadata.is_file() => return Ok(Destination::Stream(path.into())),
-            Ok(_) if is_among(path, inputs) => {
+            Ok(_) if is_one_of_inputs(path, inputs) => {
                 bail!(UsageError(format!("{name} is also the input; write to another file")))
             }
             // A symbolic link stays one.
@@ -50,13 +50,13 @@ impl Destination {
             Err(_) => std::path::absolute(path)?,
         };
         let destination = Destination::File(path);
-        tempfile::tempfile_in(destination.scratch()).with_context(|| format!("cannot write {name}"))?;
+        tempfile::tempfile_in(destination.scratch_folder())
+            .with_context(|| format!("cannot write {name}"))?;
         Ok(destination)
     }
 
     /// A folder for temporary files as large as the output. The system's own is often in memory.
-    // rename: scratch_folder
-    pub fn scratch(&self) -> PathBuf {
+    pub fn scratch_folder(&self) -> PathBuf {
         match self {
             Destination::File(path) => path.parent().unwrap_or(path).into(),
             _ => std::env::temp_dir(),
@@ -76,7 +76,7 @@ impl Destination {
             builder
                 .prefix(".bitextd-partial-")
                 .permissions(old_permissions.unwrap_or(Permissions::from_mode(0o666)));
-            let partial = builder.tempfile_in(self.scratch())?;
+            let partial = builder.tempfile_in(self.scratch_folder())?;
             let file = partial.as_file();
             match path.extension().and_then(|extension| extension.to_str()) {
                 Some("gz") => {
@@ -100,8 +100,7 @@ fn buffered<W: Write>(out: W, write: impl FnOnce(&mut dyn Write) -> anyhow::Resu
 }
 
 /// Whether `path` is one of `inputs` under any name, or behind standard input.
-// rename: is_one_of_inputs
-pub fn is_among(path: &Path, inputs: &[PathBuf]) -> bool {
+pub fn is_one_of_inputs(path: &Path, inputs: &[PathBuf]) -> bool {
     let identity =
         |metadata: io::Result<fs::Metadata>| metadata.ok().map(|metadata| (metadata.dev(), metadata.ino()));
     let stdin = || File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata();

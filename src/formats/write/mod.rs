@@ -4,5 +4,5 @@ mod destination;
 mod models;
 pub mod training_set;
 
-pub use destination::{Destination, is_among, write_atomically};
+pub use destination::{Destination, is_one_of_inputs, write_atomically};
 pub use models::save_models;

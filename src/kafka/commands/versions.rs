@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use bitextd_core::language::LangPair;
-use bitextd_core::learn::{LexiconCounts, Version};
+use bitextd_core::learn::{LexiconCounts, LexiconVersion};
 
 use crate::kafka::client::{Cluster, OutgoingMessage, TopicLayout, TopicScanner, Transactor};
 use crate::kafka::topics::candidates::Command;
@@ -28,14 +28,14 @@ impl LearntVersions {
         Ok(LearntVersions { cluster, scanner, record_bytes: settings.limits.record_bytes, index })
     }
 
-    pub fn load(&self, version: Version) -> Result<LexiconCounts> {
+    pub fn load(&self, version: LexiconVersion) -> Result<LexiconCounts> {
         let newest = self.index.newest(version.langs);
         ensure!(self.index.has(version), "there is no {version}: the newest version is {newest}");
         self.index.load(&self.scanner, version)
     }
 
     /// A version that cannot be loaded is not pinned.
-    pub fn pin(&self, version: Version) -> Result<()> {
+    pub fn pin(&self, version: LexiconVersion) -> Result<()> {
         self.load(version)?;
         self.commit_message(|_| {
             IndexEntry::Pin { lang_pair: version.langs, number: Some(version.number) }.into_message()
@@ -48,7 +48,7 @@ impl LearntVersions {
     }
 
     /// Only asks for the rollback. The weigh role carries it out when it comes to this place in `candidates`.
-    pub fn roll_back(&self, version: Version) -> Result<()> {
+    pub fn roll_back(&self, version: LexiconVersion) -> Result<()> {
         self.load(version)?;
         self.commit_message(|layout| {
             let partition = home_partition(version.langs, layout.partitions(Topic::Candidates));

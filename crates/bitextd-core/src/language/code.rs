@@ -68,8 +68,7 @@ impl Lang {
     }
 
     /// What stands between two merged sentences.
-    // rename: sentence_joiner
-    pub fn joiner(self) -> &'static str {
+    pub fn sentence_joiner(self) -> &'static str {
         if self.uses_han() { "" } else { " " }
     }
 

@@ -1,11 +1,10 @@
 //! Decides which pairs are good enough to learn from, and when a learnt lexicon can be trusted.
 
-use crate::models::lexicon::Sentence;
-use crate::text::Kind;
+use crate::models::lexicon::LookedUpSentence;
+use crate::text::TokenKind;
 
 /// A lexicon that rests on fewer training pairs, and on nothing else, gives provisional results.
-// rename: MATURE_PAIR_COUNT
-pub const MATURE: u64 = 3000;
+pub const MATURE_PAIR_COUNT: u64 = 3000;
 
 const MIN_SCORE: f32 = 0.75;
 const MIN_PROVISIONAL_SCORE: f32 = 0.5;
@@ -14,7 +13,7 @@ const MIN_PROVISIONAL_SCORE: f32 = 0.5;
 ///
 /// With no lexicon few pairs score high, and a strict test would keep one from ever being learnt.
 /// Where the models do not know the words, the score says too little to go by.
-pub fn is_confident(score: f32, provisional: bool, sentences: &[Sentence; 2]) -> bool {
+pub fn is_confident(score: f32, provisional: bool, sentences: &[LookedUpSentence; 2]) -> bool {
     if provisional {
         score >= MIN_PROVISIONAL_SCORE || sentences.iter().all(is_mostly_unknown)
     } else {
@@ -22,7 +21,7 @@ pub fn is_confident(score: f32, provisional: bool, sentences: &[Sentence; 2]) ->
     }
 }
 
-fn is_mostly_unknown(sentence: &Sentence) -> bool {
-    let words = || sentence.words.iter().filter(|word| word.kind != Kind::Mark);
+fn is_mostly_unknown(sentence: &LookedUpSentence) -> bool {
+    let words = || sentence.words.iter().filter(|word| word.kind != TokenKind::Mark);
     2 * words().filter(|word| word.is_unknown()).count() > words().count()
 }

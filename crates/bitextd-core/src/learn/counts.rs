@@ -84,8 +84,7 @@ pub struct LexiconCounts {
 
 impl LexiconCounts {
     /// Says how many training pairs have been learnt from.
-    // rename: training_pair_count
-    pub fn lessons(&self) -> u64 {
+    pub fn training_pair_count(&self) -> u64 {
         self.totals.pairs
     }
 
@@ -95,7 +94,7 @@ impl LexiconCounts {
         let learnt = self.draft().into_lexicon();
         let lexicon = match base {
             Some(base) => base.merged_with(&learnt),
-            None => Some(learnt).filter(|_| self.lessons() > 0)?,
+            None => Some(learnt).filter(|_| self.training_pair_count() > 0)?,
         };
         Some(Lexicon::read(lexicon.write().into()).expect("a lexicon reads back"))
     }

@@ -65,8 +65,7 @@ impl Learner {
     }
 
     /// Says how many training pairs have been learnt from.
-    // rename: training_pair_count
-    pub fn lessons(&self) -> u64 {
+    pub fn training_pair_count(&self) -> u64 {
         self.totals.pairs
     }
 

@@ -16,10 +16,10 @@ mod tests;
 mod training_pair;
 mod version;
 
-pub use confidence::{MATURE, is_confident};
+pub use confidence::{MATURE_PAIR_COUNT, is_confident};
 pub use counts::LexiconCounts;
 pub use learner::Learner;
 pub use settings::Settings;
 pub(crate) use training_pair::TrainingLink;
 pub use training_pair::TrainingPair;
-pub use version::Version;
+pub use version::LexiconVersion;

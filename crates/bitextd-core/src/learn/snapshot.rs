@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::counts::{LexiconCounts, TranslationCount};
 use super::history::{History, RecentHashes};
-use crate::models::container::{Format, Reader, Writer};
+use crate::models::container::{Format, SectionReader, SectionWriter};
 
 const FORMAT: Format = Format { magic: b"BTXDCNTS", name: "snapshot", version: 1 };
 
@@ -13,7 +13,7 @@ const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 
 impl LexiconCounts {
     pub fn write(&self) -> Vec<u8> {
-        let mut file = Writer::default();
+        let mut file = SectionWriter::default();
         file.section(self.langs.to_string().as_bytes()).section(&[self.totals]);
         file.section(&self.stems[0]).section(&self.stems[1]);
         let History { pairs, phrases, sites } = &self.history;
@@ -25,7 +25,7 @@ impl LexiconCounts {
         let mut bytes = Vec::new();
         std::io::copy(&mut std::io::Read::take(zstd::Decoder::new(packed)?, MAX_UNPACKED_BYTES), &mut bytes)
             .context("this snapshot is damaged")?;
-        let mut file = Reader::new(bytes.into(), &FORMAT)?;
+        let mut file = SectionReader::new(bytes.into(), &FORMAT)?;
         let langs = file.text()?.parse().map_err(anyhow::Error::msg)?;
         let totals = file.value()?;
         let counts = LexiconCounts {

@@ -7,26 +7,25 @@ use crate::language::LangPair;
 use crate::spelled_as_text;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-// rename: LexiconVersion
-pub struct Version {
+pub struct LexiconVersion {
     pub langs: LangPair,
     /// Versions count from 1. Version 0 is the state before anything was learnt.
     pub number: u32,
 }
 
-impl fmt::Display for Version {
+impl fmt::Display for LexiconVersion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&format!("{}-v{}", self.langs, self.number))
     }
 }
 
-impl FromStr for Version {
+impl FromStr for LexiconVersion {
     type Err = String;
 
     /// Also takes a record's whole `model`, which ends in a checksum.
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let parse = || match name.split('-').collect::<Vec<_>>()[..] {
-            [first, second, number] | [first, second, number, _] => Some(Version {
+            [first, second, number] | [first, second, number, _] => Some(LexiconVersion {
                 langs: format!("{first}-{second}").parse().ok()?,
                 number: number.strip_prefix('v')?.parse().ok()?,
             }),
@@ -36,7 +35,7 @@ impl FromStr for Version {
     }
 }
 
-spelled_as_text!(Version);
+spelled_as_text!(LexiconVersion);
 
 #[cfg(test)]
 mod tests {
@@ -45,10 +44,10 @@ mod tests {
     #[test]
     fn a_version_is_read_from_its_name_or_from_a_records_model() {
         for name in ["vi-en-v12", "en-vi-v12", "vi-en-v12-5c1e07aa"] {
-            assert_eq!(name.parse::<Version>().unwrap().to_string(), "vi-en-v12");
+            assert_eq!(name.parse::<LexiconVersion>().unwrap().to_string(), "vi-en-v12");
         }
         for name in ["", "vi-en", "vi-en-5c1e07aa", "generic-5c1e07aa", "vi-en-v-1"] {
-            assert!(name.parse::<Version>().is_err(), "{name}");
+            assert!(name.parse::<LexiconVersion>().is_err(), "{name}");
         }
     }
 }

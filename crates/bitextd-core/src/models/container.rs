@@ -25,10 +25,9 @@ pub struct Format {
 
 /// Builds a file section by section. Each is its length in bytes, its items, and padding.
 #[derive(Default)]
-// rename: SectionWriter
-pub struct Writer(Vec<u8>);
+pub struct SectionWriter(Vec<u8>);
 
-impl Writer {
+impl SectionWriter {
     pub fn section<T: Pod>(&mut self, items: &[T]) -> &mut Self {
         self.0.extend((size_of_val(items) as u64).to_le_bytes());
         self.0.extend(bytemuck::cast_slice(items));
@@ -44,18 +43,17 @@ impl Writer {
 }
 
 /// Reads the sections of a file in the order in which they were written.
-// rename: SectionReader
-pub struct Reader {
+pub struct SectionReader {
     bytes: Section<u8>,
     position: usize,
     /// The checksum covers everything after the header, and names the model.
     pub checksum: u64,
 }
 
-impl Reader {
+impl SectionReader {
     pub fn new(bytes: Section<u8>, format: &Format) -> Result<Self> {
         ensure!(bytes.starts_with(format.magic), "this is not a bitextd {}", format.name);
-        let mut reader = Reader { bytes, position: format.magic.len(), checksum: 0 };
+        let mut reader = SectionReader { bytes, position: format.magic.len(), checksum: 0 };
         let version = reader.next_u64()?;
         if version > format.version {
             bail!(
@@ -108,13 +106,13 @@ mod tests {
     const FORMAT: Format = Format { magic: b"BTXDTEST", name: "toy", version: 1 };
 
     fn refusal(bytes: &[u8]) -> String {
-        Reader::new(bytes.to_vec().into(), &FORMAT).err().unwrap().to_string()
+        SectionReader::new(bytes.to_vec().into(), &FORMAT).err().unwrap().to_string()
     }
 
     #[test]
     fn sections_read_back_as_they_were_written() {
-        let bytes = Writer::default().section(b"abc").section(&[1.5f32]).finish(&FORMAT);
-        let mut reader = Reader::new(bytes.into(), &FORMAT).unwrap();
+        let bytes = SectionWriter::default().section(b"abc").section(&[1.5f32]).finish(&FORMAT);
+        let mut reader = SectionReader::new(bytes.into(), &FORMAT).unwrap();
         assert_eq!(reader.text().unwrap(), "abc");
         assert_eq!(*reader.section::<f32>().unwrap(), [1.5]);
         assert!(reader.section::<u8>().is_err());
@@ -122,9 +120,11 @@ mod tests {
 
     #[test]
     fn a_foreign_damaged_or_newer_file_is_refused_with_the_cause() {
-        let bytes = Writer::default().section(b"abc").finish(&FORMAT);
+        let bytes = SectionWriter::default().section(b"abc").finish(&FORMAT);
         assert!(refusal(b"PK").contains("not a bitextd toy"));
         assert!(refusal(&bytes[..bytes.len() - 1]).contains("cut short"));
-        assert!(refusal(&Writer::default().finish(&Format { version: 2, ..FORMAT })).contains("upgrade"));
+        assert!(
+            refusal(&SectionWriter::default().finish(&Format { version: 2, ..FORMAT })).contains("upgrade")
+        );
     }
 }

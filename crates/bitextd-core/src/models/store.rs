@@ -193,12 +193,6 @@ fn file_name<M: Model>(label: &str) -> String {
     format!("{label}.{}", M::EXTENSION)
 }
 
-/// Gives a shared model to a holder that needs a plain reference.
-pub(crate) fn as_static<M>(model: Arc<M>) -> &'static M {
-    let held: &'static Arc<M> = Box::leak(Box::new(model));
-    held
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,20 +11,18 @@ pub struct Candidate {
     /// A candidate has a fingerprint exactly when its verdict so far is `keep`.
     pub fingerprint: Option<Fingerprint>,
     /// A candidate has a training pair if its language pair is being learnt and its score is high enough.
-    // rename: training_pair
-    pub lesson: Option<TrainingPair>,
+    pub training_pair: Option<TrainingPair>,
 }
 
 impl Candidate {
     pub fn new(pair: Pair, fingerprint: Option<Fingerprint>) -> Self {
-        Candidate { pair, fingerprint, lesson: None }
+        Candidate { pair, fingerprint, training_pair: None }
     }
 }
 
 /// The pairs that one input record gave.
 #[derive(Clone, Debug, Default)]
-// rename: ScoredRecord
-pub struct Scored {
+pub struct ScoredRecord {
     /// They are in document order, and every sentence is in exactly one.
     pub candidates: Vec<Candidate>,
     /// The source and the target sentence of each anchor of a document pair.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::align::{self, Bead, InputSentence};
-use super::candidate::Scored;
+use super::candidate::ScoredRecord;
 use super::stage::Stage;
 use super::verdict::{AlignerFindings, PendingPair, ScoringContext};
 use crate::language::Lang;
@@ -42,7 +42,7 @@ pub fn score_documents(
     input: &Input,
     src: &Document,
     tgt: &Document,
-) -> Result<Scored, Invalid> {
+) -> Result<ScoredRecord, Invalid> {
     let limits = &context.settings.limits;
     let over_limit = |field: &str, cause: String| {
         Invalid::new(&*input.id, Fault::OverLimit, format!("\"{field}\" {cause}: cut the document up"))
@@ -67,7 +67,7 @@ pub fn score_documents(
         .anchors
         .iter()
         .map(|(i, j)| langs.order(input.src_lang, first.indices[*i], second.indices[*j]));
-    Ok(Scored { candidates, anchors: anchors.collect() })
+    Ok(ScoredRecord { candidates, anchors: anchors.collect() })
 }
 
 /// Makes a pair of each bead, and puts each empty sentence back in its place as a pair of its own.
@@ -190,6 +190,6 @@ impl<'a> TokenisedDocument<'a> {
     fn excerpt(&self, span: Range<usize>) -> Excerpt {
         let texts: Vec<&str> =
             self.sentences[span.clone()].iter().map(|sentence| sentence.words.text()).collect();
-        Excerpt { text: texts.join(self.lang.joiner()), indices: self.indices[span].to_vec() }
+        Excerpt { text: texts.join(self.lang.sentence_joiner()), indices: self.indices[span].to_vec() }
     }
 }

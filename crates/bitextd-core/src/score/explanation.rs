@@ -38,7 +38,7 @@ pub fn describe(pair: &Pair, judge: &Judge, settings: &Settings) -> String {
         out.push('\n');
         match pair.match_degree {
             Some(degree) => {
-                let floor = settings.floor(first.tokens.len() - 1);
+                let floor = settings.match_degree_floor(first.tokens.len() - 1);
                 _ = writeln!(
                     out,
                     "Match degree Γ {degree:.4}, the mean over the edges (its floor here is {floor})"
@@ -130,7 +130,7 @@ fn feature_table(pair: &Pair, judge: &Judge) -> String {
         pair.features.as_ref().and_then(|features| features.get(&NAMES[n])).copied().unwrap_or(0.0)
     };
     let features: Features = std::array::from_fn(value);
-    let (average_logit, parts) = judge.classifier.parts(&features);
+    let (average_logit, parts) = judge.classifier.logit_contributions(&features);
     let mut strongest_first: Vec<usize> = (0..parts.len()).filter(|n| parts[*n] != 0.0).collect();
     strongest_first.sort_by(|a, b| parts[*b].abs().total_cmp(&parts[*a].abs()));
     let langs = pair.langs();

@@ -20,7 +20,7 @@ pub mod train_generic;
 mod training_pair;
 mod verdict;
 
-pub use candidate::{Candidate, Scored};
+pub use candidate::{Candidate, ScoredRecord};
 pub use scorer::Scorer;
 pub use settings::Settings;
 pub use stage::Stage;

@@ -7,11 +7,11 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use anyhow::{Context, Result, ensure};
 
+use super::settings::Settings;
 use crate::language::{Lang, LangPair};
-use crate::learn::{LexiconCounts, MATURE, Version};
+use crate::learn::{LexiconCounts, LexiconVersion, MATURE_PAIR_COUNT};
 use crate::models::lexicon::{Lexicon, WordModels};
-pub use crate::models::store::Settings;
-use crate::models::store::{CheckedFile, Model, Store, as_static};
+use crate::models::store::{CheckedFile, Model, Store};
 use crate::models::syntax::Parser;
 use crate::models::vectors::Vectors;
 use crate::score::filter::Judge;
@@ -49,7 +49,7 @@ pub struct Models {
 
 impl Models {
     /// Checks the whole folder now, so that a bad file stops the start and not a record.
-    pub fn open(settings: &super::Settings) -> Result<Self> {
+    pub fn open(settings: &Settings) -> Result<Self> {
         let mut models = Models {
             use_builtin_lexicons: settings.lexicon.builtin,
             learning_enabled: settings.learn.enabled,
@@ -64,8 +64,7 @@ impl Models {
         Ok(models)
     }
 
-    // rename: for_langs
-    pub fn of(&self, langs: LangPair) -> Arc<PairModels> {
+    pub fn for_langs(&self, langs: LangPair) -> Arc<PairModels> {
         let find =
             |among: &ModelsByLangs| among.read().unwrap_or_else(PoisonError::into_inner).get(&langs).cloned();
         if let Some(models) = find(&self.learnt).or_else(|| find(&self.assembled)) {
@@ -81,7 +80,7 @@ impl Models {
     }
 
     pub fn learns(&self, langs: LangPair) -> bool {
-        self.of(langs).learns
+        self.for_langs(langs).learns
     }
 
     /// Scores with `counts` from now on. `version` is their number in the stream.
@@ -95,8 +94,9 @@ impl Models {
         let stored_lexicon = self.lexicon(langs);
         let classifier = self.classifier(langs, stored_lexicon.is_some());
         let learns = self.learning_enabled.unwrap_or(stored_lexicon.is_none());
-        let provisional =
-            learns && stored_lexicon.is_none() && counts.is_none_or(|counts| counts.lessons() < MATURE);
+        let provisional = learns
+            && stored_lexicon.is_none()
+            && counts.is_none_or(|counts| counts.training_pair_count() < MATURE_PAIR_COUNT);
         let lexicon = counts.and_then(|counts| counts.lexicon(stored_lexicon.as_ref())).or(stored_lexicon);
         let judge = self.judge(langs, lexicon, classifier);
         PairModels { name: model_name(&judge, version).into(), judge, learns, provisional }
@@ -107,12 +107,12 @@ impl Models {
         self.judge(langs, self.lexicon(langs), Classifier::untrained())
     }
 
-    pub fn parser(&self, lang: Lang) -> Option<&'static Parser> {
-        self.folder.shared(lang.as_str()).map(as_static).or_else(|| Parser::builtin(lang))
+    pub fn parser(&self, lang: Lang) -> Option<Arc<Parser>> {
+        self.folder.shared(lang.as_str()).or_else(|| Parser::builtin(lang))
     }
 
-    pub fn vectors(&self) -> &'static Vectors {
-        self.folder.shared(Vectors::LABEL).map(as_static).unwrap_or_else(Vectors::builtin)
+    pub fn vectors(&self) -> Arc<Vectors> {
+        self.folder.shared(Vectors::LABEL).unwrap_or_else(Vectors::builtin)
     }
 
     fn lexicon(&self, langs: LangPair) -> Option<Lexicon> {
@@ -184,7 +184,7 @@ fn model_name(judge: &Judge, version: Option<u32>) -> String {
     let hash = WordKey::of(&checksums);
     let langs = judge.word_models.langs;
     let kind = match version {
-        Some(number) => Version { langs, number }.to_string(),
+        Some(number) => LexiconVersion { langs, number }.to_string(),
         None if judge.word_models.lexicon.is_some() => langs.to_string(),
         None => "generic".into(),
     };

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::candidate::Scored;
+use super::candidate::ScoredRecord;
 use super::documents::score_documents;
 use super::domain::Domains;
 use super::models::Models;
@@ -11,7 +11,7 @@ use super::settings::Settings;
 use super::stage::Stage;
 use super::verdict::ScoringContext;
 use crate::language::LangPair;
-use crate::models::lexicon::{self, Evidence};
+use crate::models::lexicon::{self, WordPairEvidence};
 use crate::record::{Body, Fault, Input, Invalid};
 use crate::text::{self, Words};
 
@@ -30,7 +30,7 @@ impl Scorer {
         Ok(Scorer { models: Models::open(&settings)?, domains, settings })
     }
 
-    pub fn score(&self, input: &Input) -> Result<Scored, Invalid> {
+    pub fn score(&self, input: &Input) -> Result<ScoredRecord, Invalid> {
         self.score_all(&[input], &mut |_| {}).remove(0)
     }
 
@@ -40,7 +40,7 @@ impl Scorer {
         &self,
         inputs: &[&Input],
         on_stage_end: &mut dyn FnMut(Stage),
-    ) -> Vec<Result<Scored, Invalid>> {
+    ) -> Vec<Result<ScoredRecord, Invalid>> {
         let outcome = catch_unwind(AssertUnwindSafe(|| self.score_unguarded(inputs, on_stage_end)));
         match (outcome, inputs) {
             (Ok(results), _) => results,
@@ -54,12 +54,12 @@ impl Scorer {
         &self,
         inputs: &[&Input],
         on_stage_end: &mut dyn FnMut(Stage),
-    ) -> Vec<Result<Scored, Invalid>> {
-        let mut results = Vec::from_iter(inputs.iter().map(|_| Ok(Scored::default())));
+    ) -> Vec<Result<ScoredRecord, Invalid>> {
+        let mut results = Vec::from_iter(inputs.iter().map(|_| Ok(ScoredRecord::default())));
         let mut jobs: Vec<_> = inputs.iter().zip(&mut results).collect();
         jobs.sort_by_key(|(input, _)| input.langs());
         for same_langs in jobs.chunk_by_mut(|(input, _), (next, _)| input.langs() == next.langs()) {
-            let models = self.models.of(same_langs[0].0.langs());
+            let models = self.models.for_langs(same_langs[0].0.langs());
             let mut context = ScoringContext {
                 settings: &self.settings,
                 domains: &self.domains,
@@ -79,7 +79,7 @@ impl Scorer {
                 }
             }
             for (result, candidate) in pending_results.into_iter().zip(context.judge(pending_pairs)) {
-                **result = Ok(Scored { candidates: vec![candidate], anchors: Vec::new() });
+                **result = Ok(ScoredRecord { candidates: vec![candidate], anchors: Vec::new() });
             }
         }
         results
@@ -87,9 +87,9 @@ impl Scorer {
 
     /// Returns the word links of two sides that are in the order of `langs`.
     pub fn link(&self, langs: LangPair, first: &Words, second: &Words) -> Vec<(u16, u16)> {
-        let judge = &self.models.of(langs).judge;
+        let judge = &self.models.for_langs(langs).judge;
         let [first, second] = judge.look_up([first, second]);
-        let evidence = Evidence::between(&judge.word_models, &first, &second);
+        let evidence = WordPairEvidence::between(&judge.word_models, &first, &second);
         lexicon::link(&judge.word_models, &first, &second, &evidence).links
     }
 }

@@ -1,8 +1,8 @@
 //! The sections of the settings that scoring reads, gathered in one value.
 
-use super::{align, domain, filter, models};
+use super::{align, domain, filter};
 use crate::learn;
-use crate::models::lexicon;
+use crate::models::{lexicon, store};
 use crate::record::Limits;
 
 #[derive(Clone, Debug)]
@@ -13,7 +13,7 @@ pub struct Settings {
     pub learn: learn::Settings,
     pub lexicon: lexicon::Settings,
     pub limits: Limits,
-    pub models: models::Settings,
+    pub models: store::Settings,
     /// The most tokens on either side of a phrase pair.
     pub phrase_length: usize,
     /// Whether each pair also gets its tokens, trees, links, features and phrases.

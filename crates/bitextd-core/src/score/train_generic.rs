@@ -3,6 +3,7 @@
 //! calibrated while a lexicon grows.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use anyhow::Result;
 use fastrand::Rng;
@@ -10,7 +11,7 @@ use hashbrown::HashSet;
 
 use super::filter::classifier::Classifier;
 use super::filter::{Judge, TextMeasures};
-use super::train_classifier::{Examples, Sides};
+use super::train_classifier::{Examples, TextPair};
 use super::training_pair::training_pair_of;
 use crate::language::LangPair;
 use crate::learn::{Learner, TrainingPair};
@@ -32,23 +33,23 @@ const LOOSENESS: f32 = 0.3;
 
 /// `corpora` has the pairs of each file. Also returns the accuracy on examples that were kept aside.
 pub fn train(
-    corpora: &BTreeMap<LangPair, Vec<Vec<Sides>>>,
-    vectors: &'static Vectors,
+    corpora: &BTreeMap<LangPair, Vec<Vec<TextPair>>>,
+    vectors: Arc<Vectors>,
     example_count: usize,
 ) -> Result<(Classifier, f32)> {
     let mut random = Rng::with_seed(1);
     let mut examples = Examples::default();
     for (&langs, files) in corpora {
-        let held_out: Vec<Vec<Sides>> = files
+        let held_out: Vec<Vec<TextPair>> = files
             .iter()
             .map(|pairs| pairs.chunks(RUN_LENGTH).step_by(4).flatten().cloned().collect())
             .collect();
         let examples_per_file =
             example_count / (corpora.len() * HIDDEN_PERCENTAGES.len() * CHECKPOINTS.len() * files.len());
         for hidden_percentage in HIDDEN_PERCENTAGES {
-            let vectors = hide_vectors(vectors, hidden_percentage, langs, files);
+            let vectors = hide_vectors(vectors.clone(), hidden_percentage, langs, files);
             let judge_from = |learner: &Learner| Judge {
-                word_models: WordModels::new(langs, learner.counts().lexicon(None), Some(vectors)),
+                word_models: WordModels::new(langs, learner.counts().lexicon(None), Some(vectors.clone())),
                 parsers: None,
                 classifier: Classifier::untrained(),
             };
@@ -78,9 +79,9 @@ pub fn train(
 /// Yields the runs that are not kept for examples, shuffled, with the files in about equal shares while
 /// they last. Some files are left out, so that text from another field is met too.
 fn learning_stream<'a>(
-    files: &'a [Vec<Sides>],
+    files: &'a [Vec<TextPair>],
     random: &mut Rng,
-) -> impl Iterator<Item = &'a Sides> + use<'a> {
+) -> impl Iterator<Item = &'a TextPair> + use<'a> {
     let always_included = random.usize(..files.len());
     let mut runs = Vec::new();
     for (n, pairs) in files.iter().enumerate() {
@@ -95,11 +96,11 @@ fn learning_stream<'a>(
 
 /// Returns the vectors without a percentage of each language's words, which are picked by their hashes.
 fn hide_vectors(
-    vectors: &'static Vectors,
+    vectors: Arc<Vectors>,
     hidden_percentage: [u64; 2],
     langs: LangPair,
-    files: &[Vec<Sides>],
-) -> &'static Vectors {
+    files: &[Vec<TextPair>],
+) -> Arc<Vectors> {
     if hidden_percentage == [0, 0] {
         return vectors;
     }
@@ -108,13 +109,14 @@ fn hide_vectors(
         second_language_words
             .extend(Words::new(&pair[1], langs.second).tokens().iter().map(|token| token.key));
     }
-    Box::leak(Box::new(
-        vectors
-            .only(|key| key.0 % 100 >= hidden_percentage[usize::from(second_language_words.contains(&key))]),
-    ))
+    Arc::new(
+        vectors.filtered(|key| {
+            key.0 % 100 >= hidden_percentage[usize::from(second_language_words.contains(&key))]
+        }),
+    )
 }
 
-fn training_pair(judge: &Judge, pair: &Sides) -> Option<TrainingPair> {
+fn training_pair(judge: &Judge, pair: &TextPair) -> Option<TrainingPair> {
     let langs = judge.word_models.langs;
     let words = [Words::new(&pair[0], langs.first), Words::new(&pair[1], langs.second)];
     let sides = Some(words.each_ref()).filter(|sides| sides.iter().all(|side| side.len() <= 100))?;

@@ -163,7 +163,7 @@ impl ScoringContext<'_> {
         let word_models = &self.models.judge.word_models;
         pair.domains = self.domains.similarities(word_models.langs, sides);
         let measures = TextMeasures::of(word_models, sides);
-        for reason in measures.failures(&self.settings.filter) {
+        for reason in measures.broken_rules(&self.settings.filter) {
             pair.reject(reason);
         }
         (pair.verdict == Verdict::Keep).then_some(measures)
@@ -183,12 +183,12 @@ impl ScoringContext<'_> {
             explain_fields::add_analysis(pair, sides, analysis, settings.phrase_length);
         }
         if self.models.learns && learn::is_confident(pair.score, pair.provisional, &analysis.sentences) {
-            candidate.lesson = training_pair_of(&measures, analysis);
+            candidate.training_pair = training_pair_of(&measures, analysis);
         }
         (self.on_stage_end)(Stage::Classify);
 
         let tree_edges = sides[0].len() - 1;
-        for reason in settings.filter.shortfalls(pair.score, pair.match_degree, tree_edges) {
+        for reason in settings.filter.failed_thresholds(pair.score, pair.match_degree, tree_edges) {
             pair.reject(reason);
         }
         if pair.verdict == Verdict::Keep {

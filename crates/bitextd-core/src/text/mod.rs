@@ -19,5 +19,5 @@ pub use fold::{fold, fold_char, is_han, width};
 pub use han_numerals::{han_value, is_han_numeral};
 pub use numbers::{Certainty, Quantity, quantities};
 pub use sentences::sentences;
-pub use token_kind::Kind;
+pub use token_kind::TokenKind;
 pub use words::{Token, WordKey, Words};

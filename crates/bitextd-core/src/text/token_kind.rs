@@ -4,8 +4,7 @@ use super::fold::is_han;
 
 /// What a token is made of. The order of the variants is part of some hashes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-// rename: TokenKind
-pub enum Kind {
+pub enum TokenKind {
     /// Letters, perhaps with digits among them.
     Word,
     /// Chinese characters.
@@ -16,19 +15,19 @@ pub enum Kind {
     Url,
 }
 
-impl Kind {
+impl TokenKind {
     /// The kind of a token that something other than our tokeniser has cut.
-    pub(super) fn of(token: &str) -> Kind {
+    pub(super) fn of(token: &str) -> TokenKind {
         if token.chars().any(is_han) {
-            Kind::Han
+            TokenKind::Han
         } else if starts_url(token) {
-            Kind::Url
+            TokenKind::Url
         } else if token.chars().any(char::is_alphabetic) {
-            Kind::Word
+            TokenKind::Word
         } else if token.chars().any(char::is_numeric) {
-            Kind::Number
+            TokenKind::Number
         } else {
-            Kind::Mark
+            TokenKind::Mark
         }
     }
 }

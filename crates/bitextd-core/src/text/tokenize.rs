@@ -7,7 +7,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::fold::{fold_char, is_han};
 use super::segment::{cut_by_icu, cut_chinese};
-use super::token_kind::{Kind, starts_url};
+use super::token_kind::{TokenKind, starts_url};
 use crate::language::{Apostrophes, Lang};
 
 /// Characters of one class may stand in one token.
@@ -42,7 +42,7 @@ fn class_of(c: char) -> CharClass {
 }
 
 /// Calls `on_token` with the bytes and the kind of each token, in order.
-pub(super) fn for_each_token(text: &str, lang: Lang, mut on_token: impl FnMut(Range<usize>, Kind)) {
+pub(super) fn for_each_token(text: &str, lang: Lang, mut on_token: impl FnMut(Range<usize>, TokenKind)) {
     let profile = lang.profile();
     let apostrophes = &profile.apostrophes;
     let mut at = 0;
@@ -58,7 +58,8 @@ pub(super) fn for_each_token(text: &str, lang: Lang, mut on_token: impl FnMut(Ra
                     matches!(class_of(c), CharClass::Han | CharClass::Hiragana | CharClass::Katakana)
                 });
                 for word in cut_by_icu(&rest[..length]) {
-                    let kind = if rest[word.clone()].chars().all(is_han) { Kind::Han } else { Kind::Word };
+                    let kind =
+                        if rest[word.clone()].chars().all(is_han) { TokenKind::Han } else { TokenKind::Word };
                     on_token(at + word.start..at + word.end, kind);
                 }
                 at += length;
@@ -68,9 +69,9 @@ pub(super) fn for_each_token(text: &str, lang: Lang, mut on_token: impl FnMut(Ra
                 let length = run_length(rest, |c| class_of(c) == CharClass::Unspaced);
                 for word in cut_by_icu(&rest[..length]) {
                     let kind = match rest[word.clone()].chars().next() {
-                        Some(c) if c.is_alphabetic() => Kind::Word,
-                        Some(c) if c.is_numeric() => Kind::Number,
-                        _ => Kind::Mark,
+                        Some(c) if c.is_alphabetic() => TokenKind::Word,
+                        Some(c) if c.is_numeric() => TokenKind::Number,
+                        _ => TokenKind::Mark,
                     };
                     on_token(at + word.start..at + word.end, kind);
                 }
@@ -79,29 +80,29 @@ pub(super) fn for_each_token(text: &str, lang: Lang, mut on_token: impl FnMut(Ra
             }
             CharClass::Han => {
                 let length = run_length(rest, is_han);
-                cut_chinese(&rest[..length], |word| on_token(at + word.start..at + word.end, Kind::Han));
+                cut_chinese(&rest[..length], |word| on_token(at + word.start..at + word.end, TokenKind::Han));
                 at += length;
                 continue;
             }
-            CharClass::Letter if starts_url(rest) => (url_length(rest), Kind::Url),
+            CharClass::Letter if starts_url(rest) => (url_length(rest), TokenKind::Url),
             CharClass::Letter => {
                 let length = word_length(rest, apostrophes);
                 let stem_length = clitic_start(&rest[..length], apostrophes);
                 if stem_length > 0 {
-                    on_token(at..at + stem_length, Kind::Word);
+                    on_token(at..at + stem_length, TokenKind::Word);
                     at += stem_length;
                 }
-                (length - stem_length, Kind::Word)
+                (length - stem_length, TokenKind::Word)
             }
             CharClass::Digit => number_length(rest, apostrophes),
             kana @ (CharClass::Hiragana | CharClass::Katakana) => {
-                (run_length(rest, |c| class_of(c) == kana), Kind::Word)
+                (run_length(rest, |c| class_of(c) == kana), TokenKind::Word)
             }
             // `...` and `--` are one mark, but `))` closes two brackets.
             CharClass::Mark if ".-…—*=#_~/`!?".contains(first) => {
-                (run_length(rest, |c| c == first), Kind::Mark)
+                (run_length(rest, |c| c == first), TokenKind::Mark)
             }
-            CharClass::Mark => (first.len_utf8(), Kind::Mark),
+            CharClass::Mark => (first.len_utf8(), TokenKind::Mark),
         };
         on_token(at..at + length, kind);
         at += length;
@@ -167,7 +168,7 @@ fn clitic_start(word: &str, apostrophes: &Apostrophes) -> usize {
 }
 
 /// The length of some digits with their separators (`1,482.5`, `10:30`). Letters straight after them make a word.
-fn number_length(text: &str, apostrophes: &Apostrophes) -> (usize, Kind) {
+fn number_length(text: &str, apostrophes: &Apostrophes) -> (usize, TokenKind) {
     let is_digit = |c| class_of(c) == CharClass::Digit;
     let mut length = run_length(text, is_digit);
     while let Some(after) = text[length..].strip_prefix(['.', ',', ':']) {
@@ -177,9 +178,9 @@ fn number_length(text: &str, apostrophes: &Apostrophes) -> (usize, Kind) {
         }
     }
     if text[length..].starts_with(|c: char| c.is_ascii_alphabetic() || c == 'è') {
-        (length + word_length(&text[length..], apostrophes), Kind::Word)
+        (length + word_length(&text[length..], apostrophes), TokenKind::Word)
     } else {
-        (length, Kind::Number)
+        (length, TokenKind::Number)
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::fold::fold_char;
-use super::token_kind::Kind;
+use super::token_kind::TokenKind;
 use super::tokenize::for_each_token;
 use crate::language::Lang;
 
@@ -26,7 +26,7 @@ pub struct Token {
     end: u32,
     folded_start: u32,
     folded_end: u32,
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub key: WordKey,
 }
 
@@ -38,7 +38,7 @@ impl Token {
 
     /// Whether it is a word of some script, and not a number, a mark or an address.
     pub fn is_word(&self) -> bool {
-        matches!(self.kind, Kind::Word | Kind::Han)
+        matches!(self.kind, TokenKind::Word | TokenKind::Han)
     }
 }
 
@@ -62,7 +62,7 @@ impl<'a> Words<'a> {
     pub fn from_spans(text: &'a str, spans: impl IntoIterator<Item = Range<usize>>) -> Self {
         let mut words = Words::empty(text);
         for span in spans {
-            words.push(span.clone(), Kind::of(&text[span]));
+            words.push(span.clone(), TokenKind::of(&text[span]));
         }
         words
     }
@@ -79,7 +79,7 @@ impl<'a> Words<'a> {
         Words { text, folded: String::with_capacity(text.len()), tokens }
     }
 
-    fn push(&mut self, span: Range<usize>, kind: Kind) {
+    fn push(&mut self, span: Range<usize>, kind: TokenKind) {
         let folded_start = self.folded.len();
         let surface = &self.text[span.clone()];
         if surface.is_ascii() {
@@ -134,7 +134,7 @@ impl<'a> Words<'a> {
     /// those in its own way: `do n't`, `l' eau`, `don't`.
     pub fn contraction(&self, n: usize) -> Option<&str> {
         let are_one_word = |pair: &[Token]| {
-            pair[0].end == pair[1].start && pair.iter().all(|token| token.kind == Kind::Word)
+            pair[0].end == pair[1].start && pair.iter().all(|token| token.kind == TokenKind::Word)
         };
         let joins_previous = n > 0 && are_one_word(&self.tokens[n - 1..=n]);
         let joins_next = self.tokens.get(n..=n + 1).is_some_and(are_one_word);

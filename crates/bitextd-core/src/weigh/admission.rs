@@ -25,8 +25,7 @@ struct KeptCandidate<'a> {
 impl Weigher {
     /// Gives each candidate that is kept so far its weight and `rev`, or else rejects it, in place.
     /// `next_offset` is the offset after the batch.
-    // rename: plan_admissions
-    pub fn plan(&self, candidates: &mut [Candidate], next_offset: i64) -> Plan {
+    pub fn plan_admissions(&self, candidates: &mut [Candidate], next_offset: i64) -> Plan {
         let mut planner = Planner::new(self);
         for (langs, mut group) in kept_by_lang_pair(candidates) {
             let empty_state;
@@ -46,9 +45,8 @@ impl Weigher {
     }
 
     /// Whether the pair is withdrawn, or is in a test set.
-    // rename: is_barred
-    pub fn bars(&self, pair: &Pair) -> bool {
-        self.bans.cover(pair) || self.rules.is_test_set(pair)
+    pub fn is_barred(&self, pair: &Pair) -> bool {
+        self.bans.cover(pair) || self.rules.is_in_test_set(pair)
     }
 
     /// Gives each pair every reason that applies to it, and leaves in `group` those with none.
@@ -62,7 +60,7 @@ impl Weigher {
             if self.bans.cover(pair) {
                 pair.reject(Reason::Withdrawn);
             }
-            if self.rules.is_test_set(pair) {
+            if self.rules.is_in_test_set(pair) {
                 pair.reject(Reason::TestSet);
             }
             let key = dedupe.key(pair.id.0, fingerprint.near_key);

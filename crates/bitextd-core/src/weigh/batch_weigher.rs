@@ -58,7 +58,7 @@ impl BatchWeigher {
         if candidate.pair.verdict == Verdict::Drop {
             return None;
         }
-        let plan = self.weigher.plan(std::slice::from_mut(candidate), 0);
+        let plan = self.weigher.plan_admissions(std::slice::from_mut(candidate), 0);
         // Only a pair that was admitted has a `rev`, and a file's records carry none.
         candidate.pair.rev.take()?;
 

@@ -24,8 +24,7 @@ pub fn host_of(url: &str) -> Cow<'_, str> {
 
 /// The domain that a pair comes from, without subdomains, of which one owner can have any number.
 /// It is empty if the pair has no URL.
-// rename: registered_domain_of
-pub fn site_of(pair: &Pair) -> String {
+pub fn registered_domain_of(pair: &Pair) -> String {
     let (first_url, second_url) = pair.langs().order(pair.src_lang, &pair.src_url, &pair.tgt_url);
     let url = first_url.as_deref().or(second_url.as_deref()).unwrap_or_default();
     let host = host_of(url);
@@ -134,7 +133,7 @@ mod tests {
         for url in ["https://www.bücher.公司.cn/", "shop.xn--bcher-kva.xn--55qx5d.cn"] {
             let mut pair = Pair::new("doc".into(), Lang::DE, Lang::EN, "Buch".into(), "Book".into());
             pair.tgt_url = Some(url.into());
-            assert_eq!(site_of(&pair), "xn--bcher-kva.xn--55qx5d.cn");
+            assert_eq!(registered_domain_of(&pair), "xn--bcher-kva.xn--55qx5d.cn");
         }
     }
 }

@@ -33,7 +33,7 @@ mod withdrawal;
 
 pub use batch_weigher::{BatchWeigher, FinalWeights, WeightId};
 pub use dedupe::TestSets;
-pub use host::{host_of, site_of};
+pub use host::{host_of, registered_domain_of};
 pub use journal::JournalError;
 pub use plan::Plan;
 pub use rules::WeighRules;

@@ -20,8 +20,7 @@ impl WeighRules {
     }
 
     /// Whether either side of the pair is in a test set.
-    // rename: is_in_test_set
-    pub fn is_test_set(&self, pair: &Pair) -> bool {
+    pub fn is_in_test_set(&self, pair: &Pair) -> bool {
         self.test_sets.contains(&pair.src) || self.test_sets.contains(&pair.tgt)
     }
 

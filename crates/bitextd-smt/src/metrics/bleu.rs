@@ -28,7 +28,7 @@ pub struct BleuStats {
 }
 
 fn token_hashes(text: &str, tokenizer: Tokenizer) -> Vec<u64> {
-    tokenizer.spaced(text).split_whitespace().map(|token| xxh3_64(token.as_bytes())).collect()
+    tokenizer.tokenize(text).split_whitespace().map(|token| xxh3_64(token.as_bytes())).collect()
 }
 
 impl Reference {

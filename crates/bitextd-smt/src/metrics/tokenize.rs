@@ -26,8 +26,7 @@ impl Tokenizer {
     }
 
     /// The text in lower case, with white space between its tokens.
-    // rename: tokenize
-    pub fn spaced(self, text: &str) -> String {
+    pub fn tokenize(self, text: &str) -> String {
         let text = text.to_lowercase();
         let text = match self {
             Tokenizer::Characters => return set_apart(&text, |_| true),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::coverage::REORDERING_WINDOW;
 use super::rules::Rule;
 use super::*;
-use crate::corpus::Linked;
+use crate::corpus::LinkedPair;
 use crate::features::{self, DISTORTION, FeatureVector, LANGUAGE_MODELS, REORDERING};
 use crate::lm::{LanguageModel, estimate};
 use crate::reordering::Orientation;
@@ -14,7 +14,7 @@ use crate::table::FilteredTable;
 use crate::vocabulary::{END, WordId};
 
 /// Source words are from 10 to 17. Each has two translations, and neighbours often change places.
-fn random_corpus(random: &mut fastrand::Rng, pairs: usize) -> Vec<(Linked, f32)> {
+fn random_corpus(random: &mut fastrand::Rng, pairs: usize) -> Vec<(LinkedPair, f32)> {
     let pair = |_| {
         let source: Vec<u32> = (0..4).map(|_| random.u32(10..18)).collect();
         let mut order = [0, 1, 2, 3];
@@ -23,7 +23,7 @@ fn random_corpus(random: &mut fastrand::Rng, pairs: usize) -> Vec<(Linked, f32)>
             order.iter().map(|i| source[usize::from(*i)] + random.choice([10, 10, 20]).unwrap()).collect();
         let mut links: Vec<(u16, u16)> = order.into_iter().zip(0..).collect();
         links.sort_unstable();
-        (Linked { source, target, links, written: String::new() }, 0.5 + random.f32())
+        (LinkedPair { source, target, links, source_as_written: String::new() }, 0.5 + random.f32())
     };
     (0..pairs).map(pair).collect()
 }

@@ -5,6 +5,7 @@
 //! count of `f` is the same for every `e`, and goes when the sums are normalised.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use anyhow::Result;
 use bitextd_core::language::Lang;
@@ -31,7 +32,7 @@ const FIRST_TAG: u32 = END + 1;
 pub struct Domain<'a> {
     pub sentences: Vec<Words<'a>>,
     pub lang: Lang,
-    pub parser: Option<&'static Parser>,
+    pub parser: Option<Arc<Parser>>,
     pub pairs_to_retrieve: Option<usize>,
 }
 
@@ -44,7 +45,7 @@ impl Domain<'_> {
 pub struct Adaptation {
     /// Says for each pair of the corpus whether it is among those most like the domain.
     pub is_retrieved: Vec<bool>,
-    parser: Option<&'static Parser>,
+    parser: Option<Arc<Parser>>,
     /// The keys are those of [`TaggedSentence::context_keys`].
     context_counts: HashMap<u64, ContextCounts>,
 }
@@ -60,7 +61,7 @@ impl Adaptation {
     pub fn new(corpus: &mut dyn Corpus, domain: &Domain, vocabulary: &Vocabulary) -> Result<Self> {
         let is_retrieved = retrieve(corpus, domain)?;
         let mut adaptation =
-            Adaptation { is_retrieved, parser: domain.parser, context_counts: HashMap::new() };
+            Adaptation { is_retrieved, parser: domain.parser.clone(), context_counts: HashMap::new() };
         adaptation.count_in_domain(corpus, domain, vocabulary)?;
         adaptation.count_in_retrieved_pairs(corpus)?;
         Ok(adaptation)
@@ -89,8 +90,11 @@ impl Adaptation {
 
         for sentence in &domain.sentences {
             let as_written = sentence.surfaces().collect::<Vec<_>>().join(" ");
-            let tagged =
-                TaggedSentence::new(&domain.word_ids(sentence, vocabulary), &as_written, self.parser);
+            let tagged = TaggedSentence::new(
+                &domain.word_ids(sentence, vocabulary),
+                &as_written,
+                self.parser.as_deref(),
+            );
             for span in phrase_spans(sentence.len()) {
                 if only_in_domain.contains(&tagged.phrase_key(span.clone())) {
                     continue;
@@ -123,7 +127,7 @@ impl Adaptation {
     pub(super) fn tag_if_retrieved(&self, example: TrainingExample) -> Option<TaggedSentence> {
         let pair = example.pair;
         self.is_retrieved[example.index]
-            .then(|| TaggedSentence::new(&pair.source, &pair.written, self.parser))
+            .then(|| TaggedSentence::new(&pair.source, &pair.source_as_written, self.parser.as_deref()))
     }
 
     /// What one occurrence of a source phrase in a retrieved pair adds, for each kind of context.
@@ -175,11 +179,14 @@ impl TaggedSentence {
 /// Marks the pairs whose source is most like the domain's text. A tie goes to the earlier pair.
 fn retrieve(corpus: &mut dyn Corpus, domain: &Domain) -> Result<Vec<bool>> {
     let mut background = Background::new(&domain.sentences);
-    corpus.for_each(&mut |example| background.add(&Words::presplit(&example.pair.written)))?;
-    let similarity = background.similarity();
+    corpus.for_each(&mut |example| background.add(&Words::presplit(&example.pair.source_as_written)))?;
+    let similarity = background.domain_model();
     let mut ranking = Vec::new();
     corpus.for_each(&mut |example| {
-        ranking.push((similarity.of(&Words::presplit(&example.pair.written)), example.index as u32));
+        ranking.push((
+            similarity.similarity_of(&Words::presplit(&example.pair.source_as_written)),
+            example.index as u32,
+        ));
     })?;
     ranking.sort_unstable_by(|(score, index), (other_score, other_index)| {
         other_score.total_cmp(score).then(index.cmp(other_index))

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use bitextd_core::score::phrase::each_phrase_pair;
+use bitextd_core::score::phrase::for_each_phrase_pair;
 
-use crate::corpus::Linked;
+use crate::corpus::LinkedPair;
 use crate::phrase::MAX_PHRASE_WORDS;
 
 /// Calls `visit` with the source and the target span of every phrase pair that is consistent with the
 /// links. Unlike the phrase pairs of the weighting graph, they may start and end with unlinked words.
-pub fn for_each_occurrence(pair: &Linked, mut visit: impl FnMut(Range<usize>, Range<usize>)) {
+pub fn for_each_occurrence(pair: &LinkedPair, mut visit: impl FnMut(Range<usize>, Range<usize>)) {
     let unlinked = UnlinkedWords::of(pair);
-    each_phrase_pair(&pair.links, MAX_PHRASE_WORDS, |tight_source, tight_target| {
+    for_each_phrase_pair(&pair.links, MAX_PHRASE_WORDS, |tight_source, tight_target| {
         let targets = widened_spans(tight_target, &unlinked.target);
         for source in widened_spans(tight_source, &unlinked.source) {
             for target in targets.clone() {
@@ -28,7 +28,7 @@ pub struct UnlinkedWords {
 }
 
 impl UnlinkedWords {
-    pub fn of(pair: &Linked) -> Self {
+    pub fn of(pair: &LinkedPair) -> Self {
         let mut source = vec![true; pair.source.len()];
         let mut target = vec![true; pair.target.len()];
         for (source_position, target_position) in &pair.links {

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::extract::UnlinkedWords;
-use crate::corpus::{Corpus, Linked};
+use crate::corpus::{Corpus, LinkedPair};
 use crate::vocabulary::{UNKNOWN, WordId};
 
 /// A word with no link counts as a translation of this one.
@@ -39,7 +39,7 @@ impl LinkCounts {
     }
 
     /// The pair must be one of those that were counted.
-    pub fn word_log_probabilities(&self, pair: &Linked) -> WordLogProbabilities {
+    pub fn word_log_probabilities(&self, pair: &LinkedPair) -> WordLogProbabilities {
         let mut source = vec![Mean::default(); pair.source.len()];
         let mut target = vec![Mean::default(); pair.target.len()];
         for_each_link(pair, |link| {
@@ -90,7 +90,7 @@ struct WordLink {
 }
 
 /// Visits each link of the pair, and a link to the null word for each word that has none.
-fn for_each_link(pair: &Linked, mut visit: impl FnMut(WordLink)) {
+fn for_each_link(pair: &LinkedPair, mut visit: impl FnMut(WordLink)) {
     let link = |source_position: Option<usize>, target_position: Option<usize>| WordLink {
         source_position,
         target_position,

@@ -7,15 +7,15 @@ use bitextd_core::models::syntax::Parser;
 use bitextd_core::text::Words;
 
 use super::*;
-use crate::corpus::Linked;
+use crate::corpus::LinkedPair;
 use crate::phrase::MAX_PHRASE_WORDS;
 use crate::vocabulary::Vocabulary;
 
-type WeightedPairs = Vec<(Linked, f32)>;
+type WeightedPairs = Vec<(LinkedPair, f32)>;
 
-fn linked(vocabulary: &mut Vocabulary, source: &str, target: &str, links: &[(u16, u16)]) -> Linked {
+fn linked(vocabulary: &mut Vocabulary, source: &str, target: &str, links: &[(u16, u16)]) -> LinkedPair {
     let [source_words, target] = [source, target].map(|side| vocabulary.add_all(side));
-    Linked { source: source_words, target, links: links.into(), written: source.into() }
+    LinkedPair { source: source_words, target, links: links.into(), source_as_written: source.into() }
 }
 
 fn table_text(pairs: &mut WeightedPairs, vocabulary: &Vocabulary, adaptation: Option<&Adaptation>) -> String {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use anyhow::Result;
-use bitextd_core::learn::Version;
+use bitextd_core::learn::LexiconVersion;
 use bitextd_core::score::models::Models;
 
 use crate::kafka::client::{Cluster, TopicReader, TopicScanner};
@@ -47,8 +47,9 @@ impl<'a> VersionFollower<'a> {
     }
 
     /// Loads each version that is to be used and is not yet among those `adopted`.
-    fn adopt(&self, adopted: BTreeSet<Version>) -> Result<()> {
-        let is_wanted = |version: &Version| !adopted.contains(version) && self.models.learns(version.langs);
+    fn adopt(&self, adopted: BTreeSet<LexiconVersion>) -> Result<()> {
+        let is_wanted =
+            |version: &LexiconVersion| !adopted.contains(version) && self.models.learns(version.langs);
         for version in self.index.in_use().filter(is_wanted) {
             let counts = match self.index.load(&TopicScanner::new(self.cluster, Role::Score)?, version) {
                 // Scoring can go on with the version before, and each record says which that was.

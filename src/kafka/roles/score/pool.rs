@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, mpsc};
 use anyhow::Result;
 use bitextd_core::language::LangPair;
 use bitextd_core::record::{Fault, Input, Invalid, LangDefaults, Limits};
-use bitextd_core::score::{Scored, Scorer};
+use bitextd_core::score::{ScoredRecord, Scorer};
 
 use super::outputs::pack_candidates;
 use super::raw::RawRecord;
@@ -23,7 +23,7 @@ use crate::telemetry::{Role, Telemetry};
 pub struct FinishedRecord {
     pub partition: i32,
     pub offset: i64,
-    pub result: Result<(Input, Scored), Invalid>,
+    pub result: Result<(Input, ScoredRecord), Invalid>,
     pub messages: Vec<OutgoingMessage>,
 }
 
@@ -85,7 +85,7 @@ impl ScoringPool {
             origins.push(origin);
         }
         let valid_inputs: Vec<&Input> = inputs.iter().flatten().collect();
-        let mut results = self.telemetry.score(&self.scorer, &valid_inputs).into_iter();
+        let mut results = self.telemetry.score_timed(&self.scorer, &valid_inputs).into_iter();
 
         let mut chunk = Vec::with_capacity(records.len());
         for ((record, origin), input) in records.iter().zip(origins).zip(inputs) {

@@ -50,10 +50,10 @@ impl ScoredBatch {
     fn add(&mut self, record: FinishedRecord) {
         match &record.result {
             Ok((input, scored)) => {
-                self.metrics.scored(input, scored);
+                self.metrics.count_scored(input, scored);
                 self.candidates += scored.candidates.len() as u64;
             }
-            Err(invalid) => self.metrics.invalid(invalid),
+            Err(invalid) => self.metrics.count_invalid(invalid),
         }
         self.records += 1;
         self.offsets.insert(record.partition, record.offset + 1);
@@ -224,7 +224,7 @@ impl<'a> ScoreWorker<'a> {
         let offsets = self.reader.offset_list(&batch.offsets, &note.to_string())?;
         self.last_commit = Instant::now();
         let took = self.transactor.commit(&batch.messages, Some((&offsets, &self.assignment.generation)))?;
-        self.assignment.cluster.telemetry.committed(Role::Score, batch.metrics, took);
+        self.assignment.cluster.telemetry.count_committed(Role::Score, batch.metrics, took);
         self.committed.extend(batch.offsets);
         self.reader.report_lag(&self.committed);
         let mut progress = lock(&self.assignment.daemon.progress);

@@ -77,7 +77,7 @@ pub fn read_batch(
                 let error = "this is no record of the score role; input belongs on the raw topic";
                 let invalid = Invalid::new(origin(), Fault::InternalError, error);
                 batch.dead_letters.push(dead_letter(&invalid, &invalid.doc, value, layout));
-                batch.metrics.invalid(&invalid);
+                batch.metrics.count_invalid(&invalid);
                 bytes += value.len() + DEAD_LETTER_OVERHEAD;
             }
         }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use bitextd_core::learn::{Learner, MATURE};
+use bitextd_core::learn::{Learner, MATURE_PAIR_COUNT};
 
 /// A version is due when the lessons have grown by this share. Once they have stopped coming, a
 /// share that is n times smaller is enough after n seconds.
@@ -44,7 +44,7 @@ pub struct FirstUnsavedLesson {
 impl LearnerState {
     /// Starts the rest that follows a version which `took` this long to make.
     pub fn start_rest(&mut self, took: Duration) {
-        let rest = if self.saved_lessons < MATURE {
+        let rest = if self.saved_lessons < MATURE_PAIR_COUNT {
             SHORTEST_REST_WHILE_YOUNG
         } else {
             SHORTEST_REST.max(REST_FACTOR * took)
@@ -53,7 +53,7 @@ impl LearnerState {
     }
 
     pub fn is_due(&self, pairs_seen: u64) -> bool {
-        let growth = (self.learner.lessons() - self.saved_lessons) as f64
+        let growth = (self.learner.training_pair_count() - self.saved_lessons) as f64
             / self.saved_lessons.max(FEWEST_LESSONS) as f64;
         let idle = self.last_lesson.elapsed().as_secs_f64();
         self.unsaved.is_some_and(|FirstUnsavedLesson { since, pairs_before, .. }| {

@@ -11,9 +11,9 @@ use std::time::Instant;
 
 use anyhow::Result;
 use bitextd_core::language::LangPair;
-use bitextd_core::learn::{Learner, Version};
+use bitextd_core::learn::{Learner, LexiconVersion};
 use bitextd_core::score::Candidate;
-use bitextd_core::weigh::{Weigher, site_of};
+use bitextd_core::weigh::{Weigher, registered_domain_of};
 use rdkafka::Message as _;
 
 use super::learner::{FirstUnsavedLesson, LearnerState};
@@ -88,14 +88,14 @@ impl<'a> LexiconPublisher<'a> {
         let pairs_before = self.pairs_seen;
         let restored_to = self.restored_to;
         self.pairs_seen += candidates.len() as u64;
-        for Candidate { pair, lesson, .. } in candidates {
-            let Some(lesson) = lesson.as_ref().filter(|_| !weigher.bars(pair)) else { continue };
+        for Candidate { pair, training_pair: lesson, .. } in candidates {
+            let Some(lesson) = lesson.as_ref().filter(|_| !weigher.is_barred(pair)) else { continue };
             let state = self.learner_of(pair.langs())?;
             if offset >= state.covers.min(restored_to) {
                 state.unsaved.get_or_insert(FirstUnsavedLesson { offset, since: now, pairs_before });
-                if state.learner.learn(lesson, &site_of(pair)) {
+                if state.learner.learn(lesson, &registered_domain_of(pair)) {
                     state.last_lesson = now;
-                    metrics.learnt(pair.langs());
+                    metrics.count_learnt(pair.langs());
                 }
             }
         }
@@ -114,7 +114,7 @@ impl<'a> LexiconPublisher<'a> {
                 let learner = Learner::from(index.load(&scanner, version)?);
                 place.insert(LearnerState {
                     number: version.number,
-                    saved_lessons: learner.lessons(),
+                    saved_lessons: learner.training_pair_count(),
                     covers: index.manifests.get(&version).map_or(0, |manifest| manifest.covers),
                     learner,
                     unsaved: None,
@@ -131,7 +131,7 @@ impl<'a> LexiconPublisher<'a> {
     }
 
     /// Forgets all that was learnt after `version`. Returns false if there is no such version any more.
-    pub fn roll_back(&mut self, version: Version) -> Result<bool> {
+    pub fn roll_back(&mut self, version: LexiconVersion) -> Result<bool> {
         let scanner = TopicScanner::new(&self.assignment.cluster, Role::Weigh)?;
         let index = VersionIndex::read(&scanner)?;
         if index.has(version) {
@@ -153,14 +153,14 @@ impl<'a> LexiconPublisher<'a> {
         let state = self.learner_of(langs)?;
         let started = Instant::now();
         state.number += 1;
-        state.saved_lessons = state.learner.lessons();
+        state.saved_lessons = state.learner.training_pair_count();
         state.covers = covers;
         state.unsaved = None;
         let messages =
             version_messages(reader, layout, &state.learner.counts(), state.number, covers, back_to)?;
         let took = started.elapsed();
         state.start_rest(took);
-        let version = Version { langs, number: state.number };
+        let version = LexiconVersion { langs, number: state.number };
         Ok((Event::Published { version, lessons: state.saved_lessons, took }, messages))
     }
 

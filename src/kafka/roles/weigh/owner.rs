@@ -88,7 +88,7 @@ impl<'a> PartitionOwner<'a> {
 
     /// Commits the messages with a head at `next_offset`, and with no new pairs.
     pub fn move_head(&mut self, next_offset: i64, messages: Vec<OutgoingMessage>) -> Result<()> {
-        self.commit(self.weigher.plan(&mut [], next_offset), messages, BatchMetrics::default())
+        self.commit(self.weigher.plan_admissions(&mut [], next_offset), messages, BatchMetrics::default())
     }
 
     /// Commits a plan that has no output but its revisions.
@@ -107,9 +107,9 @@ impl<'a> PartitionOwner<'a> {
         let cluster = &self.assignment.cluster;
         for run in plan.revisions.chunk_by(|a, b| (a.langs, a.withdrawn) == (b.langs, b.withdrawn)) {
             if run[0].withdrawn {
-                metrics.withdrawn(run[0].langs, run.len());
+                metrics.count_withdrawn(run[0].langs, run.len());
             } else {
-                metrics.revised(run[0].langs, run.len());
+                metrics.count_revised(run[0].langs, run.len());
             }
         }
         for revision in &plan.revisions {
@@ -130,7 +130,7 @@ impl<'a> PartitionOwner<'a> {
         let offsets = self.reader.offset_list(&[(self.partition, plan.next_offset)].into(), "")?;
         self.last_commit = Instant::now();
         let took = self.transactor.commit(&messages, Some((&offsets, &self.group)))?;
-        cluster.telemetry.committed(Role::Weigh, metrics, took);
+        cluster.telemetry.count_committed(Role::Weigh, metrics, took);
 
         let started = Instant::now();
         self.next_offset = plan.next_offset;

@@ -73,18 +73,18 @@ fn publish_batch(owner: &mut PartitionOwner<'_>, batch: CandidateBatch) -> Resul
     } = batch;
     let Some(next_offset) = next_offset else { return Ok(()) };
     let started = Instant::now();
-    let plan = owner.weigher.plan(&mut candidates, next_offset);
+    let plan = owner.weigher.plan_admissions(&mut candidates, next_offset);
     owner.assignment.cluster.emit(Event::Weighed { took: started.elapsed() });
     let started = Instant::now();
     owner.lexicons.learn_from(&candidates, owner.next_offset, &owner.weigher, &mut metrics)?;
-    owner.assignment.cluster.emit(Event::Taught { took: started.elapsed() });
+    owner.assignment.cluster.emit(Event::Learnt { took: started.elapsed() });
     let mut json = Vec::new();
     for (Candidate { pair, .. }, entered) in candidates.iter().zip(entered) {
         let topic = if pair.verdict == Verdict::Keep { Topic::Scored } else { Topic::Rejected };
         json.clear();
         serde_json::to_writer(&mut json, pair)?;
         messages.push(OutgoingMessage::new(topic, pair.id.to_string(), json.clone()));
-        metrics.pair(pair, entered);
+        metrics.count_pair(pair, entered);
     }
     owner.commit(plan, messages, metrics)?;
     lock(&owner.assignment.daemon.progress).published_pairs += candidates.len() as u64;

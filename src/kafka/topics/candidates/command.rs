@@ -1,7 +1,7 @@
 //! An operator's commands, which reach the weigh role in order with the pairs.
 
 use bitextd_core::language::LangPair;
-use bitextd_core::learn::Version;
+use bitextd_core::learn::LexiconVersion;
 use bitextd_core::record::PairId;
 use bitextd_core::weigh::{Site, Withdrawal};
 
@@ -41,7 +41,7 @@ pub enum Command {
     /// `searched` is how far each partition of `scored` was searched for those pairs.
     Ban { ban: Ban, searched: Vec<i64> },
     /// Forget what was learnt after this version.
-    Rollback(Version),
+    Rollback(LexiconVersion),
 }
 
 impl Command {

@@ -33,7 +33,10 @@ pub fn encode_head(pair: &Pair, entered: Option<i64>) -> Vec<u8> {
     })
 }
 
-pub fn append_pair(Candidate { pair, fingerprint, lesson }: &Candidate, record: Vec<u8>) -> Vec<u8> {
+pub fn append_pair(
+    Candidate { pair, fingerprint, training_pair: lesson }: &Candidate,
+    record: Vec<u8>,
+) -> Vec<u8> {
     let stored = StoredPair {
         id: pair.id.0,
         texts: [&pair.src, &pair.tgt],
@@ -125,7 +128,7 @@ fn decode_pairs(
         candidates.push(Candidate {
             pair,
             fingerprint: stored.fingerprint.into_owned(),
-            lesson: stored.lesson.into_owned(),
+            training_pair: stored.lesson.into_owned(),
         });
     }
     Some(candidates)

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use bitextd_core::language::LangPair;
-use bitextd_core::learn::{TrainingPair, Version};
+use bitextd_core::learn::{LexiconVersion, TrainingPair};
 use bitextd_core::record::Reason;
 use bitextd_core::score::phrase::Fingerprint;
 use serde::{Deserialize, Serialize};
@@ -46,7 +46,7 @@ pub enum StoredHead<'a> {
         ids: Vec<[u8; 16]>,
         searched: Vec<i64>,
     },
-    Rollback(Version),
+    Rollback(LexiconVersion),
 }
 
 /// What a pair does not share with the others of its input record. Each array holds the source and

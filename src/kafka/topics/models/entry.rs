@@ -1,7 +1,7 @@
 //! The stored format of the index: manifests and pins, in JSON.
 
 use bitextd_core::language::LangPair;
-use bitextd_core::learn::Version;
+use bitextd_core::learn::LexiconVersion;
 use serde::{Deserialize, Serialize};
 
 use crate::kafka::client::OutgoingMessage;
@@ -36,7 +36,7 @@ pub struct VersionedEntry {
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum IndexEntry {
     Version {
-        version: Version,
+        version: LexiconVersion,
         #[serde(flatten)]
         manifest: Manifest,
     },

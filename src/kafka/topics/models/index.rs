@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use anyhow::{Context as _, Result};
 use bitextd_core::language::LangPair;
-use bitextd_core::learn::{Learner, LexiconCounts, Version};
+use bitextd_core::learn::{Learner, LexiconCounts, LexiconVersion};
 use rdkafka::Message as _;
 use rdkafka::message::BorrowedMessage;
 use serde::Deserialize;
@@ -19,7 +19,7 @@ use crate::settings::Topic;
 /// What partition 0 says.
 #[derive(Default)]
 pub struct VersionIndex {
-    pub manifests: BTreeMap<Version, Manifest>,
+    pub manifests: BTreeMap<LexiconVersion, Manifest>,
     pub pins: BTreeMap<LangPair, u32>,
 }
 
@@ -69,25 +69,27 @@ impl VersionIndex {
     }
 
     /// Returns version 0 if there is none.
-    pub fn newest(&self, langs: LangPair) -> Version {
-        let all = self.manifests.range(Version { langs, number: 0 }..=Version { langs, number: u32::MAX });
-        all.last().map_or(Version { langs, number: 0 }, |(version, _)| *version)
+    pub fn newest(&self, langs: LangPair) -> LexiconVersion {
+        let all = self
+            .manifests
+            .range(LexiconVersion { langs, number: 0 }..=LexiconVersion { langs, number: u32::MAX });
+        all.last().map_or(LexiconVersion { langs, number: 0 }, |(version, _)| *version)
     }
 
     /// Gives, for each language pair that has a version or a pin, the version to score with.
-    pub fn in_use(&self) -> impl Iterator<Item = Version> {
+    pub fn in_use(&self) -> impl Iterator<Item = LexiconVersion> {
         let mut numbers: BTreeMap<_, _> =
             self.manifests.keys().map(|version| (version.langs, version.number)).collect();
         numbers.extend(&self.pins);
-        numbers.into_iter().map(|(langs, number)| Version { langs, number })
+        numbers.into_iter().map(|(langs, number)| LexiconVersion { langs, number })
     }
 
-    pub fn has(&self, version: Version) -> bool {
+    pub fn has(&self, version: LexiconVersion) -> bool {
         version.number == 0 || self.manifests.contains_key(&version)
     }
 
     /// Puts the counts of a version together from its pieces, and halts if that cannot be done.
-    pub fn load(&self, scanner: &TopicScanner, version: Version) -> Result<LexiconCounts> {
+    pub fn load(&self, scanner: &TopicScanner, version: LexiconVersion) -> Result<LexiconCounts> {
         if version.number == 0 {
             return Ok(Learner::new(version.langs).counts());
         }

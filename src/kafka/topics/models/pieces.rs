@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use anyhow::Result;
-use bitextd_core::learn::{LexiconCounts, Version};
+use bitextd_core::learn::{LexiconCounts, LexiconVersion};
 use rdkafka::Message as _;
 
 use super::entry::{IndexEntry, Manifest};
@@ -18,7 +18,7 @@ const KEY_BYTES: usize = 32;
 /// Returns `None` unless all the pieces are at those offsets.
 pub fn gather_pieces(
     scanner: &TopicScanner,
-    version: Version,
+    version: LexiconVersion,
     pieces: usize,
     partition: i32,
     offsets: Range<i64>,
@@ -44,7 +44,7 @@ pub fn version_messages(
     covers: i64,
     back_to: Option<u32>,
 ) -> Result<Vec<OutgoingMessage>> {
-    let version = Version { langs: counts.langs, number };
+    let version = LexiconVersion { langs: counts.langs, number };
     let partition = layout.partitions(Topic::Models) - 1;
     let place = (partition, reader.watermarks(Topic::Models, partition)?.stable_end);
     let size = MAX_PIECE_BYTES.min(layout.usable_bytes(Topic::Models) - KEY_BYTES);
@@ -54,8 +54,14 @@ pub fn version_messages(
     };
     let mut messages: Vec<_> = counts.write().chunks(size).enumerate().map(piece).collect();
     let time = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs();
-    let manifest =
-        Manifest { lessons: counts.lessons(), covers, time, back_to, place, pieces: messages.len() };
+    let manifest = Manifest {
+        lessons: counts.training_pair_count(),
+        covers,
+        time,
+        back_to,
+        place,
+        pieces: messages.len(),
+    };
     messages.push(IndexEntry::Version { version, manifest }.into_message());
     Ok(messages)
 }

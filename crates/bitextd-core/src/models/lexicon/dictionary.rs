@@ -5,7 +5,7 @@ use std::io::BufRead;
 
 use anyhow::{Context, Result};
 
-use super::model::Reading;
+use super::model::PinyinReading;
 use crate::text::fold;
 
 /// A gloss that starts so speaks of the entry, and does not translate it.
@@ -78,12 +78,12 @@ impl Dictionary {
     }
 
     /// Returns the commonest reading of each character.
-    pub(super) fn readings(&self) -> Vec<Reading> {
+    pub(super) fn readings(&self) -> Vec<PinyinReading> {
         let readings = self.syllables.iter().filter_map(|(character, counts)| {
             let (letters, _) = counts.iter().max_by_key(|(_, count)| **count)?;
             let mut syllable = [0; 8];
             syllable.get_mut(..letters.len())?.copy_from_slice(letters.as_bytes());
-            Some(Reading { character: (*character).into(), syllable })
+            Some(PinyinReading { character: (*character).into(), syllable })
         });
         readings.collect()
     }

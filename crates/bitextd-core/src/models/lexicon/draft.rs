@@ -1,6 +1,6 @@
 //! Turns the translations that training has found into a lexicon's tables.
 
-use super::model::{Distances, Entry, Lexicon, MOST_SECOND_STEMS, Side};
+use super::model::{Distances, Lexicon, LexiconEntry, MOST_SECOND_STEMS, Side};
 use super::rows::RowBuilder;
 use crate::language::LangPair;
 use crate::text::WordKey;
@@ -45,7 +45,7 @@ impl LexiconDraft {
         let mut rows = vec![Vec::new(); kept[0].len()];
         for Translation { stems, probabilities: [backward, forward] } in &self.translations {
             if let [Some(first), Some(second)] = [0, 1].map(|side| new_numbers[side][stems[side] as usize]) {
-                rows[first as usize].push(Entry::new(second, *forward, *backward));
+                rows[first as usize].push(LexiconEntry::new(second, *forward, *backward));
             }
         }
         let mut table = RowBuilder::default();
@@ -60,7 +60,7 @@ impl LexiconDraft {
             langs: self.langs,
             stems: [0, 1].map(|side| stems_of(side).map(|(key, _)| key.0).collect()),
             frequencies: [0, 1].map(|side| stems_of(side).map(|(_, frequency)| frequency).collect()),
-            starts: table.starts.into(),
+            entry_starts: table.starts.into(),
             entries: table.entries.into(),
             readings: Default::default(),
             length_ratio: self.length_ratio,

@@ -1,10 +1,10 @@
 //! Compares every word of one sentence with every word of another.
 
 use super::likeness::spelling_likeness;
-use super::sentence::{Sense, Sentence, Word};
+use super::sentence::{LookedUpSentence, Sense, WordFacts};
 use super::word_models::WordModels;
 use crate::simd::with_avx2;
-use crate::text::Kind;
+use crate::text::TokenKind;
 
 /// Under this cosine, two words have nothing to do with each other.
 const MIN_RELATED_COSINE: f32 = 0.25;
@@ -22,8 +22,7 @@ struct ChainedSense {
 
 /// One table for each kind of evidence, with a row for each word of the first sentence.
 #[derive(Debug, Default)]
-// rename: WordPairEvidence
-pub struct Evidence {
+pub struct WordPairEvidence {
     pub columns: usize,
     /// P(second | first), by the lexicon.
     pub forward: Vec<f32>,
@@ -39,15 +38,15 @@ pub struct Evidence {
     names: Vec<usize>,
 }
 
-impl Evidence {
-    pub fn between(word_models: &WordModels, first: &Sentence, second: &Sentence) -> Self {
-        let mut evidence = Evidence::default();
+impl WordPairEvidence {
+    pub fn between(word_models: &WordModels, first: &LookedUpSentence, second: &LookedUpSentence) -> Self {
+        let mut evidence = WordPairEvidence::default();
         evidence.compare(word_models, first, second);
         evidence
     }
 
-    /// Does the same as [`Evidence::between`], reusing the tables.
-    pub fn compare(&mut self, word_models: &WordModels, first: &Sentence, second: &Sentence) {
+    /// Does the same as [`WordPairEvidence::between`], reusing the tables.
+    pub fn compare(&mut self, word_models: &WordModels, first: &LookedUpSentence, second: &LookedUpSentence) {
         self.columns = second.len();
         for table in [&mut self.forward, &mut self.backward, &mut self.meaning, &mut self.spelling] {
             table.clear();
@@ -73,7 +72,12 @@ impl Evidence {
         );
     }
 
-    fn consult_lexicon(&mut self, word_models: &WordModels, first: &Sentence, second: &Sentence) {
+    fn consult_lexicon(
+        &mut self,
+        word_models: &WordModels,
+        first: &LookedUpSentence,
+        second: &LookedUpSentence,
+    ) {
         let Some(lexicon) = &word_models.lexicon else { return };
         // Index 0 ends a chain, so it holds no sense.
         let mut chain_heads = [0u16; SENSE_BUCKETS];
@@ -88,7 +92,7 @@ impl Evidence {
         }
         for (i, word) in first.words.iter().enumerate() {
             for first_sense in word.senses() {
-                for entry in lexicon.row(first_sense.stem) {
+                for entry in lexicon.translations(first_sense.stem) {
                     let mut index = chain_heads[entry.stem() as usize % SENSE_BUCKETS];
                     while index != 0 {
                         let ChainedSense { sense, word: j, next } = self.senses[usize::from(index)];
@@ -106,12 +110,12 @@ impl Evidence {
     }
 
     #[inline(always)]
-    fn compare_spellings(&mut self, first: &[Word], second: &[Word]) {
+    fn compare_spellings(&mut self, first: &[WordFacts], second: &[WordFacts]) {
         self.names.clear();
         self.names
-            .extend((0..second.len()).filter(|j| second[*j].name_like || second[*j].kind != Kind::Word));
+            .extend((0..second.len()).filter(|j| second[*j].name_like || second[*j].kind != TokenKind::Word));
         for (a, row) in first.iter().zip(self.spelling.chunks_exact_mut(second.len())) {
-            if a.kind == Kind::Word {
+            if a.kind == TokenKind::Word {
                 second.iter().zip(row).for_each(|(b, cell)| *cell = spelling_likeness(a, b));
             } else {
                 self.names.iter().for_each(|j| row[*j] = spelling_likeness(a, &second[*j]));
@@ -135,7 +139,7 @@ impl Evidence {
         );
     }
 
-    /// Returns one of [`Evidence::affinities`].
+    /// Returns one of [`WordPairEvidence::affinities`].
     pub fn affinity(&self, i: usize, j: usize) -> f32 {
         let cell = i * self.columns + j;
         combined_affinity(

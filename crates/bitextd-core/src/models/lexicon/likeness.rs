@@ -1,31 +1,35 @@
 //! How alike two words of different languages are spelled: as one name, as cognates, or in pinyin.
 
-use super::sentence::Word;
-use super::spelling::Shape;
-use crate::text::Kind;
+use super::sentence::WordFacts;
+use super::spelling::LetterPairs;
+use crate::text::TokenKind;
 
 /// Returns a likeness from 0 to 1. `a` is of the first language, and `b` of the second.
 #[inline(always)]
-pub fn spelling_likeness(a: &Word, b: &Word) -> f32 {
+pub fn spelling_likeness(a: &WordFacts, b: &WordFacts) -> f32 {
     match (a.kind, b.kind) {
         _ if a.identity == b.identity => same_spelling(a, b),
-        (Kind::Word, Kind::Word) => cognate(a.shape, b.shape),
-        (Kind::Han, Kind::Word) => transliteration(a.shape, b.shape),
+        (TokenKind::Word, TokenKind::Word) => cognate(a.shape, b.shape),
+        (TokenKind::Han, TokenKind::Word) => transliteration(a.shape, b.shape),
         _ => 0.0,
     }
 }
 
 /// Short frequent words are spelled alike by chance: `a`, `die`, `on`, `was`.
 #[inline(always)]
-fn same_spelling(a: &Word, b: &Word) -> f32 {
-    if a.kind == Kind::Word && a.shape.pairs < 3 && a.frequency.max(b.frequency) > 1e-3 { 0.1 } else { 1.0 }
+fn same_spelling(a: &WordFacts, b: &WordFacts) -> f32 {
+    if a.kind == TokenKind::Word && a.shape.count < 3 && a.frequency.max(b.frequency) > 1e-3 {
+        0.1
+    } else {
+        1.0
+    }
 }
 
 /// Goes by Dice's coefficient over the pairs of letters in both words.
 #[inline(always)]
-fn cognate(a: Shape, b: Shape) -> f32 {
+fn cognate(a: LetterPairs, b: LetterPairs) -> f32 {
     let shared = a.shared(b);
-    let pairs = u32::from(a.pairs) + u32::from(b.pairs);
+    let pairs = u32::from(a.count) + u32::from(b.count);
     if shared < 3 || 4 * shared <= pairs {
         return 0.0;
     }
@@ -35,11 +39,11 @@ fn cognate(a: Shape, b: Shape) -> f32 {
 
 /// A name in pinyin holds the syllables of a Chinese word.
 #[inline(always)]
-fn transliteration(pinyin: Shape, name: Shape) -> f32 {
+fn transliteration(pinyin: LetterPairs, name: LetterPairs) -> f32 {
     let shared = pinyin.shared(name);
-    if shared == 0 || shared < u32::from(pinyin.pairs.min(name.pairs)) {
+    if shared == 0 || shared < u32::from(pinyin.count.min(name.count)) {
         return 0.0;
     }
-    let overlap = shared as f32 / f32::from(pinyin.pairs.max(name.pairs));
+    let overlap = shared as f32 / f32::from(pinyin.count.max(name.count));
     0.9 * overlap * (0.4 * shared as f32).min(1.0)
 }

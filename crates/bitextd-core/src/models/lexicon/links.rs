@@ -2,9 +2,9 @@
 
 use std::cell::RefCell;
 
-use super::evidence::Evidence;
+use super::evidence::WordPairEvidence;
 use super::hmm::{Hmm, Jumps};
-use super::sentence::{Sentence, Word};
+use super::sentence::{LookedUpSentence, WordFacts};
 use super::word_models::WordModels;
 use crate::language::LangPair;
 
@@ -25,8 +25,7 @@ const MIN_LONE_SUM: f32 = 0.9;
 
 /// The word links of a sentence pair, and how well the model explains each side.
 #[derive(Debug, Default)]
-// rename: WordAlignment
-pub struct Linking {
+pub struct WordAlignment {
     /// Sorted pairs of a word of the first sentence and one of the second.
     pub links: Vec<(u16, u16)>,
     /// For the words of each side: how much likelier the other side makes them, in nats a word.
@@ -49,18 +48,23 @@ pub(super) fn null_probability(frequency: f32) -> f32 {
 }
 
 /// Links the words of two sentences. `evidence` must be that of the same two.
-pub fn link(word_models: &WordModels, first: &Sentence, second: &Sentence, evidence: &Evidence) -> Linking {
+pub fn link(
+    word_models: &WordModels,
+    first: &LookedUpSentence,
+    second: &LookedUpSentence,
+    evidence: &WordPairEvidence,
+) -> WordAlignment {
     let rows = first.len();
     let columns = second.len();
     if rows == 0 || columns == 0 {
-        return Linking::default();
+        return WordAlignment::default();
     }
     let beyond_lexicon = |(meaning, spelling): (&f32, &f32)| {
         MEANING_WEIGHT * meaning.powi(3) + SPELLING_WEIGHT * spelling.powi(2)
     };
     let unlisted: Vec<f32> = evidence.meaning.iter().zip(&evidence.spelling).map(beyond_lexicon).collect();
     // A word that the lexicon hardly knows might translate anything.
-    let doubt = |word: &Word| EMISSION_FLOOR * (4.0 - 3.0 * word.familiarity) * word.weight().max(0.05);
+    let doubt = |word: &WordFacts| EMISSION_FLOOR * (4.0 - 3.0 * word.familiarity) * word.weight().max(0.05);
     let doubts = [first, second].map(|side| side.words.iter().map(doubt).collect::<Vec<_>>());
     let emission_table = |given: &[f32], reverse: &[f32]| -> Vec<f32> {
         let cells = given.iter().zip(reverse).zip(&unlisted);
@@ -71,7 +75,7 @@ pub fn link(word_models: &WordModels, first: &Sentence, second: &Sentence, evide
     let second_emissions = emission_table(&evidence.forward, &evidence.backward);
 
     let jumps = usual_jumps(word_models.langs);
-    let mut linking = Linking::default();
+    let mut linking = WordAlignment::default();
     HMMS.with_borrow_mut(|hmms| {
         for (side, sentence) in [first, second].into_iter().enumerate() {
             let null_probabilities: Vec<f32> =
@@ -159,7 +163,7 @@ mod tests {
         let word_models = WordModels::new(langs, Lexicon::builtin(langs), Some(Vectors::builtin()));
         let first = word_models.look_up(&Words::presplit(first), Side::First);
         let second = word_models.look_up(&Words::presplit(second), Side::Second);
-        link(&word_models, &first, &second, &Evidence::between(&word_models, &first, &second)).links
+        link(&word_models, &first, &second, &WordPairEvidence::between(&word_models, &first, &second)).links
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Lays one lexicon over another.
 
-use super::model::{Entry, Lexicon, MOST_SECOND_STEMS};
+use super::model::{Lexicon, LexiconEntry, MOST_SECOND_STEMS};
 use super::rows::RowBuilder;
 
 /// A stem of the merged lexicon, with its number in each of the two lexicons that has it.
@@ -34,7 +34,7 @@ impl Lexicon {
                 table.push_sorted(base_row);
                 continue;
             }
-            let mut entries: Vec<Entry> = base_row.collect();
+            let mut entries: Vec<LexiconEntry> = base_row.collect();
             for entry in renumbered_row(added, stem.in_added, &added_numbers) {
                 match entries.iter_mut().find(|known| known.stem() == entry.stem()) {
                     Some(known) => *known = known.likelier(entry),
@@ -51,7 +51,7 @@ impl Lexicon {
         Lexicon {
             stems: stems.each_ref().map(|stems| stems.iter().map(|stem| stem.key).collect()),
             frequencies: [0, 1].map(|side| stems[side].iter().map(|stem| frequency(side, stem)).collect()),
-            starts: table.starts.into(),
+            entry_starts: table.starts.into(),
             entries: table.entries.into(),
             readings: self.readings.clone(),
             checksum: 0,
@@ -83,9 +83,9 @@ fn renumbered_row(
     lexicon: &Lexicon,
     stem: Option<u32>,
     new_numbers: &[Option<u32>],
-) -> impl Iterator<Item = Entry> {
-    let entries = stem.map_or(&[][..], |stem| lexicon.row(stem));
-    entries.iter().filter_map(|entry| Some(entry.of(new_numbers[entry.stem() as usize]?)))
+) -> impl Iterator<Item = LexiconEntry> {
+    let entries = stem.map_or(&[][..], |stem| lexicon.translations(stem));
+    entries.iter().filter_map(|entry| Some(entry.with_stem(new_numbers[entry.stem() as usize]?)))
 }
 
 #[cfg(test)]

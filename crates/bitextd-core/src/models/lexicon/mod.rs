@@ -19,10 +19,10 @@ mod word_models;
 
 pub use dictionary::Dictionary;
 pub use draft::{LexiconDraft, Translation};
-pub use evidence::Evidence;
-pub use links::{Linking, link};
+pub use evidence::WordPairEvidence;
+pub use links::{WordAlignment, link};
 pub use model::{Distances, Lexicon, Side, usual_distances};
-pub use sentence::{Sentence, Word};
+pub use sentence::{LookedUpSentence, WordFacts};
 pub use settings::Settings;
-pub use trainer::Trainer;
+pub use trainer::LexiconTrainer;
 pub use word_models::WordModels;

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use bytemuck::{Pod, Zeroable};
 
 use crate::language::LangPair;
-use crate::models::container::{Format, Reader, Section, Writer};
+use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::sorted_hashes;
 use crate::models::store::{Model, Store};
 use crate::text::WordKey;
@@ -51,27 +51,27 @@ pub enum Side {
 /// A stem of the second language, and how it and a row's stem translate each other.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
-// rename: LexiconEntry
-pub struct Entry(u32);
+pub struct LexiconEntry(u32);
 
-impl Entry {
+impl LexiconEntry {
     pub(super) fn new(stem: u32, forward: f32, backward: f32) -> Self {
         let steps = |probability: f32| {
             (-probability.ln() / NATS_PER_STEP).round().clamp(0.0, MOST_STEPS as f32) as u32
         };
-        Entry(stem << STEM_SHIFT | steps(forward) << FORWARD_SHIFT | steps(backward))
+        LexiconEntry(stem << STEM_SHIFT | steps(forward) << FORWARD_SHIFT | steps(backward))
     }
 
     /// The same probabilities, for another stem.
-    // rename: with_stem
-    pub(super) fn of(self, stem: u32) -> Self {
-        Entry(stem << STEM_SHIFT | self.0 & ((1 << STEM_SHIFT) - 1))
+    pub(super) fn with_stem(self, stem: u32) -> Self {
+        LexiconEntry(stem << STEM_SHIFT | self.0 & ((1 << STEM_SHIFT) - 1))
     }
 
     /// In each direction, the higher of the two entries' probabilities.
-    pub(super) fn likelier(self, other: Entry) -> Self {
+    pub(super) fn likelier(self, other: LexiconEntry) -> Self {
         let fewer_steps = |field: u32| (self.0 & field).min(other.0 & field);
-        Entry(self.stem() << STEM_SHIFT | fewer_steps(MOST_STEPS << FORWARD_SHIFT) | fewer_steps(MOST_STEPS))
+        LexiconEntry(
+            self.stem() << STEM_SHIFT | fewer_steps(MOST_STEPS << FORWARD_SHIFT) | fewer_steps(MOST_STEPS),
+        )
     }
 
     pub fn stem(self) -> u32 {
@@ -92,8 +92,7 @@ impl Entry {
 /// How a Chinese character is read, in toneless pinyin padded with zeros.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-// rename: PinyinReading
-pub(super) struct Reading {
+pub(super) struct PinyinReading {
     pub character: u32,
     pub syllable: [u8; 8],
 }
@@ -106,11 +105,10 @@ pub struct Lexicon {
     /// For each side, each stem's share of the training text.
     pub(super) frequencies: [Section<f32>; 2],
     /// Where each first stem's entries start, and where the last one's end.
-    // rename: entry_starts
-    pub(super) starts: Section<u32>,
-    pub(super) entries: Section<Entry>,
+    pub(super) entry_starts: Section<u32>,
+    pub(super) entries: Section<LexiconEntry>,
     /// The readings are sorted by character.
-    pub(super) readings: Section<Reading>,
+    pub(super) readings: Section<PinyinReading>,
     /// The second side's width for a first side of width 1.
     pub(super) length_ratio: f32,
     pub(super) distances: Distances,
@@ -131,54 +129,53 @@ impl Lexicon {
     }
 
     pub fn read(bytes: Section<u8>) -> Result<Self> {
-        let mut file = Reader::new(bytes, &FORMAT)?;
+        let mut file = SectionReader::new(bytes, &FORMAT)?;
         let lexicon = Lexicon {
             langs: file.text()?.parse().map_err(anyhow::Error::msg)?,
             stems: [file.section()?, file.section()?],
             frequencies: [file.section()?, file.section()?],
-            starts: file.section()?,
+            entry_starts: file.section()?,
             entries: file.section()?,
             readings: file.section()?,
             length_ratio: file.value()?,
             distances: file.value()?,
             checksum: file.checksum,
         };
-        let sizes_agree = lexicon.starts.len() == lexicon.stems[0].len() + 1
-            && lexicon.starts.last() == Some(&(lexicon.entries.len() as u32))
+        let sizes_agree = lexicon.entry_starts.len() == lexicon.stems[0].len() + 1
+            && lexicon.entry_starts.last() == Some(&(lexicon.entries.len() as u32))
             && (0..2).all(|side| lexicon.stems[side].len() == lexicon.frequencies[side].len());
         ensure!(sizes_agree, "its tables differ in size");
         Ok(lexicon)
     }
 
     pub fn write(&self) -> Vec<u8> {
-        let mut file = Writer::default();
+        let mut file = SectionWriter::default();
         file.section(self.langs.to_string().as_bytes());
         file.section(&self.stems[0]).section(&self.stems[1]);
         file.section(&self.frequencies[0]).section(&self.frequencies[1]);
-        file.section(&self.starts).section(&self.entries).section(&self.readings);
+        file.section(&self.entry_starts).section(&self.entries).section(&self.readings);
         file.section(&[self.length_ratio]).section(&self.distances).finish(&FORMAT)
     }
 
     /// The number of a stem, if the lexicon has it.
-    // rename: stem_number
-    pub fn number(&self, side: Side, stem: WordKey) -> Option<u32> {
+    pub fn stem_number(&self, side: Side, stem: WordKey) -> Option<u32> {
         sorted_hashes::find(&self.stems[side as usize], stem.0).map(|index| index as u32)
     }
 
     /// The translations of a stem of the first language, likeliest first.
-    // rename: translations
-    pub fn row(&self, stem: u32) -> &[Entry] {
-        let start = self.starts[stem as usize] as usize;
-        let end = self.starts[stem as usize + 1] as usize;
+    pub fn translations(&self, stem: u32) -> &[LexiconEntry] {
+        let start = self.entry_starts[stem as usize] as usize;
+        let end = self.entry_starts[stem as usize + 1] as usize;
         &self.entries[start..end]
     }
 
     /// P(second | first).
     #[cfg(test)]
     pub fn probability(&self, first: WordKey, second: WordKey) -> f32 {
-        let row = self.number(Side::First, first);
-        let second = self.number(Side::Second, second);
-        let entry = row.and_then(|row| self.row(row).iter().find(|entry| Some(entry.stem()) == second));
+        let row = self.stem_number(Side::First, first);
+        let second = self.stem_number(Side::Second, second);
+        let entry =
+            row.and_then(|row| self.translations(row).iter().find(|entry| Some(entry.stem()) == second));
         entry.map_or(0.0, |entry| entry.forward())
     }
 

@@ -1,8 +1,8 @@
 //! A sentence whose words have been looked up, with all that the models know of each.
 
-use super::spelling::Shape;
+use super::spelling::LetterPairs;
 use crate::models::vectors::{DIMENSIONS, Vector};
-use crate::text::{Kind, WordKey};
+use crate::text::{TokenKind, WordKey};
 
 /// A word this frequent tells little about what a sentence says.
 const FUNCTION_WORD_FREQUENCY: f32 = 2.5e-3;
@@ -16,54 +16,51 @@ pub struct Sense {
 }
 
 #[derive(Clone, Copy, Debug)]
-// rename: WordFacts
-pub struct Word {
+pub struct WordFacts {
     /// This key is equal for two spellings of one name, mark or number, in any two languages.
     pub identity: WordKey,
     pub stem: WordKey,
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub senses: [Sense; 3],
-    pub shape: Shape,
+    pub shape: LetterPairs,
     /// Its share of running text.
     pub frequency: f32,
     /// How well the lexicon knows it, from 0 to 1.
     pub familiarity: f32,
     /// Whether the vectors have this very word, and not only its parts.
-    // rename: has_own_vector
-    pub listed: bool,
+    pub has_own_vector: bool,
     /// Whether it may be a name, because it has a capital inside a sentence or is in no list.
     pub name_like: bool,
 }
 
-impl Word {
+impl WordFacts {
     pub fn senses(&self) -> impl Iterator<Item = &Sense> {
         self.senses.iter().take_while(|sense| sense.weight > 0.0)
     }
 
     /// Whether neither the vectors nor the lexicon have it whole.
     pub fn is_unknown(&self) -> bool {
-        !self.listed && self.familiarity < 0.5
+        !self.has_own_vector && self.familiarity < 0.5
     }
 
     pub fn is_content(&self) -> bool {
-        self.kind != Kind::Mark && self.frequency < FUNCTION_WORD_FREQUENCY
+        self.kind != TokenKind::Mark && self.frequency < FUNCTION_WORD_FREQUENCY
     }
 
     /// Says how much the word tells, from nearly 0 for the commonest words to 1.
     pub fn weight(&self) -> f32 {
-        if self.kind == Kind::Mark { 0.0 } else { 1.0 / (1.0 + self.frequency / 7e-4) }
+        if self.kind == TokenKind::Mark { 0.0 } else { 1.0 / (1.0 + self.frequency / 7e-4) }
     }
 }
 
 /// The words of one side, with a vector for each.
 #[derive(Clone, Debug, Default)]
-// rename: LookedUpSentence
-pub struct Sentence {
-    pub words: Vec<Word>,
+pub struct LookedUpSentence {
+    pub words: Vec<WordFacts>,
     pub vectors: Vec<Vector>,
 }
 
-impl Sentence {
+impl LookedUpSentence {
     pub fn len(&self) -> usize {
         self.words.len()
     }
@@ -76,7 +73,7 @@ impl Sentence {
     pub fn meaning(&self) -> [f32; DIMENSIONS] {
         let mut sum = [0.0; DIMENSIONS];
         for (word, vector) in self.words.iter().zip(&self.vectors) {
-            if word.listed || (vector.exists() && !word.name_like) {
+            if word.has_own_vector || (vector.exists() && !word.name_like) {
                 vector.add_to(&mut sum, word.weight());
             } else {
                 Vector::arbitrary(word.identity.0).add_to(&mut sum, word.weight());

@@ -27,8 +27,7 @@ pub fn stem(folded: &str, lang: Lang) -> Cow<'_, str> {
 
 /// Takes an unknown word apart into known ones, longest first: a compound into its members, an
 /// inflected form into its base. There are none if they leave too much of it unexplained.
-// rename: known_parts
-pub fn parts(word: &str, is_known: impl Fn(&str) -> bool) -> Vec<&str> {
+pub fn known_parts(word: &str, is_known: impl Fn(&str) -> bool) -> Vec<&str> {
     if word.len() > LONGEST_WORD {
         return Vec::new();
     }
@@ -76,8 +75,7 @@ pub fn significant_digits(folded: &str) -> Option<String> {
 
 /// The significant digits of a Chinese word that is a number of several characters, with its unit if it
 /// has one: `三十五岁`, `第三十五条`, `百分之二十`.
-// rename: significant_digits_of_han
-pub fn spelled_digits(folded: &str) -> Option<String> {
+pub fn significant_digits_of_han(folded: &str) -> Option<String> {
     let word = folded.trim_start_matches('第').trim_start_matches("百分之");
     let unit = word.trim_start_matches(is_han_numeral);
     let numeral = &word[..word.len() - unit.len()];
@@ -87,15 +85,13 @@ pub fn spelled_digits(folded: &str) -> Option<String> {
 
 /// The set of a word's letter pairs, without accents, as bits.
 #[derive(Clone, Copy, Debug, Default)]
-// rename: LetterPairs
-pub struct Shape {
+pub struct LetterPairs {
     bits: [u64; 2],
     /// How many bits are set.
-    // rename: count
-    pub pairs: u8,
+    pub count: u8,
 }
 
-impl Shape {
+impl LetterPairs {
     pub fn of(letters: impl Iterator<Item = char>) -> Self {
         let mut bits = 0u128;
         let mut previous = None;
@@ -107,12 +103,12 @@ impl Shape {
             }
             previous = Some(letter);
         }
-        Shape { bits: [bits as u64, (bits >> 64) as u64], pairs: bits.count_ones() as u8 }
+        LetterPairs { bits: [bits as u64, (bits >> 64) as u64], count: bits.count_ones() as u8 }
     }
 
     /// How many letter pairs both words have.
     #[inline(always)]
-    pub fn shared(self, other: Shape) -> u32 {
+    pub fn shared(self, other: LetterPairs) -> u32 {
         (self.bits[0] & other.bits[0]).count_ones() + (self.bits[1] & other.bits[1]).count_ones()
     }
 }
@@ -139,9 +135,9 @@ mod tests {
     #[test]
     fn a_compound_comes_apart_and_a_name_does_not() {
         let known = |word: &str| ["arbeit", "markt", "科学", "家"].contains(&word);
-        assert_eq!(parts("arbeitsmarkt", known), ["arbeit", "markt"]);
-        assert_eq!(parts("科学家", known), ["科学", "家"]);
-        assert!(parts("marktoberdorf", known).is_empty());
+        assert_eq!(known_parts("arbeitsmarkt", known), ["arbeit", "markt"]);
+        assert_eq!(known_parts("科学家", known), ["科学", "家"]);
+        assert!(known_parts("marktoberdorf", known).is_empty());
     }
 
     #[test]
@@ -157,16 +153,16 @@ mod tests {
         for (word, digits) in
             [("三十五岁", "35"), ("第一百零八条", "108"), ("百分之二十", "20"), ("两万五", "25,000")]
         {
-            assert_eq!(spelled_digits(word), significant_digits(digits), "{word}");
+            assert_eq!(significant_digits_of_han(word), significant_digits(digits), "{word}");
         }
         for word in ["十分", "一起", "三三两两地走", "35"] {
-            assert_eq!(spelled_digits(word), None, "{word}");
+            assert_eq!(significant_digits_of_han(word), None, "{word}");
         }
     }
 
     #[test]
     fn cognates_share_their_letter_pairs() {
-        let shape = |word: &str| Shape::of(word.chars());
+        let shape = |word: &str| LetterPairs::of(word.chars());
         assert_eq!(shape("kontakt").shared(shape("contact")), 6);
         assert!(shape("école").shared(shape("window")) <= 1);
     }

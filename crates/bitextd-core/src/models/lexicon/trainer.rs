@@ -9,7 +9,7 @@ use super::hmm::{Hmm, Jumps};
 use super::model::Lexicon;
 use super::{links, spelling};
 use crate::language::{Lang, LangPair};
-use crate::text::{Kind, Token, WordKey, Words, width};
+use crate::text::{Token, TokenKind, WordKey, Words, width};
 
 const MAX_SENTENCE_TOKENS: usize = 80;
 const MAX_GLOSS_WORD_PAIRS: usize = 5;
@@ -72,8 +72,7 @@ struct DistanceTally {
     word_pairs: f64,
 }
 
-// rename: LexiconTrainer
-pub struct Trainer {
+pub struct LexiconTrainer {
     langs: LangPair,
     vocabularies: [Vocabulary; 2],
     cooccurrences: Vec<Cooccurrence>,
@@ -87,10 +86,10 @@ pub struct Trainer {
     distances: [DistanceTally; 32],
 }
 
-impl Trainer {
+impl LexiconTrainer {
     pub fn new(langs: LangPair, mut dictionary: Dictionary) -> Self {
         let entries = std::mem::take(&mut dictionary.entries);
-        let mut trainer = Trainer {
+        let mut trainer = LexiconTrainer {
             langs,
             vocabularies: Default::default(),
             cooccurrences: Vec::new(),
@@ -111,14 +110,14 @@ impl Trainer {
         let sides = [Words::presplit(word), Words::new(gloss, self.langs.second)];
         let gloss_tokens = sides[1].tokens();
         let word_pairs =
-            sides[0].len() * gloss_tokens.iter().filter(|token| token.kind != Kind::Mark).count();
+            sides[0].len() * gloss_tokens.iter().filter(|token| token.kind != TokenKind::Mark).count();
         if !(1..=MAX_GLOSS_WORD_PAIRS).contains(&word_pairs) {
             return;
         }
         for (index, token) in
             self.count_cooccurrences(&sides, 0.0).into_iter().zip(gloss_tokens.iter().cycle())
         {
-            if token.kind != Kind::Mark {
+            if token.kind != TokenKind::Mark {
                 self.cooccurrences[index as usize].from_dictionary += 1.0 / word_pairs as f32;
             }
         }
@@ -261,7 +260,7 @@ mod tests {
     fn translations_are_learnt_from_text_and_from_the_dictionary() {
         let mut dictionary = Dictionary::default();
         dictionary.read("sol\tsun".as_bytes()).unwrap();
-        let mut trainer = Trainer::new("es-en".parse().unwrap(), dictionary);
+        let mut trainer = LexiconTrainer::new("es-en".parse().unwrap(), dictionary);
         for (first, second) in
             [("mio pan", "my pie"), ("mio sal", "my ice"), ("tu pan", "thy pie"), ("sal", "ice")].repeat(5)
         {
@@ -269,8 +268,12 @@ mod tests {
         }
         let lexicon = Lexicon::read(trainer.train().write().into()).unwrap();
         for (word, translation) in [("pan", "pie"), ("mio", "my"), ("sol", "sun")] {
-            let best = lexicon.row(lexicon.number(Side::First, WordKey::of(word)).unwrap())[0];
-            assert_eq!(Some(best.stem()), lexicon.number(Side::Second, WordKey::of(translation)), "{word}");
+            let best = lexicon.translations(lexicon.stem_number(Side::First, WordKey::of(word)).unwrap())[0];
+            assert_eq!(
+                Some(best.stem()),
+                lexicon.stem_number(Side::Second, WordKey::of(translation)),
+                "{word}"
+            );
             assert!(best.forward() > 0.5);
         }
     }

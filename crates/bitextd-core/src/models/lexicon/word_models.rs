@@ -1,14 +1,15 @@
 //! Looks a sentence's words up, once, in the lexicon and the word vectors.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use super::model::{Distances, Lexicon, Side, usual_distances};
-use super::sentence::{Sense, Sentence, Word};
-use super::spelling::{self, Shape};
+use super::sentence::{LookedUpSentence, Sense, WordFacts};
+use super::spelling::{self, LetterPairs};
 use crate::language::{Lang, LangPair};
 use crate::models::vectors::{DIMENSIONS, Vector, Vectors};
 use crate::simd::prefetch;
-use crate::text::{Kind, Token, WordKey, Words};
+use crate::text::{Token, TokenKind, WordKey, Words};
 
 /// How many words each thread remembers, at about 200 bytes each.
 const CACHE_SLOTS: usize = 1 << 16;
@@ -20,22 +21,23 @@ const MIN_FREQUENCY: f32 = 1e-6;
 pub struct WordModels {
     pub langs: LangPair,
     pub lexicon: Option<Lexicon>,
-    vectors: Option<&'static Vectors>,
+    vectors: Option<Arc<Vectors>>,
     /// For each side, what sets its words apart in the cache from those of other models.
     salts: [u64; 2],
 }
 
 /// A word that was looked up, under a tag that stands for its spelling, its kind, its side and the
 /// models.
-type CacheSlot = Option<(u64, Word, Vector)>;
+type CacheSlot = Option<(u64, WordFacts, Vector)>;
 
 thread_local! {
     static CACHE: RefCell<Vec<CacheSlot>> = RefCell::new(vec![None; CACHE_SLOTS]);
 }
 
 impl WordModels {
-    pub fn new(langs: LangPair, lexicon: Option<Lexicon>, vectors: Option<&'static Vectors>) -> Self {
-        let checksums = (lexicon.as_ref().map(|model| model.checksum), vectors.map(|model| model.checksum));
+    pub fn new(langs: LangPair, lexicon: Option<Lexicon>, vectors: Option<Arc<Vectors>>) -> Self {
+        let checksums =
+            (lexicon.as_ref().map(|model| model.checksum), vectors.as_ref().map(|model| model.checksum));
         let salts =
             [Side::First, Side::Second].map(|side| WordKey::of(&format!("{langs} {side:?} {checksums:?}")).0);
         WordModels { langs, lexicon, vectors, salts }
@@ -59,9 +61,11 @@ impl WordModels {
         self.lexicon.as_ref().map_or(usual_distances(), |lexicon| &lexicon.distances)
     }
 
-    pub fn look_up(&self, words: &Words, side: Side) -> Sentence {
-        let mut sentence =
-            Sentence { words: Vec::with_capacity(words.len()), vectors: Vec::with_capacity(words.len()) };
+    pub fn look_up(&self, words: &Words, side: Side) -> LookedUpSentence {
+        let mut sentence = LookedUpSentence {
+            words: Vec::with_capacity(words.len()),
+            vectors: Vec::with_capacity(words.len()),
+        };
         let capitalises_nouns = self.lang(side).profile().capitalises_nouns;
         let tag = |token: &Token| token.key.0 ^ self.salts[side as usize] ^ token.kind as u64;
         let slot_of = |tag: u64| (tag >> 8) as usize % CACHE_SLOTS;
@@ -76,7 +80,7 @@ impl WordModels {
                     (tag, word, vector)
                 });
                 let has_capital =
-                    token.kind == Kind::Word && words.surface(n).starts_with(char::is_uppercase);
+                    token.kind == TokenKind::Word && words.surface(n).starts_with(char::is_uppercase);
                 // A capital says little at the start of a sentence, or where every noun has one.
                 let is_common = if n > 0 && !capitalises_nouns {
                     word.frequency > 1e-3
@@ -84,18 +88,18 @@ impl WordModels {
                     word.frequency > 1e-4 || word.familiarity > 0.75
                 };
                 let may_be_name = word.name_like || (has_capital && !is_common);
-                sentence.words.push(Word { name_like: may_be_name, ..*word });
+                sentence.words.push(WordFacts { name_like: may_be_name, ..*word });
                 sentence.vectors.push(*vector);
             }
         });
         sentence
     }
 
-    fn look_up_uncached(&self, folded: &str, kind: Kind, side: Side) -> (Word, Vector) {
-        let is_word = matches!(kind, Kind::Word | Kind::Han);
+    fn look_up_uncached(&self, folded: &str, kind: TokenKind, side: Side) -> (WordFacts, Vector) {
+        let is_word = matches!(kind, TokenKind::Word | TokenKind::Han);
         let key = WordKey::of(folded);
-        let listed = self.vectors.filter(|_| is_word).and_then(|vectors| vectors.get(key));
-        let vector = match (listed, self.vectors) {
+        let listed = self.vectors.as_deref().filter(|_| is_word).and_then(|vectors| vectors.get(key));
+        let vector = match (listed, self.vectors.as_deref()) {
             (Some((vector, _)), _) => vector,
             (None, Some(vectors)) if is_word => vector_from_parts(folded, vectors),
             _ => Vector::NONE,
@@ -104,10 +108,10 @@ impl WordModels {
         let senses = self.lexicon.as_ref().map(|lexicon| self.senses(lexicon, folded, stem, kind, side));
         let (senses, lexicon_frequency) = senses.unwrap_or_default();
         let usual_frequency = match kind {
-            Kind::Mark if matches!(folded, "," | ".") => 4e-2,
-            Kind::Mark => 4e-3,
-            Kind::Number if folded.len() == 1 => 1e-3,
-            Kind::Number => 1e-4,
+            TokenKind::Mark if matches!(folded, "," | ".") => 4e-2,
+            TokenKind::Mark => 4e-3,
+            TokenKind::Number if folded.len() == 1 => 1e-3,
+            TokenKind::Number => 1e-4,
             _ => listed.map_or(MIN_FREQUENCY, |(_, frequency)| frequency),
         };
         // The lexicon's text is narrow, so its counts are believed for the commonest words alone.
@@ -119,17 +123,17 @@ impl WordModels {
             None => 0.25 * senses[0].weight,
         };
         let digits = spelling::significant_digits(folded);
-        let as_number = digits.clone().or_else(|| spelling::spelled_digits(folded));
-        let word = Word {
+        let as_number = digits.clone().or_else(|| spelling::significant_digits_of_han(folded));
+        let word = WordFacts {
             identity: as_number.as_deref().map_or(key, WordKey::of),
             stem,
-            kind: if digits.is_some() { Kind::Number } else { kind },
+            kind: if digits.is_some() { TokenKind::Number } else { kind },
             senses,
             shape: self.shape(folded, kind),
             frequency,
             familiarity,
-            listed: listed.is_some(),
-            name_like: kind == Kind::Word && listed.is_none() && lexicon_frequency.is_none(),
+            has_own_vector: listed.is_some(),
+            name_like: kind == TokenKind::Word && listed.is_none() && lexicon_frequency.is_none(),
         };
         (word, vector)
     }
@@ -140,12 +144,12 @@ impl WordModels {
         lexicon: &Lexicon,
         folded: &str,
         stem: WordKey,
-        kind: Kind,
+        kind: TokenKind,
         side: Side,
     ) -> ([Sense; 3], Option<f32>) {
         let lang = self.lang(side);
-        let number = |word: &str| lexicon.number(side, WordKey::of(&spelling::stem(word, lang)));
-        let whole = lexicon.number(side, stem);
+        let number = |word: &str| lexicon.stem_number(side, WordKey::of(&spelling::stem(word, lang)));
+        let whole = lexicon.stem_number(side, stem);
         let lexicon_frequency = whole.map(|stem| lexicon.frequencies[side as usize][stem as usize]);
         let weight = match lexicon_frequency {
             None => 0.6,
@@ -153,23 +157,23 @@ impl WordModels {
             Some(_) => 0.0,
         };
         // A rare Chinese word's characters add to what is known of it, and so do a compound's members.
-        let has_parts = (kind == Kind::Han && weight > 0.0)
-            || (kind == Kind::Word && folded.len() >= 7 && lexicon_frequency.is_none());
+        let has_parts = (kind == TokenKind::Han && weight > 0.0)
+            || (kind == TokenKind::Word && folded.len() >= 7 && lexicon_frequency.is_none());
         let parts =
-            if has_parts { spelling::parts(folded, |part| number(part).is_some()) } else { Vec::new() };
+            if has_parts { spelling::known_parts(folded, |part| number(part).is_some()) } else { Vec::new() };
         let parts = parts.into_iter().filter_map(number).map(|stem| Sense { stem, weight });
         let mut all = whole.map(|stem| Sense { stem, weight: 1.0 }).into_iter().chain(parts);
         (std::array::from_fn(|_| all.next().unwrap_or_default()), lexicon_frequency)
     }
 
-    fn shape(&self, folded: &str, kind: Kind) -> Shape {
+    fn shape(&self, folded: &str, kind: TokenKind) -> LetterPairs {
         match (kind, &self.lexicon) {
-            (Kind::Word, _) => Shape::of(folded.chars()),
-            (Kind::Han, Some(lexicon)) => {
+            (TokenKind::Word, _) => LetterPairs::of(folded.chars()),
+            (TokenKind::Han, Some(lexicon)) => {
                 let syllables = folded.chars().filter_map(|character| lexicon.syllable(character));
-                Shape::of(syllables.flatten().map(|letter| char::from(*letter)))
+                LetterPairs::of(syllables.flatten().map(|letter| char::from(*letter)))
             }
-            _ => Shape::default(),
+            _ => LetterPairs::default(),
         }
     }
 }
@@ -177,7 +181,7 @@ impl WordModels {
 /// Makes a vector for a word that has none, from those of its parts.
 fn vector_from_parts(folded: &str, vectors: &Vectors) -> Vector {
     let mut sum = [0.0; DIMENSIONS];
-    for part in spelling::parts(folded, |part| vectors.contains(WordKey::of(part))) {
+    for part in spelling::known_parts(folded, |part| vectors.contains(WordKey::of(part))) {
         if let Some((vector, _)) = vectors.get(WordKey::of(part)) {
             vector.add_to(&mut sum, part.len() as f32);
         }

@@ -1,6 +1,7 @@
 //! A trained tagger and parser for one language, of either kind.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
@@ -9,7 +10,7 @@ use super::shift_reduce::ShiftReduce;
 use super::tree::Tree;
 use crate::language::Lang;
 use crate::models::container::Section;
-use crate::models::store::{Model, Store, as_static, read_model_file};
+use crate::models::store::{Model, Store, read_model_file};
 use crate::text::Words;
 
 pub enum Parser {
@@ -30,8 +31,8 @@ impl Model for Parser {
 }
 
 impl Parser {
-    pub fn builtin(lang: Lang) -> Option<&'static Parser> {
-        Store::builtin().shared(lang.as_str()).map(as_static)
+    pub fn builtin(lang: Lang) -> Option<Arc<Parser>> {
+        Store::builtin().shared(lang.as_str())
     }
 
     pub fn open(path: &Path) -> Result<Parser> {

@@ -1,11 +1,13 @@
 //! The table of word vectors, and its file.
 
+use std::sync::Arc;
+
 use anyhow::{Result, ensure};
 
 use super::vector::{Packed, Vector};
-use crate::models::container::{Format, Reader, Section, Writer};
+use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::sorted_hashes;
-use crate::models::store::{Model, Store, as_static};
+use crate::models::store::{Model, Store};
 use crate::text::WordKey;
 
 const FORMAT: Format = Format { magic: b"BTXDVECT", name: "file of word vectors", version: 1 };
@@ -36,12 +38,12 @@ impl Vectors {
     /// One file holds the vectors of all languages, under this label.
     pub const LABEL: &str = "words";
 
-    pub fn builtin() -> &'static Vectors {
-        Store::builtin().shared(Vectors::LABEL).map(as_static).expect("word vectors are built in")
+    pub fn builtin() -> Arc<Vectors> {
+        Store::builtin().shared(Vectors::LABEL).expect("word vectors are built in")
     }
 
     pub fn read(bytes: Section<u8>) -> Result<Self> {
-        let mut file = Reader::new(bytes, &FORMAT)?;
+        let mut file = SectionReader::new(bytes, &FORMAT)?;
         let vectors = Vectors {
             keys: file.section()?,
             ranks: file.section()?,
@@ -62,12 +64,11 @@ impl Vectors {
         ranks.dedup_by_key(|rank| words[*rank as usize].0);
         let (keys, packed): (Vec<u64>, Vec<Packed>) =
             ranks.iter().map(|rank| &words[*rank as usize]).map(|(key, packed)| (key.0, *packed)).unzip();
-        Writer::default().section(&keys).section(&ranks).section(&packed).finish(&FORMAT)
+        SectionWriter::default().section(&keys).section(&ranks).section(&packed).finish(&FORMAT)
     }
 
     /// A table with only those words that are `wanted`.
-    // rename: filtered
-    pub fn only(&self, wanted: impl Fn(WordKey) -> bool) -> Vectors {
+    pub fn filtered(&self, wanted: impl Fn(WordKey) -> bool) -> Vectors {
         let kept: Vec<usize> =
             (0..self.keys.len()).filter(|index| wanted(WordKey(self.keys[*index]))).collect();
         let keys: Vec<u64> = kept.iter().map(|index| self.keys[*index]).collect();

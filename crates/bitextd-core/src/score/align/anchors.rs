@@ -81,7 +81,7 @@ fn propose_candidates(documents: &DocumentPair) -> Vec<(usize, usize)> {
             } else if let (Some(lexicon), Some(sense)) =
                 (&documents.word_models.lexicon, word.senses().next())
             {
-                for entry in lexicon.row(sense.stem).iter().take(TRANSLATIONS_PER_WORD) {
+                for entry in lexicon.translations(sense.stem).iter().take(TRANSLATIONS_PER_WORD) {
                     vote(Clue::Stem(entry.stem()), entry.forward().sqrt());
                 }
             }

@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::models::lexicon::{Sentence, Side, Word, WordModels};
-use crate::text::{Kind, WordKey, Words, fold_char, width};
+use crate::models::lexicon::{LookedUpSentence, Side, WordFacts, WordModels};
+use crate::text::{TokenKind, WordKey, Words, fold_char, width};
 
 /// Of a longer sentence, words are taken at even steps. This bounds the cost of a comparison.
 const MAX_TERMS: usize = 96;
@@ -45,7 +45,7 @@ pub enum Ending {
 /// What alignment compares of one sentence.
 pub struct SentenceSummary {
     /// Only its content words and its carried marks are kept.
-    pub sentence: Sentence,
+    pub sentence: LookedUpSentence,
     /// There is one for each word of `sentence`.
     pub terms: Vec<Term>,
     pub tokens: usize,
@@ -78,7 +78,7 @@ impl<'a> DocumentPair<'a> {
         let mut spellings: HashMap<WordKey, u32> = HashMap::new();
         let mut counts: Vec<[u32; 2]> = Vec::new();
         let sides = [(Side::First, first), (Side::Second, second)].map(|(side, inputs)| {
-            let mut count_spelling = |word: &Word| {
+            let mut count_spelling = |word: &WordFacts| {
                 let spelling = *spellings.entry(word.identity).or_insert_with(|| {
                     counts.push([0; 2]);
                     counts.len() as u32 - 1
@@ -98,11 +98,11 @@ impl<'a> DocumentPair<'a> {
     }
 
     /// Says how much of a side is known words, where 1 is as much as is usual for a known language.
-    pub fn coverage(&self, side: usize, is_known: fn(&Word) -> bool) -> f32 {
+    pub fn coverage(&self, side: usize, is_known: fn(&WordFacts) -> bool) -> f32 {
         let mut known_count = 0usize;
         let mut word_count = 0usize;
         for word in self.sides[side].iter().flat_map(|summary| &summary.sentence.words) {
-            if matches!(word.kind, Kind::Word | Kind::Han) {
+            if matches!(word.kind, TokenKind::Word | TokenKind::Han) {
                 known_count += usize::from(is_known(word));
                 word_count += 1;
             }
@@ -118,20 +118,22 @@ impl<'a> DocumentPair<'a> {
 impl SentenceSummary {
     fn new(
         input: &InputSentence,
-        looked_up: Sentence,
-        count_spelling: &mut impl FnMut(&Word) -> u32,
+        looked_up: LookedUpSentence,
+        count_spelling: &mut impl FnMut(&WordFacts) -> u32,
     ) -> Self {
         let (words, text) = (&input.words, input.words.text());
         let is_term = |n: &usize| {
             looked_up.words[*n].is_content()
-                || (looked_up.words[*n].kind == Kind::Mark && words.folded(*n).starts_with(CARRIED_MARKS))
+                || (looked_up.words[*n].kind == TokenKind::Mark
+                    && words.folded(*n).starts_with(CARRIED_MARKS))
         };
         let kept: Vec<usize> = (0..words.len()).filter(is_term).collect();
         let kept: Vec<usize> = kept.iter().copied().step_by(kept.len().div_ceil(MAX_TERMS).max(1)).collect();
         let length = width(text);
         let term = |&n: &usize| {
             let span = words.tokens()[n].span();
-            let bytes = if looked_up.words[n].kind == Kind::Han { span.len() * 2 / 3 } else { span.len() };
+            let bytes =
+                if looked_up.words[n].kind == TokenKind::Han { span.len() * 2 / 3 } else { span.len() };
             let position = length * (span.start + span.end) as f32 / (2 * text.len()) as f32;
             Term { spelling: count_spelling(&looked_up.words[n]), position, bytes: bytes.min(40) as u16 }
         };
@@ -141,7 +143,7 @@ impl SentenceSummary {
         let is_opening_quote = |c: char| matches!(c, '“' | '「' | '«' | '„');
         SentenceSummary {
             terms: kept.iter().map(term).collect(),
-            sentence: Sentence {
+            sentence: LookedUpSentence {
                 words: kept.iter().map(|n| looked_up.words[*n]).collect(),
                 vectors: kept.iter().map(|n| looked_up.vectors[*n]).collect(),
             },

@@ -1,7 +1,7 @@
 //! The words of two sentences that may translate each other.
 
 use super::document::{DocumentPair, SentenceSummary};
-use crate::models::lexicon::Evidence;
+use crate::models::lexicon::WordPairEvidence;
 
 /// A weaker affinity is noise.
 const MIN_AFFINITY: f32 = 0.05;
@@ -16,7 +16,7 @@ pub struct WordMatch {
 /// Holds the buffers that are reused from one pair of sentences to the next.
 #[derive(Default)]
 pub struct WordMatcher {
-    evidence: Evidence,
+    evidence: WordPairEvidence,
     affinities: Vec<f32>,
 }
 

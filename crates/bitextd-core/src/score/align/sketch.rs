@@ -97,7 +97,7 @@ pub fn sketch_path(documents: &DocumentPair, anchors: &[(usize, usize)]) -> Vec<
         .collect();
     let guessed_style =
         TranslationStyle { spread: 2.0, ..TranslationStyle::measure(documents, &anchor_steps) };
-    let coverages = [0, 1].map(|side| documents.coverage(side, |word| word.listed));
+    let coverages = [0, 1].map(|side| documents.coverage(side, |word| word.has_own_vector));
     let coverage = coverages.into_iter().fold(1.0, f32::min);
     let cosine_weight = COSINE_WEIGHT.at(coverage);
     let base_score = BEAD_SCORE.at(coverage);

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::document::{DocumentPair, SentenceSummary};
 use super::matches::{WordMatch, WordMatcher};
-use crate::text::Kind;
+use crate::text::TokenKind;
 
 /// How a term's matches are weighed.
 #[derive(Clone, Copy)]
@@ -31,9 +31,9 @@ fn term_odds(
     {
         let counts = documents.counts[term.spelling as usize];
         let matchable = match word.kind {
-            Kind::Mark => 0.3,
+            TokenKind::Mark => 0.3,
             _ if counts[1 - side] > 0 => 0.7,
-            _ if word.listed || word.familiarity >= 0.5 => 0.6 * other_coverage,
+            _ if word.has_own_vector || word.familiarity >= 0.5 => 0.6 * other_coverage,
             _ if vector.exists() || word.familiarity > 0.0 => 0.2 * other_coverage,
             _ => 0.02,
         };
@@ -93,7 +93,8 @@ pub struct WordScorer<'a> {
 impl<'a> WordScorer<'a> {
     pub fn new(documents: &'a DocumentPair<'a>) -> Self {
         let odds = [0, 1].map(|side| {
-            let other_coverage = documents.coverage(1 - side, |word| word.listed || word.familiarity >= 0.5);
+            let other_coverage =
+                documents.coverage(1 - side, |word| word.has_own_vector || word.familiarity >= 0.5);
             documents.sides[side]
                 .iter()
                 .map(|summary| term_odds(documents, side, summary, other_coverage))

@@ -33,12 +33,12 @@ impl Domains {
         // Nearly any three letters, such as `txt`, are the code of some small language.
         let named_lang =
             parts.filter_map(|part| part.parse::<Lang>().ok()).find(|lang| lang.as_str().len() == 2);
-        let lang = named_lang.or_else(|| sample.detected()).with_context(|| {
+        let lang = named_lang.or_else(|| sample.detected_lang()).with_context(|| {
             format!("cannot tell the language of {}; name it as in {name}.de.txt", path.display())
         })?;
         let models = self.models_by_name.entry(name.into()).or_default();
         ensure!(models.iter().all(|(taken, _)| *taken != lang), "two files are the {lang} text of {name}");
-        models.push((lang, DomainModel::against_general_text(&sample.in_language(lang)?, lang)));
+        models.push((lang, DomainModel::against_general_text(&sample.sentences_in(lang)?, lang)));
         Ok(())
     }
 
@@ -51,7 +51,7 @@ impl Domains {
             let mut count = 0.0;
             for (lang, model) in models {
                 if let Some(side) = [langs.first, langs.second].iter().position(|own| own == lang) {
-                    sum += model.of(sides[side]);
+                    sum += model.similarity_of(sides[side]);
                     count += 1.0;
                 }
             }

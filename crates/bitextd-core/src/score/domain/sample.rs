@@ -26,8 +26,7 @@ impl DomainText {
     }
 
     /// The language of over half of the text. The detector knows 16, and takes any other for one of them.
-    // rename: detected_lang
-    pub fn detected(&self) -> Option<Lang> {
+    pub fn detected_lang(&self) -> Option<Lang> {
         let mut width_by_code = BTreeMap::<&str, f32>::new();
         for paragraph in self.paragraphs.iter().step_by(1 + self.paragraphs.len() / PARAGRAPHS_TO_DETECT) {
             let code = whichlang::detect_language(paragraph).three_letter_code();
@@ -39,18 +38,17 @@ impl DomainText {
     }
 
     /// The sentences that are in `lang`. It is an error if most of the text is in another language.
-    // rename: sentences_in
-    pub fn in_language(&self, lang: Lang) -> anyhow::Result<Vec<Words<'_>>> {
+    pub fn sentences_in(&self, lang: Lang) -> anyhow::Result<Vec<Words<'_>>> {
         let sentences = self.paragraphs.iter().flat_map(|paragraph| text::sentences(paragraph, lang));
         let (kept, left_out): (Vec<_>, Vec<_>) = sentences
             .map(|sentence| Words::new(sentence, lang))
-            .partition(|words| !language::check(words, lang, |_| false).wrong);
+            .partition(|words| !language::check(words, lang, |_| false).is_wrong);
         // A third is enough, since half of a file of pairs is in the other language.
         let keeps_enough = 2.0 * total_width(&kept) > total_width(&left_out);
         if keeps_enough && (lang.is_english() || !seems_english(&kept)) {
             return Ok(kept);
         }
-        let hint = match self.detected() {
+        let hint = match self.detected_lang() {
             Some(detected) if detected != lang => format!(", and seems to be in {detected}"),
             _ => String::new(),
         };

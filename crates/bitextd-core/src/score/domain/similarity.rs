@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use crate::language::{Lang, LangPair};
 use crate::models::lexicon::{Lexicon, Side, WordModels};
 use crate::models::vectors::Vectors;
-use crate::text::{Kind, WordKey, Words};
+use crate::text::{TokenKind, WordKey, Words};
 
 /// The background's part in the domain's model. A word that the sample lacks has this ratio.
 const BACKGROUND_SHARE: f32 = 0.3;
@@ -30,7 +30,7 @@ pub struct DomainModel {
 fn counted_keys<'a>(words: &'a Words) -> impl Iterator<Item = (usize, WordKey)> + 'a {
     let tokens = words.tokens().iter().enumerate();
     tokens
-        .filter(|(_, token)| !matches!(token.kind, Kind::Number | Kind::Url))
+        .filter(|(_, token)| !matches!(token.kind, TokenKind::Number | TokenKind::Url))
         .map(|(index, token)| (index, token.key))
 }
 
@@ -65,8 +65,7 @@ impl DomainModel {
     }
 
     /// A sentence's similarity, from 0 to 1. At 0.5 its words are as likely in the domain as in the background.
-    // rename: similarity_of
-    pub fn of(&self, words: &Words) -> f32 {
+    pub fn similarity_of(&self, words: &Words) -> f32 {
         let log_ratio_if_lacking = BACKGROUND_SHARE.ln();
         let mut sum = DOUBTFUL_WORDS * log_ratio_if_lacking;
         let mut count = DOUBTFUL_WORDS;
@@ -103,8 +102,7 @@ impl<'a> Background<'a> {
     }
 
     /// The model of the domain against the sentences that have been added.
-    // rename: domain_model
-    pub fn similarity(&self) -> DomainModel {
+    pub fn domain_model(&self) -> DomainModel {
         DomainModel::new(self.sample, |key| (self.counts[&key] + 1) as f32 / (self.total + 1) as f32)
     }
 }

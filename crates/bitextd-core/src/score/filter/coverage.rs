@@ -3,8 +3,8 @@
 //! A word that the models do not know counts neither for a pair nor against it.
 
 use super::analysis::Analysis;
-use crate::models::lexicon::{Sentence, Word};
-use crate::text::Kind;
+use crate::models::lexicon::{LookedUpSentence, WordFacts};
+use crate::text::TokenKind;
 
 /// A word with less affinity to every word of the other side has no counterpart.
 const LEAST_AFFINITY_OF_A_MATCH: f32 = 0.18;
@@ -33,7 +33,7 @@ pub(super) struct KnownShares {
 
 /// The words of one side, each with its best match.
 pub(super) struct Coverage<'a> {
-    words: &'a [Word],
+    words: &'a [WordFacts],
     matches: Vec<BestMatch>,
 }
 
@@ -46,13 +46,13 @@ impl<'a> Coverage<'a> {
         ]
     }
 
-    fn matched_words(&self) -> impl DoubleEndedIterator<Item = (&Word, &BestMatch)> {
+    fn matched_words(&self) -> impl DoubleEndedIterator<Item = (&WordFacts, &BestMatch)> {
         self.words.iter().zip(&self.matches)
     }
 
     /// The words of any script, without the numbers, marks and addresses.
-    fn plain_words(&self) -> impl Iterator<Item = &Word> {
-        self.words.iter().filter(|word| matches!(word.kind, Kind::Word | Kind::Han))
+    fn plain_words(&self) -> impl Iterator<Item = &WordFacts> {
+        self.words.iter().filter(|word| matches!(word.kind, TokenKind::Word | TokenKind::Han))
     }
 
     /// The mean of some value of the matches, in which each word counts for as much as it tells.
@@ -72,7 +72,7 @@ impl<'a> Coverage<'a> {
 
     /// How much is said by the words that have no counterpart.
     pub fn missing_weight(&self) -> f32 {
-        let missing = |(word, best): (&Word, &BestMatch)| {
+        let missing = |(word, best): (&WordFacts, &BestMatch)| {
             evidence_weight(word, best) * (1.0 - best.affinity / LEAST_AFFINITY_OF_A_MATCH).max(0.0)
         };
         self.matched_words().map(missing).sum()
@@ -99,14 +99,15 @@ impl<'a> Coverage<'a> {
     }
 
     /// The share of the plain words that pass a test, counted as if one more word failed it.
-    pub fn share_of_words(&self, test: impl Fn(&Word) -> bool) -> f32 {
+    pub fn share_of_words(&self, test: impl Fn(&WordFacts) -> bool) -> f32 {
         self.plain_words().filter(|word| test(word)).count() as f32 / (self.plain_words().count() + 1) as f32
     }
 
     pub fn known_shares(&self) -> KnownShares {
-        let total_weight = 0.1 + self.plain_words().map(Word::weight).sum::<f32>();
+        let total_weight = 0.1 + self.plain_words().map(WordFacts::weight).sum::<f32>();
         let in_lexicon: f32 = self.plain_words().map(|word| word.weight() * word.familiarity).sum();
-        let in_vectors: f32 = self.plain_words().map(|word| word.weight() * f32::from(word.listed)).sum();
+        let in_vectors: f32 =
+            self.plain_words().map(|word| word.weight() * f32::from(word.has_own_vector)).sum();
         KnownShares { by_lexicon: in_lexicon / total_weight, by_vectors: in_vectors / total_weight }
     }
 
@@ -115,9 +116,9 @@ impl<'a> Coverage<'a> {
     pub fn unmatched_share(&self, other_side: KnownShares) -> f32 {
         let mut unmatched_weight = 0.0;
         let mut total_weight = 1.0;
-        for (word, best) in self.matched_words().filter(|(word, _)| word.kind != Kind::Mark) {
+        for (word, best) in self.matched_words().filter(|(word, _)| word.kind != TokenKind::Mark) {
             let by_lexicon = word.familiarity * other_side.by_lexicon;
-            let by_vectors = f32::from(word.listed) * other_side.by_vectors;
+            let by_vectors = f32::from(word.has_own_vector) * other_side.by_vectors;
             let weight = word.weight().sqrt();
             unmatched_weight += weight * by_lexicon.max(by_vectors) * (1.0 - 2.0 * best.affinity).max(0.0);
             total_weight += weight;
@@ -127,17 +128,17 @@ impl<'a> Coverage<'a> {
 }
 
 /// How much a word's match, or the lack of one, tells.
-fn evidence_weight(word: &Word, best: &BestMatch) -> f32 {
-    let how_well_known = if word.kind == Kind::Number {
+fn evidence_weight(word: &WordFacts, best: &BestMatch) -> f32 {
+    let how_well_known = if word.kind == TokenKind::Number {
         1.0
     } else {
-        0.1 + 0.4 * f32::from(word.listed) + 0.5 * word.familiarity
+        0.1 + 0.4 * f32::from(word.has_own_vector) + 0.5 * word.familiarity
     };
     word.weight() * how_well_known.max(best.affinity)
 }
 
 fn weighted_mean<'a>(
-    matched_words: impl Iterator<Item = (&'a Word, &'a BestMatch)>,
+    matched_words: impl Iterator<Item = (&'a WordFacts, &'a BestMatch)>,
     value: impl Fn(&BestMatch) -> f32,
 ) -> f32 {
     let mut sum = PRIOR_WEIGHT * PRIOR_MEAN;
@@ -155,7 +156,7 @@ fn best_matches(analysis: &Analysis) -> [Vec<BestMatch>; 2] {
     let evidence = &analysis.evidence;
     let mut affinities = Vec::new();
     evidence.affinities(&mut affinities);
-    let [rows, columns] = analysis.sentences.each_ref().map(Sentence::len);
+    let [rows, columns] = analysis.sentences.each_ref().map(LookedUpSentence::len);
     let mut first = vec![BestMatch::default(); rows];
     let mut second = vec![BestMatch::default(); columns];
 

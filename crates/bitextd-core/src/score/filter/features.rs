@@ -7,7 +7,7 @@ use super::analysis::Analysis;
 use super::coverage::{Coverage, KnownShares};
 use super::punctuation::Punctuation;
 use super::rules::TextMeasures;
-use crate::text::{Kind, Words};
+use crate::text::{TokenKind, Words};
 
 const PAIR_FEATURES: [&str; 12] = [
     "match_degree",
@@ -113,7 +113,7 @@ impl FeatureInputs<'_> {
             mean_width.clamp(5.0, 400.0).ln(),
             (measures.numbers.shared.min(8) as f32).ln_1p(),
             (measures.numbers.unshared.min(4) as f32).ln_1p(),
-            measures.copied[0].max(measures.copied[1]),
+            measures.copied_shares[0].max(measures.copied_shares[1]),
             f32::from(punctuation[0].final_stop == punctuation[1].final_stop),
             extra_sentences.clamp(-2.0, 2.0),
             self.fluency[1] - self.fluency[0],
@@ -128,7 +128,8 @@ impl FeatureInputs<'_> {
         let coverage = &self.coverage[side];
         let punctuation = &self.punctuation[side];
         let last_word = analysis.sentences[side].words.last();
-        let ends_in_small_word = last_word.is_some_and(|word| word.kind != Kind::Mark && !word.is_content());
+        let ends_in_small_word =
+            last_word.is_some_and(|word| word.kind != TokenKind::Mark && !word.is_content());
         [
             coverage.mean(|best| best.affinity),
             coverage.mean(|best| best.probability.sqrt()),

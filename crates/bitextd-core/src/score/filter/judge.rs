@@ -1,30 +1,32 @@
 //! The models of one language pair, and the steps by which they analyse a pair.
 
+use std::sync::Arc;
+
 use super::analysis::Analysis;
 use super::classifier::Classifier;
 use super::features::{self, Features};
 use super::match_degree::match_degree;
 use super::rules::TextMeasures;
-use crate::models::lexicon::{self, Evidence, Sentence, Side, WordModels};
+use crate::models::lexicon::{self, LookedUpSentence, Side, WordModels, WordPairEvidence};
 use crate::models::syntax::{Parser, Tree};
 use crate::text::Words;
 
 pub struct Judge {
     pub word_models: WordModels,
     /// The parser of each side. One alone is of no use, since Γ needs both trees.
-    pub parsers: Option<[&'static Parser; 2]>,
+    pub parsers: Option<[Arc<Parser>; 2]>,
     pub classifier: Classifier,
 }
 
 impl Judge {
     /// Finds what the word models know of each token.
-    pub fn look_up(&self, sides: [&Words; 2]) -> [Sentence; 2] {
+    pub fn look_up(&self, sides: [&Words; 2]) -> [LookedUpSentence; 2] {
         [self.word_models.look_up(sides[0], Side::First), self.word_models.look_up(sides[1], Side::Second)]
     }
 
     /// One parser does all its sentences before the other starts, so that its weights stay in the cache.
     pub fn parse(&self, pairs: &[[&Words; 2]]) -> Vec<Option<[Tree; 2]>> {
-        let Some([first_parser, second_parser]) = self.parsers else {
+        let Some([first_parser, second_parser]) = &self.parsers else {
             return pairs.iter().map(|_| None).collect();
         };
         let first_trees: Vec<Tree> = pairs.iter().map(|[first, _]| first_parser.parse(first)).collect();
@@ -33,13 +35,13 @@ impl Judge {
     }
 
     /// Parses and links one pair whose words have been looked up.
-    pub fn analyse(&self, sides: [&Words; 2], sentences: [Sentence; 2]) -> Analysis {
+    pub fn analyse(&self, sides: [&Words; 2], sentences: [LookedUpSentence; 2]) -> Analysis {
         self.link(sentences, self.parse(&[sides]).remove(0))
     }
 
     /// Completes the analysis of a pair that has been parsed.
-    pub fn link(&self, sentences: [Sentence; 2], trees: Option<[Tree; 2]>) -> Analysis {
-        let evidence = Evidence::between(&self.word_models, &sentences[0], &sentences[1]);
+    pub fn link(&self, sentences: [LookedUpSentence; 2], trees: Option<[Tree; 2]>) -> Analysis {
+        let evidence = WordPairEvidence::between(&self.word_models, &sentences[0], &sentences[1]);
         let linking = lexicon::link(&self.word_models, &sentences[0], &sentences[1], &evidence);
         let match_degree = trees
             .as_ref()

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use unicode_script::{Script, UnicodeScript};
 
 use crate::language::Lang;
-use crate::text::{Kind, WordKey, Words, is_han};
+use crate::text::{TokenKind, WordKey, Words, is_han};
 
 /// A token with more bytes is not looked up among the small words.
 const LONGEST_SMALL_WORD: usize = 8;
@@ -18,8 +18,7 @@ const MOST_LANGUAGES: usize = u64::BITS as usize;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LanguageCheck {
     /// Whether the text is in another language than it claims.
-    // rename: is_wrong
-    pub wrong: bool,
+    pub is_wrong: bool,
     /// How many more small words some other language has in the text than its own, if any.
     pub foreign_words: u32,
 }
@@ -30,7 +29,7 @@ pub fn check(words: &Words, lang: Lang, is_quoted: impl Fn(usize) -> bool) -> La
     static SMALL_WORDS: LazyLock<SmallWords> = LazyLock::new(SmallWords::from_profiles);
 
     if is_in_wrong_script(words, lang) {
-        return LanguageCheck { wrong: true, foreign_words: 0 };
+        return LanguageCheck { is_wrong: true, foreign_words: 0 };
     }
     let Some(own_index) = SMALL_WORDS.index_of(lang) else { return LanguageCheck::default() };
     let counts = SMALL_WORDS.count_by_language(words, is_quoted);
@@ -47,7 +46,7 @@ pub fn check(words: &Words, lang: Lang, is_quoted: impl Fn(usize) -> bool) -> La
     let lower_case_words = words.surfaces().filter(|word| word.starts_with(char::is_lowercase)).count();
     let leads_clearly = detected_count >= own_count + 2 && lower_case_words >= 2;
     let leads_unopposed = detected_count > own_count && own_count <= 1 && lower_case_words >= 3;
-    LanguageCheck { wrong: leads_clearly || leads_unopposed, foreign_words }
+    LanguageCheck { is_wrong: leads_clearly || leads_unopposed, foreign_words }
 }
 
 fn is_in_wrong_script(words: &Words, lang: Lang) -> bool {
@@ -126,7 +125,7 @@ impl SmallWords {
     fn count_by_language(&self, words: &Words, is_quoted: impl Fn(usize) -> bool) -> [u32; MOST_LANGUAGES] {
         let mut counts = [0; MOST_LANGUAGES];
         for (index, token) in words.tokens().iter().enumerate() {
-            if token.kind != Kind::Word || token.span().len() > LONGEST_SMALL_WORD || is_quoted(index) {
+            if token.kind != TokenKind::Word || token.span().len() > LONGEST_SMALL_WORD || is_quoted(index) {
                 continue;
             }
             let mut lang_bits = self.langs_by_word.get(&token.key).copied().unwrap_or(0);
@@ -145,7 +144,7 @@ mod tests {
 
     fn is_wrong(lang: &str, text: &str) -> bool {
         let lang = lang.parse().unwrap();
-        check(&Words::new(text, lang), lang, |_| false).wrong
+        check(&Words::new(text, lang), lang, |_| false).is_wrong
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! What punctuation says of whether a text is whole and in order.
 
-use crate::text::{Kind, Words};
+use crate::text::{TokenKind, Words};
 
 pub(super) struct Punctuation {
     /// The stop that the text ends in, before any closing quotes and brackets.
@@ -16,8 +16,9 @@ pub(super) struct Punctuation {
 impl Punctuation {
     pub fn of(words: &Words) -> Self {
         let tokens = words.tokens();
-        let mark =
-            |index: usize| words.folded(index).chars().next().filter(|_| tokens[index].kind == Kind::Mark);
+        let mark = |index: usize| {
+            words.folded(index).chars().next().filter(|_| tokens[index].kind == TokenKind::Mark)
+        };
         let is_stop = |index: usize| matches!(mark(index), Some('.' | '?' | '!' | '…'));
         let is_closer = |index: usize| matches!(mark(index), Some('"' | '\'' | ')' | '*'));
         let last = (0..words.len()).rfind(|index| !is_closer(*index)).unwrap_or(0);
@@ -28,7 +29,7 @@ impl Punctuation {
         for index in 0..last {
             // A stop after one or two letters, or before a number, is likelier an abbreviation's.
             let follows_word = index > 0 && (tokens[index - 1].span().len() > 2 || mark(index - 1).is_some());
-            if is_stop(index) && follows_word && tokens[index + 1].kind != Kind::Number {
+            if is_stop(index) && follows_word && tokens[index + 1].kind != TokenKind::Number {
                 let lacks_capital = has_capitals
                     && words.surface(index) == "."
                     && words.surface(index + 1).starts_with(char::is_lowercase);

@@ -5,7 +5,7 @@ use super::numbers::{self, NumberMatch};
 use super::settings::Settings;
 use crate::models::lexicon::WordModels;
 use crate::record::Reason;
-use crate::text::{self, Kind, Token, Words};
+use crate::text::{self, Token, TokenKind, Words};
 
 /// This is added to both widths, so that the ratio of two short texts says little.
 const WIDTH_CUSHION: f32 = 10.0;
@@ -20,8 +20,7 @@ pub struct TextMeasures {
     pub length_ratio: f32,
     pub widths: [f32; 2],
     /// The share of a side's letters that is in words which the other side has too.
-    // rename: copied_shares
-    pub copied: [f32; 2],
+    pub copied_shares: [f32; 2],
     /// The share of a side's bytes that is in words.
     pub letter_shares: [f32; 2],
     pub languages: [LanguageCheck; 2],
@@ -48,7 +47,7 @@ impl TextMeasures {
         TextMeasures {
             length_ratio: ((widths[1] + WIDTH_CUSHION) / (expected_width + WIDTH_CUSHION)).ln(),
             widths,
-            copied: copied_shares,
+            copied_shares,
             letter_shares: sides.map(letter_share),
             languages,
             numbers: numbers::compare(&quantities[0], &quantities[1]),
@@ -57,12 +56,11 @@ impl TextMeasures {
     }
 
     /// The rules that are on and that the pair breaks.
-    // rename: broken_rules
-    pub fn failures(&self, settings: &Settings) -> Vec<Reason> {
+    pub fn broken_rules(&self, settings: &Settings) -> Vec<Reason> {
         let is_copy = |share: &f32| *share >= settings.max_copied_share && *share > 0.0;
         settings.failed_checks([
-            (Reason::Untranslated, self.copied.iter().all(is_copy)),
-            (Reason::WrongLanguage, self.languages.iter().any(|check| check.wrong)),
+            (Reason::Untranslated, self.copied_shares.iter().all(is_copy)),
+            (Reason::WrongLanguage, self.languages.iter().any(|check| check.is_wrong)),
             (Reason::LengthRatio, self.length_ratio.abs() > settings.max_length_ratio.ln()),
             (Reason::NumberMismatch, self.numbers.contradiction),
             (Reason::NotText, self.letter_shares.iter().any(|share| *share < settings.min_letter_share)),
@@ -108,9 +106,9 @@ fn letter_share(words: &Words) -> f32 {
     let mut word_bytes = 0;
     let mut all_bytes = 0;
     for (token, surface) in words.tokens().iter().zip(words.surfaces()) {
-        let is_code = token.kind == Kind::Word
+        let is_code = token.kind == TokenKind::Word
             && surface.bytes().filter(u8::is_ascii_digit).count() * 4 > surface.len();
-        let size = if token.kind == Kind::Mark { surface.chars().count() } else { surface.len() };
+        let size = if token.kind == TokenKind::Mark { surface.chars().count() } else { surface.len() };
         if token.is_word() && !is_code {
             word_bytes += size;
         }
@@ -150,7 +148,7 @@ mod tests {
         let langs: crate::language::LangPair = langs.parse().unwrap();
         let word_models = WordModels::new(langs, Lexicon::builtin(langs), None);
         TextMeasures::of(&word_models, [&Words::new(first, langs.first), &Words::new(second, langs.second)])
-            .failures(&Settings::default())
+            .broken_rules(&Settings::default())
     }
 
     #[test]

@@ -63,7 +63,7 @@ impl Settings {
     pub fn check(&self) -> Result<(), String> {
         let shares = [
             ("min_score", self.min_score),
-            ("min_match_degree", self.floor(usize::MAX)),
+            ("min_match_degree", self.match_degree_floor(usize::MAX)),
             ("max_copied_share", self.max_copied_share),
             ("min_letter_share", self.min_letter_share),
         ];
@@ -108,16 +108,17 @@ impl Settings {
     }
 
     /// The least match degree for a source tree with so many edges.
-    // rename: match_degree_floor
-    pub fn floor(&self, edges: usize) -> f32 {
+    pub fn match_degree_floor(&self, edges: usize) -> f32 {
         self.min_match_degree.unwrap_or(if edges >= FEWEST_EDGES_FOR_USUAL_FLOOR { USUAL_FLOOR } else { 0.0 })
     }
 
     /// What a pair that has passed the rules is dropped for.
-    // rename: failed_thresholds
-    pub fn shortfalls(&self, score: f32, match_degree: Option<f32>, edges: usize) -> Vec<Reason> {
+    pub fn failed_thresholds(&self, score: f32, match_degree: Option<f32>, edges: usize) -> Vec<Reason> {
         self.failed_checks([
-            (Reason::LowMatchDegree, match_degree.is_some_and(|degree| degree < self.floor(edges))),
+            (
+                Reason::LowMatchDegree,
+                match_degree.is_some_and(|degree| degree < self.match_degree_floor(edges)),
+            ),
             (Reason::LowScore, score < self.min_score),
         ])
     }

@@ -24,8 +24,7 @@ impl LinkedRange {
 /// Calls `visit` with each pair of spans, of at most `max_length` tokens a side, that no link leaves
 /// and whose first and last tokens are all linked. Every other pair that is consistent with the
 /// links is one of these, widened over unlinked tokens.
-// rename: for_each_phrase_pair
-pub fn each_phrase_pair(
+pub fn for_each_phrase_pair(
     links: &[(u16, u16)],
     max_length: usize,
     mut visit: impl FnMut(Range<usize>, Range<usize>),
@@ -90,7 +89,7 @@ mod tests {
             let links: Vec<_> = (0..random.usize(..10)).map(|_| (random.u16(..9), random.u16(..9))).collect();
             let max_length = random.usize(1..=7);
             let mut found = Spans::new();
-            each_phrase_pair(&links, max_length, |first, second| found.push((first, second)));
+            for_each_phrase_pair(&links, max_length, |first, second| found.push((first, second)));
             assert_eq!(found, by_definition(&links, 9, max_length), "{links:?}, up to {max_length}");
             total += found.len();
         }

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::extract::each_phrase_pair;
+use super::extract::for_each_phrase_pair;
 use crate::text::{Words, near_key};
 
 const FORMAT_VERSION: u8 = 1;
@@ -29,7 +29,7 @@ impl Fingerprint {
         let first_keys = keys(first);
         let second_keys = keys(second);
         let mut phrases = Vec::with_capacity(2 * links.len());
-        each_phrase_pair(links, phrase_length, |first, second| {
+        for_each_phrase_pair(links, phrase_length, |first, second| {
             let seed = xxh3_64(first_keys[first].as_flattened());
             phrases.push(xxh3_64_with_seed(second_keys[second].as_flattened(), seed));
         });

@@ -4,6 +4,6 @@ mod extract;
 mod fingerprint;
 mod spelled;
 
-pub use extract::each_phrase_pair;
+pub use extract::for_each_phrase_pair;
 pub use fingerprint::Fingerprint;
 pub use spelled::spelled_phrase_pairs;

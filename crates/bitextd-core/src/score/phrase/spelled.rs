@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::extract::each_phrase_pair;
+use super::extract::for_each_phrase_pair;
 use crate::text::Words;
 
 /// Returns every occurrence of a phrase pair, spelled as the graph tells them apart.
@@ -15,7 +15,7 @@ pub fn spelled_phrase_pairs(
     let spell =
         |words: &Words, span: Range<usize>| span.map(|n| words.folded(n)).collect::<Vec<_>>().join(" ");
     let mut phrases = Vec::new();
-    each_phrase_pair(links, phrase_length, |first_span, second_span| {
+    for_each_phrase_pair(links, phrase_length, |first_span, second_span| {
         phrases.push((spell(first, first_span), spell(second, second_span)));
     });
     phrases

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use fastrand::Rng;
 
 use super::listing::{Labels, with_labels};
-use super::sides::Sides;
+use super::sides::TextPair;
 use super::spoil::CleanFile;
 use super::variation::{add_crawl_damage, make_unfamiliar};
 use crate::score::filter::classifier::{Classifier, Example};
@@ -32,7 +32,7 @@ impl Examples {
     pub fn add_from(
         &mut self,
         judge: &Judge,
-        pairs: &[Sides],
+        pairs: &[TextPair],
         wanted: usize,
         looseness: f32,
         random: &mut Rng,
@@ -112,7 +112,7 @@ fn contrasting_examples(
 fn varied_features(
     judge: &Judge,
     file: &CleanFile,
-    mut sides: Sides,
+    mut sides: TextPair,
     looseness: f32,
     random: &mut Rng,
 ) -> Option<Features> {
@@ -121,7 +121,9 @@ fn varied_features(
     let words = words.each_ref();
     let settings = Settings::default();
     let measures = TextMeasures::of(&judge.word_models, words);
-    if words.iter().any(|side| side.len() > settings.max_tokens) || !measures.failures(&settings).is_empty() {
+    if words.iter().any(|side| side.len() > settings.max_tokens)
+        || !measures.broken_rules(&settings).is_empty()
+    {
         return None;
     }
     let mut sentences = judge.look_up(words);

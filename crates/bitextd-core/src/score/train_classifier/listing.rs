@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::sides::{Sides, is_sentence_end};
+use super::sides::{TextPair, is_sentence_end};
 
 /// Whether both sides of a listing name the same thing.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,7 +36,7 @@ fn random_label(random: &mut Rng) -> String {
 }
 
 /// Sets names and prices before or after both sides.
-pub fn with_labels(sides: &Sides, labels: Labels, random: &mut Rng) -> Sides {
+pub fn with_labels(sides: &TextPair, labels: Labels, random: &mut Rng) -> TextPair {
     let mut sides = sides.clone();
     for round in 0..random.usize(1..4) {
         let first_label = if round > 0 && random.usize(..3) == 0 {

@@ -9,4 +9,4 @@ mod variation;
 
 pub(super) use examples::Examples;
 pub use recipe::{Recipe, train};
-pub use sides::Sides;
+pub use sides::TextPair;

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use fastrand::Rng;
 
 use super::examples::{Examples, MIN_PAIRS};
-use super::sides::Sides;
+use super::sides::TextPair;
 use crate::score::filter::Judge;
 use crate::score::filter::classifier::{Fluency, word_classes};
 use crate::text::Words;
@@ -21,7 +21,7 @@ pub struct Recipe {
 
 /// Trains `judge`'s classifier on the pairs of several files, which count equally. Returns its
 /// accuracy on the tenth of the examples that it was only calibrated on.
-pub fn train(judge: &mut Judge, files: &[Vec<Sides>], recipe: &Recipe) -> Result<f32> {
+pub fn train(judge: &mut Judge, files: &[Vec<TextPair>], recipe: &Recipe) -> Result<f32> {
     let mut random = Rng::with_seed(1);
     let langs = [judge.word_models.langs.first, judge.word_models.langs.second];
     let pair_count: usize = files.iter().map(Vec::len).sum();
@@ -33,7 +33,7 @@ pub fn train(judge: &mut Judge, files: &[Vec<Sides>], recipe: &Recipe) -> Result
     // Fluency is learnt from other sentences than the network, which else would trust it too much.
     let (for_fluency, for_network): (Vec<_>, Vec<_>) =
         files.iter().map(|pairs| pairs.split_at(pairs.len() / 3)).unzip();
-    if let Some(parsers) = judge.parsers {
+    if let Some(parsers) = &judge.parsers {
         let sample = for_fluency.iter().flat_map(|pairs| pairs.iter().take(recipe.examples / files.len()));
         let mut classes = [Vec::new(), Vec::new()];
         for pair in sample {

@@ -1,8 +1,7 @@
 //! The plain text that examples are made from.
 
 /// The two texts of a pair, in the order of its language pair.
-// rename: TextPair
-pub type Sides = [String; 2];
+pub type TextPair = [String; 2];
 
 pub fn is_sentence_end(c: char) -> bool {
     ".?!。？！".contains(c)

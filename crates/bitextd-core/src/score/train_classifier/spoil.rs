@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 
-use super::sides::{Sides, is_sentence_end};
+use super::sides::{TextPair, is_sentence_end};
 use crate::language::Lang;
 use crate::text::Words;
 
 /// The pairs of one file, in their order, so that a neighbour is on the same subject.
 pub struct CleanFile<'a> {
-    pub pairs: &'a [Sides],
+    pub pairs: &'a [TextPair],
     pub langs: [Lang; 2],
 }
 
@@ -61,12 +61,12 @@ fn random_between(random: &mut Rng, low: f32, high: f32) -> f32 {
 }
 
 impl CleanFile<'_> {
-    fn pair_after(&self, n: usize, steps: usize) -> &Sides {
+    fn pair_after(&self, n: usize, steps: usize) -> &TextPair {
         &self.pairs[(n + steps) % self.pairs.len()]
     }
 
     /// Returns pair `n`, sometimes joined with the next, as a bead of several sentences is.
-    pub fn clean_pair(&self, n: usize, random: &mut Rng) -> Sides {
+    pub fn clean_pair(&self, n: usize, random: &mut Rng) -> TextPair {
         let mut sides = self.pairs[n].clone();
         if sides[1].len() < 40 && random.f32() < 0.3 {
             // Menus and headings are often run together.
@@ -90,7 +90,7 @@ impl CleanFile<'_> {
                 *text = if side == run_on_side {
                     self.run_on(text, next, side)
                 } else {
-                    [text, self.langs[side].joiner(), next].concat()
+                    [text, self.langs[side].sentence_joiner(), next].concat()
                 };
             }
         }
@@ -106,7 +106,13 @@ impl CleanFile<'_> {
 
     /// Returns a pair that is no translation, or `None` if the defect that was drawn does not fit this pair.
     /// The less `looseness` a translation may have, the smaller and more often local the defects are.
-    pub fn spoilt_pair(&self, n: usize, clean: &Sides, looseness: f32, random: &mut Rng) -> Option<Sides> {
+    pub fn spoilt_pair(
+        &self,
+        n: usize,
+        clean: &TextPair,
+        looseness: f32,
+        random: &mut Rng,
+    ) -> Option<TextPair> {
         let side = random.usize(..2);
         let text = clean[side].as_str();
         let lang = self.langs[side];
@@ -130,9 +136,9 @@ impl CleanFile<'_> {
                 }
             }
             Defect::Appended if neighbour.len() * 3 >= text.len() => match random.usize(..6) {
-                0 => [neighbour, lang.joiner(), text].concat(),
+                0 => [neighbour, lang.sentence_joiner(), text].concat(),
                 1 => self.run_on(text, neighbour, side),
-                _ => [text, lang.joiner(), neighbour].concat(),
+                _ => [text, lang.sentence_joiner(), neighbour].concat(),
             },
             Defect::Shuffled if tokens.len() >= 6 => shuffled(text, lang, random),
             Defect::WordsReplaced => {
@@ -192,7 +198,7 @@ fn shuffled(text: &str, lang: Lang, random: &mut Rng) -> String {
         (false, _) => text.split(' ').map(String::from).collect(),
     };
     random.shuffle(&mut parts);
-    parts.join(lang.joiner())
+    parts.join(lang.sentence_joiner())
 }
 
 /// Turns the text into a language that nobody knows: its vowels are swapped, except in names.

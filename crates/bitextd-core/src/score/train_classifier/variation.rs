@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 
-use super::sides::{Sides, is_sentence_end};
-use crate::models::lexicon::Sentence;
+use super::sides::{TextPair, is_sentence_end};
+use crate::models::lexicon::LookedUpSentence;
 use crate::models::vectors::{DIMENSIONS, Vector};
-use crate::text::Kind;
+use crate::text::TokenKind;
 
 /// Does what crawls do to good and bad pairs alike: a lost full stop, lost capitals.
-pub fn add_crawl_damage(sides: &mut Sides, random: &mut Rng) {
+pub fn add_crawl_damage(sides: &mut TextPair, random: &mut Rng) {
     let lost_stops = match random.usize(..20) {
         0 => [true, false],
         1 => [false, true],
@@ -30,14 +30,15 @@ pub fn add_crawl_damage(sides: &mut Sides, random: &mut Rng) {
 /// Makes a pair look as one from another field or a freer translator would: a share of its words
 /// becomes unknown, and another share stays known but matches less, or nothing.
 pub fn make_unfamiliar(
-    sentences: &mut [Sentence; 2],
+    sentences: &mut [LookedUpSentence; 2],
     unknown_share: f32,
     reworded_share: f32,
     random: &mut Rng,
 ) {
     for sentence in sentences {
         let words = sentence.words.iter_mut().zip(&mut sentence.vectors);
-        for (word, vector) in words.filter(|(word, _)| matches!(word.kind, Kind::Word | Kind::Han)) {
+        for (word, vector) in words.filter(|(word, _)| matches!(word.kind, TokenKind::Word | TokenKind::Han))
+        {
             let draw = random.f32() / if word.is_content() { 1.0 } else { 0.3 };
             if draw >= unknown_share + reworded_share {
                 continue;
@@ -45,10 +46,10 @@ pub fn make_unfamiliar(
             word.senses = Default::default();
             if draw < unknown_share {
                 word.familiarity = 0.0;
-                word.listed = false;
+                word.has_own_vector = false;
                 word.frequency = 1e-6;
                 *vector = Vector::NONE;
-                word.name_like = word.kind == Kind::Word;
+                word.name_like = word.kind == TokenKind::Word;
             } else if vector.exists() {
                 let mut blend = [0.0; DIMENSIONS];
                 vector.add_to(&mut blend, random.f32());

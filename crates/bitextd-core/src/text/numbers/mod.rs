@@ -5,7 +5,7 @@ mod in_han;
 mod in_words;
 mod quantity;
 
-use super::token_kind::Kind;
+use super::token_kind::TokenKind;
 use super::words::Words;
 use crate::language::Lang;
 pub use quantity::{Certainty, Quantity};
@@ -23,7 +23,9 @@ pub fn quantities(words: &Words, lang: Lang) -> Vec<Quantity> {
         let start = next;
         next += 1;
         match words.tokens()[start].kind {
-            Kind::Number | Kind::Word if words.folded(start).contains(|c: char| c.is_ascii_digit()) => {
+            TokenKind::Number | TokenKind::Word
+                if words.folded(start).contains(|c: char| c.is_ascii_digit()) =>
+            {
                 let mut number = in_digits::read(words, start, lang);
                 if let Some(previous) = found.last_mut() {
                     if start <= previous_digits_end + 2 && (number.scale > 1.0 || previous_scale > 1.0) {
@@ -41,7 +43,7 @@ pub fn quantities(words: &Words, lang: Lang) -> Vec<Quantity> {
                 previous_digits_end = number.end;
                 previous_scale = number.scale;
             }
-            Kind::Word => {
+            TokenKind::Word => {
                 if let Some((quantity, end)) = in_words::read(words, start, profile) {
                     found.push(quantity);
                     next = end;

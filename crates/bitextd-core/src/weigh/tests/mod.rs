@@ -84,7 +84,7 @@ impl TestDeployment {
 
     /// Admits a batch, and gives the reasons for which each candidate was rejected.
     fn feed(&mut self, mut batch: Vec<Candidate>) -> Vec<Vec<Reason>> {
-        let plan = self.weigher.plan(&mut batch, self.offset + 1);
+        let plan = self.weigher.plan_admissions(&mut batch, self.offset + 1);
         for Candidate { pair, .. } in batch.iter().filter(|candidate| candidate.pair.reasons.is_empty()) {
             self.consume(pair.langs(), pair.id, pair.weight.unwrap(), pair.rev.unwrap());
         }

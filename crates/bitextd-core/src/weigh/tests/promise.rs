@@ -114,7 +114,7 @@ fn settled_weights_are_within_6_percent_of_a_full_solve_whatever_happened() {
                 13..16 => drop(deployment.revise()),
                 // These plans are never applied, as when a transaction is aborted.
                 16 => drop((
-                    deployment.weigher.plan(&mut [random_candidate(&mut random)], 0),
+                    deployment.weigher.plan_admissions(&mut [random_candidate(&mut random)], 0),
                     deployment.weigher.plan_revisions(2),
                 )),
                 17 => {

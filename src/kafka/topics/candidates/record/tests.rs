@@ -79,7 +79,7 @@ fn damaged_bytes_never_panic_and_what_is_read_from_them_can_be_weighed_and_publi
         }
         if let Ok(CandidatesRecord::Pairs { mut candidates, .. }) = decode_record(&bytes) {
             readable += 1;
-            weigher.apply(weigher.plan(&mut candidates, offset));
+            weigher.apply(weigher.plan_admissions(&mut candidates, offset));
             candidates.iter().for_each(|one| drop(serde_json::to_vec(&one.pair).unwrap()));
         }
     }

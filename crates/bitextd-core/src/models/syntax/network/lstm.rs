@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::kernel::Kernel;
 use super::matrix::{Matrix, quantise};
 use super::weights::ZERO_INPUT;
-use crate::models::container::Reader;
+use crate::models::container::SectionReader;
 
 /// The size of the state in one direction.
 pub const STATE_SIZE: usize = 64;
@@ -37,7 +37,7 @@ fn sigmoid(x: f32) -> f32 {
 }
 
 impl Layer {
-    pub fn read(file: &mut Reader, inputs: usize) -> Result<Self> {
+    pub fn read(file: &mut SectionReader, inputs: usize) -> Result<Self> {
         let mut direction = || -> Result<_> {
             let [from_input] = Matrix::read(file, inputs, GATES_SIZE)?;
             let [from_state] = Matrix::read(file, STATE_SIZE, GATES_SIZE)?;

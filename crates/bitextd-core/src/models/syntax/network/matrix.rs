@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::kernel::Kernel;
 use super::weights::{BLOCK_SIZE, BlockWeights, INPUT_STEPS, ZERO_INPUT};
-use crate::models::container::Reader;
+use crate::models::container::SectionReader;
 
 /// How many words share one pass over the weights, or how many blocks one pass over a single word.
 const GROUP_SIZE: usize = 4;
@@ -31,7 +31,11 @@ struct Block {
 impl Matrix {
     /// Reads three sections: each output's scale, its row of weights, and its bias. The inputs are cut into
     /// `N` parts, and the matrices for them add up to the whole.
-    pub fn read<const N: usize>(file: &mut Reader, inputs: usize, outputs: usize) -> Result<[Self; N]> {
+    pub fn read<const N: usize>(
+        file: &mut SectionReader,
+        inputs: usize,
+        outputs: usize,
+    ) -> Result<[Self; N]> {
         let scales = file.section::<f32>()?;
         let weights = file.section::<i8>()?;
         let biases = file.section::<f32>()?;
@@ -113,7 +117,7 @@ impl Block {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::models::container::Writer;
+    use crate::models::container::SectionWriter;
     use crate::models::syntax::network::FORMAT;
     use crate::models::syntax::network::kernel::Portable;
 
@@ -121,12 +125,12 @@ mod tests {
     const OUTPUTS: usize = 160;
 
     fn matrix(weights: &[i8], inputs: usize) -> Result<Matrix> {
-        let file = Writer::default()
+        let file = SectionWriter::default()
             .section(&[0.01f32; OUTPUTS])
             .section(weights)
             .section(&[3f32; OUTPUTS])
             .finish(&FORMAT);
-        Matrix::read(&mut Reader::new(file.into(), &FORMAT)?, inputs, OUTPUTS).map(|[whole]| whole)
+        Matrix::read(&mut SectionReader::new(file.into(), &FORMAT)?, inputs, OUTPUTS).map(|[whole]| whole)
     }
 
     fn outputs<const INPUTS: usize>(

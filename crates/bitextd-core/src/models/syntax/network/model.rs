@@ -16,7 +16,7 @@ use super::spelling::{INPUT_SIZE, Spellings};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, vnni::Vnni};
 use crate::language::Lang;
-use crate::models::container::{Format, Reader, Section};
+use crate::models::container::{Format, Section, SectionReader};
 use crate::models::syntax::tag::TAG_COUNT;
 use crate::models::syntax::tag_guess::TagGuess;
 use crate::models::syntax::tree::{Tree, mean_margin};
@@ -50,7 +50,7 @@ struct WordDecision {
 
 impl Network {
     pub fn read(bytes: Section<u8>) -> Result<Self> {
-        let file = &mut Reader::new(bytes, &FORMAT)?;
+        let file = &mut SectionReader::new(bytes, &FORMAT)?;
         let inputs = |layer| if layer == 0 { INPUT_SIZE } else { 2 * STATE_SIZE };
         Ok(Network {
             lang: file.text()?.parse().map_err(|_| anyhow!("it names no language"))?,

@@ -9,10 +9,10 @@ use anyhow::{Result, ensure};
 
 use super::lstm::tanh;
 use super::matrix::quantise;
-use crate::models::container::{Reader, Section};
+use crate::models::container::{Section, SectionReader};
 use crate::models::sorted_hashes;
 use crate::simd::{prefetch, with_avx2};
-use crate::text::{Kind, WordKey, Words};
+use crate::text::{TokenKind, WordKey, Words};
 
 pub const INPUT_SIZE: usize = 96;
 
@@ -35,7 +35,7 @@ pub struct Spellings {
 }
 
 impl Spellings {
-    pub fn read(file: &mut Reader) -> Result<Self> {
+    pub fn read(file: &mut SectionReader) -> Result<Self> {
         let keys = file.section()?;
         let scales = file.section()?;
         let rows = file.section()?;
@@ -102,10 +102,10 @@ fn row_keys(words: &Words, index: usize) -> [Option<u64>; 5] {
         if surface == "、" { (surface, WordKey::of(surface)) } else { (words.folded(index), token.key) };
     let length = folded.chars().take(5).count() as u32;
     let shape = match token.kind {
-        Kind::Mark => 0,
-        Kind::Han => length,
-        Kind::Number => 8 + length,
-        Kind::Word | Kind::Url => {
+        TokenKind::Mark => 0,
+        TokenKind::Han => length,
+        TokenKind::Number => 8 + length,
+        TokenKind::Word | TokenKind::Url => {
             16 + u32::from(surface.starts_with(char::is_uppercase))
                 + 2 * u32::from(surface.ends_with(char::is_uppercase))
         }

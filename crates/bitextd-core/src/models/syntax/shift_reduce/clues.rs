@@ -4,7 +4,7 @@ use super::bracket::Bracket;
 use super::features::{Atom, atom, join};
 use super::table::WeightTable;
 use crate::models::syntax::tag::Tag;
-use crate::text::{Kind, WordKey, Words};
+use crate::text::{TokenKind, WordKey, Words};
 
 /// For each word that was common in training: a coarse class, a fine class and, if it only ever has
 /// one tag, that tag. All count from 1, and 0 means none.
@@ -46,11 +46,11 @@ pub fn of_sentence(words: &Words, classes: &WordClasses) -> Vec<WordClues> {
 pub fn identity(words: &Words, index: usize) -> Atom {
     let token = &words.tokens()[index];
     match (token.kind, words.surface(index)) {
-        (Kind::Number, _) => atom(words.folded(index).len().min(5) as u32),
-        (Kind::Url, _) => atom(6),
+        (TokenKind::Number, _) => atom(words.folded(index).len().min(5) as u32),
+        (TokenKind::Url, _) => atom(6),
         // Folding makes this a comma, but it joins the items of a list and never clauses.
-        (Kind::Mark, "、") => atom(7),
-        (Kind::Mark, "``" | "''") => WordKey::of("\"").0 as Atom,
+        (TokenKind::Mark, "、") => atom(7),
+        (TokenKind::Mark, "``" | "''") => WordKey::of("\"").0 as Atom,
         _ => token.key.0 as Atom,
     }
 }
@@ -59,7 +59,7 @@ fn of_word(words: &Words, index: usize, classes: &WordClasses) -> WordClues {
     let folded = words.folded(index);
     let kind = words.tokens()[index].kind;
     let word = identity(words, index);
-    let is_han = kind == Kind::Han;
+    let is_han = kind == TokenKind::Han;
     let prefixes: [Atom; 5] = affixes(folded.chars());
     let suffixes = affixes(folded.chars().rev());
     let [coarse_class, fine_class, only_tag] = classes.sum(&[word]);
@@ -73,7 +73,7 @@ fn of_word(words: &Words, index: usize, classes: &WordClasses) -> WordClues {
         coarse_class: atom(coarse_class as u32),
         fine_class: atom(fine_class as u32),
         only_tag: Tag::ALL.get((only_tag - 1) as usize).copied(),
-        bracket: (kind == Kind::Mark).then(|| Bracket::of(folded)).flatten(),
+        bracket: (kind == TokenKind::Mark).then(|| Bracket::of(folded)).flatten(),
         is_han,
     }
 }
@@ -88,19 +88,19 @@ fn affixes<const N: usize>(mut characters: impl Iterator<Item = char>) -> [Atom;
 }
 
 /// The kind of a token, with its capitals or its length, and whether it holds a digit.
-fn shape(surface: &str, kind: Kind) -> Atom {
+fn shape(surface: &str, kind: TokenKind) -> Atom {
     let has_digit = surface.bytes().any(|byte| byte.is_ascii_digit());
     let (kind, detail) = match kind {
-        Kind::Word => {
+        TokenKind::Word => {
             let mut capitals = surface.chars().map(char::is_uppercase);
             let first = capitals.next() == Some(true);
             let second = capitals.next() == Some(true);
             (1, u32::from(first) | u32::from(second) << 1)
         }
-        Kind::Han => (2, surface.chars().take(5).count() as u32),
-        Kind::Number => (3, 0),
-        Kind::Mark => (4, 0),
-        Kind::Url => (5, 0),
+        TokenKind::Han => (2, surface.chars().take(5).count() as u32),
+        TokenKind::Number => (3, 0),
+        TokenKind::Mark => (4, 0),
+        TokenKind::Url => (5, 0),
     };
     atom(kind | u32::from(has_digit) << 3 | detail << 4)
 }

@@ -11,7 +11,7 @@ use crate::models::syntax::conllu::{
     ConlluLine, ConlluReader, ConlluSentence, FORM, HEAD, LineKind, MISC, UPOS,
 };
 use crate::models::syntax::tag::Tag;
-use crate::text::{Kind, Words};
+use crate::text::{TokenKind, Words};
 
 /// Preparing a sentence takes more than linear time.
 const MAX_WORDS: usize = 1000;
@@ -128,7 +128,7 @@ fn recut(sentence: &ConlluSentence, given: &GoldSentence, lang: Lang) -> GoldSen
     };
     let token_of_word = |word| {
         let pieces = (0..tokens.len()).filter(|&token| overlap(word, token));
-        pieces.max_by_key(|&token| tokens[token].kind != Kind::Mark)
+        pieces.max_by_key(|&token| tokens[token].kind != TokenKind::Mark)
     };
     // A word of nothing but white space is in no token.
     let Some(token_of_each_word) = (0..spans.len()).map(token_of_word).collect::<Option<Vec<usize>>>() else {
@@ -144,7 +144,7 @@ fn recut(sentence: &ConlluSentence, given: &GoldSentence, lang: Lang) -> GoldSen
                 ancestors(&given.heads, word).next().map_or(-1, |head| token_of_each_word[head] as i32),
             );
         } else if let Some(word) = (0..spans.len()).find(|&word| overlap(word, token)) {
-            tags.push(if piece.kind == Kind::Mark { Tag::Punct } else { given.tags[word] });
+            tags.push(if piece.kind == TokenKind::Mark { Tag::Punct } else { given.tags[word] });
             heads.push(token_of_each_word[word] as i32);
         } else {
             return given.clone();

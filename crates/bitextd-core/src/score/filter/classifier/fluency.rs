@@ -6,9 +6,9 @@
 use hashbrown::HashMap;
 
 use crate::models::container::Section;
-use crate::models::lexicon::Sentence;
+use crate::models::lexicon::LookedUpSentence;
 use crate::models::syntax::Tag;
-use crate::text::{Kind, Words};
+use crate::text::{TokenKind, Words};
 
 const SLOT_BITS: u32 = 17;
 const STEPS_PER_NAT: f32 = 24.0;
@@ -21,15 +21,15 @@ const BOUNDARY: u64 = u64::MAX;
 pub struct Fluency(pub(super) Section<i8>);
 
 /// Returns the class of each word, between two boundaries.
-pub fn word_classes(words: &Words, sentence: &Sentence, tags: &[Tag]) -> Vec<u64> {
+pub fn word_classes(words: &Words, sentence: &LookedUpSentence, tags: &[Tag]) -> Vec<u64> {
     let class = |n: usize| {
         let (token, word) = (&words.tokens()[n], &sentence.words[n]);
         match token.kind {
-            Kind::Number => Tag::Num as u64,
-            Kind::Mark => token.key.0,
+            TokenKind::Number => Tag::Num as u64,
+            TokenKind::Mark => token.key.0,
             _ if word.frequency > 4e-4 => token.key.0,
             // A word that was cut in two leaves single characters.
-            Kind::Han if token.span().len() == 3 => 32 + tags[n] as u64,
+            TokenKind::Han if token.span().len() == 3 => 32 + tags[n] as u64,
             _ => tags[n] as u64,
         }
     };
@@ -45,7 +45,7 @@ fn slot(left: u64, right: u64) -> usize {
 impl Fluency {
     /// Returns the fluency of a text, in nats for each two neighbours. Where it starts and ends is left
     /// to other features.
-    pub fn of(&self, words: &Words, sentence: &Sentence, tags: &[Tag]) -> f32 {
+    pub fn of(&self, words: &Words, sentence: &LookedUpSentence, tags: &[Tag]) -> f32 {
         let classes = word_classes(words, sentence, tags);
         let inner = classes[1..classes.len() - 1].windows(2);
         let steps: i32 =

@@ -9,5 +9,3 @@ pub(crate) use fit::Example;
 pub use fluency::Fluency;
 pub(crate) use fluency::word_classes;
 pub use model::Classifier;
-
-pub use crate::score::train_classifier::{Recipe, Sides, train};

@@ -3,9 +3,9 @@
 use anyhow::{Context, Result, ensure};
 
 use super::fluency::Fluency;
-use super::network::{Input, Network, sigmoid};
+use super::network::{FeatureInput, Network, sigmoid};
 use crate::language::LangPair;
-use crate::models::container::{Format, Reader, Section, Writer};
+use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::store::{Model, Store};
 use crate::score::filter::features::{COUNT, Features, NAMES};
 
@@ -45,11 +45,11 @@ impl Classifier {
     }
 
     pub fn read(bytes: Section<u8>) -> Result<Self> {
-        let mut file = Reader::new(bytes, &FORMAT)?;
+        let mut file = SectionReader::new(bytes, &FORMAT)?;
         let mut classifier = Classifier { checksum: file.checksum, ..Classifier::untrained() };
         // Weights are stored by the name of their feature, so a release may add or reorder features.
         let names = file.text()?;
-        let inputs = file.section::<Input>()?;
+        let inputs = file.section::<FeatureInput>()?;
         ensure!(names.split(' ').count() == inputs.len(), "its tables differ in size");
         for (name, input) in names.split(' ').zip(inputs.iter()) {
             let index = NAMES.iter().position(|known| known == name);
@@ -63,7 +63,7 @@ impl Classifier {
     }
 
     pub fn write(&self) -> Vec<u8> {
-        let mut file = Writer::default();
+        let mut file = SectionWriter::default();
         file.section(NAMES.join(" ").as_bytes())
             .section(&self.network.inputs)
             .section(&[self.network.output]);
@@ -78,8 +78,7 @@ impl Classifier {
     }
 
     /// The logit of an average pair, and what each feature adds to it.
-    // rename: logit_contributions
-    pub fn parts(&self, features: &Features) -> (f32, Features) {
+    pub fn logit_contributions(&self, features: &Features) -> (f32, Features) {
         (self.network.logit(&[0.0; COUNT]), self.network.parts(&self.network.standardise(features)))
     }
 }

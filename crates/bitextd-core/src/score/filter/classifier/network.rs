@@ -9,8 +9,7 @@ pub const HIDDEN_UNITS: usize = 48;
 /// How one feature is standardised, and its weights.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-// rename: FeatureInput
-pub struct Input {
+pub struct FeatureInput {
     pub mean: f32,
     /// One over its standard deviation. It is 0 for a feature that the network does not use.
     pub scale: f32,
@@ -28,7 +27,7 @@ pub struct OutputLayer {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Network {
-    pub inputs: [Input; COUNT],
+    pub inputs: [FeatureInput; COUNT],
     pub output: OutputLayer,
 }
 

@@ -5,7 +5,7 @@ use bitextd_core::language::{Lang, LangPair};
 use crate::usage_error::UsageError;
 
 #[derive(Clone, clap::Args)]
-pub struct Languages {
+pub struct ColumnLanguages {
     /// The language of the first column
     #[arg(long, value_name = "LANG")]
     pub src_lang: Lang,
@@ -14,7 +14,7 @@ pub struct Languages {
     pub tgt_lang: Lang,
 }
 
-impl Languages {
+impl ColumnLanguages {
     pub fn pair(&self) -> Result<LangPair, UsageError> {
         if self.src_lang == self.tgt_lang {
             return Err(UsageError(format!("--src-lang and --tgt-lang are both {}", self.src_lang)));
