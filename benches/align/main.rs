@@ -22,9 +22,7 @@ fn word_models(langs: LangPair) -> WordModels {
 
 fn main() {
     let data = PathBuf::from(std::env::var("DATA").unwrap_or("../shared/data".into()));
-    if !data.is_dir() {
-        return eprintln!("skipped: there is no {}", data.display());
-    }
+    assert!(data.is_dir(), "there is no {}: name the folder of the evaluation data in DATA", data.display());
     let sets: Vec<_> = gold::SETS.iter().map(|set| gold::read(&data.join("alignment"), set)).collect();
     let chinese = sets[..4].concat();
     let chosen_parts: Vec<String> = std::env::args().skip(1).filter(|part| !part.starts_with('-')).collect();

@@ -31,7 +31,7 @@ def quantised(matrix: Tensor) -> Iterator[bytes]:
 
 
 def sections(student: Student) -> Iterator[bytes]:
-    """In the order that `src/syntax/network/mod.rs` reads them."""
+    """In the order that the core's `syntax/network/model.rs` reads them."""
     yield b"zh"
     keys = sorted((key(clue), n) for n, clue in enumerate(student.rows.clues) if n > 0)
     yield b"".join(struct.pack("<Q", number) for number, _ in keys)

@@ -46,7 +46,7 @@ def certain(tree: Tree) -> Parse:
 
 
 def scores(outputs: Tensor) -> Parse:
-    """Reads a network's outputs as `src/syntax/network` does."""
+    """Reads a network's outputs as `models/syntax/network` does."""
     dependent, head, by_distance, tags, relations = outputs.float().split(OUTPUTS, -1)
     places = torch.arange(outputs.shape[1])
     offsets = places - places[:, None]

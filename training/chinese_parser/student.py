@@ -1,4 +1,4 @@
-"""The shipped parser as a PyTorch module. `src/syntax/network` computes the same in 8-bit numbers."""
+"""The shipped parser as a PyTorch module. `models/syntax/network` computes the same in 8-bit numbers."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def shape(word: str) -> int:
 
 
 def clues(word: str) -> list[Clue]:
-    """As in `src/syntax/network/spelling.rs`."""
+    """As in `models/syntax/network/spelling.rs`."""
     folded = vocabulary.fold(word)
     second = folded[1] if len(folded) > 2 else ""
     return list(enumerate([folded, folded[0], folded[-1], second, chr(shape(word))]))

@@ -61,7 +61,7 @@ def depth(tree: Tree, n: int) -> int:
 
 
 def recut(tree: Tree, tokens: list[str]) -> Tree:
-    """The tree over other tokens of the same text, by the rules of `src/syntax/train/treebank.rs`."""
+    """The tree over other tokens of the same text, by the rules of `models/syntax/train/treebank.rs`."""
     word_at = [n for n, word in enumerate(tree) for _ in word.form.replace(" ", "")]
     token_at = [n for n, token in enumerate(tokens) for _ in token]
     holders = dict(zip(word_at, token_at, strict=True)) | {-1: -1}

@@ -15,7 +15,7 @@ from xxhash import xxh3_64_intdigest
 HAN = re.compile(r"[\u3400-\u4dbf\u4e00-\u9fff〇々]+")
 TOKEN = re.compile(rf"{HAN.pattern}|\d+(?:[.,:]\d+)*[A-Za-z]*|[A-Za-zÀ-ɏ][A-Za-zÀ-ɏ\d_]*|([-.…—])\1*|\S")
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-# As in `src/text/fold.rs`, but for 、, which the parser tells from a comma.
+# As in `text/fold.rs`, but for 、, which the parser tells from a comma.
 FOLDED = FULL_WIDTH | str.maketrans("‘’“”«»「」『』。【】‐‑−", '\'\'"""""""".[]---')
 
 
