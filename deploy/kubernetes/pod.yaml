@@ -45,7 +45,11 @@ spec:
           volumeMounts:
             - {name: settings, mountPath: /etc/bitextd, readOnly: true}
             - {name: kafka, mountPath: /etc/bitextd-kafka, readOnly: true}
+            # The daemon keeps private copies of the files of models.folder here.
+            - {name: temporary, mountPath: /tmp}
       volumes:
+        - name: temporary
+          emptyDir: {}
         - name: settings
           configMap: {name: bitextd}
         - name: kafka
