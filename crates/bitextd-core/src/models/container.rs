@@ -46,6 +46,8 @@ impl SectionWriter {
 pub struct SectionReader {
     bytes: Section<u8>,
     position: usize,
+    /// The file's own version, which may be earlier than the format's.
+    pub version: u64,
     /// The checksum covers everything after the header, and names the model.
     pub checksum: u64,
 }
@@ -53,7 +55,7 @@ pub struct SectionReader {
 impl SectionReader {
     pub fn new(bytes: Section<u8>, format: &Format) -> Result<Self> {
         ensure!(bytes.starts_with(format.magic), "this is not a bitextd {}", format.name);
-        let mut reader = SectionReader { bytes, position: format.magic.len(), checksum: 0 };
+        let mut reader = SectionReader { bytes, position: format.magic.len(), version: 0, checksum: 0 };
         let version = reader.next_u64()?;
         if version > format.version {
             bail!(
@@ -62,6 +64,7 @@ impl SectionReader {
                 format.version
             );
         }
+        reader.version = version;
         reader.checksum = reader.next_u64()?;
         // Reading a built-in model through would cost start-up time and memory; a test checks those.
         if let Cow::Owned(bytes) = &reader.bytes {
