@@ -1,10 +1,58 @@
-//! Standard error: notes on what was detected, and a progress bar where it is a terminal.
+//! What a command says: notes and a progress bar on standard error, and its answer on standard output.
+//!
+//! Neither stream may cut a command's work short. The standard printing macros panic when a stream is
+//! full or closed, so [`say!`] and [`stdout`] take their place.
 
 use std::fmt::Display;
-use std::io::{Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+/// Prints a line on standard error, as `eprintln!` does. A line that cannot be written is lost.
+macro_rules! say {
+    ($($format:tt)*) => {
+        $crate::console::Console::default().say(format_args!($($format)*))
+    };
+}
+pub(crate) use say;
+
+/// Standard output for a command that has more to do than to print. Once the reader has left, as `head`
+/// does, what is written is discarded and the work goes on. A full disk is still an error.
+pub fn stdout() -> impl Write {
+    DiscardingStdout(io::stdout())
+}
+
+struct DiscardingStdout(io::Stdout);
+
+impl Write for DiscardingStdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.0.write(bytes) {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(bytes.len()),
+            outcome => outcome,
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self.0.flush() {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+            outcome => outcome,
+        }
+    }
+}
+
+/// Takes it for no failure that the reader of the output has left. `printing` must have had no other job.
+pub fn until_reader_leaves(printing: anyhow::Result<()>) -> anyhow::Result<()> {
+    printing.or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) })
+}
+
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.chain().any(|cause| {
+        let io_kind = cause.downcast_ref::<io::Error>().map(io::Error::kind);
+        let json_kind = || cause.downcast_ref::<serde_json::Error>()?.io_error_kind();
+        io_kind.or_else(json_kind) == Some(ErrorKind::BrokenPipe)
+    })
+}
 
 /// Clones share one progress bar, which makes way for whatever any of them says.
 #[derive(Clone)]
@@ -67,10 +115,10 @@ impl Console {
         self.say(format_args!("note: {}", printable(&note.to_string())));
     }
 
-    /// Prints the text as it is. A closed standard error is no reason to stop.
+    /// Prints the text as it is. A full or closed standard error is no reason to stop.
     pub fn say(&self, text: impl Display) {
         if !self.silent {
-            self.bar.suspend(|| writeln!(std::io::stderr(), "{text}").ok());
+            self.bar.suspend(|| writeln!(io::stderr(), "{text}").ok());
         }
     }
 }

@@ -3,6 +3,9 @@
 //! The interface of `bitextd` is its commands, records, topics, settings and metrics. The library
 //! offers [`main`] alone. `docs/architecture.md` has the map of the modules.
 
+// These macros panic on a full or closed stream. Use `console::say!` and `console::stdout`.
+#![cfg_attr(not(test), warn(clippy::print_stderr, clippy::print_stdout))]
+
 mod batch;
 mod cli;
 mod console;

@@ -10,6 +10,7 @@ use super::export::ExportTargetArgs;
 use super::input::InputArgs;
 use crate::batch::clean;
 use crate::batch::export::{ExportOptions, ExportSource};
+use crate::console::until_reader_leaves;
 use crate::formats::read::domains::open_scorer;
 use crate::formats::read::{InputOptions, test_sets};
 use crate::formats::write::{Destination, save_models};
@@ -75,7 +76,7 @@ impl Args {
         let console = records.console();
         let mut cleaned = clean::run(records.with_progress(), &scorer, rules, threads, &scratch)?;
         if export.is_none() || self.output.is_some() {
-            destination.write(|out| cleaned.write(out))?;
+            until_reader_leaves(destination.write(|out| cleaned.write(out)))?;
         }
         let summary = &cleaned.summary;
         console.say(summary);

@@ -6,7 +6,7 @@ use bitextd_core::record::Pair;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::input::InputArgs;
-use crate::console::printable;
+use crate::console::{self, printable};
 use crate::formats::read::InputOptions;
 use crate::kafka::{self, Demo, DemoOutcome};
 use crate::settings::{LogLevel, Settings};
@@ -58,7 +58,7 @@ impl Args {
             }
         }
         let outcome = demo.settle()?;
-        let mut out = io::stdout();
+        let mut out = console::stdout();
         write_table(&outcome, &mut out)?;
         let Some(page) = page else {
             anyhow::ensure!(outcome.kept + outcome.dropped > 0, "the input has no valid record");

@@ -8,6 +8,7 @@ use bitextd_core::score::filter::MOST_TOKENS;
 use bitextd_core::text::Words;
 
 use super::column_languages::ColumnLanguages;
+use crate::console::say;
 use crate::formats::read::domains::open_scorer;
 use crate::formats::text::{Lines, open_text};
 use crate::settings::Settings;
@@ -42,7 +43,7 @@ impl Args {
                     scorer.link(langs, &first, &second)
                 }
                 Err(cause) => {
-                    eprintln!("error: {place}: {cause}");
+                    say!("error: {place}: {cause}");
                     unreadable_lines += 1;
                     Vec::new()
                 }

@@ -19,12 +19,13 @@ mod train;
 mod train_parser;
 mod withdraw;
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::console::{self, say, until_reader_leaves};
 use crate::settings::{self, Settings, SettingsSources};
 use crate::usage_error::UsageError;
 
@@ -86,22 +87,11 @@ enum TrainCommand {
 /// Runs the `bitextd` command with the arguments and the environment of this process.
 pub fn main() -> ExitCode {
     let Err(error) = dispatch(CommandLine::parse()) else { return ExitCode::SUCCESS };
-    if is_broken_pipe(&error) {
-        return ExitCode::SUCCESS;
-    }
-    eprintln!("error: {error:#}");
+    say!("error: {error:#}");
     ExitCode::from(if error.chain().any(|cause| cause.is::<UsageError>()) { 2 } else { 1 })
 }
 
-/// Whether the reader of the output has left, as `head` does. That is no failure.
-fn is_broken_pipe(error: &anyhow::Error) -> bool {
-    error.chain().any(|cause| {
-        let io_kind = cause.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
-        let json_kind = || cause.downcast_ref::<serde_json::Error>()?.io_error_kind();
-        io_kind.or_else(json_kind) == Some(ErrorKind::BrokenPipe)
-    })
-}
-
+/// A closed pipe is an error, except in a command whose only job is to print.
 fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
     let settings = load_settings(command_line.config, command_line.set)?;
     match command_line.command {
@@ -112,22 +102,22 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::Export(args) => args.run(settings),
         Command::Withdraw(args) => args.run(settings),
         Command::Models(args) => args.run(settings),
-        Command::Report(args) => args.run(settings),
+        Command::Report(args) => until_reader_leaves(args.run(settings)),
         Command::Probe(args) => args.run(settings),
-        Command::PhraseTable(args) => args.run(settings),
-        Command::Parse(args) => args.run(settings),
-        Command::Explain(args) => args.run(settings),
-        Command::Link(args) => args.run(settings),
+        Command::PhraseTable(args) => until_reader_leaves(args.run(settings)),
+        Command::Parse(args) => until_reader_leaves(args.run(settings)),
+        Command::Explain(args) => until_reader_leaves(args.run(settings)),
+        Command::Link(args) => until_reader_leaves(args.run(settings)),
         Command::Train(TrainCommand::Parser(args)) => args.run(settings),
         Command::Train(TrainCommand::Lexicon(args)) => args.run(settings),
         Command::Train(TrainCommand::Classifier(args)) => args.run(settings),
         Command::Train(TrainCommand::Generic(args)) => args.run(settings),
         Command::Train(TrainCommand::Vectors(args)) => args.run(),
-        Command::Config(args) => args.run(settings),
+        Command::Config(args) => until_reader_leaves(args.run(settings)),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut CommandLine::command(), "bitextd", &mut script);
-            Ok(std::io::stdout().write_all(&script)?)
+            Ok(console::stdout().write_all(&script)?)
         }
     }
 }
@@ -139,7 +129,7 @@ fn load_settings(file: Option<PathBuf>, assignments: Vec<String>) -> Result<Sett
     let (settings, warnings) = settings::load(&SettingsSources { file, environment, assignments })
         .map_err(|error| UsageError(format!("{error:#}")))?;
     for warning in warnings {
-        eprintln!("warning: {warning}");
+        say!("warning: {warning}");
     }
     Ok(settings)
 }

@@ -10,6 +10,7 @@ use bitextd_core::learn::LexiconVersion;
 use bitextd_core::score::models::Models;
 use indicatif::{HumanCount, HumanDuration};
 
+use crate::console;
 use crate::formats::write::save_models;
 use crate::kafka::{Cluster, LearntVersions};
 use crate::settings::Settings;
@@ -79,7 +80,7 @@ impl Args {
                 format!("saved {} in {}", models.name, out.display())
             }
         };
-        Ok(writeln!(std::io::stdout(), "{answer}")?)
+        Ok(writeln!(console::stdout(), "{answer}")?)
     }
 }
 

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::phrase_table::AdaptationArgs;
+use crate::console;
 use crate::formats::write::training_set::Direction;
 use crate::probe::{CorpusFile, Probe, TrainingMode};
 use crate::settings::Settings;
@@ -74,7 +75,7 @@ impl Args {
         let thread_count = self.threads.map_or(0, usize::from);
         let threads = rayon::ThreadPoolBuilder::new().num_threads(thread_count).build()?;
         let table = threads.install(|| probe.run(&settings))?;
-        Ok(std::io::stdout().write_all(table.as_bytes())?)
+        Ok(console::stdout().write_all(table.as_bytes())?)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use crate::console::printable;
+use crate::console::{printable, say};
 use crate::formats::read::{ResultReader, StoredResult};
 use crate::formats::write::Destination;
 use crate::report::{ReportFigures, report_page};
@@ -46,7 +46,7 @@ impl Args {
         let page = report_page(&figures, source).into_string();
         destination.write(|out| Ok(out.write_all(page.as_bytes())?))?;
         if let Destination::File(_) = destination {
-            eprintln!("wrote {}", printable(&output.to_string_lossy()));
+            say!("wrote {}", printable(&output.to_string_lossy()));
         }
         Ok(())
     }

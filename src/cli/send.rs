@@ -4,7 +4,7 @@ use anyhow::{Context, bail};
 use bitextd_core::record::Invalid;
 
 use super::input::InputArgs;
-use crate::console::printable;
+use crate::console::{printable, say};
 use crate::formats::read::{InputOptions, Unreadable};
 use crate::kafka::{Cluster, RecordSender};
 use crate::settings::Settings;
@@ -42,7 +42,7 @@ impl Args {
                     sender.send_unreadable(&cause, &bytes)?;
                     invalid += 1;
                     if invalid <= MAX_WARNINGS {
-                        eprintln!("warning: {}", describe_invalid(&cause));
+                        say!("warning: {}", describe_invalid(&cause));
                     }
                 }
                 Err(error) => {
@@ -53,16 +53,14 @@ impl Args {
         }
         let refused = sender.flush()?;
         for record in &refused {
-            eprintln!("not sent: {}", describe_invalid(record));
+            say!("not sent: {}", describe_invalid(record));
         }
         let sent = valid + invalid - refused.len() as u64;
         let topic = sender.topic();
         read_result.with_context(|| format!("stopped after sending {sent} records to {topic}"))?;
         match invalid {
-            0 => eprintln!("sent {sent} records to {topic}"),
-            _ => eprintln!(
-                "sent {sent} records to {topic}; the {invalid} invalid ones will go to the dead topic"
-            ),
+            0 => say!("sent {sent} records to {topic}"),
+            _ => say!("sent {sent} records to {topic}; the {invalid} invalid ones will go to the dead topic"),
         }
         if !refused.is_empty() {
             bail!(

@@ -13,6 +13,7 @@ use bitextd_core::score::train_generic;
 use bitextd_core::text;
 
 use super::column_languages::ColumnLanguages;
+use crate::console::say;
 use crate::formats::text::open_text;
 use crate::formats::write::write_atomically;
 use crate::settings::Settings;
@@ -106,7 +107,7 @@ impl LexiconArgs {
         }
         let lexicon = trainer.train();
         ensure!(lexicon.entry_count() > 0, "there was nothing to learn from");
-        eprintln!("{} translations, from {pairs} pairs", lexicon.entry_count());
+        say!("{} translations, from {pairs} pairs", lexicon.entry_count());
         save(&self.output, &[self.files, self.dictionary].concat(), &lexicon.write())
     }
 }
@@ -143,7 +144,7 @@ fn parse_labelled_file(argument: &str) -> Result<(ColumnLanguages, PathBuf)> {
 }
 
 fn save_classifier(path: &Path, inputs: &[PathBuf], classifier: &Classifier, accuracy: f32) -> Result<()> {
-    eprintln!("{:.1}% of the examples that were kept aside are judged right", 100.0 * accuracy);
+    say!("{:.1}% of the examples that were kept aside are judged right", 100.0 * accuracy);
     save(path, inputs, &classifier.write())
 }
 

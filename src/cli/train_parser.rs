@@ -10,6 +10,7 @@ use bitextd_core::models::syntax::train::treebank::{self, TreebankSentence};
 use bitextd_core::models::syntax::train::{self, Bigrams, MAX_WIDTH, Options, accuracy};
 use bitextd_core::text::{self, Words};
 
+use crate::console::say;
 use crate::formats::text::{Lines, open_text};
 use crate::formats::write::Destination;
 use crate::settings::Settings;
@@ -59,13 +60,13 @@ impl Args {
         }
 
         let words: usize = examples.iter().map(|example| example.given.heads.len()).sum();
-        eprintln!("{}: training on {words} words", self.lang);
+        say!("{}: training on {words} words", self.lang);
         let options = Options { lang: self.lang, beam: self.beam.into(), rich: self.rich };
         let parser = train::train(&options, &examples, bigrams);
         destination.write(|out| Ok(out.write_all(&parser.to_bytes())?))?;
 
         if let Some(dev) = dev {
-            eprint!("{}", accuracy::report(&Parser::ShiftReduce(parser), &dev));
+            say!("{}", accuracy::report(&Parser::ShiftReduce(parser), &dev).trim_end());
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ use std::io::Write;
 use bitextd_core::record::PairId;
 use bitextd_core::weigh::Site;
 
+use crate::console::{self, say};
 use crate::kafka::{Ban, Cluster, Withdrawals, bans_under_prefix, prepare_all_topics};
 use crate::settings::{Settings, TopicSettings};
 use crate::usage_error::UsageError;
@@ -39,7 +40,7 @@ impl Args {
             (None, Some(id)) => vec![Ban::Pairs(vec![id])],
             (None, None) => Vec::new(),
         };
-        let mut out = std::io::stdout();
+        let mut out = console::stdout();
         if let Some(prefix) = self.as_in {
             check_old_prefix(&prefix, &settings)?;
             bans = bans_under_prefix(&cluster, &prefix, &settings)?;
@@ -58,7 +59,7 @@ impl Args {
         withdrawals.issue(&settings)?;
         writeln!(out, "withdrew {pairs}; any that come later will be refused")?;
         if !withdrawals.wait()? {
-            eprintln!(
+            say!(
                 "no weigh role has taken this up yet; the next one will, and exports leave the pairs out already"
             );
         }

@@ -42,7 +42,7 @@ fn parse_point(point: &str) -> Option<(&str, String)> {
 pub fn reach(role: Role, step: &str) -> bool {
     let name = format!("{}.{step}", role.code());
     fail::fail_point!(&name, |signal: Option<String>| {
-        eprintln!("fail point {name}");
+        crate::console::say!("fail point {name}");
         if let Some(signal) = signal {
             let process = std::process::id().to_string();
             let mut kill = std::process::Command::new("sh");

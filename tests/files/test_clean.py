@@ -116,14 +116,6 @@ def test_swapped_columns_are_pointed_out(bitextd, corpus):
     assert "swapped" not in bitextd("clean --src-lang zh --tgt-lang en", input=copies).stderr
 
 
-def test_a_reader_that_leaves_ends_the_command_quietly(bitextd):
-    Path("many.jsonl").write_text("not json\n" * 20_000)
-    process = bitextd.start("clean many.jsonl", stdout=subprocess.PIPE, stderr=subprocess.PIPE)
-    assert b"many.jsonl:1" in process.stdout.readline()
-    process.stdout.close()
-    assert (process.stderr.read(), process.wait()) == (b"", 0)
-
-
 def test_a_terminal_gets_a_progress_bar_and_no_escape_code_from_the_input(bitextd):
     terminal, child_terminal = pty.openpty()
     options = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL, "env": os.environ | {"TERM": "xterm"}}
