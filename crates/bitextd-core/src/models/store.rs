@@ -1,7 +1,7 @@
 //! Model files by name, each opened only when it is asked for.
 //!
 //! One [`Store`] holds the files that are built into the binary, and another those of `models.folder`.
-//! To ship a model, put its file in `models/` and its name in [`BUILTIN_FILES`].
+//! To ship a model, put its file in `models/`.
 
 use std::any::Any;
 use std::borrow::Cow;
@@ -15,34 +15,6 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::container::Section;
-
-/// Pairs each name with the bytes of that file in `models/`, aligned so that sections can be borrowed.
-macro_rules! embed {
-    ($($name:literal,)*) => {{
-        #[repr(align(8))]
-        struct Aligned<T: ?Sized>(T);
-        &[$({
-            static BYTES: &Aligned<[u8]> =
-                &Aligned(*include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/models/", $name)));
-            ($name, &BYTES.0)
-        }),*]
-    }};
-}
-
-static BUILTIN_FILES: &[(&str, &[u8])] = embed![
-    "de-en.classifier",
-    "de-en.lexicon",
-    "de.parser",
-    "en.parser",
-    "fr-en.classifier",
-    "fr-en.lexicon",
-    "fr.parser",
-    "generic.classifier",
-    "words.vectors",
-    "zh-en.classifier",
-    "zh-en.lexicon",
-    "zh.parser",
-];
 
 /// Every model file starts with one of these. The second is that of a shift-reduce parser.
 const FILE_PREFIXES: [&[u8]; 2] = [b"BTXD", b"bitextd parser"];
@@ -120,7 +92,7 @@ impl Store {
     pub fn builtin() -> &'static Store {
         static BUILTIN: LazyLock<Store> = LazyLock::new(|| {
             let mut store = Store::default();
-            for &(name, bytes) in BUILTIN_FILES {
+            for &(name, bytes) in bitextd_models::files() {
                 store.insert(name.to_owned(), Location::Binary(bytes));
             }
             store
@@ -218,7 +190,8 @@ mod tests {
 
     #[test]
     fn every_file_in_the_models_folder_is_built_in() {
-        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models")).unwrap();
+        let folder =
+            std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../bitextd-models/models")).unwrap();
         let mut names: Vec<String> =
             folder.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.retain(|name| name != "README.md" && !name.starts_with('.'));
