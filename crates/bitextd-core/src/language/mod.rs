@@ -14,7 +14,7 @@ pub use code::{Lang, UnknownLanguage};
 pub use pair::LangPair;
 pub use profile::{
     Abbreviations, Apostrophes, Calendar, LanguageCheckWords, NumberCompounds, NumberWords, Profile,
-    SentenceHabits, Stemming,
+    SentenceHabits, SpacedClauses, Stemming,
 };
 pub use units::{Unit, UnitNames};
 pub use word_lists::{WordPieces, WordSet, WordValues};

@@ -51,6 +51,24 @@ pub struct SentenceHabits {
     pub dotted_ordinals: bool,
     /// Whether `»` opens a quotation.
     pub guillemets_point_inward: bool,
+    /// Marks that end a sentence in this language alone, such as the Greek `;`.
+    pub own_stops: Vec<char>,
+    /// How a sentence goes on after a quotation that has a stop of its own.
+    pub after_quotation: Vec<String>,
+    /// This is set for a language in which a space ends a sentence.
+    pub spaced_clauses: Option<SpacedClauses>,
+}
+
+/// The words beside a space that show whether it ends a sentence.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SpacedClauses {
+    /// Particles that close a sentence.
+    pub final_words: Vec<String>,
+    /// Words that tie their clause to the one before.
+    pub continuing_words: Vec<String>,
+    /// Words that lead on to the next clause.
+    pub leading_words: Vec<String>,
 }
 
 /// What the words around a full stop say about the end of a sentence.
@@ -101,6 +119,12 @@ pub struct NumberWords {
     /// Words that are a number by themselves.
     pub words: WordValues,
     pub compounds: Option<NumberCompounds>,
+    /// Words, such as "and" and "the", that are written as one with the number word or the month after them.
+    pub prefixes: Vec<String>,
+    /// Words for ten that multiply the number before them, as in `dua puluh`.
+    pub times_ten: WordSet,
+    /// Whether four and twenty, in that order, are eighty.
+    pub counts_in_scores: bool,
     /// Words that are surely a number, though their value is so small that it would be doubted.
     pub certain_words: WordSet,
     /// Number words that, standing alone, may mean something else.
@@ -113,6 +137,14 @@ pub struct NumberWords {
     pub ordinal_endings: Vec<String>,
     /// Words that multiply the number before them.
     pub scales: WordValues,
+    /// Whether a scale stands before its number instead, as in `milioni 3`.
+    pub scales_come_first: bool,
+    /// Words that may stand between digits and their scale, as in `20 de milioane`.
+    pub before_scales: WordSet,
+    /// Tokens that stand for the decimal point, as in `1米85`.
+    pub decimal_points: WordSet,
+    /// Words that make the percentage before them a discount.
+    pub discount_words: WordSet,
     /// Measures that a translator may convert, by a factor that is often loose.
     pub customary_measures: WordSet,
 }
@@ -141,6 +173,29 @@ pub struct Calendar {
     pub hour_words: WordSet,
     /// The beginnings of more such words.
     pub hour_word_starts: Vec<String>,
+    /// Words beside an hour that may be counted from six o'clock, as in Swahili and Thai.
+    pub six_hour_words: WordSet,
+    /// How the letters start that make a year a decade or a century, as in `1980s` and `1800-talet`.
+    pub decade_endings: Vec<String>,
+    /// The names of eras, each with the common year before its first.
+    pub eras: WordValues,
+    /// The other calendars whose years the language uses.
+    pub other_years: Vec<OtherYears>,
+    /// The months of those calendars. Their days have other numbers than the common ones.
+    pub other_months: WordSet,
+}
+
+/// The years of a calendar, and where they lie in the common one.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OtherYears {
+    /// The least and the greatest number that is taken for such a year.
+    pub from: f64,
+    pub to: f64,
+    /// When its year 0 began, as a common year with a fraction.
+    pub year_zero: f64,
+    /// The length of its year, in common years.
+    pub year_length: f64,
 }
 
 fn script_by_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Script>, D::Error> {

@@ -35,9 +35,9 @@ impl ProfileFile {
         let mut keys = DEFAULT_KEYS.clone();
         for (name, value) in self.own_keys() {
             match (keys.get_mut(&name), value) {
-                (Some(Value::Table(section)), Value::Table(own)) => section.extend(own),
+                (Some(Value::Table(section)), Value::Table(own)) => lay_over(section, own),
                 (Some(Value::Table(section)), Value::String(lender)) => {
-                    section.extend(self.borrowed_section(&name, &lender));
+                    lay_over(section, self.borrowed_section(&name, &lender));
                 }
                 (_, value) => {
                     keys.insert(name, value);
@@ -52,6 +52,17 @@ impl ProfileFile {
         match file_of(lender.as_bytes()).and_then(|file| file.own_keys().remove(name)) {
             Some(Value::Table(section)) => section,
             _ => panic!("languages/{}.toml takes [{name}] from {lender}.toml, which has none", self.code),
+        }
+    }
+}
+
+/// Each key replaces its default, except that a list of words which starts with `+` adds to it.
+fn lay_over(section: &mut Table, own_keys: Table) {
+    for (key, value) in own_keys {
+        let added_words = value.as_str().and_then(|words| words.trim_start().strip_prefix('+'));
+        match (section.get_mut(&key), added_words) {
+            (Some(Value::String(words)), Some(added_words)) => words.push_str(added_words),
+            _ => _ = section.insert(key, value),
         }
     }
 }
@@ -86,6 +97,12 @@ mod tests {
         assert_eq!(english.scales.value_of("cent"), None);
         assert!(english.joiners.contains("and"));
         assert_eq!(profile_of(b"eu").numbers.scales.value_of("billion"), Some(1e12));
+    }
+
+    #[test]
+    fn a_list_that_starts_with_a_plus_adds_to_its_default() {
+        let russian = &profile_of(b"ru").abbreviations.never_final;
+        assert!(russian.contains("проф") && russian.contains("prof") && !russian.contains("+"));
     }
 
     #[test]

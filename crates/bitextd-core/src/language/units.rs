@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
 use serde::Deserialize;
 
-use super::word_lists::WordSet;
+use super::word_lists::{WordSet, WordValues};
 
 const SECONDS_IN_A_DAY: f64 = 86_400.0;
 
@@ -83,20 +82,20 @@ impl Unit {
 /// The words for units in one language.
 #[derive(Debug, Deserialize)]
 #[serde(from = "BTreeMap<Unit, WordSet>")]
-pub struct UnitNames(HashMap<Box<str>, Unit>);
+pub struct UnitNames(WordValues<Unit>);
 
 impl UnitNames {
     pub fn unit_named(&self, folded: &str) -> Option<Unit> {
-        self.0.get(folded).copied()
+        self.0.value_of(folded)
     }
 }
 
 impl From<BTreeMap<Unit, WordSet>> for UnitNames {
     fn from(names_by_unit: BTreeMap<Unit, WordSet>) -> Self {
-        let mut units = HashMap::new();
+        let mut units = Vec::new();
         for (unit, names) in &names_by_unit {
             units.extend(names.iter().map(|name| (Box::from(name), *unit)));
         }
-        UnitNames(units)
+        UnitNames(units.into_iter().collect())
     }
 }

@@ -1,7 +1,7 @@
 //! The kinds of word list in a profile. A file gives each as one string, with white space between entries.
 
 use hashbrown::{HashMap, HashSet};
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 /// Words, written as `one two three`.
 #[derive(Debug, Deserialize)]
@@ -30,22 +30,62 @@ impl From<String> for WordSet {
     }
 }
 
-/// Words that each have a value, written as `one:1 two:2`.
-#[derive(Debug, Deserialize)]
-#[serde(try_from = "String")]
-pub struct WordValues(HashMap<Box<str>, f64>);
+/// Words that each have a value, written as `one:1 two:2`. An entry such as `миллион*:1e6` is a stem, and
+/// stands for every word that starts with it.
+#[derive(Debug)]
+pub struct WordValues<T = f64> {
+    words: HashMap<Box<str>, T>,
+    stems_by_first_letter: HashMap<char, Vec<(Box<str>, T)>>,
+}
 
-impl WordValues {
-    pub fn value_of(&self, word: &str) -> Option<f64> {
-        self.0.get(word).copied()
+impl<T: Copy> WordValues<T> {
+    /// The value of the word itself, or else of its longest stem.
+    pub fn value_of(&self, word: &str) -> Option<T> {
+        self.words.get(word).copied().or_else(|| Some(self.longest_stem_of(word)?.1))
+    }
+
+    /// Whether this very word is listed, and not only a stem of it.
+    pub fn has_whole(&self, word: &str) -> bool {
+        self.words.contains_key(word)
+    }
+
+    pub fn longest_stem_of(&self, word: &str) -> Option<(&str, T)> {
+        let stems = self.stems_by_first_letter.get(&word.chars().next()?)?;
+        let fitting = stems.iter().filter(|(stem, _)| word.starts_with(&**stem));
+        fitting.max_by_key(|(stem, _)| stem.len()).map(|(stem, value)| (&**stem, *value))
+    }
+
+    /// The whole words with their values, in no fixed order.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, T)> {
+        self.words.iter().map(|(word, value)| (&**word, *value))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
     }
 }
 
-impl TryFrom<String> for WordValues {
-    type Error = String;
+impl<T: Copy> FromIterator<(Box<str>, T)> for WordValues<T> {
+    fn from_iter<I: IntoIterator<Item = (Box<str>, T)>>(entries: I) -> Self {
+        let mut list = WordValues { words: HashMap::new(), stems_by_first_letter: HashMap::new() };
+        for (entry, value) in entries {
+            let stem = entry.strip_suffix('*');
+            if let Some((stem, first_letter)) = stem.zip(entry.chars().next()) {
+                list.stems_by_first_letter.entry(first_letter).or_default().push((stem.into(), value));
+            }
+            list.words.insert(stem.unwrap_or(&entry).into(), value);
+        }
+        list
+    }
+}
 
-    fn try_from(list: String) -> Result<Self, String> {
-        list.split_whitespace().map(word_and_value).collect::<Result<_, _>>().map(WordValues)
+impl<'de> Deserialize<'de> for WordValues {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let list = String::deserialize(deserializer)?;
+        list.split_whitespace()
+            .map(word_and_value)
+            .collect::<Result<_, _>>()
+            .map_err(serde::de::Error::custom)
     }
 }
 
