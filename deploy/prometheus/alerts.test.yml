@@ -27,6 +27,26 @@ tests:
         eval_time: 7m
         exp_samples: [{labels: '{job="bitextd"}', value: 1}]
 
+  - name: a role is missing when its last process has gone, and not during a restart
+    interval: 1m
+    input_series:
+      - {series: 'bitextd_build_info{job="no-weigh",instance="a"}', values: 1x12}
+      - {series: 'bitextd_assignments_total{job="no-weigh",instance="a",role="score"}', values: 1x12}
+      - {series: 'bitextd_assignments_total{job="no-weigh",instance="b",role="weigh"}', values: 1 1 stale}
+      - {series: 'bitextd_build_info{job="no-score",instance="a"}', values: 1x12}
+      - {series: 'bitextd_assignments_total{job="no-score",instance="a",role="weigh"}', values: 1x12}
+      - {series: 'bitextd_build_info{job="restart",instance="a"}', values: 1x12}
+      - {series: 'bitextd_assignments_total{job="restart",instance="a",role="score"}', values: 1x12}
+      - {series: 'bitextd_assignments_total{job="restart",instance="b",role="weigh"}', values: 1 1 stale}
+      - {series: 'bitextd_assignments_total{job="restart",instance="c",role="weigh"}', values: _x5 0x7}
+    promql_expr_test:
+      - expr: sum without (alertname, alertstate, severity) (ALERTS{alertname="BitextdRoleMissing", alertstate="firing"})
+        eval_time: 4m
+        exp_samples: []
+      - expr: sum without (alertname, alertstate, severity) (ALERTS{alertname="BitextdRoleMissing", alertstate="firing"})
+        eval_time: 8m
+        exp_samples: [{labels: '{job="no-weigh",role="weigh"}', value: 1}, {labels: '{job="no-score",role="score"}', value: 1}]
+
   - name: a short restore is no cause for alarm
     interval: 1m
     input_series:

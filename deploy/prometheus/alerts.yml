@@ -10,6 +10,23 @@ groups:
           summary: A bitextd process does not answer.
           runbook: Read its last log line, which says why it stopped and what to do.
 
+      # Service discovery forgets a process that is gone, and its lag goes with it. Each process has a series
+      # of this metric for each role that it runs.
+      - alert: BitextdRoleMissing
+        expr: |
+          label_replace(
+            group by (job) (bitextd_build_info) unless on (job) bitextd_assignments_total{role="weigh"},
+            "role", "weigh", "", "")
+          or
+          label_replace(
+            group by (job) (bitextd_build_info) unless on (job) bitextd_assignments_total{role="score"},
+            "role", "score", "", "")
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: No process runs the {{ $labels.role }} role, so nothing new is published.
+          runbook: Start one, and read the last log line of the one that stopped. Its input waits until retention removes it.
+
       - alert: BitextdNotReady
         expr: bitextd_ready == 0
         for: 15m

@@ -76,6 +76,35 @@ fn dashboard_queries() -> Vec<(String, Vec<String>)> {
     queries
 }
 
+fn with_variables(query: &str, lang_pair: &str) -> String {
+    let query = query.replace("$job", "bitextd").replace("$lang_pair", lang_pair);
+    query.replace("$__rate_interval", "5m").replace("$__range", "1h")
+}
+
+#[test]
+#[ignore = "needs Prometheus"]
+fn the_panels_show_the_first_and_only_batch_of_a_language_pair() {
+    let daemon = Daemon::start();
+    let prometheus = Prometheus::scraping(&daemon);
+    let record = |src, tgt| json!({"src_lang": "nl", "tgt_lang": "en", "src": src, "tgt": tgt});
+    daemon.send(&[
+        record("Het museum is op maandag gesloten.", "The museum is closed on Monday."),
+        record("", ""),
+    ]);
+
+    let counts_pairs = |query: &String| query.contains("$lang_pair") && query.contains("bitextd_pairs_total");
+    let queries = dashboard_queries().into_iter().map(|(query, _)| query).filter(counts_pairs);
+    let values = queries.map(|query| {
+        let query = with_variables(&query, "nl-en");
+        let above_zero = || prometheus.query(&format!("({query}) > 0")).pop();
+        let series = eventually(|| above_zero().ok_or(format!("nothing counted in {query}")));
+        series["value"][1].as_str().unwrap().to_owned()
+    });
+    // One pair was kept, which is half of them.
+    let values: Vec<_> = values.collect();
+    assert!(["1", "0.5"].iter().all(|value| values.contains(&value.to_string())), "{values:?}");
+}
+
 #[test]
 #[ignore = "needs Prometheus"]
 fn every_panel_has_data() {
@@ -90,8 +119,7 @@ fn every_panel_has_data() {
     assert!(queries.len() > 40);
     for lang_pair in [".+", "zh-en"] {
         for (query, labels) in &queries {
-            let query = query.replace("$job", "bitextd").replace("$lang_pair", lang_pair);
-            let query = query.replace("$__rate_interval", "5m").replace("$__range", "1h");
+            let query = with_variables(query, lang_pair);
             let series = eventually(|| prometheus.query(&query).pop().ok_or(format!("no data for {query}")));
             for label in labels {
                 assert!(series["metric"][label].is_string(), "{query} gives no label {label}");
