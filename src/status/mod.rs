@@ -2,6 +2,7 @@
 
 mod audience;
 mod beads;
+mod connections;
 mod explanation;
 mod form;
 mod page;

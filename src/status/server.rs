@@ -15,6 +15,7 @@ use bitextd_core::score::{self, filter};
 use maud::Markup;
 
 use super::audience::Audience;
+use super::connections::{ConnectionLimits, accept_for_ever};
 use super::form::{self, FormWorker, Refusal};
 use super::page::status_page;
 use crate::settings::HttpSettings;
@@ -38,10 +39,9 @@ pub fn serve(
 
 fn spawn_server(listener: TcpListener, routes: Router) -> std::io::Result<()> {
     listener.set_nonblocking(true)?;
-    let serve = move || {
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-        runtime.block_on(async { axum::serve(tokio::net::TcpListener::from_std(listener)?, routes).await })
-    };
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
+    let serve = move || runtime.block_on(accept_for_ever(listener, routes, ConnectionLimits::default()));
     std::thread::Builder::new().name("http".into()).spawn(serve).map(drop)
 }
 

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::group::join_group;
+use super::open_files::raise_open_file_limit;
 use super::role::PipelineRole;
 use super::state::{DaemonState, StartPosition};
 use crate::kafka::client::{Cluster, TopicLayout};
@@ -54,8 +55,10 @@ impl Daemon {
             failure: Mutex::default(),
         });
         let daemon = state.clone();
+        let roles = roles.to_vec();
         let thread = state.spawn("daemon".into(), move || {
             let Some(layout) = wait_for_topics(&daemon)? else { return Ok(()) };
+            raise_open_file_limit(&daemon.cluster, &layout, &roles);
             let members: Vec<_> =
                 pipeline.into_iter().map(|role| join_group(&daemon, &layout, role)).collect();
             for member in members {
