@@ -61,6 +61,7 @@ impl Args {
         settings.http.listen = self.listen.unwrap_or(settings.http.listen);
         telemetry::init_logs(&settings.log);
         let telemetry = Telemetry::new(roles, settings.limits.language_pairs);
+        telemetry.expect_lang_pairs(&settings.limits.allowed_pairs);
         let cluster = Cluster::with_telemetry(&settings, self.brokers.as_deref(), telemetry.clone())
             .map_err(|error| UsageError(error.to_string()))?;
         status::serve(&settings.http, settings.scoring(), telemetry)?;

@@ -6,6 +6,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use bitextd_core::language::LangPair;
 use bitextd_core::record::{Reason, Verdict};
+use bitextd_core::score::has_place_for;
 use prometheus::{Histogram, IntCounter};
 use strum::{EnumCount, VariantNames};
 
@@ -97,7 +98,8 @@ impl LangPairMetrics {
     }
 
     fn series(&mut self, metrics: &Metrics, langs: LangPair) -> &mut LangPairSeries {
-        let has_room = self.series.len() < self.max_lang_pairs || self.series.contains_key(&Some(langs));
+        let has_room = self.series.contains_key(&Some(langs))
+            || has_place_for(langs, self.series.keys().flatten().copied(), self.max_lang_pairs);
         let key = has_room.then_some(langs);
         self.series.entry(key).or_insert_with(|| LangPairSeries::new(metrics, key))
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bitextd_core::language::LangPair;
 use bitextd_core::record::{Reason, Verdict};
+use bitextd_core::score::has_place_for;
 use strum::EnumCount;
 
 use super::bead_type::BeadType;
@@ -79,7 +80,7 @@ impl Distributions {
 pub struct PairSummary {
     max_lang_pairs: usize,
     pub all: Distributions,
-    /// This holds the language pairs that came first. The rest count in `all` alone.
+    /// This holds the language pairs that have found a place. The rest count in `all` alone.
     pub by_langs: BTreeMap<LangPair, Distributions>,
     pub sites: SiteKeepRates,
 }
@@ -99,7 +100,9 @@ impl PairSummary {
         if let Some(url) = &facts.url {
             self.sites.add(url, facts);
         }
-        if self.by_langs.len() < self.max_lang_pairs || self.by_langs.contains_key(&facts.langs) {
+        if self.by_langs.contains_key(&facts.langs)
+            || has_place_for(facts.langs, self.by_langs.keys().copied(), self.max_lang_pairs)
+        {
             self.by_langs.entry(facts.langs).or_default().add(facts);
         }
     }

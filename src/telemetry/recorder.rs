@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use bitextd_core::language::LangPair;
 use bitextd_core::record::{Input, Invalid};
 use bitextd_core::score::{ScoredRecord, Scorer, Stage};
 
@@ -37,6 +38,13 @@ impl Telemetry {
             lang_pair_metrics: Mutex::new(LangPairMetrics::new(max_lang_pairs)),
             live: Mutex::new(LiveFigures::new(roles.contains(&Role::Weigh), max_lang_pairs, Instant::now())),
         })
+    }
+
+    /// Starts the series of these language pairs at 0, so that `rate` and `increase` see their first batch.
+    pub fn expect_lang_pairs(&self, expected: &[LangPair]) {
+        for langs in expected {
+            lock(&self.lang_pair_metrics).label(&self.metrics, *langs);
+        }
     }
 
     /// Scores records and times the stages. That time is spent whether or not the batch commits.

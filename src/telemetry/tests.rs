@@ -65,6 +65,14 @@ fn language_pairs_past_the_limit_share_one_label() {
 }
 
 #[test]
+fn junk_language_codes_leave_a_real_pair_its_label() {
+    let telemetry = Telemetry::new(&BOTH_ROLES, 1);
+    commit(&telemetry, &["aaa", "aab", "zh"].map(|code| pair(code.parse().unwrap(), &[])));
+    assert_eq!(value(&telemetry, r#"pairs_total{lang_pair="zh-en",verdict="keep"}"#), Some(1.0));
+    assert_eq!(value(&telemetry, r#"pairs_total{lang_pair="other",verdict="keep"}"#), Some(1.0));
+}
+
+#[test]
 fn a_new_model_takes_the_place_of_the_old_one() {
     let telemetry = Telemetry::new(&BOTH_ROLES, 8);
     for model in ["old", "new"] {

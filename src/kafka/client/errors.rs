@@ -5,6 +5,24 @@ use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
 
 use crate::kafka::halt::Halt;
 
+/// A reader has met a batch that librdkafka cannot decompress. It gets no further in that partition.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error(
+    "the batch at offset {first_offset} is damaged, or inflates to more than kafka.receive.message.max.bytes allows"
+)]
+pub struct DecompressionFailed {
+    pub first_offset: i64,
+}
+
+impl DecompressionFailed {
+    /// The `rdkafka` crate passes the offset on only inside librdkafka's text, which goes
+    /// `Decompression (codec 0x4) of message at 17 of 2048 bytes failed: …`.
+    pub(super) fn from_reason(reason: &str) -> Option<DecompressionFailed> {
+        let (_, rest) = reason.split_once("of message at ")?;
+        Some(DecompressionFailed { first_offset: rest.split(' ').next()?.parse().ok()? })
+    }
+}
+
 /// Returns a [`Halt`] with advice if no retry can mend the error, and otherwise an ordinary error.
 pub fn classify_error(error: KafkaError) -> anyhow::Error {
     let code = match &error {

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use anyhow::Context as _;
 use rdkafka::config::RDKafkaLogLevel;
 use rdkafka::consumer::ConsumerContext;
 use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
@@ -9,7 +10,7 @@ use rdkafka::message::DeliveryResult;
 use rdkafka::producer::ProducerContext;
 use rdkafka::{ClientContext, Message as _};
 
-use super::errors::is_disconnection;
+use super::errors::{DecompressionFailed, is_disconnection};
 use super::properties::ClientProperties;
 use crate::kafka::lock::lock;
 use crate::telemetry::{Event, Telemetry};
@@ -20,6 +21,7 @@ pub struct ClientListener {
     telemetry: Arc<Telemetry>,
     last_failure: Mutex<Option<(Code, String)>>,
     undelivered: Mutex<Vec<(Vec<u8>, KafkaError)>>,
+    decompression_failure: Mutex<Option<DecompressionFailed>>,
 }
 
 impl ClientListener {
@@ -29,12 +31,20 @@ impl ClientListener {
             telemetry,
             last_failure: Mutex::default(),
             undelivered: Mutex::default(),
+            decompression_failure: Mutex::default(),
         }
     }
 
     /// Says why a connection last failed.
     pub fn last_failure(&self) -> Option<(Code, String)> {
         lock(&self.last_failure).clone()
+    }
+
+    /// Tells more of the `BadCompression` error that a poll has just returned.
+    pub(super) fn take_decompression_failure(&self) -> anyhow::Result<DecompressionFailed> {
+        lock(&self.decompression_failure)
+            .take()
+            .context("librdkafka cannot decompress a batch that it does not name")
     }
 
     /// Takes the key and the error of each message that has failed since the last call.
@@ -53,6 +63,10 @@ impl ClientContext for ClientListener {
     }
 
     fn error(&self, error: KafkaError, reason: &str) {
+        if error.rdkafka_error_code() == Some(Code::BadCompression) {
+            *lock(&self.decompression_failure) = DecompressionFailed::from_reason(reason);
+            return;
+        }
         let reason = self.properties.scrub(reason);
         match error.rdkafka_error_code() {
             Some(Code::PartitionEOF | Code::AllBrokersDown) => {}

@@ -1,9 +1,11 @@
-//! A message that is to be written, and how it is handed to a producer.
+//! A message that is to be written, how it is handed to a producer, and the headers of one that was read.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
+use rdkafka::Message as _;
 use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode as Code};
-use rdkafka::message::{Header, OwnedHeaders};
+use rdkafka::message::{BorrowedMessage, Header, Headers, OwnedHeaders};
 use rdkafka::producer::{BaseProducer, BaseRecord};
 
 use super::listener::ClientListener;
@@ -69,4 +71,10 @@ pub fn enqueue(
         }
         producer.poll(Duration::from_millis(5));
     }
+}
+
+pub fn header_value<'a>(message: &'a BorrowedMessage<'_>, name: &str) -> Option<&'a [u8]> {
+    let headers = message.headers()?;
+    // The crate panics at a header whose name is not UTF-8.
+    catch_unwind(AssertUnwindSafe(|| headers.iter().find(|header| header.key == name)?.value)).ok().flatten()
 }

@@ -12,14 +12,16 @@ mod reader;
 mod scanner;
 mod timeouts;
 mod transactor;
+mod undecodable;
 
 pub use cluster::{Cluster, input_topic};
-pub use errors::classify_error;
+pub use errors::{DecompressionFailed, classify_error};
 pub use layout::{MAX_MESSAGE_BYTES, TopicLayout};
 pub use listener::ClientListener;
-pub use message::{OutgoingMessage, enqueue};
+pub use message::{OutgoingMessage, enqueue, header_value};
 pub use metadata::partition_count;
 pub use reader::{Offsets, TopicReader};
 pub use scanner::TopicScanner;
 pub use timeouts::{ATTEMPT_TIMEOUT, RETRY_PERIOD};
 pub use transactor::Transactor;
+pub use undecodable::UndecodableBatch;

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use anyhow::{Context as _, Result};
 use rdkafka::consumer::{BaseConsumer, Consumer, ConsumerGroupMetadata};
-use rdkafka::error::KafkaError;
+use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
 use rdkafka::message::BorrowedMessage;
 use rdkafka::{Offset, TopicPartitionList};
 
@@ -100,6 +100,10 @@ impl TopicReader {
     pub fn poll(&self, timeout: Duration) -> Result<Option<BorrowedMessage<'_>>> {
         match self.consumer.poll(timeout).transpose() {
             Err(KafkaError::MessageConsumption(code)) if is_disconnection(code) => Ok(None),
+            Err(KafkaError::MessageConsumption(Code::BadCompression)) => {
+                let failure = self.consumer.context().take_decompression_failure()?;
+                Err(failure).with_context(|| format!("cannot read {}", self.input))
+            }
             other => other.map_err(classify_error).with_context(|| format!("cannot read {}", self.input)),
         }
     }

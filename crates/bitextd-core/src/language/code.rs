@@ -47,6 +47,12 @@ impl Lang {
         profile_files::profile_of(self.letters())
     }
 
+    /// Whether the language has a file in `languages/`. All others share the default profile.
+    pub fn has_own_profile(self) -> bool {
+        let default_profile = profile_files::profile_of(b"und");
+        !std::ptr::eq(self.profile(), default_profile)
+    }
+
     /// Every language whose profile lists its small words.
     pub fn all_with_small_words() -> impl Iterator<Item = Lang> {
         profile_files::codes_that_set("language_check", "small_words").map(Lang::from_canonical_code)

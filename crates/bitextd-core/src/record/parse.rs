@@ -48,14 +48,7 @@ struct RawFields<'a>(BTreeMap<String, &'a RawValue>);
 
 impl<'a> RawFields<'a> {
     fn parse(bytes: &'a [u8], limits: &Limits) -> Result<Self, Failure> {
-        if bytes.len() > limits.record_bytes {
-            let size = bytes.len();
-            let limit = limits.record_bytes;
-            return Err((
-                Fault::OverLimit,
-                format!("the record has {size} bytes, and limits.record_bytes is {limit}"),
-            ));
-        }
+        limits.check_record_bytes(bytes.len()).map_err(|cause| (Fault::OverLimit, cause))?;
         let not_json = |cause: String| (Fault::NotJson, cause);
         let text = std::str::from_utf8(bytes).map_err(|error| {
             not_json(format!("the record is not UTF-8, from byte {} on", error.valid_up_to()))

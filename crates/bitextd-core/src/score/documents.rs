@@ -49,6 +49,9 @@ pub fn score_documents(
     };
     let src = clean_sentences(src, input.src_lang, limits).map_err(|cause| over_limit("src_doc", cause))?;
     let tgt = clean_sentences(tgt, input.tgt_lang, limits).map_err(|cause| over_limit("tgt_doc", cause))?;
+    limits
+        .check_copies(input, src.len() + tgt.len())
+        .map_err(|cause| Invalid::new(&*input.id, Fault::OverLimit, cause))?;
     let src =
         TokenisedDocument::new(&src, input.src_lang, limits).map_err(|cause| over_limit("src_doc", cause))?;
     let tgt =

@@ -9,6 +9,7 @@ mod documents;
 pub mod domain;
 mod explain_fields;
 pub mod explanation;
+mod familiarity;
 pub mod filter;
 pub mod models;
 pub mod phrase;
@@ -21,6 +22,7 @@ mod training_pair;
 mod verdict;
 
 pub use candidate::{Candidate, ScoredRecord};
+pub use familiarity::has_place_for;
 pub use scorer::Scorer;
 pub use settings::Settings;
 pub use stage::Stage;

@@ -59,7 +59,14 @@ impl Scorer {
         let mut jobs: Vec<_> = inputs.iter().zip(&mut results).collect();
         jobs.sort_by_key(|(input, _)| input.langs());
         for same_langs in jobs.chunk_by_mut(|(input, _), (next, _)| input.langs() == next.langs()) {
-            let models = self.models.for_langs(same_langs[0].0.langs());
+            let langs = same_langs[0].0.langs();
+            if let Err(cause) = self.settings.limits.check_lang_pair(langs) {
+                for (input, result) in same_langs {
+                    **result = Err(Invalid::new(&*input.id, Fault::OverLimit, &cause));
+                }
+                continue;
+            }
+            let models = self.models.for_langs(langs);
             let mut context = ScoringContext {
                 settings: &self.settings,
                 domains: &self.domains,

@@ -225,3 +225,28 @@ fn odd_text_never_fails_a_record_or_gives_a_score_that_is_no_number() {
         }
     }
 }
+
+#[test]
+fn a_document_whose_copies_of_its_provenance_would_be_too_large_is_refused() {
+    let scorer = scorer(|settings| settings.limits.copied_bytes = 20_000);
+    let outcome = |field: &str, value: String| {
+        let sentences = ["Ja."; 10];
+        let record = json!({"src_lang": "de", "tgt_lang": "en", "src_doc": sentences, "tgt_doc": sentences, field: value});
+        scorer.score(&input(record)).map(drop).map_err(|invalid| invalid.fault)
+    };
+    for field in ["id", "src_url", "tgt_url", "meta"] {
+        assert_eq!(outcome(field, "a".repeat(900)), Ok(()), "{field}");
+        assert_eq!(outcome(field, "a".repeat(1100)), Err(Fault::OverLimit), "{field}");
+        assert_eq!(outcome(field, "\u{1}".repeat(200)), Err(Fault::OverLimit), "{field}");
+    }
+}
+
+#[test]
+fn only_the_allowed_language_pairs_are_scored_in_either_direction() {
+    let scorer = scorer(|settings| settings.limits.allowed_pairs = vec!["en-de".parse().unwrap()]);
+    let inputs = [["de", "en"], ["fr", "en"], ["en", "de"]]
+        .map(|[src, tgt]| input(json!({"src_lang": src, "tgt_lang": tgt, "src": "Ja", "tgt": "Yes"})));
+    let results = scorer.score_all(&inputs.each_ref(), &mut |_| {});
+    assert!(results[0].is_ok() && results[2].is_ok());
+    assert_eq!(results[1].as_ref().unwrap_err().error, "fr-en is not among limits.allowed_pairs");
+}

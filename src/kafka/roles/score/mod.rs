@@ -1,5 +1,6 @@
 //! The score role reads `raw`, and writes `candidates` and `dead`.
 
+mod admission;
 mod follower;
 mod note;
 mod outputs;

@@ -13,8 +13,6 @@ use crate::settings::Topic;
 const TARGET_RECORD_BYTES: usize = 512 << 10;
 /// It is also closed when its pairs would make this much JSON.
 const MAX_JSON_PER_RECORD: usize = 8 << 20;
-/// Every pair repeats the URLs and `meta`, so a small input could ask for gigabytes.
-const MAX_JSON_PER_INPUT: usize = 256 << 20;
 /// What a journal entry and a message's key add to a stored pair at most.
 const MAX_OVERHEAD_BYTES: usize = 128;
 
@@ -44,14 +42,9 @@ pub fn pack_candidates(
 
     let mut messages = Vec::new();
     let mut record = head.clone();
-    let mut total_output = 0;
     let mut record_output = 0;
     for candidate in candidates {
         let output = estimate_json_bytes(&candidate.pair, output_room);
-        total_output += output;
-        if total_output > MAX_JSON_PER_INPUT {
-            return Err(format!("the record's pairs would take more than {MAX_JSON_PER_INPUT} bytes in all"));
-        }
         let pair_start = record.len();
         record = append_pair(candidate, record);
         let pair_bytes = record.len() - pair_start;
@@ -78,8 +71,6 @@ pub fn pack_candidates(
 
 #[cfg(test)]
 mod tests {
-    use serde_json::value::RawValue;
-
     use super::*;
     use crate::kafka::topics::candidates::{CandidatesRecord, decode_record};
     use bitextd_core::language::Lang;
@@ -110,15 +101,5 @@ mod tests {
         assert!(pack_candidates(&[dropped("a".repeat(2000))], None, &layout).is_ok());
         let error = pack_candidates(&[dropped("\"".repeat(2000))], None, &layout).err().unwrap();
         assert!(error.contains("topic rejected"), "{error}");
-    }
-
-    #[test]
-    fn a_large_meta_on_many_pairs_is_refused() {
-        let mut candidate = dropped("Satz".into());
-        candidate.pair.meta =
-            Some(RawValue::from_string(format!("\"{}\"", "m".repeat(1 << 20))).unwrap().into());
-        let error =
-            pack_candidates(&vec![candidate; 300], None, &TopicLayout::uniform(1, 16 << 20)).err().unwrap();
-        assert!(error.contains("in all"), "{error}");
     }
 }

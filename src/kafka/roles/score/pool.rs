@@ -1,28 +1,25 @@
 //! The threads that score. Whatever a record holds, it comes back as messages that fit their topics.
 
-use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::Receiver;
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, mpsc};
 
 use anyhow::Result;
-use bitextd_core::language::LangPair;
-use bitextd_core::record::{Fault, Input, Invalid, LangDefaults, Limits};
+use bitextd_core::record::{Fault, Input, Invalid, Limits};
 use bitextd_core::score::{ScoredRecord, Scorer};
 
+use super::admission::AdmittedLangPairs;
 use super::outputs::pack_candidates;
 use super::raw::RawRecord;
 use crate::kafka::client::{OutgoingMessage, TopicLayout};
 use crate::kafka::failpoint;
-use crate::kafka::lock::lock;
 use crate::kafka::stop::StopFlag;
-use crate::kafka::topics::dead::{dead_letter, read_unreadable_header};
 use crate::settings::Settings;
 use crate::telemetry::{Role, Telemetry};
 
 pub struct FinishedRecord {
     pub partition: i32,
-    pub offset: i64,
+    pub next_offset: i64,
     pub result: Result<(Input, ScoredRecord), Invalid>,
     pub messages: Vec<OutgoingMessage>,
 }
@@ -33,8 +30,7 @@ pub type FinishedChunk = Vec<FinishedRecord>;
 pub struct ScoringSession {
     pub topic: String,
     pub layout: TopicLayout,
-    /// The language pairs that count towards `limits.language_pairs`.
-    pub language_pairs: Mutex<BTreeSet<LangPair>>,
+    pub language_pairs: AdmittedLangPairs,
     /// This is raised when nobody waits for results any more.
     pub abandoned: StopFlag,
 }
@@ -80,7 +76,7 @@ impl ScoringPool {
         let mut origins = Vec::with_capacity(records.len());
         let mut inputs = Vec::with_capacity(records.len());
         for record in records {
-            let origin = format!("{}/{}/{}", session.topic, record.partition, record.offset);
+            let origin = format!("{}/{}/{}", session.topic, record.partition, record.offsets.start);
             inputs.push(catch_panic(&origin, || self.read_input(session, record, &origin)));
             origins.push(origin);
         }
@@ -95,18 +91,19 @@ impl ScoringPool {
                     pack_candidates(&scored.candidates, record.timestamp, &session.layout)
                         .map_err(|error| Invalid::new(&*input.id, Fault::OverLimit, error))
                 })?;
+                session.language_pairs.admit(&input, &scored)?;
                 Ok(((input, scored), messages))
             });
             let (result, messages) = match outcome {
                 Ok((input_and_score, messages)) => (Ok(input_and_score), messages),
                 Err(invalid) => {
-                    let letter = dead_letter(&invalid, &origin, &record.value, &session.layout);
+                    let letter = record.dead_letter(&invalid, &origin, &session.layout);
                     (Err(invalid), vec![letter])
                 }
             };
             chunk.push(FinishedRecord {
                 partition: record.partition,
-                offset: record.offset,
+                next_offset: record.offsets.end,
                 result,
                 messages,
             });
@@ -121,26 +118,9 @@ impl ScoringPool {
         origin: &str,
     ) -> Result<Input, Invalid> {
         assert!(!failpoint::reach(Role::Score, "panic"), "a fail point");
-        if let Some(invalid) =
-            record.unreadable_header.as_ref().and_then(|why| read_unreadable_header(why, origin))
-        {
-            return Err(invalid);
-        }
-        let input = Input::parse(&record.value, origin, LangDefaults::default(), &self.limits)?;
-        self.admit(session, input.langs())
-            .map_err(|error| Invalid::new(&*input.id, Fault::OverLimit, error))?;
+        let input = record.parse(origin, &self.limits)?;
+        session.language_pairs.check(&input)?;
         Ok(input)
-    }
-
-    /// Counts the language pair towards the limit. The error is the cause, for the dead letter.
-    fn admit(&self, session: &ScoringSession, langs: LangPair) -> Result<(), String> {
-        let mut known = lock(&session.language_pairs);
-        let limit = self.limits.language_pairs;
-        if known.len() >= limit && !known.contains(&langs) {
-            return Err(format!("{langs} would be one more than limits.language_pairs, {limit}"));
-        }
-        known.insert(langs);
-        Ok(())
     }
 }
 

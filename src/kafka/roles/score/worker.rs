@@ -4,18 +4,21 @@
 //! pool is at work on the next ones. What it has taken and not yet committed is bounded in bytes.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
+use super::admission::AdmittedLangPairs;
 use super::follower::VersionFollower;
 use super::note::OffsetNote;
 use super::pool::{FinishedChunk, FinishedRecord, ScoringPool, ScoringSession};
 use super::raw::RawRecord;
 use super::start::find_starting_point;
-use crate::kafka::client::{Offsets, OutgoingMessage, TopicReader, Transactor};
+use crate::kafka::client::{
+    DecompressionFailed, Offsets, OutgoingMessage, TopicReader, Transactor, UndecodableBatch,
+};
 use crate::kafka::halt::halt;
 use crate::kafka::lock::lock;
 use crate::kafka::roles::assignment::Assignment;
@@ -56,7 +59,7 @@ impl ScoredBatch {
             Err(invalid) => self.metrics.count_invalid(invalid),
         }
         self.records += 1;
-        self.offsets.insert(record.partition, record.offset + 1);
+        self.offsets.insert(record.partition, record.next_offset);
         self.bytes += record.messages.iter().map(OutgoingMessage::bytes).sum::<usize>();
         self.messages.extend(record.messages);
     }
@@ -79,6 +82,8 @@ pub struct ScoreWorker<'a> {
     window: VecDeque<PendingChunk>,
     window_bytes: usize,
     batch: ScoredBatch,
+    /// How far the input has been handed to the pool.
+    taken: Offsets,
     committed: Offsets,
     last_commit: Instant,
 }
@@ -100,7 +105,7 @@ impl<'a> ScoreWorker<'a> {
         let session = Arc::new(ScoringSession {
             topic: assignment.cluster.topic_name(Topic::Raw),
             layout: assignment.layout.clone(),
-            language_pairs: Mutex::new(start.language_pairs),
+            language_pairs: AdmittedLangPairs::new(start.language_pairs, &assignment.daemon.settings.limits),
             abandoned: StopFlag::default(),
         });
         Ok(ScoreWorker {
@@ -113,6 +118,7 @@ impl<'a> ScoreWorker<'a> {
             window: VecDeque::new(),
             window_bytes: 0,
             batch: ScoredBatch { offsets: start.uncommitted, ..ScoredBatch::default() },
+            taken: start.offsets.clone(),
             committed: start.offsets,
             last_commit: Instant::now(),
         })
@@ -164,10 +170,9 @@ impl<'a> ScoreWorker<'a> {
             let mut records = Vec::new();
             let mut bytes = 0;
             while bytes < CHUNK_BYTES
-                && let Some(message) = self.reader.poll(std::mem::take(&mut wait))?
+                && let Some(record) = self.next_record(std::mem::take(&mut wait))?
             {
-                let record = RawRecord::copy_from(&message);
-                bytes += record.value.len() + RECORD_OVERHEAD;
+                bytes += record.bytes() + RECORD_OVERHEAD;
                 records.push(record);
             }
             if records.is_empty() {
@@ -180,6 +185,26 @@ impl<'a> ScoreWorker<'a> {
             self.window_bytes += bytes;
         }
         Ok(())
+    }
+
+    fn next_record(&mut self, wait: Duration) -> Result<Option<RawRecord>> {
+        let Assignment { daemon, cluster, layout, .. } = self.assignment;
+        let failure = match self.reader.poll(wait) {
+            Ok(None) => return Ok(None),
+            Ok(Some(message)) => {
+                let record = RawRecord::copy_from(&message, &daemon.settings.limits, layout);
+                self.taken.insert(record.partition, record.offsets.end);
+                return Ok(Some(record));
+            }
+            Err(error) => error.downcast::<DecompressionFailed>()?,
+        };
+        // The reader would go on inflating the batch meanwhile.
+        self.reader.seek(&Offsets::new())?;
+        let batch = UndecodableBatch::locate(cluster, Role::Score, failure, &self.taken)?;
+        self.taken.insert(batch.partition, batch.offsets.end);
+        self.reader.seek(&self.taken)?;
+        // Its dead letter is committed with the offset after it, as that of any record is.
+        Ok(Some(RawRecord::in_place_of(batch)))
     }
 
     /// Moves the finished chunks at the front of the window into the batch.
@@ -209,6 +234,7 @@ impl<'a> ScoreWorker<'a> {
         {
             self.batch.offsets = self.reader.positions()?;
             self.batch.offsets.retain(|partition, next| *next > self.committed[partition]);
+            self.taken.extend(&self.batch.offsets);
         }
         Ok(())
     }
@@ -220,7 +246,7 @@ impl<'a> ScoreWorker<'a> {
             return Ok(());
         }
         let batch = std::mem::take(&mut self.batch);
-        let note = OffsetNote::new(&self.assignment.layout, &lock(&self.session.language_pairs));
+        let note = OffsetNote::new(&self.assignment.layout, &self.session.language_pairs.holders());
         let offsets = self.reader.offset_list(&batch.offsets, &note.to_string())?;
         self.last_commit = Instant::now();
         let took = self.transactor.commit(&batch.messages, Some((&offsets, &self.assignment.generation)))?;

@@ -12,7 +12,7 @@ use crate::kafka::halt::halt;
 use crate::kafka::topics::candidates::{
     CandidatesRecord, Command, DecodeError, decode_record, estimate_json_bytes,
 };
-use crate::kafka::topics::dead::dead_letter;
+use crate::kafka::topics::dead::{Remains, dead_letter};
 use crate::telemetry::BatchMetrics;
 
 /// A batch is closed when its pairs would make this much JSON.
@@ -76,7 +76,7 @@ pub fn read_batch(
             Err(DecodeError::Foreign) => {
                 let error = "this is no record of the score role; input belongs on the raw topic";
                 let invalid = Invalid::new(origin(), Fault::InternalError, error);
-                batch.dead_letters.push(dead_letter(&invalid, &invalid.doc, value, layout));
+                batch.dead_letters.push(dead_letter(&invalid, &invalid.doc, Remains::Whole(value), layout));
                 batch.metrics.count_invalid(&invalid);
                 bytes += value.len() + DEAD_LETTER_OVERHEAD;
             }
