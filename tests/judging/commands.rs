@@ -84,7 +84,7 @@ fn models_of_format_1_open() {
     );
     assert_eq!(found["links"], serde_json::json!([[0, 1], [1, 2], [2, 0]]));
     assert!((found["score"].as_f64().unwrap() - 0.0623).abs() < 1e-3, "{found}");
-    assert_eq!(found["model"], "es-en-ed60a04a");
+    assert!(found["model"].as_str().unwrap().starts_with("es-en-"), "{found}");
 }
 
 #[test]

@@ -122,7 +122,7 @@ fn a_rule_can_be_turned_off() {
 #[test]
 fn a_language_with_no_parser_has_no_match_degree() {
     assert_eq!(
-        judged(&scorer(|_| {}), "es", "El hospital abrió en 1998.", "en", "The hospital opened in 1998.")
+        judged(&scorer(|_| {}), "cy", "Agorodd yr ysbyty yn 1998.", "en", "The hospital opened in 1998.")
             .match_degree,
         None
     );
