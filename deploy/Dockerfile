@@ -1,6 +1,6 @@
 # From the top of the repository: docker build -f deploy/Dockerfile -t bitextd .
 
-# Not the slim image: librdkafka and OpenSSL are built from source, with a C toolchain, make and perl.
+# Not the slim image: librdkafka, OpenSSL and CLD2 are built from source, with C, C++, make and perl.
 FROM rust:1.95-bookworm AS build
 WORKDIR /src
 COPY . .

@@ -19,6 +19,13 @@ const ALIASES: &str = "alb:sq arm:hy baq:eu bur:my chi:zh cze:cs dut:nl fre:fr g
     gre:el ice:is mac:mk mao:mi may:ms per:fa rum:ro slo:sk tib:bo wel:cy iw:he in:id ji:yi \
     cmn:zh arb:ar pes:fa zsm:ms swh:sw lvs:lv ekk:et als:sq azj:az uzn:uz khk:mn npi:ne ory:or";
 
+/// BCP 47 lets these languages follow the code of their macrolanguage, so `zh-yue` is Cantonese. Any three
+/// letters will not do, since `zh-CHS` and `ar-SAU` are common, and name no other language.
+const EXTENDED_LANGUAGES: [(&str, &str); 2] = [
+    ("zh", "cdo cjy cmn cnp cpx csp czh czo gan hak hsn lzh mnp nan wuu yue"),
+    ("ar", "acm acq acw aeb afb ajp apc apd arb arq ars ary arz ayl ayn ayp shu"),
+];
+
 /// ISO's codes for "uncoded", "several", "undetermined" and "no language".
 const NOT_LANGUAGES: [&str; 4] = ["mis", "mul", "und", "zxx"];
 
@@ -89,12 +96,27 @@ impl FromStr for Lang {
     type Err = UnknownLanguage;
 
     fn from_str(spelling: &str) -> Result<Self, Self::Err> {
-        let primary_subtag = spelling.trim().split(['-', '_']).next().unwrap_or_default();
-        match canonical_code(&primary_subtag.to_ascii_lowercase()) {
-            Some(code) if !NOT_LANGUAGES.contains(&code) => Ok(Lang::from_canonical_code(code)),
-            _ => Err(UnknownLanguage(spelling.chars().take(40).collect())),
-        }
+        split_language(spelling).map(|(lang, _)| lang)
     }
+}
+
+/// Reads the language at the start of a tag, and returns it with the rest of the tag.
+pub(super) fn split_language(spelling: &str) -> Result<(Lang, &str), UnknownLanguage> {
+    let (primary, rest) = split_subtag(spelling.trim());
+    let (second, after_second) = split_subtag(rest);
+    let is_extended = EXTENDED_LANGUAGES.iter().any(|(prefix, members)| {
+        prefix.eq_ignore_ascii_case(primary)
+            && members.split(' ').any(|code| code.eq_ignore_ascii_case(second))
+    });
+    let (code, rest) = if is_extended { (second, after_second) } else { (primary, rest) };
+    match canonical_code(&code.to_ascii_lowercase()) {
+        Some(code) if !NOT_LANGUAGES.contains(&code) => Ok((Lang::from_canonical_code(code), rest)),
+        _ => Err(UnknownLanguage(spelling.chars().take(40).collect())),
+    }
+}
+
+fn split_subtag(tag: &str) -> (&str, &str) {
+    tag.split_once(['-', '_']).unwrap_or((tag, ""))
 }
 
 /// The two-letter code of the language that `code` names, or failing that its three-letter code.

@@ -2,19 +2,25 @@
 //!
 //! No other module branches on a language code. It asks [`Lang::profile`] instead.
 
+mod alphabet;
 mod code;
+mod detector;
 mod pair;
 mod profile;
 mod profile_files;
 mod spelled_as_text;
+mod tag;
 mod units;
 mod word_lists;
 
+pub use alphabet::Alphabet;
 pub use code::{Lang, UnknownLanguage};
+pub use detector::Guess;
 pub use pair::LangPair;
 pub use profile::{
     Abbreviations, Apostrophes, Calendar, LanguageCheckWords, NumberCompounds, NumberWords, Profile,
     SentenceHabits, SpacedClauses, Stemming,
 };
+pub use tag::LangTag;
 pub use units::{Unit, UnitNames};
 pub use word_lists::{WordPieces, WordSet, WordValues};

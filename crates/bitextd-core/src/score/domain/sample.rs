@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{bail, ensure};
 
-use crate::language::Lang;
+use crate::language::{Guess, Lang};
 use crate::score::filter::language;
 use crate::text::{self, Words};
 
@@ -25,16 +25,16 @@ impl DomainText {
         Ok(DomainText { name, paragraphs })
     }
 
-    /// The language of over half of the text. The detector knows 16, and takes any other for one of them.
+    /// The language of over half of the text.
     pub fn detected_lang(&self) -> Option<Lang> {
-        let mut width_by_code = BTreeMap::<&str, f32>::new();
+        let mut width_by_lang = BTreeMap::<Option<Lang>, f32>::new();
         for paragraph in self.paragraphs.iter().step_by(1 + self.paragraphs.len() / PARAGRAPHS_TO_DETECT) {
-            let code = whichlang::detect_language(paragraph).three_letter_code();
-            *width_by_code.entry(code).or_default() += text::width(paragraph);
+            let lang = Guess::of(paragraph).map(|guess| guess.lang);
+            *width_by_lang.entry(lang).or_default() += text::width(paragraph);
         }
-        let total_width: f32 = width_by_code.values().sum();
-        let (code, _) = width_by_code.into_iter().find(|(_, width)| 2.0 * width > total_width)?;
-        code.parse().ok()
+        let total_width: f32 = width_by_lang.values().sum();
+        let (lang, _) = width_by_lang.into_iter().find(|(_, width)| 2.0 * width > total_width)?;
+        lang
     }
 
     /// The sentences that are in `lang`. It is an error if most of the text is in another language.
