@@ -1,15 +1,23 @@
 """The short run of the fault suite."""
 
 import pytest
-from harness.brokers import Brokers
+from harness.brokers import Brokers, Node
 from harness.checker import Violation, check
 from harness.faults import RESTORE_POINTS, SOLVE_POINTS, TRANSACTION_POINTS, FaultInjector
+from harness.outages import deal_outage, in_all, lose_broker
 
 
-def test_work_goes_on_when_one_of_three_brokers_is_lost(java, tmp_path):
-    with Brokers(tmp_path, count=3) as brokers, FaultInjector(brokers, tmp_path, seed=3) as injector:
-        injector.kill_broker(restart=False)
-        injector.verify()
+def test_of_three_brokers_one_leaves_partitions_leaderless_and_one_is_lost(java, tmp_path):
+    with (
+        Brokers(tmp_path, count=3) as brokers,
+        FaultInjector(brokers, tmp_path, seed=3) as replicated,
+        FaultInjector(brokers, tmp_path, seed=6, replicas=1) as unreplicated,
+    ):
+        unreplicated.wait_for_commits()
+        assert deal_outage(brokers, brokers.nodes[0], Node.stop, in_all(replicated, unreplicated)) > 0
+        unreplicated.verify()
+        lose_broker(brokers, brokers.nodes[1], in_all(replicated))
+        replicated.verify()
 
 
 def test_nothing_is_lost_or_repeated_after_a_kill_at_each_fail_point(injector):
@@ -47,9 +55,11 @@ def test_a_commit_whose_request_or_answer_is_lost_counts_once(injector):
 
 def test_work_goes_on_after_the_broker_is_killed_and_restarted(java, tmp_path):
     with Brokers(tmp_path) as brokers, FaultInjector(brokers, tmp_path, seed=4) as injector:
-        injector.kill_broker(restart=False)
+        injector.wait_for_commits()
+        brokers.nodes[0].kill()
         injector.running[0].says("cannot reach Kafka")
-        injector.restart_broker(brokers.nodes[0])
+        brokers.nodes[0].bring_back()
+        injector.recover_from_outage()
         injector.verify()
 
 

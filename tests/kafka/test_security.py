@@ -1,9 +1,10 @@
 """TLS, SCRAM, and the ACLs that docs/kafka.md lists."""
 
-from harness.brokers import PASSWORD, USER, Brokers
+from harness.brokers import Brokers
 from harness.checker import check
 from harness.crawl import encoded
 from harness.deployment import LENIENT, Deployment
+from harness.security import PASSWORD, USER
 from kafka.admin import (
     ACL,
     ACLOperation,
@@ -34,7 +35,7 @@ def test_scram_over_tls_works_with_the_listed_acls_and_shows_no_secret(java, tmp
         settings = {
             "kafka.bootstrap.servers": brokers.address("SASL_SSL"),
             "kafka.security.protocol": "SASL_SSL",
-            "kafka.ssl.ca.location": brokers.certificate,
+            "kafka.ssl.ca.location": brokers.keys.certificate,
             "kafka.sasl.mechanism": "SCRAM-SHA-512",
             "kafka.sasl.username": USER,
             "topics.partitions": 1,

@@ -1,83 +1,113 @@
 """A cluster of Apache Kafka brokers on loopback, from the jars that scripts/kafka fetches."""
 
-import contextlib
+import signal
 import subprocess
 from pathlib import Path
 
 from .proxy import CutSchedule, Proxy
+from .security import PASSWORD, USER, Keys
 from .system import ROOT, free_port, wait_for
 
-USER = "bitextd"
-PASSWORD = "correct-horse-7"
+CLUSTER_ID = "Yml0ZXh0ZC1sb29wYmFjaw"
+# These brokers live for minutes on a small machine, so they should start fast and log little.
+JAVA_OPTIONS = [
+    "-Xms192m",
+    "-Xmx768m",
+    "-XX:TieredStopAtLevel=1",
+    "-XX:+UseSerialGC",
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:-BytecodeVerificationRemote",
+    "-Dorg.slf4j.simpleLogger.showDateTime=true",
+    "-Dorg.slf4j.simpleLogger.dateTimeFormat=HH:mm:ss.SSS",
+    "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
+    "-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info",
+    "-Dorg.slf4j.simpleLogger.log.kafka.coordinator.transaction=info",
+]
 
 
-class Broker:
-    def __init__(self, number: int, folder: Path, java: list[str]) -> None:
+class Node:
+    """One Kafka process, with the roles that `process.roles` names."""
+
+    def __init__(self, number: int, roles: str, folder: Path, java: list[str]) -> None:
         self.number = number
+        self.roles = roles
         self.java = java
-        self.home = folder / f"broker-{number}"
+        self.home = folder / f"node-{number}"
         self.home.mkdir()
         self.ports = {name: free_port() for name in ["PLAINTEXT", "CONTROLLER", "PROXIED", "SASL_SSL"]}
         self.proxy_port = free_port()
         self.process: subprocess.Popen[bytes] | None = None
+        self.starts = 0
 
-    def start(self, *overrides: str) -> None:
-        with open(self.home / "log", "wb") as log:
+    @property
+    def log_file(self) -> Path:
+        return self.home / f"log-{self.starts}"
+
+    def start(self) -> None:
+        self.starts += 1
+        with open(self.log_file, "wb") as log:
             command = [*self.java, "kafka.Kafka", str(self.home / "server.properties")]
-            command += [word for override in overrides for word in ["--override", override]]
             self.process = subprocess.Popen(command, stdout=log, stderr=log)
-
-    def fence(self) -> None:
-        """Runs a dead node's controller alone until it has fenced the broker, as a separate one would have.
-
-        Without this, Kafka itself can lose the markers of open transactions; see docs/delivery.md.
-        """
-        listener = f"listeners=CONTROLLER://127.0.0.1:{self.ports['CONTROLLER']}"
-        self.start(
-            "process.roles=controller", listener, f"advertised.{listener}", "broker.session.timeout.ms=1000"
-        )
-        self.wait()
-        with contextlib.suppress(TimeoutError):
-            wait_for("the fencing", lambda: b"Fencing broker" in (self.home / "log").read_bytes(), 20)
-        assert self.process
-        self.process.terminate()
-        self.process.wait()
 
     def wait(self) -> None:
         def started() -> bool:
-            log = (self.home / "log").read_text(errors="replace")
+            log = self.log_file.read_text(errors="replace")
             assert self.process and self.process.poll() is None, log[-3000:]
             return "Kafka Server started" in log
 
-        wait_for(f"broker {self.number}", started, 240)
+        wait_for(f"node {self.number}", started, 300)
+
+    def stop(self) -> None:
+        """The broker gives its partitions up first, so those with no other replica are leaderless at once."""
+        assert self.process
+        self.process.terminate()
+        self.process.wait(300)
 
     def kill(self) -> None:
         if self.process:
             self.process.kill()
             self.process.wait()
 
+    def freeze(self) -> None:
+        assert self.process
+        self.process.send_signal(signal.SIGSTOP)
+
+    def bring_back(self) -> None:
+        """Wakes it if it is frozen, and starts it if it has ended."""
+        assert self.process
+        if self.process.poll() is None:
+            self.process.send_signal(signal.SIGCONT)
+        else:
+            self.start()
+            self.wait()
+
 
 class Brokers:
-    """With `secure`, there is also a listener with TLS, SCRAM and ACLs."""
+    """One node that is its own controller, or several brokers and a controller that no fault touches.
+
+    With `secure`, there is also a listener with TLS, SCRAM, OAUTHBEARER and ACLs.
+    """
 
     def __init__(self, folder: Path, count: int = 1, secure: bool = False) -> None:
         jars = subprocess.check_output([ROOT / "scripts/kafka", "jars"], text=True).strip()
-        java = ["java", "-Xmx768m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", f"{jars}/*"]
-        self.nodes = [Broker(number, folder, java) for number in range(1, count + 1)]
+        self.keys = Keys(folder) if secure else None
+        java = ["java", *JAVA_OPTIONS, *(self.keys.java_options() if self.keys else []), "-cp", f"{jars}/*"]
+        roles = "broker,controller" if count == 1 else "broker"
+        self.nodes = [Node(number, roles, folder, java) for number in range(1, count + 1)]
+        self.controller = self.nodes[0] if count == 1 else Node(0, "controller", folder, java)
+        self.processes = self.nodes if count == 1 else [self.controller, *self.nodes]
         self.cut_schedule = CutSchedule()
         self.proxies = [
             Proxy(node.proxy_port, node.ports["PROXIED"], self.cut_schedule) for node in self.nodes
         ]
-        self.certificate = folder / "certificate.pem"
-        self.secure = secure
 
     def __enter__(self) -> "Brokers":
         try:
-            for node in self.nodes:
+            for node in self.processes:
+                self.configure(node)
                 self.format(node)
-            for node in self.nodes:
                 node.start()
-            for node in self.nodes:
+            for node in self.processes:
                 node.wait()
         except BaseException:
             self.__exit__()
@@ -85,24 +115,31 @@ class Brokers:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for node, proxy in zip(self.nodes, self.proxies, strict=True):
+        for node in self.processes:
             node.kill()
+        for proxy in self.proxies:
             proxy.close()
 
     def address(self, listener: str = "PLAINTEXT") -> str:
         ports = [node.proxy_port if listener == "PROXIED" else node.ports[listener] for node in self.nodes]
         return ",".join(f"127.0.0.1:{port}" for port in ports)
 
-    def format(self, node: Broker) -> None:
-        listeners = {name: port for name, port in node.ports.items() if self.secure or name != "SASL_SSL"}
-        advertised = {**listeners, "PROXIED": node.proxy_port}
-        protocols = [f"{name}:{name if name == 'SASL_SSL' else 'PLAINTEXT'}" for name in listeners]
-        voters = [f"{voter.number}@127.0.0.1:{voter.ports['CONTROLLER']}" for voter in self.nodes]
+    def listeners(self, node: Node) -> dict[str, int]:
+        names = ["CONTROLLER"] if "controller" in node.roles else []
+        if "broker" in node.roles:
+            names += ["PLAINTEXT", "PROXIED", *(["SASL_SSL"] if self.keys else [])]
+        return {name: node.ports[name] for name in names}
+
+    def configure(self, node: Node) -> None:
+        listeners = self.listeners(node)
+        advertised = {name: node.proxy_port if name == "PROXIED" else at for name, at in listeners.items()}
+        protocols = [f"{name}:{name if name == 'SASL_SSL' else 'PLAINTEXT'}" for name in node.ports]
+        controller = self.controller
         count = len(self.nodes)
         properties: dict[str, object] = {
-            "process.roles": "broker,controller",
+            "process.roles": node.roles,
             "node.id": node.number,
-            "controller.quorum.voters": ",".join(voters),
+            "controller.quorum.voters": f"{controller.number}@127.0.0.1:{controller.ports['CONTROLLER']}",
             "controller.listener.names": "CONTROLLER",
             "listeners": ",".join(f"{name}://127.0.0.1:{port}" for name, port in listeners.items()),
             "advertised.listeners": ",".join(
@@ -120,41 +157,25 @@ class Brokers:
             "group.initial.rebalance.delay.ms": 0,
             "group.min.session.timeout.ms": 1000,
             "broker.heartbeat.interval.ms": 1000,
-            "broker.session.timeout.ms": 5000,
+            "broker.session.timeout.ms": 6000,
+            # A broker that is back gets its share of the leaders again before the next fault.
+            "leader.imbalance.check.interval.seconds": 10,
             "log.cleaner.backoff.ms": 1000,
             "log.cleaner.dedupe.buffer.size": 16 << 20,
         }
-        command = [*node.java, "kafka.tools.StorageTool", "format", "--cluster-id", "Yml0ZXh0ZC1sb29wYmFjaw"]
-        if self.secure:
-            properties |= self.security(node.home)
-            command += ["--add-scram", f"SCRAM-SHA-512=[name={USER},password={PASSWORD}]"]
-        file = node.home / "server.properties"
-        file.write_text("".join(f"{name}={value}\n" for name, value in properties.items()))
-        subprocess.run([*command, "--config", str(file)], check=True, capture_output=True)
+        properties |= self.keys.broker_properties() if self.keys else {}
+        text = "".join(f"{name}={value}\n" for name, value in properties.items())
+        (node.home / "server.properties").write_text(text)
 
-    def security(self, home: Path) -> dict[str, object]:
-        key = home / "key.pem"
-        store = home / "store.pem"
-        request = [
-            "openssl",
-            "req",
-            "-x509",
-            "-nodes",
-            "-newkey",
-            "ec",
-            "-pkeyopt",
-            "ec_paramgen_curve:P-256",
-        ]
-        names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
-        files = ["-keyout", str(key), "-out", str(self.certificate)]
-        subprocess.run([*request, *names, *files], check=True, capture_output=True)
-        store.write_text(key.read_text() + self.certificate.read_text())
-        login = "org.apache.kafka.common.security.scram.ScramLoginModule required;"
-        return {
-            "ssl.keystore.type": "PEM",
-            "ssl.keystore.location": store,
-            "sasl.enabled.mechanisms": "SCRAM-SHA-512",
-            "listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config": login,
-            "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
-            "super.users": "User:ANONYMOUS",
-        }
+    def format(self, node: Node) -> None:
+        if node is not self.controller:
+            # This is all that Kafka's tool would give a plain broker, and it saves starting Java.
+            (node.home / "data").mkdir()
+            identity = f"version=1\ncluster.id={CLUSTER_ID}\nnode.id={node.number}\n"
+            (node.home / "data/meta.properties").write_text(identity)
+            return
+        command = [*node.java, "kafka.tools.StorageTool", "format", "--cluster-id", CLUSTER_ID]
+        if self.keys:
+            command += ["--add-scram", f"SCRAM-SHA-512=[name={USER},password={PASSWORD}]"]
+        command += ["--config", str(node.home / "server.properties")]
+        subprocess.run(command, check=True, capture_output=True)

@@ -5,6 +5,7 @@ The seed fixes the input and the order of the faults; their timing is the machin
 """
 
 import contextlib
+import itertools
 import random
 import signal
 import threading
@@ -13,7 +14,7 @@ from pathlib import Path
 
 from kafka.errors import KafkaError
 
-from .brokers import Broker, Brokers
+from .brokers import Brokers
 from .checker import check
 from .crawl import UNKNOWN, Crawl
 from .daemon import Daemon
@@ -22,21 +23,32 @@ from .proxy import Cut
 from .system import wait_for
 
 PARTITIONS = 3
+# In records a second. A new version of a lexicon needs fifty lessons or more.
+LEARNING_RATE = 30
 TRANSACTION_STEPS = ["begun", "producing", "flushed", "offsets-sent", "committed"]
 TRANSACTION_POINTS = [f"{role}.{step}" for role in ["score", "weigh"] for step in TRANSACTION_STEPS]
 RESTORE_POINTS = ["weigh.taken", "weigh.restoring", "weigh.restored"]
 SOLVE_POINTS = ["weigh.solving", "weigh.solved", "weigh.revised"]
-LEARNING_POINTS = ["weigh.version-flushed", "weigh.relearning", "weigh.version-committed", "score.adopting"]
+VERSION_POINTS = ["weigh.version-flushed", "weigh.version-committed", "score.adopting"]
+LEARNING_POINTS = [VERSION_POINTS[0], "weigh.relearning", *VERSION_POINTS[1:]]
+# A frozen daemon's transaction outlasts its sleep.
+LONG_TRANSACTIONS = {"kafka.transaction.timeout.ms": 120_000}
 
 
 class FaultInjector:
-    def __init__(self, brokers: Brokers, folder: Path, seed: int, learning: bool = False) -> None:
+    """Several can share a cluster. `replicas` is for all topics but the input, which every broker has."""
+
+    def __init__(
+        self, brokers: Brokers, folder: Path, seed: int, learning: bool = False, replicas: int | None = None
+    ) -> None:
         self.brokers = brokers
         self.random = random.Random(seed)
         # Three brokers need longer to agree, above all on a small machine.
         self.session_seconds = 3 if len(brokers.nodes) == 1 else 8
+        replicas = replicas or len(brokers.nodes)
+        self.is_replicated = replicas > 1
         settings: Json = {
-            "kafka.bootstrap.servers": brokers.address("PROXIED"),
+            "topics.replicas": replicas,
             "kafka.session.timeout.ms": self.session_seconds * 1000,
             "daemon.threads": 2,
             "daemon.commit_interval_ms": 200,
@@ -44,35 +56,52 @@ class FaultInjector:
         self.deployment = Deployment(brokers.address(), folder, settings | LENIENT)
         self.deployment.create("raw", PARTITIONS, replicas=len(brokers.nodes))
         self.running: list[Daemon] = []
+        self.frozen: Daemon | None = None
+        self.proxied: Daemon | None = None
         self.input = iter(Crawl(seed, PARTITIONS, (UNKNOWN, UNKNOWN, "de") if learning else ("de", "fr")))
-        self.input_flows = threading.Event()
+        # Each portion of input costs a transaction in each role, which is most of the brokers' work.
+        self.seconds_between_portions = 0.2
+        self.usual_rate = 10
+        self.special_rate: int | None = None
         self.input_ended = threading.Event()
         self.feeder = threading.Thread(target=self.feed, daemon=True)
 
     def __enter__(self) -> "FaultInjector":
         self.deployment.produce(next(self.input) for _ in range(60))
-        self.input_flows.set()
         self.feeder.start()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.halt()
+        self.deployment.__exit__()
+
+    def halt(self) -> None:
+        """Ends the input and every daemon, and leaves the topics as they are."""
         self.input_ended.set()
         self.feeder.join()
-        self.deployment.__exit__()
+        for daemon in self.deployment.daemons:
+            daemon.kill()
 
     def feed(self) -> None:
         """Whatever of this reaches the topic is the input, so a failed send does no harm."""
-        while not self.input_ended.wait(0.2):
-            if self.input_flows.is_set():
-                for partition, value in [next(self.input), next(self.input)]:
-                    with contextlib.suppress(KafkaError):
-                        self.deployment.producer.send(
-                            self.deployment.topic("raw"), value, partition=partition
-                        )
+        while not self.input_ended.wait(self.seconds_between_portions):
+            rate = self.usual_rate if self.special_rate is None else self.special_rate
+            count = round(rate * self.seconds_between_portions)
+            for partition, value in itertools.islice(self.input, count if self.is_input_wanted() else 0):
+                with contextlib.suppress(KafkaError):
+                    self.deployment.producer.send(self.deployment.topic("raw"), value, partition=partition)
 
-    def start(self, role: str = "all", points: str = "", instance: str = "") -> Daemon:
+    def is_input_wanted(self) -> bool:
+        """While a daemon waits to be let into its group, more input would only make the check longer."""
+        return any(
+            daemon.alive and "took partitions" in daemon.log for daemon in self.deployment.daemons[-4:]
+        )
+
+    def start(
+        self, role: str = "all", points: str = "", instance: str = "", settings: Json | None = None
+    ) -> Daemon:
         """A daemon with the instance id of a dead one takes its place without the session timeout."""
-        settings = {"kafka.group.instance.id": instance} if instance else {}
+        settings = (settings or {}) | ({"kafka.group.instance.id": instance} if instance else {})
         self.running.append(self.deployment.run("--role", role, settings=settings, BITEXTD_FAILPOINTS=points))
         return self.running[-1]
 
@@ -82,7 +111,8 @@ class FaultInjector:
             self.start()
         before = self.commits()
         wait_for(
-            "commits", lambda: all(now > then + 1 for now, then in zip(self.commits(), before, strict=True))
+            f"commits in {self.deployment.prefix}",
+            lambda: all(now > then + 1 for now, then in zip(self.commits(), before, strict=True)),
         )
 
     def commits(self) -> list[float]:
@@ -102,29 +132,28 @@ class FaultInjector:
         for daemon in list(self.running):
             self.end(daemon, gently=True)
 
-    def run_until_point(self, point: str, signal_name: str, instance: str = "") -> Daemon:
+    def run_until_point(
+        self, point: str, signal_name: str, instance: str = "", settings: Json | None = None
+    ) -> Daemon:
         """Starts the only daemon, and returns it once it has reached the point."""
         self.end_all()
         if point == "weigh.relearning":
             self.leave_lessons_unsaved()
         latest_pass = 40 if point == "weigh.restoring" else 3 if point in TRANSACTION_POINTS else 1
-        daemon = self.start(
-            points=f"{point}:{self.random.randint(1, latest_pass)}:{signal_name}", instance=instance
-        )
+        points = f"{point}:{self.random.randint(1, latest_pass)}:{signal_name}"
+        daemon = self.start(points=points, instance=instance, settings=settings)
         self.running.remove(daemon)
+        rate = LEARNING_RATE if point in VERSION_POINTS else None
         # A solve needs a pause in the input, and then something new to revise.
         started = time.monotonic()
 
         def reached() -> bool:
-            paused = point in SOLVE_POINTS and (time.monotonic() - started) % 6 > 3
-            if paused:
-                self.input_flows.clear()
-            else:
-                self.input_flows.set()
+            is_paused = point in SOLVE_POINTS and (time.monotonic() - started) % 6 > 3
+            self.special_rate = 0 if is_paused else rate
             return not daemon.alive or f"fail point {point}" in daemon.log
 
-        wait_for(point, reached)
-        self.input_flows.set()
+        wait_for(f"{point} in {daemon.log_file}", reached)
+        self.special_rate = None
         daemon.says(f"fail point {point}")
         return daemon
 
@@ -158,8 +187,8 @@ class FaultInjector:
         """The successor keeps its own transactional id, so only the group's generation stops this zombie."""
         self.end_all()
         self.wait_for_commits()
-        # The last member by name gets the last partition. The zombie's transaction must outlast its sleep.
-        settings = {"kafka.client.id": "zombie", "kafka.transaction.timeout.ms": 120_000}
+        # The last member by name gets the last partition.
+        settings: Json = {"kafka.client.id": "zombie", **LONG_TRANSACTIONS}
         zombie = self.deployment.run(
             "--role", "score", settings=settings, BITEXTD_FAILPOINTS="score.begun:2:STOP"
         )
@@ -191,42 +220,44 @@ class FaultInjector:
         self.wait_for_commits()
 
     def cut_commit(self, broker_gets_it: bool, for_long: bool) -> None:
+        """Only this fault goes through the proxies, since they cost more CPU than the daemon."""
+        client_id = self.deployment.prefix
+        if self.running != [self.proxied]:
+            self.end_all()
+            route = {"kafka.bootstrap.servers": self.brokers.address("PROXIED"), "kafka.client.id": client_id}
+            self.proxied = self.start(settings=route)
         self.wait_for_commits()
-        cut = self.brokers.cut_schedule.cut = Cut(
-            broker_gets_it, 1.5 * self.session_seconds if for_long else 0
-        )
-        assert cut.done.wait(120)
+        cut = Cut(broker_gets_it, 1.5 * self.session_seconds if for_long else 0)
+        self.brokers.cut_schedule.cuts[client_id] = cut
+        wait_for("the cut", cut.done.is_set)
         time.sleep(cut.blackout)
         self.wait_for_commits()
 
-    def kill_broker(self, restart: bool = True) -> None:
-        """Of three brokers, the other two must carry on meanwhile."""
-        self.wait_for_commits()
-        node = self.random.choice(self.brokers.nodes)
-        node.kill()
-        if len(self.brokers.nodes) > 1:
-            time.sleep(1)
+    def prepare_for_outage(self) -> None:
+        """With one replica, a frozen daemon has records in an open transaction as the broker goes."""
+        if self.is_replicated:
             self.wait_for_commits()
-        if restart:
-            self.restart_broker(node)
+            return
+        point = self.random.choice(["score.flushed", "weigh.flushed", "weigh.offsets-sent"])
+        self.frozen = self.run_until_point(point, "STOP", settings=LONG_TRANSACTIONS)
+        self.special_rate = 0
 
-    def restart_broker(self, node: Broker) -> None:
-        if len(self.brokers.nodes) == 1:
-            node.fence()
-        node.start()
-        node.wait()
+    def work_through_outage(self) -> None:
+        """Replicated topics must stay at work. Otherwise a successor takes over while leaders are missing."""
+        if not self.frozen:
+            self.wait_for_commits()
+            return
+        self.frozen.kill()
+        self.frozen = None
+        successor = self.start()
+        for role in "score", "weigh":
+            successor.says(f'took partitions role="{role}"')
+        time.sleep(2)
+
+    def recover_from_outage(self) -> None:
         self.deployment.reconnect()
-        wait_for("the replicas to catch up", self.replicas_are_in_sync)
+        self.special_rate = None
         self.wait_for_commits()
-
-    def replicas_are_in_sync(self) -> bool:
-        try:
-            parts = [
-                part for topic in self.deployment.admin.describe_topics() for part in topic["partitions"]
-            ]
-        except KafkaError:
-            return False
-        return all(len(part["isr_nodes"]) == len(part["replica_nodes"]) for part in parts)
 
     def verify(self) -> Json:
         self.wait_for_commits()

@@ -11,7 +11,7 @@ END_TXN = 26
 
 @dataclass
 class Cut:
-    """A cut of the connection, planned for the next EndTxn request that any proxy sees."""
+    """A cut of the connection, planned for the next EndTxn request that any proxy sees from one client id."""
 
     broker_gets_it: bool
     # For how long no connection is taken afterwards. Past the transaction timeout, the daemon
@@ -21,17 +21,11 @@ class Cut:
 
 
 class CutSchedule:
-    """Holds the next cut and the end of the blackout for all the proxies of a cluster."""
+    """Holds each client id's next cut and the end of its blackout, for all the proxies of a cluster."""
 
     def __init__(self) -> None:
-        self.lock = threading.Lock()
-        self.cut: Cut | None = None
-        self.blackout_until = 0.0
-
-    def take(self) -> Cut | None:
-        with self.lock:
-            cut, self.cut = self.cut, None
-            return cut
+        self.cuts: dict[str, Cut] = {}
+        self.blackout_until: dict[str, float] = {}
 
 
 def receive(source: socket.socket, size: int) -> bytes:
@@ -39,6 +33,19 @@ def receive(source: socket.socket, size: int) -> bytes:
     if len(data) < size:
         raise ConnectionError
     return data
+
+
+def receive_request(client: socket.socket) -> bytes:
+    size = receive(client, 4)
+    return size + receive(client, int.from_bytes(size, "big"))
+
+
+def api_key(request: bytes) -> int:
+    return int.from_bytes(request[4:6], "big")
+
+
+def client_id(request: bytes) -> str:
+    return request[14 : 14 + int.from_bytes(request[12:14], "big")].decode()
 
 
 def hang_up(*ends: socket.socket) -> None:
@@ -65,7 +72,8 @@ class Proxy:
 
     def relay(self, client: socket.socket) -> None:
         with client, contextlib.suppress(OSError), socket.socket() as broker:
-            in_blackout = time.monotonic() < self.cut_schedule.blackout_until
+            first = receive_request(client)
+            in_blackout = time.monotonic() < self.cut_schedule.blackout_until.get(client_id(first), 0)
             if in_blackout or broker.connect_ex(("127.0.0.1", self.broker_port)):
                 # Otherwise the clients come back so fast that a starting broker gets no CPU.
                 time.sleep(1)
@@ -75,6 +83,7 @@ class Proxy:
             answers = threading.Thread(target=self.pass_answers, args=[broker, client], daemon=True)
             answers.start()
             try:
+                broker.sendall(first)
                 self.pass_requests(client, broker, answers)
             finally:
                 hang_up(client, broker)
@@ -82,14 +91,14 @@ class Proxy:
 
     def pass_requests(self, client: socket.socket, broker: socket.socket, answers: threading.Thread) -> None:
         while True:
-            size = receive(client, 4)
-            request = receive(client, int.from_bytes(size, "big"))
-            cut = self.cut_schedule.take() if int.from_bytes(request[:2], "big") == END_TXN else None
+            request = receive_request(client)
+            sender = client_id(request)
+            cut = self.cut_schedule.cuts.pop(sender, None) if api_key(request) == END_TXN else None
             if cut:
-                self.cut_schedule.blackout_until = time.monotonic() + cut.blackout
+                self.cut_schedule.blackout_until[sender] = time.monotonic() + cut.blackout
                 hang_up(client)
             if not cut or cut.broker_gets_it:
-                broker.sendall(size + request)
+                broker.sendall(request)
             if cut:
                 # That thread ends when the broker's answer finds the client gone.
                 answers.join(2 if cut.broker_gets_it else 0)

@@ -10,6 +10,8 @@ from typing import TypeVar
 
 ROOT = Path(__file__).resolve().parents[3]
 T = TypeVar("T")
+# It stretches every deadline, for runs that load the machine with many daemons.
+patience = 1
 
 
 def binary() -> str:
@@ -30,11 +32,11 @@ def free_port() -> int:
         return port
 
 
-def wait_for(what: str, look: Callable[[], T | None], seconds: float = 120) -> T:
+def wait_for(what: str, look: Callable[[], T | None], seconds: float = 120, pause: float = 0.2) -> T:
     """The first true value. The deadline only turns a hang into a failure: nothing is timed."""
-    deadline = time.monotonic() + seconds
+    deadline = time.monotonic() + patience * seconds
     while not (found := look()):
         if time.monotonic() > deadline:
-            raise TimeoutError(f"waited {seconds} s for {what}")
-        time.sleep(0.2)
+            raise TimeoutError(f"waited {patience * seconds} s for {what}")
+        time.sleep(pause)
     return found
