@@ -8,7 +8,7 @@ use bitextd_core::score::filter::MOST_TOKENS;
 use bitextd_core::text::Words;
 
 use super::column_languages::ColumnLanguages;
-use crate::console::say;
+use crate::console::{say, until_reader_leaves};
 use crate::formats::read::domains::open_scorer;
 use crate::formats::text::{Lines, open_text};
 use crate::settings::Settings;
@@ -36,7 +36,7 @@ impl Args {
         let scorer = open_scorer(settings.scoring())?;
         let mut out = BufWriter::new(std::io::stdout().lock());
         let mut unreadable_lines = 0;
-        for_each_row(&self.file, &settings, |place, row| {
+        let printed = for_each_row(&self.file, &settings, |place, row| {
             let links = match row.and_then(split_into_tokens) {
                 Ok((src, tgt)) => {
                     let (first, second) = langs.order(src_lang, src, tgt);
@@ -53,8 +53,9 @@ impl Args {
             links.sort_unstable();
             let spelled: Vec<String> = links.iter().map(|(i, j)| format!("{i}-{j}")).collect();
             Ok(writeln!(out, "{}", spelled.join(" "))?)
-        })?;
-        out.flush()?;
+        });
+        // A reader that leaves ends the work, but does not undo the errors that have been met.
+        until_reader_leaves(printed.and_then(|()| Ok(out.flush()?)))?;
         ensure!(
             unreadable_lines == 0,
             "{unreadable_lines} of the lines could not be read, and have no links"

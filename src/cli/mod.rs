@@ -26,6 +26,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::{self, say, until_reader_leaves};
+use crate::formats::write::{FileInUse, protect};
 use crate::settings::{self, Settings, SettingsSources};
 use crate::usage_error::UsageError;
 
@@ -93,7 +94,8 @@ pub fn main() -> ExitCode {
 
 /// A closed pipe is an error, except in a command whose only job is to print.
 fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
-    let settings = load_settings(command_line.config, command_line.set)?;
+    let settings = load_settings(command_line.config.clone(), command_line.set)?;
+    protect_files_in_use(&command_line.command, command_line.config, &settings);
     match command_line.command {
         Command::Demo(args) => args.run(settings),
         Command::Clean(args) => args.run(settings),
@@ -107,7 +109,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::PhraseTable(args) => until_reader_leaves(args.run(settings)),
         Command::Parse(args) => until_reader_leaves(args.run(settings)),
         Command::Explain(args) => until_reader_leaves(args.run(settings)),
-        Command::Link(args) => until_reader_leaves(args.run(settings)),
+        Command::Link(args) => args.run(settings),
         Command::Train(TrainCommand::Parser(args)) => args.run(settings),
         Command::Train(TrainCommand::Lexicon(args)) => args.run(settings),
         Command::Train(TrainCommand::Classifier(args)) => args.run(settings),
@@ -120,6 +122,21 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
             Ok(console::stdout().write_all(&script)?)
         }
     }
+}
+
+/// Keeps every output off the files of the settings. Training may replace the model that it makes anew.
+fn protect_files_in_use(command: &Command, config_file: Option<PathBuf>, settings: &Settings) {
+    let trained_kind = match command {
+        Command::Train(TrainCommand::Parser(_)) => Some("parser"),
+        Command::Train(TrainCommand::Lexicon(_)) => Some("lexicon"),
+        Command::Train(TrainCommand::Classifier(_) | TrainCommand::Generic(_)) => Some("classifier"),
+        Command::Train(TrainCommand::Vectors(_)) => Some("vectors"),
+        _ => None,
+    };
+    let mut files = FileInUse::named_by(settings);
+    files.retain(|file| trained_kind.is_none_or(|kind| file.path.extension() != Some(kind.as_ref())));
+    files.extend(config_file.map(|path| FileInUse { path, role: "the file of --config" }));
+    protect(files);
 }
 
 fn load_settings(file: Option<PathBuf>, assignments: Vec<String>) -> Result<Settings, UsageError> {

@@ -2,7 +2,6 @@
 
 use anyhow::{Result, ensure};
 use bitextd_core::record::{Pair, Verdict};
-use bitextd_core::text::sentence_key;
 use bitextd_core::weigh::TestSets;
 use bitextd_smt::corpus::LinkedPair;
 use bitextd_smt::vocabulary::Vocabulary;
@@ -50,15 +49,14 @@ impl<'a> LoadedCorpus<'a> {
         sets: &'a EvaluationSets,
         other_test_sets: &TestSets,
     ) -> Result<Self> {
-        let held_out = sets.sentence_keys();
-        let is_held_out = |text: &str| sentence_key(text).is_some_and(|key| held_out.contains(&key));
+        let held_out = sets.held_out();
         let needs_dropped = variants.iter().any(|variant| variant.training.selection().takes(Verdict::Drop));
         let selection = if needs_dropped { PairSelection::KeptAndDropped } else { PairSelection::Kept };
 
         let mut corpus = LoadedCorpus { pairs: Vec::new(), leaked_verdicts: Vec::new(), sets };
         while let Some(batch) = reader.next_batch(selection)? {
             for Pair { doc, src_lang, tgt_lang, src, tgt, verdict, weight, .. } in batch {
-                if is_held_out(&src) || is_held_out(&tgt) {
+                if held_out.contains(&src) || held_out.contains(&tgt) {
                     corpus.leaked_verdicts.push(verdict);
                 } else if !other_test_sets.contains(&src) && !other_test_sets.contains(&tgt) {
                     // The record's own tokens and links are not kept, so every pair is linked anew.

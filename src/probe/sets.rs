@@ -7,6 +7,7 @@ use bitextd_core::language::Lang;
 use bitextd_core::record::Limits;
 use bitextd_core::score::filter::{MOST_TOKENS, language};
 use bitextd_core::text::{self, Words, sentence_key};
+use bitextd_core::weigh::TestSets;
 use bitextd_smt::metrics::Tokenizer;
 use hashbrown::HashSet;
 
@@ -66,14 +67,10 @@ impl EvaluationSets {
         Tokenizer::of(self.direction.tgt)
     }
 
-    /// The keys of every source and reference, which ignore case and punctuation.
-    pub fn sentence_keys(&self) -> HashSet<u64> {
-        let mut keys = HashSet::new();
-        for set in [&self.tuning, &self.test] {
-            keys.extend(set.source_keys());
-            keys.extend(set.references.iter().filter_map(|reference| sentence_key(&text::clean(reference))));
-        }
-        keys
+    /// Every source and reference, to be kept out of training as any test set is.
+    pub fn held_out(&self) -> TestSets {
+        let sets = [&self.tuning, &self.test];
+        sets.into_iter().flat_map(|set| set.sources.iter().chain(&set.references)).collect()
     }
 
     fn note_overlap(&self, console: &Console) {

@@ -218,12 +218,25 @@ def test_an_export_that_is_killed_while_it_writes_leaves_no_half_set(export):
     before = contents("old")
     for folder in ("new", "old"):
         export(f"--to tmx --out {folder}", -25, preexec_fn=die_at_a_large_file)
-    assert os.listdir(".new.bitextd-partial") and not Path("new").exists()
-    assert {name: Path("old", name).read_bytes() for name in before} == before
+    assert sorted(os.listdir()) == ["old", "scored.jsonl"]
+    assert sorted(os.listdir("old")) == sorted(before) and contents("old") == before
+    # Only a kill in the instant in which the files are moved leaves this.
+    Path(".new.bitextd-partial").mkdir()
+    Path(".new.bitextd-partial/train.zh-en.tmx").touch()
     for folder in ("new", "old"):
         export(f"--to tmx --out {folder}")
     assert contents("new") == contents("old")
     assert sorted(os.listdir()) == ["new", "old", "scored.jsonl"]
+
+
+def test_a_set_may_have_more_files_than_can_be_open_at_once(export):
+    codes = ["de", "fr", "es", "it", "pt", "nl", "sv", "da", "fi", "pl", "cs", "hu", "ro", "bg", "el", "ru"]
+    directions = [(src, tgt) for src in codes for tgt in codes if src < tgt]
+    write_result(
+        record(n, "a", "b", 0.9, 1.0, src_lang=src, tgt_lang=tgt) for n, (src, tgt) in enumerate(directions)
+    )
+    export("--to moses --out a", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256)))
+    assert len(os.listdir("a")) == 3 * len(directions) + 1
 
 
 def test_a_result_that_is_cut_or_is_something_else_is_refused(export):

@@ -171,6 +171,12 @@ def test_test_sentences_in_the_corpus_are_left_out_with_a_note(bitextd, pairs):
     assert report()["variants"][0]["pairs"] == len(pairs) - 40
 
 
+def test_a_test_sentence_beside_another_sentence_is_left_out_too(bitextd, pairs):
+    (source, reference), (other_source, other_target) = pairs[20], pairs[40]
+    clean(bitextd, [(source + other_source, f"{reference} {other_target}"), *pairs[40:]], "leaky.jsonl")
+    assert "leaky.jsonl: 1 pair left out" in bitextd(f"probe --from leaky.jsonl:all {SETS}").stderr
+
+
 def test_input_that_cannot_serve_gets_a_message_that_names_it(bitextd, pairs):
     lines = Path("scored.jsonl").read_text("utf-8").splitlines(keepends=True)
     Path("tiny.jsonl").write_text("".join(lines[:5]), "utf-8")

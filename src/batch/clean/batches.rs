@@ -2,17 +2,47 @@
 
 use bitextd_core::record::{Body, Document, Provenance};
 
+use super::checkpoint::{BatchKey, Checkpoint};
 use super::ordered::WithSize;
+use super::spool::content_of;
+use super::stored_results::BatchResults;
 use crate::formats::read::Record;
 
 /// This is small enough that the threads end together, and large enough that they seldom meet at a lock.
 pub const BATCH_BYTES: usize = 32 << 10;
 
-pub type RecordBatch = WithSize<Vec<Record>>;
+pub struct Batch<'a> {
+    pub records: Vec<Record>,
+    /// Where the batch's results are kept, if the run has a checkpoint.
+    place: Option<(&'a Checkpoint, BatchKey)>,
+}
 
-pub fn in_batches(
+impl<'a> Batch<'a> {
+    fn new(records: Vec<Record>, checkpoint: Option<&'a Checkpoint>) -> anyhow::Result<Self> {
+        let place = match checkpoint {
+            Some(checkpoint) => Some((checkpoint, checkpoint.key_of_next_batch(&content_of(&records)?))),
+            None => None,
+        };
+        Ok(Batch { records, place })
+    }
+
+    /// Calls `score`, unless the checkpoint has its results.
+    pub fn results(self, score: impl FnOnce(Vec<Record>) -> BatchResults) -> anyhow::Result<BatchResults> {
+        match self.place {
+            Some((checkpoint, key)) => checkpoint.recall_or_score(key, || score(self.records)),
+            None => Ok(score(self.records)),
+        }
+    }
+}
+
+/// The batches of one pass over the records. Where they are cut depends on the records alone.
+pub fn in_batches<'a>(
     mut records: impl Iterator<Item = anyhow::Result<Record>> + Send,
-) -> impl Iterator<Item = anyhow::Result<RecordBatch>> + Send {
+    checkpoint: Option<&'a Checkpoint>,
+) -> impl Iterator<Item = anyhow::Result<WithSize<Batch<'a>>>> + Send {
+    if let Some(checkpoint) = checkpoint {
+        checkpoint.start_pass();
+    }
     std::iter::from_fn(move || {
         let mut batch = Vec::new();
         let mut input_bytes = 0;
@@ -26,7 +56,7 @@ pub fn in_batches(
                 None => break,
             }
         }
-        (!batch.is_empty()).then_some(Ok(WithSize { value: batch, input_bytes }))
+        (!batch.is_empty()).then(|| Ok(WithSize { value: Batch::new(batch, checkpoint)?, input_bytes }))
     })
 }
 

@@ -12,9 +12,11 @@ use bitextd_core::learn::Learner;
 use bitextd_core::score::{Candidate, Scorer};
 use bitextd_core::weigh::{WeighRules, registered_domain_of};
 
-use super::batches::{RecordBatch, in_batches};
-use super::ordered::map_in_order;
+use super::batches::{Batch, in_batches};
+use super::checkpoint::Checkpoint;
+use super::ordered::{WithSize, map_in_order};
 use super::spool::{SpoolFile, SpoolWriter};
+use super::stored_results::BatchResults;
 use crate::console::{Console, counted};
 use crate::formats::read::Record;
 
@@ -29,12 +31,13 @@ pub struct FirstPass<'a> {
     pub scorer: &'a Scorer,
     pub rules: &'a WeighRules,
     pub threads: usize,
+    pub checkpoint: Option<&'a Checkpoint>,
     pub console: &'a Console,
 }
 
 type Learners = BTreeMap<LangPair, Learner>;
 
-impl FirstPass<'_> {
+impl<'a> FirstPass<'a> {
     /// Leaves the scorer with what was learnt. Gives the records back, and says how many pairs each
     /// language pair has learnt from.
     pub fn run(
@@ -48,7 +51,7 @@ impl FirstPass<'_> {
             spool.push(&record)?;
             Ok(record)
         });
-        let mut batches = in_batches(spooled_records).peekable();
+        let mut batches = in_batches(spooled_records, self.checkpoint).peekable();
         let mut learners = Learners::new();
         let mut bytes_read = 0;
         while batches.peek().is_some() {
@@ -71,12 +74,12 @@ impl FirstPass<'_> {
 
     fn learn_round(
         &self,
-        batches: impl Iterator<Item = Result<RecordBatch>> + Send,
+        batches: impl Iterator<Item = Result<WithSize<Batch<'a>>>> + Send,
         learners: &mut Learners,
     ) -> Result<()> {
-        let score = |records: Vec<Record>| self.candidates_to_learn_from(&records);
+        let score = |batch: Batch| batch.results(|records| self.candidates_to_learn_from(&records));
         map_in_order(self.threads, batches, score, |candidates| {
-            for Candidate { pair, training_pair: lesson, .. } in candidates {
+            for Candidate { pair, training_pair: lesson, .. } in candidates?.into_iter().flatten() {
                 let langs = pair.langs();
                 let has_room = learners.len() < MAX_LEARNERS || learners.contains_key(&langs);
                 if let Some(training_pair) = lesson
@@ -92,7 +95,7 @@ impl FirstPass<'_> {
         })
     }
 
-    fn candidates_to_learn_from(&self, records: &[Record]) -> Vec<Candidate> {
+    fn candidates_to_learn_from(&self, records: &[Record]) -> BatchResults {
         let inputs: Vec<_> =
             records.iter().flatten().filter(|input| self.scorer.models.learns(input.langs())).collect();
         let scored = self.scorer.score_all(&inputs, &mut |_| {});
@@ -101,6 +104,7 @@ impl FirstPass<'_> {
             .filter(|candidate| {
                 candidate.training_pair.is_some() && !self.rules.is_in_test_set(&candidate.pair)
             })
+            .map(Ok)
             .collect()
     }
 }

@@ -5,11 +5,15 @@
 //! of a language pair that is learnt, the input waits too, until a first pass has learnt from it.
 
 mod batches;
+mod checkpoint;
 mod first_pass;
 mod ordered;
 mod output;
 mod pipeline;
 mod spool;
+mod stored_results;
 mod summary;
 
+pub use self::checkpoint::Checkpoint;
+pub use self::output::CleanedCorpus;
 pub use self::pipeline::run;

@@ -7,10 +7,12 @@ use bitextd_core::record::{Invalid, Pair};
 use bitextd_core::score::{Candidate, Scorer};
 use bitextd_core::weigh::{BatchWeigher, WeighRules};
 
-use super::batches::{BATCH_BYTES, in_batches};
+use super::batches::{BATCH_BYTES, Batch, in_batches};
+use super::checkpoint::Checkpoint;
 use super::first_pass::FirstPass;
 use super::ordered::map_in_order;
 use super::output::{CleanedCorpus, UnweightedLines};
+use super::stored_results::BatchResults;
 use super::summary::CleanSummary;
 use crate::console::Console;
 use crate::formats::read::{Record, Records};
@@ -25,12 +27,14 @@ pub fn run(
     scorer: &Scorer,
     rules: WeighRules,
     threads: usize,
+    checkpoint: Option<&Checkpoint>,
     scratch_folder: &Path,
 ) -> anyhow::Result<CleanedCorpus> {
     let console = records.console();
     let pipeline = Pipeline {
         scorer,
         threads,
+        checkpoint,
         weigher: BatchWeigher::new(rules.clone()),
         lines: UnweightedLines::new(scratch_folder)?,
         summary: CleanSummary::default(),
@@ -44,6 +48,7 @@ pub fn run(
 struct Pipeline<'a> {
     scorer: &'a Scorer,
     threads: usize,
+    checkpoint: Option<&'a Checkpoint>,
     weigher: BatchWeigher,
     lines: UnweightedLines,
     summary: CleanSummary,
@@ -57,7 +62,7 @@ impl Pipeline<'_> {
         rules: &WeighRules,
         scratch_folder: &Path,
     ) -> anyhow::Result<CleanedCorpus> {
-        let Pipeline { scorer, threads, console, .. } = self;
+        let Pipeline { scorer, threads, checkpoint, console, .. } = self;
         let needs_learning = |record: &anyhow::Result<Record>| match record {
             Ok(Ok(input)) => scorer.models.learns(input.langs()),
             _ => false,
@@ -65,7 +70,7 @@ impl Pipeline<'_> {
         let mut records = records.peekable();
         self.score_and_weigh(std::iter::from_fn(|| records.next_if(|record| !needs_learning(record))))?;
         if records.peek().is_some() {
-            let first_pass = FirstPass { scorer, rules, threads, console };
+            let first_pass = FirstPass { scorer, rules, threads, checkpoint, console };
             let (spooled, learnt_pairs) = first_pass.run(records, scratch_folder)?;
             self.summary.learnt_pairs = learnt_pairs;
             self.score_and_weigh(spooled.records()?)?;
@@ -80,7 +85,9 @@ impl Pipeline<'_> {
     ) -> anyhow::Result<()> {
         let scorer = self.scorer;
         let score = |batch| score_batch(scorer, batch);
-        map_in_order(self.threads, in_batches(records), score, |batch| self.weigh_batch(batch))
+        map_in_order(self.threads, in_batches(records, self.checkpoint), score, |batch| {
+            self.weigh_batch(batch?)
+        })
     }
 
     fn weigh_batch(&mut self, batch: ScoredBatch) -> anyhow::Result<()> {
@@ -127,10 +134,21 @@ struct SerialisedCandidate {
     line: Option<Range<usize>>,
 }
 
-fn score_batch(scorer: &Scorer, records: Vec<Record>) -> ScoredBatch {
-    let record_count = records.len() as u64;
-    let mut results = Vec::with_capacity(records.len());
+fn score_batch(scorer: &Scorer, batch: Batch) -> anyhow::Result<ScoredBatch> {
+    let record_count = batch.records.len() as u64;
     let mut json = Vec::with_capacity(2 * BATCH_BYTES);
+    let mut serialise = |candidate: Candidate| {
+        let has_room = json.len() < MAX_BATCH_OUTPUT_BYTES;
+        let line = has_room.then(|| append_json(&candidate.pair, &mut json));
+        SerialisedCandidate { candidate, line }
+    };
+    let results = batch.results(|records| score_records(scorer, records))?;
+    let results = results.into_iter().map(|result| result.map(&mut serialise)).collect();
+    Ok(ScoredBatch { record_count, results, json })
+}
+
+fn score_records(scorer: &Scorer, records: Vec<Record>) -> BatchResults {
+    let mut results = Vec::with_capacity(records.len());
     let valid_inputs: Vec<_> = records.iter().flatten().collect();
     let mut scored_inputs = scorer.score_all(&valid_inputs, &mut |_| {}).into_iter();
     for record in records {
@@ -139,15 +157,11 @@ fn score_batch(scorer: &Scorer, records: Vec<Record>) -> ScoredBatch {
             Err(unreadable) => Err(unreadable.invalid),
         };
         match scored {
-            Ok(scored) => results.extend(scored.candidates.into_iter().map(|candidate| {
-                let has_room = json.len() < MAX_BATCH_OUTPUT_BYTES;
-                let line = has_room.then(|| append_json(&candidate.pair, &mut json));
-                Ok(SerialisedCandidate { candidate, line })
-            })),
+            Ok(scored) => results.extend(scored.candidates.into_iter().map(Ok)),
             Err(invalid) => results.push(Err(invalid)),
         }
     }
-    ScoredBatch { record_count, results, json }
+    results
 }
 
 /// Gives the range of `json` that the record has taken.

@@ -86,6 +86,11 @@ impl<'a> SpooledRecord<'a> {
     }
 }
 
+/// All that the records hold, as bytes to be hashed.
+pub fn content_of(records: &[Record]) -> Result<Vec<u8>> {
+    Ok(postcard::to_stdvec(&Vec::from_iter(records.iter().map(SpooledRecord::of)))?)
+}
+
 pub struct SpoolWriter(SpillWriter);
 
 pub struct SpoolFile(SpillFile);

@@ -1,8 +1,12 @@
-//! The folder of a training set. A set is written beside or beneath it, and moved in when whole.
+//! The folder of a training set. A set is moved in when it is whole.
+//!
+//! Its files have no names while they are written, so an interruption leaves nothing. Then they are
+//! gathered in a hidden folder beside or beneath the destination.
 //!
 //! A new folder appears by one rename. One that exists may be a mount point or hold other files, so
 //! it gets the files one by one, and the manifest last: a folder with a manifest has the whole set.
 
+use std::cell::RefCell;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -11,8 +15,11 @@ use anyhow::{Context, bail, ensure};
 
 use super::manifest::{self, FileChecksum, Manifest};
 use crate::formats::text::name_of;
-use crate::formats::write::is_one_of_inputs;
+use crate::formats::write::{UnnamedFile, role_of_path};
 use crate::usage_error::UsageError;
+
+/// A file with no name has to stay open. A set with more files than this gathers them as it goes.
+const MAX_OPEN_FILES: usize = 192;
 
 pub struct ExportFolder {
     path: PathBuf,
@@ -30,10 +37,12 @@ impl ExportFolder {
         tempfile::tempfile_in(folder.nearest_existing())
             .with_context(|| format!("cannot write to {name}"))?;
         let earlier_files = manifest::listed_files(path)?.unwrap_or_default();
-        if let Some(input) = earlier_files.iter().find(|file| is_one_of_inputs(&path.join(file), inputs)) {
-            bail!(UsageError(format!(
-                "this export would replace {input} in {name}, which it reads; write to another folder"
-            )));
+        for file in earlier_files {
+            if let Some(role) = role_of_path(&path.join(&file), inputs) {
+                bail!(UsageError(format!(
+                    "this export would replace {file} in {name}, which it reads as {role}; write to another folder"
+                )));
+            }
         }
         Ok(folder)
     }
@@ -47,7 +56,11 @@ impl ExportFolder {
         self.path.ancestors().find(|folder| folder.exists()).unwrap_or(Path::new(".")).into()
     }
 
-    pub fn start_staging(&self) -> anyhow::Result<StagingFolder<'_>> {
+    pub fn start_set(&self) -> UnfinishedSet<'_> {
+        UnfinishedSet { folder: self, unnamed_files: RefCell::default(), staging: None }
+    }
+
+    fn start_staging(&self) -> anyhow::Result<StagingFolder<'_>> {
         let destination_is_new = !self.path.exists();
         let path = match self.path.file_name().filter(|_| destination_is_new) {
             Some(name) => self.path.with_file_name(format!(".{}.bitextd-partial", name.to_string_lossy())),
@@ -66,8 +79,61 @@ impl ExportFolder {
     }
 }
 
-/// A hidden folder in which a set is written until it is whole. It is removed when dropped.
-pub struct StagingFolder<'a> {
+/// The files of a set that is being written.
+pub struct UnfinishedSet<'a> {
+    folder: &'a ExportFolder,
+    /// Each file with the name that it will get.
+    unnamed_files: RefCell<Vec<(String, UnnamedFile)>>,
+    staging: Option<StagingFolder<'a>>,
+}
+
+impl<'a> UnfinishedSet<'a> {
+    pub fn create_file(&self, name: &str) -> anyhow::Result<File> {
+        let unnamed = UnnamedFile::new(&self.folder.nearest_existing(), None)
+            .with_context(|| format!("cannot write {name}"))?;
+        let file = unnamed.as_file().try_clone()?;
+        self.unnamed_files.borrow_mut().push((name.into(), unnamed));
+        Ok(file)
+    }
+
+    /// `name` is that of a file which has been written since the last [`UnfinishedSet::limit_open_files`].
+    pub fn checksum(&self, name: &str) -> io::Result<FileChecksum> {
+        let files = self.unnamed_files.borrow();
+        let (_, unnamed) =
+            files.iter().find(|(own_name, _)| own_name == name).ok_or(io::ErrorKind::NotFound)?;
+        FileChecksum::of(unnamed.as_file(), name)
+    }
+
+    /// Call this when every file so far is whole.
+    pub fn limit_open_files(&mut self) -> anyhow::Result<()> {
+        if self.unnamed_files.get_mut().len() > MAX_OPEN_FILES {
+            self.staging = Some(self.gather_files()?);
+        }
+        Ok(())
+    }
+
+    /// Moves the set to its destination, in place of any earlier export.
+    pub fn publish(mut self, manifest: &Manifest) -> anyhow::Result<()> {
+        let mut file = self.create_file(manifest::FILE_NAME)?;
+        file.write_all((serde_json::to_string_pretty(manifest)? + "\n").as_bytes())?;
+        file.sync_data()?;
+        self.gather_files()?.publish(manifest)
+    }
+
+    fn gather_files(&mut self) -> anyhow::Result<StagingFolder<'a>> {
+        let staging = match self.staging.take() {
+            Some(staging) => staging,
+            None => self.folder.start_staging()?,
+        };
+        for (name, unnamed) in self.unnamed_files.take() {
+            unnamed.give_name(&staging.path.join(&name)).with_context(|| format!("cannot write {name}"))?;
+        }
+        Ok(staging)
+    }
+}
+
+/// A hidden folder in which the files of a set are gathered. It is removed when dropped.
+struct StagingFolder<'a> {
     destination: &'a Path,
     path: PathBuf,
     destination_is_new: bool,
@@ -75,20 +141,8 @@ pub struct StagingFolder<'a> {
 }
 
 impl StagingFolder<'_> {
-    pub fn create_file(&self, name: &str) -> anyhow::Result<File> {
-        let path = self.path.join(name);
-        File::create_new(&path).with_context(|| format!("cannot write {}", name_of(&path)))
-    }
-
-    pub fn checksum(&self, name: &str) -> io::Result<FileChecksum> {
-        FileChecksum::of(&self.path.join(name), name)
-    }
-
     /// Moves the set to its destination, in place of any earlier export.
-    pub fn publish(self, manifest: &Manifest) -> anyhow::Result<()> {
-        let mut file = self.create_file(manifest::FILE_NAME)?;
-        file.write_all((serde_json::to_string_pretty(manifest)? + "\n").as_bytes())?;
-        file.sync_data()?;
+    fn publish(self, manifest: &Manifest) -> anyhow::Result<()> {
         if self.destination_is_new {
             return Ok(fs::rename(&self.path, self.destination)?);
         }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, Seek};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
@@ -69,8 +69,9 @@ pub struct FileChecksum {
 }
 
 impl FileChecksum {
-    pub fn of(path: &Path, name: &str) -> io::Result<Self> {
-        let mut file = BufReader::with_capacity(256 << 10, File::open(path)?);
+    pub fn of(mut file: &File, name: &str) -> io::Result<Self> {
+        file.rewind()?;
+        let mut file = BufReader::with_capacity(256 << 10, file);
         let mut hash = Sha256::new();
         let mut bytes = 0;
         while let chunk @ [_, ..] = file.fill_buf()? {

@@ -15,5 +15,5 @@ mod selection;
 
 pub use self::manifest::ExportSource;
 pub use self::pool::PairPool;
-pub use self::prepared::ExportOptions;
+pub use self::prepared::{ExportOptions, PreparedExport};
 pub use self::selection::Selection;

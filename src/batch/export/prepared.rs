@@ -84,11 +84,12 @@ impl PreparedExport<'_> {
 
     fn write_chosen(&self, chosen: &ChosenPairs, source: ExportSource) -> anyhow::Result<String> {
         let linker = self.options.links.then(|| open_scorer(self.settings.scoring())).transpose()?;
-        let staging = self.folder.start_staging()?;
+        let mut staging = self.folder.start_set();
         let mut parts = Vec::new();
         let mut models = BTreeSet::new();
         let mut buffer = Vec::new();
         for (langs, pairs) in &chosen.by_langs {
+            staging.limit_open_files()?;
             let direction =
                 self.options.selection.direction(*langs).expect("only chosen languages are pooled");
             let create_file = |name: &str| staging.create_file(name);

@@ -6,8 +6,8 @@
 
 use std::path::Path;
 
-use anyhow::{anyhow, ensure};
-use serde_json::Value;
+use anyhow::{Context, anyhow, ensure};
+use serde::de::IgnoredAny;
 
 use super::file_name::lang_in_name;
 use super::json::JsonValues;
@@ -58,9 +58,14 @@ impl Passages {
     }
 
     fn add(&mut self, text: String) -> anyhow::Result<()> {
+        self.count(&text)?;
+        self.texts.push(text);
+        Ok(())
+    }
+
+    fn count(&mut self, text: &str) -> anyhow::Result<()> {
         self.bytes += text.len() + size_of::<String>();
         ensure!(self.bytes <= MAX_BYTES, "it has more than {} MiB", MAX_BYTES >> 20);
-        self.texts.push(text);
         Ok(())
     }
 
@@ -76,22 +81,26 @@ impl Passages {
         let mut values = JsonValues::new(text, MAX_BYTES);
         while let Some(value) = values.next_value()? {
             if !value.is_blank() {
-                let parsed = serde_json::from_str(value.text().map_err(at_line(value.number))?);
-                self.add_strings(
-                    parsed.map_err(|error| anyhow!("line {} is not JSON: {error}", value.number))?,
-                )?;
+                let json = value.text().map_err(at_line(value.number))?;
+                serde_json::from_str::<IgnoredAny>(json)
+                    .map_err(|error| anyhow!("line {} is not JSON: {error}", value.number))?;
+                self.add_strings(json).with_context(|| format!("line {}", value.number))?;
             }
         }
         Ok(())
     }
 
-    fn add_strings(&mut self, value: Value) -> anyhow::Result<()> {
-        match value {
-            Value::String(text) => self.add(text),
-            Value::Array(items) => items.into_iter().try_for_each(|item| self.add_strings(item)),
-            Value::Object(fields) => fields.into_iter().try_for_each(|(_, field)| self.add_strings(field)),
-            _ => Ok(()),
+    /// Adds every string of valid JSON that is not a key. A tree of it could take thirty times its size.
+    fn add_strings(&mut self, mut json: &str) -> anyhow::Result<()> {
+        while let Some(start) = json.find('"') {
+            let mut strings = serde_json::Deserializer::from_str(&json[start..]).into_iter::<String>();
+            let Some(text) = strings.next().transpose()? else { break };
+            json = &json[start + strings.byte_offset()..];
+            if !json.trim_start().starts_with(':') {
+                self.add(text)?;
+            }
         }
+        Ok(())
     }
 
     fn add_tmx(&mut self, text: Text) -> anyhow::Result<()> {
@@ -113,7 +122,10 @@ impl Passages {
             for cell in row.cells.map_err(at_line(row.number))? {
                 self.add(cell)?;
             }
-            self.table_lines.extend(String::from_utf8_lossy(&row.bytes).lines().map(String::from));
+            for line in String::from_utf8_lossy(&row.bytes).lines().filter(|line| !line.is_empty()) {
+                self.count(line)?;
+                self.table_lines.push(line.into());
+            }
         }
         Ok(())
     }

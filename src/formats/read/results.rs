@@ -65,7 +65,9 @@ fn parse_result(line: &Line) -> anyhow::Result<StoredResult> {
     };
     match serde_json::from_str::<InvalidLine>(text) {
         Ok(line) if line.verdict == "invalid" => Ok(StoredResult::Invalid),
-        _ if cause.is_eof() => Err(anyhow!("the line is cut short; was `bitextd clean` interrupted?")),
+        Err(error) if error.is_eof() => Err(anyhow!(
+            "the line is cut short, so the result is not whole; if `bitextd clean` was interrupted, run it again"
+        )),
         _ => {
             let cause: String = cause.to_string().chars().take(200).collect();
             Err(anyhow!("the line is not output of `bitextd clean`: {}", printable(&cause)))

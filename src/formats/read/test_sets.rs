@@ -1,5 +1,6 @@
 //! Reads the files of `filter.test_sets`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
@@ -20,19 +21,19 @@ pub fn load(paths: &[PathBuf]) -> anyhow::Result<TestSets> {
 
 /// Where a text can be read in several ways all of them count, since a leak does more harm than a
 /// pair too few.
-fn test_lines(path: &Path) -> anyhow::Result<Vec<String>> {
+fn test_lines(path: &Path) -> anyhow::Result<HashSet<String>> {
     let passages = Passages::read(path)?;
     let has_sentence = passages.texts.iter().any(|text| sentence_key(&clean(text)).is_some());
     ensure!(has_sentence, "it holds no sentence");
-    let mut lines = Vec::new();
+    // Most cells of a TSV file are found twice, and a line may hold the same short part a million times.
+    let mut lines = HashSet::new();
     for text in passages.texts.into_iter().chain(passages.table_lines) {
         if text.contains(['\n', '\t']) {
-            lines.extend(text.split(['\n', '\t']).map(String::from));
+            for part in text.split(['\n', '\t']) {
+                lines.insert(part.to_owned());
+            }
         }
-        lines.push(text);
+        lines.insert(text);
     }
-    // Most cells of a TSV file have now been found twice.
-    lines.sort_unstable();
-    lines.dedup();
     Ok(lines)
 }

@@ -14,7 +14,14 @@ pub fn decompress(mut stream: ByteStream) -> io::Result<ByteStream> {
         let head = read_head(&mut stream)?;
         // `get_reader` alone would refuse a text that has under five bytes, or that starts with "BZ".
         let format = niffler::send::sniff(Box::new(&head[..])).map_or(Format::No, |(_, format)| format);
+        let starts_with_skippable_frame = matches!(head[..], [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..]);
         stream = put_back(head, stream);
+        // pzstd starts its files with such a frame. They are ordinary zstd, but niffler does not know them.
+        if starts_with_skippable_frame {
+            stream =
+                Box::new(Archive { format_name: "zstd", decoder: Box::new(zstd::Decoder::new(stream)?) });
+            continue;
+        }
         let format_name = match format {
             Format::Gzip => "gzip",
             Format::Zstd => "zstd",

@@ -1,17 +1,67 @@
-//! Bytes to text: chardetng guesses the encoding, and encoding_rs_io decodes it.
+//! Bytes to text: the file states its encoding or chardetng guesses it, and encoding_rs_io decodes it.
 
 use bitextd_core::language::Lang;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use quick_xml::Reader;
+use quick_xml::events::Event;
 
 use super::bytes::ByteStream;
 
-/// The encoding of a sample of text in `langs` that is not valid UTF-8.
-pub fn guess(sample: &[u8], langs: &[Lang]) -> &'static Encoding {
-    if is_damaged_utf8(sample) {
-        return UTF_8;
+/// An XML declaration is looked for in this many bytes.
+pub const MAX_DECLARATION_BYTES: usize = 1024;
+
+/// What the start of a file says about its encoding, short of a byte-order mark.
+#[derive(Clone, Copy)]
+pub enum Statement {
+    None,
+    /// JSON is UTF-8 by definition, though some programs write it otherwise.
+    Json,
+    /// An XML declaration names this legacy encoding.
+    Declared(&'static Encoding),
+}
+
+impl Statement {
+    pub fn at_start(head: &[u8]) -> Self {
+        let start = head.trim_ascii_start();
+        if start.starts_with(b"{") || start.starts_with(b"[") {
+            return Statement::Json;
+        }
+        declared_encoding(start).map_or(Statement::None, Statement::Declared)
     }
+}
+
+fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    let start = start[..start.len().min(MAX_DECLARATION_BYTES)].utf8_chunks().next()?.valid();
+    let Ok(Event::Decl(declaration)) = Reader::from_str(start).read_event() else { return None };
+    let named = Encoding::for_label_no_replacement(declaration.encoding()?.ok()?.as_bytes())?;
+    // A declaration that could be read as ASCII is wrong if it says UTF-16.
+    (named != UTF_8 && named.is_ascii_compatible()).then_some(named)
+}
+
+/// UTF-16 with no mark, by the signature that XML and JSON define: two ASCII characters at the start.
+pub fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    match head {
+        [1..0x80, 0, 1..0x80, 0, ..] => Some(UTF_16LE),
+        [0, 1..0x80, 0, 1..0x80, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// The encoding of a sample of text in `langs` that is not valid UTF-8. A file may have been saved as
+/// UTF-8 since it was declared otherwise, so a sample that is mostly UTF-8 overrules the declaration.
+pub fn choose(sample: &[u8], statement: Statement, langs: &[Lang]) -> &'static Encoding {
+    let damage = Utf8Damage::of(sample);
+    match statement {
+        _ if damage.utf8_lines >= damage.other_lines => UTF_8,
+        Statement::Json if damage.errors <= 1 => UTF_8,
+        Statement::Declared(encoding) => encoding,
+        Statement::Json | Statement::None => guess(sample, langs),
+    }
+}
+
+fn guess(sample: &[u8], langs: &[Lang]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
     detector.guess(hint_domain(langs).map(str::as_bytes), Utf8Detection::Deny)
@@ -28,21 +78,28 @@ fn hint_domain(langs: &[Lang]) -> Option<&'static str> {
 
 /// chardetng rules UTF-8 out at the first bad byte, which would garble a whole file for the sake of
 /// one line. So it is asked only if most of the lines outside ASCII are far from being UTF-8.
-fn is_damaged_utf8(sample: &[u8]) -> bool {
-    let mut utf8_lines = 0;
-    let mut other_lines = 0;
-    let mut all_errors = 0;
-    for line in sample.split(|byte| b"\n\r".contains(byte)).filter(|line| !line.is_ascii()) {
-        let errors = line.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
-        let characters = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-        if characters.filter(|character| !character.is_ascii()).count() >= 2 * errors {
-            utf8_lines += 1;
-        } else {
-            other_lines += 1;
+#[derive(Default)]
+struct Utf8Damage {
+    utf8_lines: usize,
+    other_lines: usize,
+    errors: usize,
+}
+
+impl Utf8Damage {
+    fn of(sample: &[u8]) -> Self {
+        let mut damage = Utf8Damage::default();
+        for line in sample.split(|byte| b"\n\r".contains(byte)).filter(|line| !line.is_ascii()) {
+            let errors = line.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+            let characters = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+            if characters.filter(|character| !character.is_ascii()).count() >= 2 * errors {
+                damage.utf8_lines += 1;
+            } else {
+                damage.other_lines += 1;
+            }
+            damage.errors += errors;
         }
-        all_errors += errors;
+        damage
     }
-    all_errors <= 1 || utf8_lines >= other_lines
 }
 
 /// UTF-8 is passed on unchecked, so that whoever reads a damaged line can say which it is. In any

@@ -1,10 +1,9 @@
 //! What to tell someone who gives a file that cannot be read as text.
 
 /// Where a signature stands, the signature, and the rest of a sentence about such a file.
-const ADVICE: [(usize, &[u8], &str); 11] = [
+const ADVICE: [(usize, &[u8], &str); 10] = [
     (0, b"\xfd7zXZ\0", "is compressed with xz; pipe it through `xz -dc`"),
     (4, b"1AY&SY", "is compressed with bzip2; pipe it through `bzip2 -dc`"),
-    (0, b"\x50\x2a\x4d\x18", "is compressed with pzstd; pipe it through `zstd -dc`"),
     (0, b"PK\x03\x04", "is a zip archive or a spreadsheet; unpack it, or save it as CSV"),
     (0, b"\xd0\xcf\x11\xe0", "is an Office document; save it as CSV or as text"),
     (0, b"7z\xbc\xaf", "is a 7z archive; unpack it"),
@@ -29,7 +28,7 @@ pub fn refusal(head: &[u8], is_encoding_known: bool) -> Option<&'static str> {
 }
 
 /// Zero bytes in a few lines are the trouble of those lines alone.
-fn has_zeros_throughout(head: &[u8]) -> bool {
+pub fn has_zeros_throughout(head: &[u8]) -> bool {
     const MIN_ZEROS: usize = 4;
     let lines = || head.split(|&byte| byte == b'\n');
     let lines_with_zeros = || lines().filter(|line| line.contains(&0));

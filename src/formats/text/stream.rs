@@ -9,6 +9,7 @@ use bitextd_core::language::Lang;
 use encoding_rs::{Encoding, GBK, UTF_8};
 
 use super::bytes::{ByteStream, CHUNK_BYTES, put_back, read_chunk, read_head};
+use super::encoding::{MAX_DECLARATION_BYTES, Statement};
 use super::file_name::{is_stdin, name_of};
 use super::line_ends::LineEnds;
 use super::{compression, encoding, not_text};
@@ -39,6 +40,7 @@ pub struct Text {
     has_ended: bool,
     /// This is `None` while all has been ASCII, which most encodings share.
     encoding: Option<&'static Encoding>,
+    statement: Statement,
     refuses_undecodable_bytes: bool,
     line_ends: LineEnds,
     buffer: Vec<u8>,
@@ -59,9 +61,16 @@ impl Text {
     pub fn new(name: String, file: ByteStream, options: TextOptions) -> io::Result<Self> {
         let mut stream = compression::decompress(file)?;
         let mut head = read_head(&mut stream)?;
+        while head.starts_with(b"<?xml")
+            && head.len() < MAX_DECLARATION_BYTES
+            && !head.contains(&b'>')
+            && read_chunk(&mut stream, &mut head)?
+        {}
         let marked = Encoding::for_bom(&head).map(|(encoding, _)| encoding);
         // Rubbish may begin with the two bytes of UTF-16's mark, so `--encoding utf-8` overrides that.
         let known = if options.encoding == Some(UTF_8) { Some(UTF_8) } else { marked.or(options.encoding) };
+        let known = known
+            .or_else(|| encoding::unmarked_utf16(&head).filter(|_| not_text::has_zeros_throughout(&head)));
         if let Some(cause) = not_text::refusal(&head, known.is_some()) {
             return Err(io::Error::other(format!("the file {cause}")));
         }
@@ -74,6 +83,7 @@ impl Text {
             stream,
             has_ended: false,
             encoding: None,
+            statement: Statement::at_start(&head),
             refuses_undecodable_bytes: false,
             line_ends: LineEnds::default(),
             buffer: Vec::new(),
@@ -121,7 +131,10 @@ impl Text {
         if self.refuses_undecodable_bytes {
             let is_decoded = self.encoding.is_some_and(|encoding| encoding != UTF_8);
             let has_replacement = memchr::memmem::find(&chunk, "\u{fffd}".as_bytes()).is_some();
-            if chunk.contains(&0) || is_decoded && has_replacement {
+            if chunk.contains(&0) {
+                return Err(io::Error::other("it has a zero byte; remove that, or save the file as UTF-8"));
+            }
+            if is_decoded && has_replacement {
                 return Err(io::Error::other("it is not text in one encoding; save it as UTF-8"));
             }
         }
@@ -135,8 +148,11 @@ impl Text {
                 break;
             }
         }
-        let encoding =
-            if is_utf8_so_far(&sample) { UTF_8 } else { encoding::guess(&sample, &self.options.langs) };
+        let encoding = if is_utf8_so_far(&sample) {
+            UTF_8
+        } else {
+            encoding::choose(&sample, self.statement, &self.options.langs)
+        };
         self.resume(sample, Some(encoding));
         Ok(())
     }

@@ -1,13 +1,15 @@
-//! The file of `-o`. It is whole or as it was, and never one of the inputs.
+//! The file of `-o`. It is whole or as it was, and never a file that the command reads.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 
+use super::in_use::role_of_file;
+use super::mid_line_writer::MidLineWriter;
+use super::unnamed_file::UnnamedFile;
 use crate::formats::text::{is_stdin, name_of};
 use crate::usage_error::UsageError;
 
@@ -34,6 +36,7 @@ impl Destination {
     /// `-` is standard output.
     pub fn new(path: &Path, inputs: &[PathBuf]) -> anyhow::Result<Self> {
         if is_stdin(path) || path == Path::new("/dev/stdout") {
+            refuse_if_in_use("the file behind standard output", &unbuffered_stdout()?.metadata()?, inputs)?;
             return Ok(Destination::Stdout);
         }
         let name = name_of(path);
@@ -42,11 +45,11 @@ impl Destination {
                 bail!(UsageError(format!("{name} is a folder; -o takes a file")))
             }
             Ok(metadata) if !metadata.is_file() => return Ok(Destination::Stream(path.into())),
-            Ok(_) if is_one_of_inputs(path, inputs) => {
-                bail!(UsageError(format!("{name} is also the input; write to another file")))
+            Ok(metadata) => {
+                refuse_if_in_use(&name, &metadata, inputs)?;
+                // A symbolic link stays one.
+                fs::canonicalize(path)?
             }
-            // A symbolic link stays one.
-            Ok(_) => fs::canonicalize(path)?,
             Err(_) => std::path::absolute(path)?,
         };
         let destination = Destination::File(path);
@@ -63,21 +66,22 @@ impl Destination {
         }
     }
 
+    /// Whether writing would replace a file that holds something.
+    pub fn holds_earlier_output(&self) -> bool {
+        matches!(self, Destination::File(path) if path.metadata().is_ok_and(|earlier| earlier.len() > 0))
+    }
+
     /// A name that ends in `.gz` or `.zst` is compressed.
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>) -> anyhow::Result<()> {
         let path = match self {
-            Destination::Stdout => return buffered(io::stdout().lock(), write).map(drop),
-            Destination::Stream(path) => return buffered(File::create(path)?, write).map(drop),
+            Destination::Stdout => return write_stream(unbuffered_stdout()?, write),
+            Destination::Stream(path) => return write_stream(File::create(path)?, write),
             Destination::File(path) => path,
         };
         let replace = || -> anyhow::Result<()> {
-            let old_permissions = fs::metadata(path).map(|old| old.permissions());
-            let mut builder = tempfile::Builder::new();
-            builder
-                .prefix(".bitextd-partial-")
-                .permissions(old_permissions.unwrap_or(Permissions::from_mode(0o666)));
-            let partial = builder.tempfile_in(self.scratch_folder())?;
-            let file = partial.as_file();
+            let old_permissions = fs::metadata(path).ok().map(|old| old.permissions());
+            let unnamed = UnnamedFile::new(&self.scratch_folder(), old_permissions)?;
+            let file = unnamed.as_file();
             match path.extension().and_then(|extension| extension.to_str()) {
                 Some("gz") => {
                     buffered(flate2::write::GzEncoder::new(file, Default::default()), write)?.finish()?
@@ -86,7 +90,11 @@ impl Destination {
                 _ => buffered(file, write)?,
             }
             .sync_data()?;
-            partial.persist(path)?;
+            // A link cannot replace a file, so the new one has a hidden name for an instant.
+            tempfile::Builder::new()
+                .prefix(".bitextd-partial-")
+                .make_in(self.scratch_folder(), |hidden_path| unnamed.give_name(hidden_path))?
+                .persist(path)?;
             Ok(())
         };
         replace().with_context(|| format!("cannot write {}", name_of(path)))
@@ -99,12 +107,25 @@ fn buffered<W: Write>(out: W, write: impl FnOnce(&mut dyn Write) -> anyhow::Resu
     Ok(out.into_inner().map_err(io::IntoInnerError::into_error)?)
 }
 
-/// Whether `path` is one of `inputs` under any name, or behind standard input.
-pub fn is_one_of_inputs(path: &Path, inputs: &[PathBuf]) -> bool {
-    let identity =
-        |metadata: io::Result<fs::Metadata>| metadata.ok().map(|metadata| (metadata.dev(), metadata.ino()));
-    let stdin = || File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata();
-    let own_identity = identity(fs::metadata(path));
-    let mut others = inputs.iter().map(|input| if is_stdin(input) { stdin() } else { fs::metadata(input) });
-    own_identity.is_some() && others.any(|other| identity(other) == own_identity)
+/// Standard output with no buffer, since the standard one writes whole lines.
+fn unbuffered_stdout() -> io::Result<File> {
+    Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
+}
+
+fn write_stream(
+    stream: File,
+    write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
+    let mut out = MidLineWriter::new(stream);
+    write(&mut out)?;
+    Ok(out.flush()?)
+}
+
+fn refuse_if_in_use(name: &str, file: &Metadata, inputs: &[PathBuf]) -> Result<(), UsageError> {
+    match role_of_file(file, inputs) {
+        Some(role) if file.is_file() => {
+            Err(UsageError(format!("{name} is also {role}; write to another file")))
+        }
+        _ => Ok(()),
+    }
 }

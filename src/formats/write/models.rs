@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use bitextd_core::score::filter::Judge;
 
-use super::destination::write_atomically;
+use super::destination::Destination;
 use crate::formats::text::name_of;
 
 /// The classifier goes with the lexicon, so that the folder alone gives the same scores.
@@ -14,8 +14,12 @@ pub fn save_models(judge: &Judge, folder: &Path) -> Result<()> {
     let lexicon =
         judge.word_models.lexicon.as_ref().with_context(|| format!("{langs} has no lexicon to save"))?;
     std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", name_of(folder)))?;
-    for (kind, bytes) in [("lexicon", lexicon.write()), ("classifier", judge.classifier.write())] {
-        write_atomically(&folder.join(format!("{langs}.{kind}")), &[], |out| Ok(out.write_all(&bytes)?))?;
+    // Both names are checked before either file is written, since the two belong together.
+    let destination = |kind: &str| Destination::new(&folder.join(format!("{langs}.{kind}")), &[]);
+    let files =
+        [(destination("lexicon")?, lexicon.write()), (destination("classifier")?, judge.classifier.write())];
+    for (destination, bytes) in files {
+        destination.write(|out| Ok(out.write_all(&bytes)?))?;
     }
     Ok(())
 }

@@ -2,12 +2,15 @@
 
 use bitextd_core::language::Lang;
 use bitextd_core::record::Fault;
-use serde::de::{Deserializer, MapAccess, Visitor};
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::formats::read::context::ReadContext;
 use crate::formats::read::language_choice::LangChoiceError;
 use crate::formats::read::record::Failure;
+
+/// A field takes far more memory than its shortest spelling takes bytes.
+const MAX_FIELDS: usize = 10_000;
 
 /// Rewrites `{"translation": {"zh": …, "en": …}}` as a record of ours. Any other JSON gives `None`.
 pub fn to_record(json: &str, context: &ReadContext) -> Option<Result<String, Failure>> {
@@ -21,6 +24,9 @@ pub fn to_record(json: &str, context: &ReadContext) -> Option<Result<String, Fai
         return None;
     }
     let texts = entries(field("translation")?)?;
+    if fields.len().max(texts.len()) > MAX_FIELDS {
+        return Some(Err((Fault::OverLimit, format!("the record has more than {MAX_FIELDS} fields"))));
+    }
     let (langs, texts): (Vec<Lang>, Vec<&RawValue>) =
         texts.into_iter().filter_map(|(code, text)| Some((code.parse::<Lang>().ok()?, text))).unzip();
     let (src, tgt) = match context.options.choose_langs(&langs) {
@@ -51,7 +57,7 @@ pub fn to_record(json: &str, context: &ReadContext) -> Option<Result<String, Fai
     Some(Ok(record + "}"))
 }
 
-/// The entries of a JSON object, in the order in which they are written.
+/// The entries of a JSON object, in the order in which they are written, up to one more than [`MAX_FIELDS`].
 fn entries(json: &str) -> Option<Vec<(String, &RawValue)>> {
     struct InOrder;
 
@@ -63,7 +69,10 @@ fn entries(json: &str) -> Option<Vec<(String, &RawValue)>> {
         }
 
         fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<Self::Value, M::Error> {
-            std::iter::from_fn(|| map.next_entry().transpose()).collect()
+            let first_entries = std::iter::from_fn(|| map.next_entry().transpose()).take(MAX_FIELDS + 1);
+            let entries = first_entries.collect::<Result<Vec<_>, _>>()?;
+            while entries.len() > MAX_FIELDS && map.next_entry::<IgnoredAny, IgnoredAny>()?.is_some() {}
+            Ok(entries)
         }
     }
 

@@ -28,10 +28,21 @@ fn decode_document(cell: &str) -> Option<String> {
     String::from_utf8(STANDARD_PAD_INDIFFERENT.decode(cell.trim()).ok()?).ok()
 }
 
-/// The lines of the base64 document in a cell of `column`.
-pub fn decode_sentences(cell: &str, column: usize) -> Result<Vec<String>, Failure> {
+/// The base64 document in a cell of `column`.
+pub fn decode_cell(cell: &str, column: usize) -> Result<String, Failure> {
     let not_base64 = || (Fault::BadField, format!("column {} is not UTF-8 text in base64", column + 1));
-    Ok(decode_document(cell).ok_or_else(not_base64)?.lines().map(String::from).collect())
+    decode_document(cell).ok_or_else(not_base64)
+}
+
+/// The lines of that document. They are counted first, since an empty one takes memory too.
+pub fn decode_sentences(cell: &str, column: usize, max_sentences: usize) -> Result<Vec<String>, Failure> {
+    let document = decode_cell(cell, column)?;
+    if document.lines().nth(max_sentences).is_some() {
+        let cause =
+            format!("column {} has more sentences than limits.sentences, {max_sentences}", column + 1);
+        return Err((Fault::OverLimit, cause));
+    }
+    Ok(document.lines().map(String::from).collect())
 }
 
 /// The columns of the sample's rows below the header.

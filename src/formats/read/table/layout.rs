@@ -12,6 +12,9 @@ use crate::formats::read::options::{Column, Format, InputOptions};
 
 const SIDES: [PairSide; 2] = [PairSide::Source, PairSide::Target];
 
+/// A column with a longer name goes by its number, since its name would be copied into every record.
+const MAX_META_KEY_BYTES: usize = 1024;
+
 #[derive(Clone, Copy)]
 pub enum LangSource {
     /// The whole table has one language on this side.
@@ -100,7 +103,10 @@ impl Layout {
             width: if has_only_the_pair { 2 } else { columns.width },
             meta_keys: names
                 .iter()
-                .map(|name| (!name.is_empty() && taken.insert(name)).then(|| name.clone()))
+                .map(|name| {
+                    ((1..=MAX_META_KEY_BYTES).contains(&name.len()) && taken.insert(name))
+                        .then(|| name.clone())
+                })
                 .collect(),
             names: names.to_vec(),
         })

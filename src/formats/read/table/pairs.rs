@@ -43,9 +43,10 @@ pub fn read(text: Text, format: Format, context: &ReadContext) -> anyhow::Result
     } else if let Some(line) = skipped_lines.last() {
         context.console.note(format_args!("{name}: the text down to line {line} is taken for a title"));
     }
+    let max_sentences = context.limits.sentences;
     Ok(Box::new(table.rows.filter_map(move |row| match row {
         Ok(row) if skipped_lines.contains(&row.number) || layout.is_header(&row) => None,
-        Ok(row) => Some(Ok(layout.record(&name, row))),
+        Ok(row) => Some(Ok(layout.record(&name, row, max_sentences))),
         Err(error) => Some(Err(error.into())),
     })))
 }
@@ -83,13 +84,13 @@ impl Layout {
         row.cells.as_ref().is_ok_and(is_same)
     }
 
-    fn record(&self, name: &str, row: TableRow) -> Record {
+    fn record(&self, name: &str, row: TableRow, max_sentences: usize) -> Record {
         let origin = format!("{name}:{}", row.number);
-        let input = row.cells.and_then(|cells| self.input(&origin, cells));
+        let input = row.cells.and_then(|cells| self.input(&origin, cells, max_sentences));
         input.map_err(|failure| Unreadable::new(origin, failure, row.bytes))
     }
 
-    fn input(&self, origin: &str, mut cells: Vec<String>) -> Result<Input, Failure> {
+    fn input(&self, origin: &str, mut cells: Vec<String>, max_sentences: usize) -> Result<Input, Failure> {
         self.check_width(&cells)?;
         let cell = |column: Option<usize>| {
             cells.get(column?).map(|cell| cell.trim()).filter(|cell| !cell.is_empty())
@@ -116,8 +117,8 @@ impl Layout {
         let [src, tgt] = self.text.map(|column| std::mem::take(&mut cells[column]));
         let body = if self.is_bitextor {
             Body::Documents {
-                src: Document::Sentences(decode_sentences(&src, self.text[0])?),
-                tgt: Document::Sentences(decode_sentences(&tgt, self.text[1])?),
+                src: Document::Sentences(decode_sentences(&src, self.text[0], max_sentences)?),
+                tgt: Document::Sentences(decode_sentences(&tgt, self.text[1], max_sentences)?),
             }
         } else {
             Body::Pair { src, tgt }

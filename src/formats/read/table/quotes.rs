@@ -27,7 +27,7 @@ pub fn unquote(text: &str, delimiter: &str) -> CsvRow {
                     let next =
                         [after, after.trim_start_matches(' ')].map(|after| after.strip_prefix(delimiter));
                     rest = next[0].or(next[1]);
-                    if rest.is_some() || after.trim_matches(' ').is_empty() {
+                    if rest.is_some() || after.trim_start_matches(' ').is_empty() {
                         row.has_doubled_quotes |= has_doubled_quote(cell);
                         row.cells.push(cell.replace("\"\"", "\""));
                         continue;

@@ -51,10 +51,23 @@ pub struct QuoteVotes {
     pub csv: usize,
 }
 
+/// How a line reads if it goes on with a quoted cell. Many rows may try one line, and it is parsed once.
+#[derive(Clone, Copy)]
+struct Continuation {
+    bytes: usize,
+    has_quote: bool,
+    is_whole_row: bool,
+    /// Here and in `open_cell`, the cell that the line goes on with is the first.
+    cell_count: usize,
+    open_cell: Option<usize>,
+    is_malformed: bool,
+}
+
 pub struct TableRows<L> {
     lines: L,
-    /// Lines that were read in search of a closing quote, and belong to no row yet.
-    lookahead: VecDeque<Line>,
+    /// Lines that were read in search of a closing quote, and belong to no row yet. One that is not text
+    /// continues no cell.
+    lookahead: VecDeque<(Line, Option<Continuation>)>,
     dialect: Dialect,
     limit: usize,
     pub votes: QuoteVotes,
@@ -82,7 +95,7 @@ impl<L: Iterator<Item = io::Result<Line>>> TableRows<L> {
             Err(failure) => Err(failure),
         };
         let Line { number, mut bytes, .. } = line;
-        for line in self.lookahead.drain(..further_lines) {
+        for (line, _) in self.lookahead.drain(..further_lines) {
             bytes.push(b'\n');
             bytes.extend(line.bytes);
         }
@@ -104,32 +117,35 @@ impl<L: Iterator<Item = io::Result<Line>>> TableRows<L> {
     fn read_as_csv(&mut self, first: &str) -> io::Result<Option<(Vec<String>, usize)>> {
         let most_cells = self.dialect.width.unwrap_or(MAX_COLUMNS);
         let is_tsv = self.dialect.delimiter == "\t";
-        let mut text = first.to_owned();
-        let mut parsed = unquote(first, &self.dialect.delimiter);
+        let parsed = unquote(first, &self.dialect.delimiter);
+        let mut open_cell = parsed.open_cell;
+        let mut is_malformed = parsed.is_malformed;
+        let mut cell_count = parsed.cells.len();
+        let mut row_bytes = first.len();
         let mut further_lines = 0;
         let mut whole_rows = usize::from(self.is_whole_row(first));
-        while parsed.open_cell.is_some_and(|cell| cell < most_cells) && !parsed.is_malformed {
+        while let Some(cells_before) = open_cell.filter(|&cell| cell < most_cells && !is_malformed) {
             if further_lines == self.lookahead.len()
                 && further_lines < MAX_LINES_IN_A_ROW
-                && text.len() < self.limit
+                && row_bytes < self.limit
+                && let Some(line) = self.lines.next().transpose()?
             {
-                self.lookahead.extend(self.lines.next().transpose()?);
+                let continuation = line.text().ok().map(|text| self.as_continuation(text));
+                self.lookahead.push_back((line, continuation));
             }
-            let Some(Ok(next)) = self.lookahead.get(further_lines).map(Line::text) else { break };
-            let is_whole = self.is_whole_row(next);
-            let has_quote = next.contains('"');
-            if is_tsv && is_whole && !has_quote {
+            let Some(&(_, Some(next))) = self.lookahead.get(further_lines) else { break };
+            if is_tsv && next.is_whole_row && !next.has_quote {
                 break;
             }
             further_lines += 1;
-            whole_rows += usize::from(is_whole);
-            text.extend(["\n", next]);
-            if has_quote {
-                parsed = unquote(&text, &self.dialect.delimiter);
-            }
+            whole_rows += usize::from(next.is_whole_row);
+            row_bytes += 1 + next.bytes;
+            open_cell = next.open_cell.map(|cell| cells_before + cell);
+            is_malformed = next.is_malformed;
+            cell_count = (cells_before + next.cell_count).min(MAX_COLUMNS);
         }
-        let is_sound = parsed.open_cell.is_none() && !parsed.is_malformed && text.len() <= self.limit;
-        let fits = self.dialect.width.is_none_or(|width| width == parsed.cells.len());
+        let is_sound = open_cell.is_none() && !is_malformed && row_bytes <= self.limit;
+        let fits = self.dialect.width.is_none_or(|width| width == cell_count);
         // Speech that is quoted over several sentences opens in one row and closes in a later one.
         let reads_as_it_stands = whole_rows == further_lines + 1;
         let accepted = match self.dialect.quoting {
@@ -144,7 +160,24 @@ impl<L: Iterator<Item = io::Result<Line>>> TableRows<L> {
         } else if !is_sound || parsed.has_bare_quote || further_lines > 0 {
             self.votes.literal += 1;
         }
-        Ok(accepted.then_some((parsed.cells, further_lines)))
+        if !accepted || further_lines == 0 {
+            return Ok(accepted.then_some((parsed.cells, 0)));
+        }
+        let further = self.lookahead.iter().take(further_lines).flat_map(|(line, _)| line.text());
+        let text = Vec::from_iter([first].into_iter().chain(further)).join("\n");
+        Ok(Some((unquote(&text, &self.dialect.delimiter).cells, further_lines)))
+    }
+
+    fn as_continuation(&self, text: &str) -> Continuation {
+        let parsed = unquote(&format!("\"\n{text}"), &self.dialect.delimiter);
+        Continuation {
+            bytes: text.len(),
+            has_quote: text.contains('"'),
+            is_whole_row: self.is_whole_row(text),
+            cell_count: parsed.cells.len(),
+            open_cell: parsed.open_cell,
+            is_malformed: parsed.is_malformed,
+        }
     }
 }
 
@@ -154,7 +187,7 @@ impl<L: Iterator<Item = io::Result<Line>>> Iterator for TableRows<L> {
     /// Passes over rows whose cells are all empty.
     fn next(&mut self) -> Option<io::Result<TableRow>> {
         loop {
-            let line = self.lookahead.pop_front().map(Ok).or_else(|| self.lines.next())?;
+            let line = self.lookahead.pop_front().map(|(line, _)| Ok(line)).or_else(|| self.lines.next())?;
             match line.and_then(|line| self.row_starting_at(line)) {
                 Ok(TableRow { cells: Ok(cells), .. }) if cells.iter().all(|cell| cell.trim().is_empty()) => {}
                 row => return Some(row),

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::columns::{Columns, decode_sentences};
+use super::columns::{Columns, decode_cell};
 use super::dialect;
 use super::header::Header;
 use super::rows::{SampleRow, TableRow, TableRows};
@@ -91,9 +91,8 @@ impl Table {
             let mut row = row?;
             row.cells = row.cells.and_then(|mut cells| {
                 for &column in &document_columns {
-                    if let Some(cell) = cells.get_mut(column) {
-                        *cell = decode_sentences(cell, column)?.join("\n");
-                    }
+                    let Some(cell) = cells.get_mut(column) else { break };
+                    *cell = decode_cell(cell, column)?;
                 }
                 Ok(cells)
             });

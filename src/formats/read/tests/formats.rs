@@ -39,7 +39,7 @@ fn a_bad_first_line_does_not_hide_that_a_file_is_json_lines() {
 
 #[test]
 fn parallel_files_stay_in_step_and_take_their_languages_from_their_names() {
-    let german = &b"Ja\n\n\nA\tB\n\xff\nNein"[..];
+    let german = &b"Ja\n\n\nA\tB\n\xff\nN\xc3\xb6"[..];
     let english = &b"Yes\r\n\r\nLone\r\nA B\r\nx\r\nNo\r\n\r\n"[..];
     let expected = |name| {
         [
@@ -47,7 +47,7 @@ fn parallel_files_stay_in_step_and_take_their_languages_from_their_names() {
             "= Lone".into(),
             "A B = A B".into(),
             format!("!bad_field {name}:5"),
-            "Nein = No".to_owned(),
+            "Nö = No".to_owned(),
         ]
     };
     assert_eq!(summaries(read(&[("c.de", german), ("c.en.gz", &gzip(english))], "")), expected("c.de"));

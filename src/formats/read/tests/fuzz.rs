@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 
 /// The pieces that mean something to one of the readers.
-const PIECES: &[&[u8]] = &[
+pub const PIECES: &[&[u8]] = &[
     b"\t",
     b"\n",
     b"\r",
@@ -60,11 +60,11 @@ const PIECES: &[&[u8]] = &[
     b"#",
 ];
 
-fn seeded() -> ProptestConfig {
+pub fn seeded() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(8), failure_persistence: None, ..ProptestConfig::default() }
 }
 
-fn sound_files() -> Vec<(&'static str, String)> {
+pub fn sound_files() -> Vec<(&'static str, String)> {
     vec![
         ("a.tsv", "de\ten\nJa\tYes\n\"Nein\"\t\"No, \"\"no\"\"\"\n".into()),
         ("a.csv", "id,src,tgt,src_lang\n1,Ja,\"Yes,\nyes\",de\n".into()),

@@ -2,6 +2,7 @@
 
 mod formats;
 mod fuzz;
+mod growth;
 mod saving;
 mod tables;
 mod test_sets;

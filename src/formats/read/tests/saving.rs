@@ -34,6 +34,9 @@ fn marks_line_ends_and_compression_change_nothing() {
             [gzip(start), gzip(end)].concat(),
             gzip(&gzip(clean.as_bytes())),
             zstd::encode_all(clean.as_bytes(), 0).unwrap(),
+            // pzstd puts a skippable frame, with the size of the next one, before each frame.
+            [&b"\x50\x2a\x4d\x18\x04\0\0\0\0\0\0\0"[..], &zstd::encode_all(clean.as_bytes(), 0).unwrap()]
+                .concat(),
             GB18030.encode(clean).0.into(),
         ];
         for (n, saved) in savings.iter().enumerate() {
@@ -51,12 +54,34 @@ fn legacy_encodings_are_told_apart() {
         ("你好\tHello\n", GB18030, ZH_EN),
         ("𠮷野家的饭很好吃。\tThe food is good.\n", GB18030, ZH_EN),
         (GERMAN, WINDOWS_1252, DE_EN),
+        ("Ja\tYes\nDie Tür\tThe door\n", WINDOWS_1252, DE_EN),
         ("Un café coûte 3 €.\tA coffee costs €3.\n", WINDOWS_1252, "--src-lang fr --tgt-lang en"),
         (GERMAN, encoding_rs::MACINTOSH, "--src-lang de --tgt-lang en --encoding macintosh"),
     ];
     for (text, encoding, flags) in cases {
         let expected: Vec<_> = text.lines().map(|line| line.replace('\t', " = ")).collect();
         assert_eq!(read_pairs("a.tsv", encoding.encode(text).0, flags), expected);
+    }
+}
+
+#[test]
+fn the_encoding_that_xml_declares_holds_unless_the_text_is_utf8() {
+    let declared = |label: &str, german: &str| {
+        tmx(&tmx_unit(german, "x")).replace("?>", &format!(" encoding='{label}'?>"))
+    };
+    // No guess could tell these from Windows-1252.
+    let cases =
+        [(encoding_rs::ISO_8859_15, "3 €"), (encoding_rs::MACINTOSH, "Grüße"), (encoding_rs::KOI8_R, "я")];
+    for (encoding, german) in cases {
+        let memory = declared(encoding.name(), german);
+        let expected = [format!("{german} = x")];
+        assert_eq!(read_pairs("a.tmx", encoding.encode(&memory).0, DE_EN), expected);
+        assert_eq!(read_pairs("a.tmx", &memory, DE_EN), expected);
+    }
+    let memory = declared("UTF-16", "Grüße");
+    let savings = [utf16(&memory, u16::to_le_bytes), utf16(&memory, u16::to_be_bytes), memory.into_bytes()];
+    for saved in savings {
+        assert_eq!(read_pairs("a.tmx", saved, DE_EN), ["Grüße = x"]);
     }
 }
 
@@ -100,7 +125,7 @@ fn one_bad_byte_anywhere_in_utf8_never_garbles_another_line() {
 }
 
 #[test]
-fn utf16_without_a_mark_asks_for_its_encoding() {
+fn utf16_with_no_mark_and_no_ascii_at_its_start_asks_for_its_encoding() {
     let savings =
         [("utf-16le", utf16(CHINESE, u16::to_le_bytes)), ("utf-16be", utf16(CHINESE, u16::to_be_bytes))];
     for (encoding, saved) in savings {

@@ -74,7 +74,7 @@ fn a_file_that_is_damaged_or_would_match_nothing_is_an_error_that_names_it() {
         b"PK\x03\x04text",
         b"a\0\0\0\0\0",
         &[CHINESE.as_bytes(), b"\xff\n"].concat(),
-        &utf16(ENGLISH, u16::to_le_bytes),
+        &utf16(&format!("猫 {ENGLISH}"), u16::to_le_bytes),
         b"\xff\xfea\0\0\xd8b\0",
         b"{\"src\":\"Yes\"}\n{\"src\":\"N",
         b"<doc><seg>Yes</seg><seg>N",

@@ -37,9 +37,10 @@ impl TmxReader {
     fn next_record(&mut self) -> anyhow::Result<Option<Record>> {
         let Some(xml) = self.units.next_unit()? else { return Ok(None) };
         let origin = self.origins.next(xml.number);
+        // The tag is taken, so that it is parsed once even if it names no language.
+        let header_tag = std::mem::take(&mut self.units.header_tag);
         if self.src_lang.is_none() {
-            self.src_lang =
-                unit::attribute_in(&self.units.header_tag, "srclang").and_then(|code| code.parse().ok());
+            self.src_lang = unit::attribute_in(&header_tag, "srclang").and_then(|code| code.parse().ok());
         }
         let input = match parse_unit(&xml) {
             Ok(unit) => self.input(unit, &origin)?,

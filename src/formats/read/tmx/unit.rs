@@ -13,6 +13,9 @@ use crate::formats::text::{Line, over_limit};
 /// Inline elements that hold the markup of the original file, and no text of the segment.
 const INLINE_CODES: [&str; 5] = ["bpt", "ept", "it", "ph", "ut"];
 
+/// A variant or a property takes far more memory than its shortest spelling takes bytes.
+const MAX_UNIT_PARTS: usize = 10_000;
+
 #[derive(Default)]
 pub struct Unit {
     pub id: Option<String>,
@@ -51,6 +54,10 @@ fn parse_elements(xml: &str) -> anyhow::Result<Unit> {
     let mut unit = Unit::default();
     let mut variant = None;
     loop {
+        anyhow::ensure!(
+            unit.variants.len() + unit.properties.len() <= MAX_UNIT_PARTS,
+            "it has more than {MAX_UNIT_PARTS} variants and properties"
+        );
         match reader.read_event()? {
             Event::Start(tag) => match (tag.name().0, &mut variant) {
                 ("tu", _) => {

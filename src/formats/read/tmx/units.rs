@@ -21,7 +21,8 @@ pub struct Units {
     bytes_read: u64,
     has_root: bool,
     has_end: bool,
-    /// The start tag of the header, once it has been passed.
+    has_header: bool,
+    /// The start tag of the first header, once it has been passed.
     pub header_tag: Vec<u8>,
 }
 
@@ -35,6 +36,7 @@ impl Units {
             bytes_read: 0,
             has_root: false,
             has_end: false,
+            has_header: false,
             header_tag: Vec::new(),
         }
     }
@@ -69,7 +71,8 @@ impl Units {
                 self.open_unit =
                     Some(Line { number: self.line, bytes: Vec::with_capacity(512), is_cut: false });
                 self.bytes_read = 0;
-            } else if is_header {
+            } else if is_header && !self.has_header {
+                self.has_header = true;
                 let start = self.text.peek(|start| start.contains(&b'>'))?;
                 self.header_tag = start
                     .split_inclusive(|&byte| byte == b'>')
