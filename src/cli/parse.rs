@@ -22,7 +22,7 @@ pub struct Args {
     /// CoNLL-U files; - is standard input
     #[arg(value_name = "FILE", default_value = "-")]
     files: Vec<PathBuf>,
-    /// The language of the text: de, en, fr and zh are built in
+    /// The language of the text, whose built-in parser is used
     #[arg(long, value_name = "LANG", required_unless_present = "model")]
     lang: Option<Lang>,
     /// A model from `bitextd train parser`, in place of the built-in one

@@ -112,7 +112,7 @@ fn malformed_input_is_reported_with_its_line() {
     assert_fails(parse_english(TREEBANK.replace("cat", "")), 1, "stdin:2: the FORM column is empty");
     assert_fails(parse_english("#\n".repeat(20_000)), 1, "stdin:10001: the sentence has over");
     assert_fails(parse_english("a".repeat(2 << 20)), 1, "stdin:1: the line is longer");
-    assert_fails(bitextd(Path::new("."), "parse --lang es", ""), 2, "bitextd train parser");
+    assert_fails(bitextd(Path::new("."), "parse --lang cy", ""), 2, "bitextd train parser");
 }
 
 #[test]
@@ -174,8 +174,8 @@ fn a_newer_damaged_or_foreign_model_is_refused() {
 
     let mut network = decompress(NETWORK_1);
     assert_fails(parse_with(&network[..network.len() / 2], "", ""), 1, "cut short");
-    network[8] += 1;
-    assert_fails(parse_with(&network, "", ""), 1, "has format 2");
+    network[8] += 2;
+    assert_fails(parse_with(&network, "", ""), 1, "has format 3");
 }
 
 mod with_shared_data {

@@ -7,9 +7,12 @@ use super::conllu::ConlluReader;
 use super::train::treebank::{self, GoldSentence, ancestors};
 use super::{Parser, Tag, Tree};
 use crate::language::Lang;
+use crate::models::store::Store;
 use crate::text::Words;
 
-const LANGS: [Lang; 4] = [Lang::DE, Lang::EN, Lang::FR, Lang::ZH];
+fn builtin_langs() -> Vec<Lang> {
+    Store::builtin().labels::<Parser>().map(|label| label.parse().unwrap()).collect()
+}
 
 fn parse(text: &str, lang: Lang) -> Tree {
     Parser::builtin(lang).unwrap().parse(&Words::new(text, lang))
@@ -42,6 +45,15 @@ fn plain_sentences_get_their_usual_trees() {
 }
 
 #[test]
+fn a_word_that_two_languages_share_is_looked_up_anew_for_each() {
+    let first_tag = |lang: &str, text| parse(text, lang.parse().unwrap()).tags[0];
+    for _ in 0..2 {
+        assert_eq!(first_tag("es", "de la casa"), Tag::Adp);
+        assert_eq!(first_tag("nl", "de oude man"), Tag::Det);
+    }
+}
+
+#[test]
 fn a_comma_hangs_on_the_clause_it_sets_off_and_brackets_on_what_they_enclose() {
     let tree = parse("If it rains, we read books (old books).", Lang::EN);
     assert_eq!([3, 7, 10, 11].map(|mark| tree.heads[mark]), [2, 9, 9, 5]);
@@ -67,7 +79,9 @@ fn no_word_and_one_word_are_trees_too() {
     assert_eq!(parse("好", Lang::ZH).heads, [-1]);
     assert_eq!(parse("Hello", Lang::EN).heads, [-1]);
     assert_eq!(parse("( )", Lang::EN).heads, [-1, 0]);
-    assert!(Parser::builtin(Lang::JA).is_none());
+    assert_eq!(parse("", Lang::JA), empty);
+    assert_eq!(parse("はい", Lang::JA).heads, [-1]);
+    assert!(Parser::builtin("cy".parse().unwrap()).is_none());
 }
 
 #[test]
@@ -80,8 +94,8 @@ fn disordered_words_lower_both_margins() {
 
 #[test]
 fn the_built_in_models_match_their_checksums_and_languages() {
-    for lang in LANGS {
-        let path = format!("{}/models/{lang}.parser", env!("CARGO_MANIFEST_DIR"));
+    for lang in builtin_langs() {
+        let path = format!("{}/../bitextd-models/models/{lang}.parser", env!("CARGO_MANIFEST_DIR"));
         let opened = Parser::open(path.as_ref()).unwrap();
         assert_eq!((opened.lang(), opened.checksum()), (lang, Parser::builtin(lang).unwrap().checksum()));
     }
@@ -120,7 +134,7 @@ proptest! {
 
     #[test]
     fn any_text_gets_one_tree(text in r#"((the|of|and|saw|dog|der|les|的|公司|是|12|[,.()"《》、-]|\PC) ?){0,60}x"#) {
-        for lang in LANGS {
+        for lang in [Lang::DE, Lang::EN, Lang::FR, Lang::JA, Lang::ZH] {
             let tree = parse(&text, lang);
             prop_assert!(is_one_tree(&tree.heads), "{lang}: {tree:?}");
             prop_assert_eq!(tree.tags.len(), Words::new(&text, lang).len());

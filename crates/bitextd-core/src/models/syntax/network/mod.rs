@@ -1,10 +1,12 @@
 //! A parser that reads the whole sentence with a bidirectional LSTM, scores every edge, and takes the
 //! best tree without crossing edges. It is trained outside this program, with PyTorch.
 
+mod affixes;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod edges;
 mod eisner;
+mod input_cache;
 mod kernel;
 mod lstm;
 mod matrix;

@@ -1,18 +1,21 @@
 //! A trained network, its file, and its pass over a sentence.
 //!
 //! The file is a [`container`](crate::models::container) with these sections: the language; the
-//! [`Spellings`]; two [`Matrix`]es for each direction of each layer; and the matrix that gives the outputs.
+//! [`Vocabulary`]; two [`Matrix`]es for each direction of each layer; and the matrix that gives the outputs.
+//! Format 1 has three layers and is made for Chinese. Format 2 has two, and is made for any script.
 
 use std::ops::Range;
 
 use anyhow::{Result, anyhow};
 
+use super::affixes::{self, Affixes};
 use super::edges::{self, Edges};
 use super::eisner;
+use super::input_cache::MAX_INPUT_SIZE;
 use super::kernel::{Kernel, Portable};
 use super::lstm::{GATES_SIZE, Layer, STATE_SIZE};
 use super::matrix::Matrix;
-use super::spelling::{INPUT_SIZE, Spellings};
+use super::spelling::{self, Spellings};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, vnni::Vnni};
 use crate::language::Lang;
@@ -22,11 +25,9 @@ use crate::models::syntax::tag_guess::TagGuess;
 use crate::models::syntax::tree::{Tree, mean_margin};
 use crate::text::Words;
 
-pub const FORMAT: Format = Format { magic: b"BTXDPNET", name: "parser", version: 1 };
+pub const FORMAT: Format = Format { magic: b"BTXDPNET", name: "parser", version: 2 };
 
-const LAYERS: usize = 3;
-/// The outputs are computed from the states of all layers.
-const ALL_STATES_SIZE: usize = LAYERS * 2 * STATE_SIZE;
+const MAX_LAYERS: usize = 3;
 const OUTPUTS: usize = edges::OUTPUTS + TAG_COUNT;
 /// The search takes cubic time, so a longer sentence is parsed in pieces.
 const MAX_PIECE_WORDS: usize = 256;
@@ -34,10 +35,16 @@ const MAX_PIECE_WORDS: usize = 256;
 pub struct Network {
     pub lang: Lang,
     pub checksum: u64,
-    spellings: Spellings,
+    vocabulary: Vocabulary,
     layers: Vec<Layer>,
     /// The part of the outputs that comes from each layer.
-    output_matrices: [Matrix; LAYERS],
+    output_matrices: Vec<Matrix>,
+}
+
+/// The rows from which the input for a word is made.
+enum Vocabulary {
+    Spellings(Spellings),
+    Affixes(Affixes),
 }
 
 /// What is decided for one word.
@@ -51,14 +58,13 @@ struct WordDecision {
 impl Network {
     pub fn read(bytes: Section<u8>) -> Result<Self> {
         let file = &mut SectionReader::new(bytes, &FORMAT)?;
-        let inputs = |layer| if layer == 0 { INPUT_SIZE } else { 2 * STATE_SIZE };
-        Ok(Network {
-            lang: file.text()?.parse().map_err(|_| anyhow!("it names no language"))?,
-            checksum: file.checksum,
-            spellings: Spellings::read(file)?,
-            layers: (0..LAYERS).map(|layer| Layer::read(file, inputs(layer))).collect::<Result<_>>()?,
-            output_matrices: Matrix::read(file, ALL_STATES_SIZE, OUTPUTS)?,
-        })
+        let lang = file.text()?.parse().map_err(|_| anyhow!("it names no language"))?;
+        let (vocabulary, (layers, output_matrices)) = if file.version < 2 {
+            (Vocabulary::Spellings(Spellings::read(file)?), read_layers::<3>(file, spelling::INPUT_SIZE)?)
+        } else {
+            (Vocabulary::Affixes(Affixes::read(file)?), read_layers::<2>(file, affixes::INPUT_SIZE)?)
+        };
+        Ok(Network { lang, checksum: file.checksum, vocabulary, layers, output_matrices })
     }
 
     pub fn parse(&self, words: &Words) -> Tree {
@@ -107,11 +113,14 @@ impl Network {
     #[inline(always)]
     fn decide(&self, kernel: impl Kernel, words: &Words, piece: Range<usize>) -> Vec<WordDecision> {
         // Each word has a row, which holds its input and then each layer's states.
-        const ROW_SIZE: usize = INPUT_SIZE + ALL_STATES_SIZE;
+        const ROW_SIZE: usize = MAX_INPUT_SIZE + MAX_LAYERS * 2 * STATE_SIZE;
         let mut rows = vec![[0; ROW_SIZE]; piece.len()];
-        self.spellings.look_up(words, piece, &mut rows);
+        match &self.vocabulary {
+            Vocabulary::Spellings(spellings) => spellings.look_up(words, piece, &mut rows),
+            Vocabulary::Affixes(affixes) => affixes.look_up(words, piece, &mut rows),
+        }
         let mut input_offset = 0;
-        let mut state_offset = INPUT_SIZE;
+        let mut state_offset = MAX_INPUT_SIZE;
         let mut gates_from_input = vec![[0.0; GATES_SIZE]; rows.len()];
         for layer in &self.layers {
             layer.run(kernel, &mut rows, input_offset, state_offset, &mut gates_from_input);
@@ -121,7 +130,7 @@ impl Network {
         let mut outputs = vec![[0.0; OUTPUTS]; rows.len()];
         let mut layer_outputs = outputs.clone();
         for (layer, matrix) in self.output_matrices.iter().enumerate() {
-            matrix.apply(kernel, &rows, INPUT_SIZE + layer * 2 * STATE_SIZE, &mut layer_outputs);
+            matrix.apply(kernel, &rows, MAX_INPUT_SIZE + layer * 2 * STATE_SIZE, &mut layer_outputs);
             let outputs = outputs.as_flattened_mut();
             let layer_outputs = layer_outputs.as_flattened();
             for n in 0..outputs.len() {
@@ -138,6 +147,17 @@ impl Network {
         let heads = eisner::best_tree(rows.len(), |word, head| edges.head_scores(word)[head]);
         heads.into_iter().enumerate().map(decision).collect()
     }
+}
+
+/// Reads the layers, and for each its part of the matrix that gives the outputs.
+fn read_layers<const LAYERS: usize>(
+    file: &mut SectionReader,
+    input_size: usize,
+) -> Result<(Vec<Layer>, Vec<Matrix>)> {
+    let inputs = |layer| if layer == 0 { input_size } else { 2 * STATE_SIZE };
+    let layers = (0..LAYERS).map(|layer| Layer::read(file, inputs(layer))).collect::<Result<_>>()?;
+    let output_matrices: [Matrix; LAYERS] = Matrix::read(file, LAYERS * 2 * STATE_SIZE, OUTPUTS)?;
+    Ok((layers, output_matrices.into()))
 }
 
 /// Other processors have only the portable kernel, and nothing to compare it with.

@@ -1,12 +1,11 @@
-//! A word's input to the network: the sum of a row for the word, rows for its first, last and second
-//! characters, and one for its shape. A word that the model lacks still has the others.
+//! A word's input to a network of format 1: the sum of a row for the word, rows for its first, last and
+//! second characters, and one for its shape. A word that the model lacks still has the others.
 
-use std::cell::RefCell;
-use std::num::NonZeroU64;
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
+use super::input_cache::{self, Input};
 use super::lstm::tanh;
 use super::matrix::quantise;
 use crate::models::container::{Section, SectionReader};
@@ -15,16 +14,6 @@ use crate::simd::{prefetch, with_avx2};
 use crate::text::{TokenKind, WordKey, Words};
 
 pub const INPUT_SIZE: usize = 96;
-
-/// Each thread remembers the inputs of this many words.
-const CACHE_SLOTS: usize = 1 << 14;
-
-/// A slot holds the fingerprint of a word, and its input.
-type CacheSlot = Option<(NonZeroU64, [u8; INPUT_SIZE])>;
-
-thread_local! {
-    static CACHE: RefCell<Vec<CacheSlot>> = RefCell::new(vec![None; CACHE_SLOTS]);
-}
 
 pub struct Spellings {
     keys: Section<u64>,
@@ -48,27 +37,14 @@ impl Spellings {
 
     /// Writes each word's input at the start of its row.
     pub fn look_up<const ROW: usize>(&self, words: &Words, piece: Range<usize>, rows: &mut [[u8; ROW]]) {
-        let slot = |fingerprint: NonZeroU64| (fingerprint.get() >> 8) as usize % CACHE_SLOTS;
-        CACHE.with_borrow_mut(|cache| {
-            let prefetch_slot = |index: usize| {
-                let keys = row_keys(words, index);
-                let fingerprint = NonZeroU64::MIN
-                    | keys.iter().flatten().fold(self.salt, |all, key| all.rotate_left(7) ^ key);
-                prefetch(cache, slot(fingerprint));
-                (keys, fingerprint)
-            };
-            // All slots are asked for before any is read, so that the waits for memory overlap.
-            let prefetched: Vec<_> = piece.map(prefetch_slot).collect();
-            for ((keys, fingerprint), row) in prefetched.into_iter().zip(rows) {
-                let slot = &mut cache[slot(fingerprint)];
-                slot.take_if(|(held, _)| *held != fingerprint);
-                row[..INPUT_SIZE]
-                    .copy_from_slice(&slot.get_or_insert_with(|| (fingerprint, self.input(keys))).1);
-            }
-        });
+        let with_fingerprint = |index: usize| {
+            let keys = row_keys(words, index);
+            (keys, keys.iter().flatten().fold(self.salt, |all, key| all.rotate_left(7) ^ key))
+        };
+        input_cache::fill_rows(piece.map(with_fingerprint), |keys| self.input(keys), rows);
     }
 
-    fn input(&self, keys: [Option<u64>; 5]) -> [u8; INPUT_SIZE] {
+    fn input(&self, keys: [Option<u64>; 5]) -> Input {
         let rows = self.rows.as_chunks::<INPUT_SIZE>().0;
         let found_rows =
             keys.map(|key| sorted_hashes::find(&self.keys, key?).inspect(|row| prefetch(rows, *row)));
