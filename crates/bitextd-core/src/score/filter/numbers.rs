@@ -13,6 +13,7 @@ pub struct NumberMatch {
 }
 
 pub fn compare(first: &[Quantity], second: &[Quantity]) -> NumberMatch {
+    let discounts_differ = have_different_discounts(first, second);
     let [first, second] = [SideComparison::new(first, second), SideComparison::new(second, first)];
     let unshared = first.unshared_in_digits() + second.unshared_in_digits();
     let both_differ_in_digits = first.unshared_in_digits() > 0 && second.unshared_in_digits() > 0;
@@ -23,8 +24,16 @@ pub fn compare(first: &[Quantity], second: &[Quantity]) -> NumberMatch {
     NumberMatch {
         shared: first.shared + second.shared,
         unshared,
-        contradiction: !may_be_converted && (both_differ_in_digits || is_one_against_one),
+        contradiction: discounts_differ
+            || (!may_be_converted && (both_differ_in_digits || is_one_against_one)),
     }
+}
+
+/// `75折` and "75% off" have the same number, and are not the same discount.
+fn have_different_discounts(first: &[Quantity], second: &[Quantity]) -> bool {
+    let discounts = |side: &[Quantity]| Vec::from_iter(side.iter().filter_map(|quantity| quantity.discount));
+    let [first, second] = [discounts(first), discounts(second)];
+    !first.is_empty() && !second.is_empty() && !first.iter().any(|discount| second.contains(discount))
 }
 
 /// How the numbers of one side fare on the other side. Doubtful ones are not counted.
@@ -50,9 +59,10 @@ impl<'a> SideComparison<'a> {
         self.unshared.iter().filter(|quantity| quantity.certainty == Certainty::InDigits).count() as u32
     }
 
-    /// A time of day does not count, since it has too many ways to be said: 7:30 is `halb acht`.
+    /// A time of day does not count, since it has too many ways to be said: 7:30 is `halb acht`. Nor do digits
+    /// in a language whose number words are not known, since one of those may be what the other side says.
     fn has_one_plain_unshared(&self) -> bool {
-        matches!(self.unshared[..], [quantity] if !quantity.is_clock_time)
+        matches!(self.unshared[..], [quantity] if !quantity.is_clock_time && !quantity.is_in_unknown_language)
     }
 
     fn has_unshared_measure(&self) -> bool {
@@ -62,19 +72,22 @@ impl<'a> SideComparison<'a> {
 
 /// Whether `side` states the quantity: as a whole, as a short year, in another unit, or part by part.
 fn is_stated(quantity: &Quantity, side: &[Quantity]) -> bool {
-    let is_likeliest_value = |value: &f64| side.iter().any(|other| other.values[0] == *value);
+    let is_likeliest_value =
+        |value: &f64| side.iter().any(|other| other.values[0] == *value && !other.may_be_year_of_era);
+    let may_be_short_year = !quantity.may_be_year_of_era;
     let mut parts = quantity.parts.iter().filter(|part| **part != 0.0).peekable();
-    quantity.values.iter().any(|value| has_value(side, *value, quantity.tolerance))
+    quantity.values.iter().any(|value| has_value(side, *value, quantity.tolerance, may_be_short_year))
         || quantity.short_years.first().is_some_and(is_likeliest_value)
         || side.iter().any(|other| is_same_in_another_unit(quantity, other))
-        || (parts.peek().is_some() && parts.all(|part| has_value(side, *part, 0.0)))
+        || (parts.peek().is_some() && parts.all(|part| has_value(side, *part, 0.0, may_be_short_year)))
 }
 
 /// Whether any reading of any number of `side` is within the tolerance of `value`.
-fn has_value(side: &[Quantity], value: f64, tolerance: f64) -> bool {
+fn has_value(side: &[Quantity], value: f64, tolerance: f64, may_be_short_year: bool) -> bool {
     side.iter().any(|quantity| {
         let tolerance = tolerance.max(quantity.tolerance).max(1e-12 * value.abs());
-        let mut readings = quantity.values.iter().chain(&quantity.parts).chain(&quantity.short_years);
+        let short_years = quantity.short_years.iter().filter(|_| may_be_short_year);
+        let mut readings = quantity.values.iter().chain(&quantity.parts).chain(short_years);
         readings.any(|reading| (value - reading).abs() <= tolerance)
     })
 }
@@ -169,5 +182,66 @@ mod tests {
         ] {
             assert!(!matched(lang, foreign, english).contradiction, "{english}");
         }
+    }
+
+    #[test]
+    fn each_language_states_values_in_its_own_way() {
+        for (code, foreign, same, other) in [
+            ("ar", "نحو ٢٫٥ مليون نسمة", "2.5 million people", "2.5 billion people"),
+            ("ar", "عام 1440", "in 2019", "in 2012"),
+            ("ar", "وثلاثة كتب و15 قلما", "3 books and 15 pens", "3 books and 16 pens"),
+            ("bg", "4 млрд. лева", "4 billion leva", "4 million leva"),
+            ("bn", "৩ কোটি মানুষ", "30 million people", "3 million people"),
+            ("cs", "7 miliard korun", "7 billion crowns", "7 million crowns"),
+            ("da", "fireogtyve huse", "24 houses", "84 houses"),
+            ("el", "6 εκατομμύρια ευρώ", "6 million euros", "6,000 euros"),
+            ("es", "3 mil millones", "3 billion", "3 million"),
+            ("fa", "۱۵ خرداد ۱۳۹۰", "in 2011", "in 2014"),
+            ("fa", "۲/۵ میلیون", "2.5 million", "3.5 million"),
+            ("fi", "12 miljoonan euron", "12 million euros", "12 billion euros"),
+            ("he", "כ-4 מיליארד ב2019", "4 billion in 2019", "4 billion in 2018"),
+            ("hi", "1 करोड़ 20 लाख 5 हज़ार", "12,005,000", "1,205,000"),
+            ("hi", "१२,३४,५६७.५ रुपये", "1,234,567.5 rupees", "1,234,568 rupees"),
+            ("hu", "9 millióan", "9 million", "9 billion"),
+            ("id", "dua puluh lima orang", "25 people", "17 people"),
+            ("it", "ventitré anni", "23 years", "32 years"),
+            ("ja", "1兆2000億円", "1.2 trillion yen", "1.2 billion yen"),
+            ("ja", "平成15年", "in 2003", "in 2015"),
+            ("ja", "令和元年に１，２００人", "1,200 people in 2019", "1,300 people in 2019"),
+            ("ko", "1억2천500만 원", "125 million won", "12 million won"),
+            ("nl", "tweeëntwintig dagen", "22 days", "20 days"),
+            ("pl", "30 tys. osób", "30,000 people", "30 million people"),
+            ("pt", "2 bilhões", "2 billion", "2 million"),
+            ("ro", "20 de milioane", "20 million", "20,000"),
+            ("ru", "в XIX веке, 5 тысяч", "19th century, 5,000", "19th century, 500"),
+            ("sv", "8 miljarder", "8 billion", "8 million"),
+            ("sw", "watu milioni 3", "3 million people", "3,000 people"),
+            ("sw", "saa 3 asubuhi", "at 9 am", "at 7 am"),
+            ("ta", "5 லட்சம் பேர்", "500,000 people", "5 million people"),
+            ("th", "พ.ศ. ๒๕๑๐", "in 1967", "in 1968"),
+            ("th", "2 พันล้านบาท", "2 billion baht", "2 million baht"),
+            ("tr", "40 bin kişi", "40,000 people", "40 million people"),
+            ("uk", "3 мільйонів", "3 million", "3 billion"),
+            ("ur", "۲ ارب روپے", "2 billion rupees", "2 million rupees"),
+            ("vi", "2 nghìn tỷ đồng", "2 trillion dong", "2 billion dong"),
+            ("ja", "1年半で3回", "3 times in 18 months", "3 times in 30 months"),
+            ("da", "kl. 4.30", "at 0430", "at 0540"),
+            ("zh", "打75折", "25% off", "75% off"),
+            // Lithuanian has no number words, so any word after digits may be a scale.
+            ("lt", "40 milijonų eurų", "40 million euros", "50 million euros"),
+        ] {
+            let lang = code.parse().unwrap();
+            let found = matched(lang, foreign, same);
+            assert!(found.shared > 0 && found.unshared == 0 && !found.contradiction, "{foreign}: {found:?}");
+            assert!(matched(lang, foreign, other).contradiction, "{foreign} is not {other}");
+        }
+    }
+
+    #[test]
+    fn a_word_is_not_held_against_digits_in_a_language_without_number_words() {
+        assert!(
+            !matched("lt".parse().unwrap(), "trys vaikai, 2 vieta", "three children, runner-up")
+                .contradiction
+        );
     }
 }

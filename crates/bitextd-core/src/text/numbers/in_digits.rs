@@ -1,21 +1,19 @@
 //! Reads a number that is written in digits, with the scale and the unit that follow it.
 
-use super::in_han::leading_unit;
+use super::calendar::{is_hour_word, push_readings_of_time, short_years};
+use super::in_han::{SHARE_PAID, leading_unit};
 use super::quantity::{Certainty, Quantity};
-use crate::language::{Calendar, Lang};
+use super::scale::{Scale, USUAL_SCALES};
+use crate::language::Lang;
 use crate::text::fold::fold;
 use crate::text::han_numerals::han_scale;
 use crate::text::words::Words;
 
 /// The customary measures in Chinese characters, by how they start.
-const HAN_MEASURES: [&str; 9] = ["英", "磅", "亩", "斤", "里", "折", "成", "华氏", "尺"];
+const HAN_MEASURES: [&str; 10] = ["英", "磅", "亩", "斤", "里", "折", "成", "割", "华氏", "尺"];
 
 /// A scale and a unit in Chinese characters are looked for in this many bytes after the digits.
 const HAN_LOOK_AHEAD: usize = 15;
-
-/// Taiwan counts years from 1912, and writes this before them.
-const REPUBLIC_ERA: &str = "民国";
-const YEAR_BEFORE_THE_REPUBLIC: f64 = 1911.0;
 
 pub(super) struct NumberInDigits {
     pub quantity: Quantity,
@@ -33,9 +31,14 @@ pub(super) fn read(words: &Words, start: usize, lang: Lang) -> NumberInDigits {
     let mut values = values_of_digits(digits, profile.numbers.decimal_comma);
     values[0] += fraction;
 
-    let unit_word = if suffix.is_empty() { word_after_any_hyphen(words, end) } else { suffix };
+    let (unit_word, after_unit) =
+        if suffix.is_empty() { word_after_any_hyphen(words, end) } else { (suffix, end) };
     let han_after = if lang.uses_han() { folded_text_after(words, end - 1) } else { String::new() };
-    let scale = profile.numbers.scales.value_of(unit_word).unwrap_or_else(|| han_scale(&han_after));
+    let numbers = &profile.numbers;
+    let Scale { factor: scale, is_doubtful: scale_is_doubtful } = Scale::before(words, start, numbers)
+        .or_else(|| Scale::after(unit_word, words, after_unit, numbers))
+        .unwrap_or_else(|| Scale { factor: han_scale(&han_after), ..Scale::NONE });
+    let is_in_unknown_language = numbers.words.is_empty() && numbers.compounds.is_none() && !lang.uses_han();
     let mut tolerance = 0.0;
     if scale > 1.0 {
         let unscaled = std::mem::take(&mut values);
@@ -43,22 +46,34 @@ pub(super) fn read(words: &Words, start: usize, lang: Lang) -> NumberInDigits {
         if unscaled[0].fract() != 0.0 {
             tolerance = 0.05 * scale;
         }
-        // `m` may be metres, and `cents` money.
-        if unit_word.len() == 1 || unit_word.starts_with("cent") {
+        if scale_is_doubtful {
             values.extend(unscaled);
         }
+    } else if is_in_unknown_language && unit_word.starts_with(char::is_alphabetic) {
+        values = values
+            .iter()
+            .flat_map(|value| [1.0].iter().chain(&USUAL_SCALES).map(move |by| value * by))
+            .collect();
     }
     let likeliest = values[0];
 
-    let is_hour = is_hour_word(unit_word, &profile.calendar)
+    // A short word that starts with h is the rest of a time such as `14h30`.
+    let is_hour = (unit_word.starts_with('h') && unit_word.len() <= 3)
+        || is_hour_word(unit_word, &profile.calendar)
         || han_after.starts_with(['点', '时'])
         || digits.contains(':');
     let is_clock_time = is_hour && parts.len() > 1;
     if is_hour {
         push_readings_of_time(parts[0], parts.get(1).copied(), &mut values);
     }
-    if start > 0 && words.folded(start - 1).ends_with(REPUBLIC_ERA) {
-        values.push(likeliest + YEAR_BEFORE_THE_REPUBLIC);
+    // `0430` is a time of day.
+    if digits.len() == 4 && digits.starts_with('0') && parts.len() == 1 {
+        parts = vec![(likeliest / 100.0).floor(), likeliest % 100.0];
+        push_readings_of_time(parts[0], Some(parts[1]), &mut values);
+    }
+    // In `1年半` the half follows the unit.
+    if han_after.chars().skip(1).take(2).any(|c| c == '半') {
+        values.push(likeliest + 0.5);
     }
     if parts.len() < 2 || scale > 1.0 {
         parts.clear();
@@ -69,6 +84,7 @@ pub(super) fn read(words: &Words, start: usize, lang: Lang) -> NumberInDigits {
     let is_in_customary_measure = profile.numbers.customary_measures.contains(unit_word)
         || (unit_word == "°" && word_after_unit != "c")
         || word_after_unit == "fahrenheit"
+        || suffix == "in"
         || HAN_MEASURES.iter().any(|measure| han_after.trim_start().starts_with(measure));
     let units = &profile.units;
     let unit = units
@@ -76,16 +92,26 @@ pub(super) fn read(words: &Words, start: usize, lang: Lang) -> NumberInDigits {
         // `1h30` is in hours.
         .or_else(|| units.unit_named(unit_word.trim_end_matches(char::is_numeric)))
         .or_else(|| leading_unit(&han_after, units));
-    let quantity = Quantity {
+    let is_joined = after_unit > end + 1 || !unit_word.is_ascii();
+    let decade_ending = if is_joined { unit_word } else { suffix };
+    let is_discount =
+        matches!(unit_word, "%" | "percent") && numbers.discount_words.contains(word_after_unit);
+    let mut quantity = Quantity {
         certainty: if is_code { Certainty::Doubtful } else { Certainty::InDigits },
         values,
-        short_years: short_years(likeliest, suffix),
+        short_years: short_years(likeliest, decade_ending, &profile.calendar),
         parts,
         tolerance,
         is_in_customary_measure,
         unit,
         is_clock_time,
+        may_be_year_of_era: false,
+        is_in_unknown_language,
+        discount: is_discount.then_some(likeliest),
     };
+    if han_after.trim_start().starts_with(SHARE_PAID) {
+        quantity.read_as_share_paid();
+    }
     NumberInDigits { quantity, scale, end }
 }
 
@@ -166,47 +192,23 @@ fn values_of_digits(digits: &str, decimal_comma: bool) -> Vec<f64> {
 
 fn value_with_separators(digits: &str, decimal_mark: char, group_mark: char) -> Option<f64> {
     let (whole, decimals) = digits.split_once(decimal_mark).unwrap_or((digits, "0"));
-    if whole.split(group_mark).skip(1).any(|group| group.len() != 3) {
+    // In India all groups but the last have two digits: `12,34,567`.
+    let mut groups = whole.rsplit(group_mark).take(whole.matches(group_mark).count());
+    let last_group_fits = groups.next().is_none_or(|group| group.len() == 3);
+    if !last_group_fits || !groups.all(|group| matches!(group.len(), 2 | 3)) {
         return None;
     }
     format!("{}.{decimals}", whole.replace(group_mark, "")).parse().ok()
 }
 
-/// Token `index`, or the one after it if that is a hyphen, as in `10-mile`.
-fn word_after_any_hyphen<'a>(words: &'a Words, index: usize) -> &'a str {
+/// Token `index`, or the one after it if that is a hyphen, as in `10-mile`. Also gives the next index.
+fn word_after_any_hyphen<'a>(words: &'a Words, index: usize) -> (&'a str, usize) {
     let skips_hyphen = index + 1 < words.len() && words.folded(index) == "-";
-    words.folded_or_empty(index + usize::from(skips_hyphen))
+    let index = index + usize::from(skips_hyphen);
+    (words.folded_or_empty(index), index + 1)
 }
 
 fn folded_text_after(words: &Words, index: usize) -> String {
     let after = &words.text()[words.tokens()[index].span().end..];
     fold(&after[..after.floor_char_boundary(HAN_LOOK_AHEAD)])
-}
-
-fn is_hour_word(word: &str, calendar: &Calendar) -> bool {
-    // A short word that starts with h is the rest of a time such as `14h30`.
-    (word.starts_with('h') && word.len() <= 3)
-        || calendar.hour_words.contains(word)
-        || calendar.hour_word_starts.iter().any(|start| word.starts_with(start))
-}
-
-/// A time may be restated on the other clock, as `1430`, or as a length of time in hours.
-fn push_readings_of_time(hour: f64, minutes: Option<f64>, values: &mut Vec<f64>) {
-    values.extend([hour, hour + 12.0, hour - 12.0, 100.0 * hour + minutes.unwrap_or(0.0)]);
-    values.extend(minutes.map(|minutes| hour + minutes / 60.0));
-}
-
-/// The year 2018 may be restated as '18, and the 1980s as `20世纪80年代`, with their century.
-fn short_years(value: f64, suffix: &str) -> Vec<f64> {
-    if !(1000.0..2100.0).contains(&value) || value.fract() != 0.0 {
-        return Vec::new();
-    }
-    let is_decade = suffix == "s" || suffix.starts_with("er");
-    if is_decade {
-        vec![value % 100.0, (value / 100.0).floor() + 1.0]
-    } else if value >= 1900.0 {
-        vec![value % 100.0]
-    } else {
-        Vec::new()
-    }
 }

@@ -5,6 +5,9 @@ use crate::language::{Unit, UnitNames};
 use crate::text::han_numerals::{han_value, is_han_numeral};
 use crate::text::words::Words;
 
+/// This follows the share of a price that is paid.
+pub(super) const SHARE_PAID: char = '折';
+
 /// No name of a unit has more characters.
 const LONGEST_UNIT: usize = 4;
 
@@ -36,7 +39,11 @@ pub(super) fn read_all(words: &Words, units: &UnitNames, found: &mut Vec<Quantit
                 let after =
                     if &token[at..] == "个" { words.folded_or_empty(index + 1) } else { &token[at..] };
                 let unit = leading_unit(after, units);
-                found.push(Quantity { unit, ..Quantity::new(certainty, han_value(&numeral)) });
+                let mut quantity = Quantity { unit, ..Quantity::new(certainty, han_value(&numeral)) };
+                if c == SHARE_PAID {
+                    quantity.read_as_share_paid();
+                }
+                found.push(quantity);
             }
             numeral.clear();
             follows_digits = c.is_ascii_digit();

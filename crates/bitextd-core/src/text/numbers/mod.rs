@@ -1,74 +1,121 @@
 //! Finds the quantities that a sentence states, with every value that each can be read as.
 
+mod ascii_digits;
+mod calendar;
 mod in_digits;
 mod in_han;
 mod in_words;
 mod quantity;
+mod scale;
 
 use super::token_kind::TokenKind;
 use super::words::Words;
-use crate::language::Lang;
+use crate::language::{Lang, NumberWords};
+use in_digits::NumberInDigits;
 pub use quantity::{Certainty, Quantity};
 
-/// In `1米85` and `3块5`, the unit stands for the decimal point.
-const HAN_DECIMAL_POINTS: [&str; 3] = ["米", "块", "元"];
+/// One amount has no more terms: `1兆2345億6789万1234`.
+const MOST_TERMS: usize = 6;
 
 pub fn quantities(words: &Words, lang: Lang) -> Vec<Quantity> {
+    match ascii_digits::respell(words.text()) {
+        Some(respelled) => quantities_with_ascii_digits(&Words::new(&respelled, lang), lang),
+        None => quantities_with_ascii_digits(words, lang),
+    }
+}
+
+fn quantities_with_ascii_digits(words: &Words, lang: Lang) -> Vec<Quantity> {
     let profile = lang.profile();
     let mut found: Vec<Quantity> = Vec::new();
-    let mut previous_digits_end = 0;
-    let mut previous_scale = 1.0;
+    let mut earlier_digits = EarlierDigits::default();
     let mut next = 0;
     while next < words.len() {
         let start = next;
         next += 1;
-        match words.tokens()[start].kind {
+        let (mut quantity, end) = match words.tokens()[start].kind {
             TokenKind::Number | TokenKind::Word
                 if words.folded(start).contains(|c: char| c.is_ascii_digit()) =>
             {
                 let mut number = in_digits::read(words, start, lang);
-                if let Some(previous) = found.last_mut() {
-                    if start <= previous_digits_end + 2 && (number.scale > 1.0 || previous_scale > 1.0) {
-                        read_as_range_or_sum(previous, &mut number.quantity, number.scale);
-                    }
-                    if start == previous_digits_end + 1
-                        && let Some(decimal) = han_decimal_ending_at(words, start)
-                    {
-                        previous.values.push(decimal);
-                        number.quantity.certainty = Certainty::Doubtful;
-                    }
-                }
-                found.push(number.quantity);
-                next = number.end;
-                previous_digits_end = number.end;
-                previous_scale = number.scale;
+                earlier_digits.join(&mut number, start, words, &profile.numbers, &mut found);
+                (number.quantity, number.end)
             }
-            TokenKind::Word => {
-                if let Some((quantity, end)) = in_words::read(words, start, profile) {
-                    found.push(quantity);
-                    next = end;
-                }
-            }
-            _ => {}
+            TokenKind::Word => match in_words::read(words, start, profile) {
+                Some(number) => number,
+                None => continue,
+            },
+            _ => continue,
+        };
+        let word_before = start.checked_sub(1).map_or("", |index| words.folded(index));
+        calendar::add_hours_from_six(
+            [word_before, words.folded_or_empty(end)],
+            &profile.calendar,
+            &mut quantity,
+        );
+        if calendar::is_day_of_other_month(words, end, quantity.values[0], &profile.calendar) {
+            quantity.certainty = Certainty::Doubtful;
         }
+        found.push(quantity);
+        next = end;
     }
     if lang.uses_han() {
         in_han::read_all(words, &profile.units, &mut found);
     }
+    calendar::add_common_years(words, &profile.calendar, &mut found);
     found
 }
 
-/// In "3 to 5 million" one scale serves both numbers, and `1亿2000万` is one sum.
-fn read_as_range_or_sum(previous: &mut Quantity, current: &mut Quantity, current_scale: f64) {
-    let sum = previous.values[0] + current.values[0];
-    current.values.push(sum);
-    previous.values.extend([previous.values[0] * current_scale, sum]);
+/// The last numbers in digits, with which the next one may make a range, a sum or a decimal.
+#[derive(Default)]
+struct EarlierDigits {
+    /// The index of the token after the last of them.
+    end: usize,
+    /// The value and the scale of each that may be a term of one amount.
+    terms: Vec<(f64, f64)>,
+    /// Where each of those is among the quantities found.
+    indices: Vec<usize>,
 }
 
-/// The value of three tokens such as `1米85`, of which token `last` is the third.
-fn han_decimal_ending_at(words: &Words, last: usize) -> Option<f64> {
-    if last < 2 || !HAN_DECIMAL_POINTS.contains(&words.folded(last - 1)) {
-        return None;
+impl EarlierDigits {
+    /// Gives `number`, which starts at token `start`, and the earlier ones the readings that they have together.
+    fn join(
+        &mut self,
+        number: &mut NumberInDigits,
+        start: usize,
+        words: &Words,
+        numbers: &NumberWords,
+        found: &mut [Quantity],
+    ) {
+        let is_near = start <= self.end + 2;
+        let mut is_further_term = false;
+        if let Some((&(previous_value, previous_scale), &index)) = self.terms.last().zip(self.indices.last())
+        {
+            // In "3 to 5 million" and in `milioni 3 hadi 5`, one scale serves both numbers.
+            if is_near && numbers.scales_come_first && number.scale == 1.0 {
+                number.quantity.values.push(number.quantity.values[0] * previous_scale);
+            } else if is_near && number.scale > 1.0 {
+                found[index].values.push(previous_value * number.scale);
+            }
+            if start == self.end + 1 && numbers.decimal_points.contains(words.folded(self.end)) {
+                let decimal = format!("{}.{}", words.folded(self.end - 1), words.folded(start));
+                if let Ok(decimal) = decimal.parse::<f64>() {
+                    found[index].values.push(decimal * number.scale);
+                    number.quantity.certainty = Certainty::Doubtful;
+                }
+            }
+            is_further_term = is_near && previous_scale > 1.0 && self.terms.len() < MOST_TERMS;
+        }
+        if !is_further_term {
+            self.terms.clear();
+            self.indices.clear();
+        }
+        self.terms.push((number.quantity.values[0], number.scale));
+        if is_further_term {
+            let sum = scale::sum_of_terms(&self.terms);
+            number.quantity.values.push(sum);
+            self.indices.iter().for_each(|index| found[*index].values.push(sum));
+        }
+        self.indices.push(found.len());
+        self.end = number.end;
     }
-    format!("{}.{}", words.folded(last - 2), words.folded(last)).parse().ok()
 }

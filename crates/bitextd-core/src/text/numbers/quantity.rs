@@ -26,6 +26,12 @@ pub struct Quantity {
     pub is_in_customary_measure: bool,
     pub unit: Option<Unit>,
     pub is_clock_time: bool,
+    /// Whether its sentence names an era, so that it is not short for a common year.
+    pub may_be_year_of_era: bool,
+    /// Whether its language has no list of number words, so that its sentence may state more than was found.
+    pub is_in_unknown_language: bool,
+    /// The percentage that is taken off a price, if it is a discount.
+    pub discount: Option<f64>,
 }
 
 impl Quantity {
@@ -39,6 +45,17 @@ impl Quantity {
             is_in_customary_measure: false,
             unit: None,
             is_clock_time: false,
+            may_be_year_of_era: false,
+            is_in_unknown_language: false,
+            discount: None,
         }
+    }
+
+    /// Takes it for the share of a price that is paid: `8折` is 80%, and `75折` is 75%.
+    pub(super) fn read_as_share_paid(&mut self) {
+        let value = self.values[0];
+        let percent_paid = if value < 10.0 { (10.0 * value).round() } else { value };
+        self.values.extend([percent_paid, 100.0 - percent_paid]);
+        self.discount = Some(100.0 - percent_paid);
     }
 }
