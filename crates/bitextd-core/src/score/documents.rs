@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use super::align::{self, Bead, InputSentence};
 use super::candidate::ScoredRecord;
+use super::filter::MOST_TOKENS;
 use super::stage::Stage;
 use super::verdict::{AlignerFindings, PendingPair, ScoringContext};
 use crate::language::Lang;
 use crate::record::{Document, Fault, Input, Invalid, Limits, Reason};
-use crate::text::{self, Words};
+use crate::text::{self, Sentences, Words};
 
 struct CleanSentence {
     text: String,
@@ -154,7 +155,7 @@ fn clean_sentences(document: &Document, lang: Lang, limits: &Limits) -> Result<V
         }
         Document::Text(whole) => {
             for paragraph in whole.split('\n').map(text::clean) {
-                for (n, sentence) in text::sentences(&paragraph, lang).into_iter().enumerate() {
+                for (n, sentence) in Sentences::new(&paragraph, lang).enumerate() {
                     add(sentence.to_owned(), Some(n == 0))?;
                 }
             }
@@ -174,8 +175,9 @@ impl<'a> TokenisedDocument<'a> {
                 document.empty_indices.push(index);
                 continue;
             }
-            let words = Words::new(&sentence.text, lang);
-            token_count += words.len();
+            // A longer sentence will be dropped as too long, and its start is enough to align it by.
+            let (words, sentence_token_count) = Words::truncated(&sentence.text, lang, MOST_TOKENS + 1);
+            token_count += sentence_token_count;
             if token_count > limits.tokens {
                 return Err(format!("has more tokens than limits.tokens, {}", limits.tokens));
             }
@@ -194,5 +196,26 @@ impl<'a> TokenisedDocument<'a> {
         let texts: Vec<&str> =
             self.sentences[span.clone()].iter().map(|sentence| sentence.words.text()).collect();
         Excerpt { text: texts.join(self.lang.sentence_joiner()), indices: self.indices[span].to_vec() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::text::linear_work::peak_bytes_of;
+
+    #[test]
+    fn a_document_is_held_or_refused_in_a_few_times_its_size() {
+        let limits = Limits { sentences: 100, tokens: 200_000, ..Limits::default() };
+        let is_accepted = |text: &str| {
+            clean_sentences(&Document::Text(text.into()), Lang::EN, &limits)
+                .is_ok_and(|sentences| TokenisedDocument::new(&sentences, Lang::EN, &limits).is_ok())
+        };
+        assert!(is_accepted("This loads the profile."));
+        for (motif, count, fits) in [(")", 200_000, true), (")", 200_001, false), ("A! ", 100_000, false)] {
+            let text = motif.repeat(count);
+            let peak = peak_bytes_of(|| assert_eq!(is_accepted(&text), fits, "{count} of {motif:?}"));
+            assert!(peak < 4 * text.len(), "{count} of {motif:?} took {peak} bytes");
+        }
     }
 }

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_script::{Script, UnicodeScript};
 
+use super::pieces::pieces;
 use super::{markup, mojibake};
 
 /// Repairs the encoding, removes inline tags, decodes entities, removes invisible characters,
@@ -22,7 +23,13 @@ pub fn clean(raw: &str) -> String {
     // Latin-1 and Chinese characters never compose, and looking each one up is slow.
     let may_compose = |c: &char| !matches!(c, '\0'..='\u{2ff}' | '\u{4e00}'..='\u{9fff}');
     let composable = text.chars().filter(may_compose);
-    if is_nfc_quick(composable) == IsNormalized::Yes { text } else { text.nfc().collect() }
+    if is_nfc_quick(composable) == IsNormalized::Yes {
+        return text;
+    }
+    // Composing holds and sorts a whole run of combining marks, however long.
+    let mut composed = String::with_capacity(text.len());
+    composed.extend(pieces(&text).flat_map(|(_, piece)| piece.nfc()));
+    composed
 }
 
 /// The text without invisible characters, and with single spaces between its words.

@@ -2,23 +2,31 @@
 
 use std::borrow::Cow;
 
+use super::steps;
+
 const INLINE_ELEMENTS: [&str; 33] = [
     "a", "abbr", "acronym", "b", "bdi", "bdo", "big", "br", "cite", "code", "del", "dfn", "em", "font", "i",
     "img", "ins", "kbd", "mark", "nobr", "q", "s", "samp", "small", "span", "strike", "strong", "sub", "sup",
     "tt", "u", "var", "wbr",
 ];
 
-/// A longer tag is left as text, which keeps the search linear.
+/// A longer tag is left as text.
 const LONGEST_TAG: usize = 2048;
+
+/// A tag is not followed past so many further `<`, so that no byte is read more often than that.
+const MOST_BRACKETS_AHEAD: usize = 12;
 
 pub fn remove_inline_tags(text: &str) -> Cow<'_, str> {
     let mut without_tags = String::new();
     let mut copied_to = 0;
-    for at in memchr::memchr_iter(b'<', text.as_bytes()) {
+    let brackets = || memchr::memchr_iter(b'<', text.as_bytes());
+    let search_ends = brackets().skip(MOST_BRACKETS_AHEAD).chain(std::iter::repeat(text.len()));
+    for (at, search_end) in brackets().zip(search_ends) {
         if at < copied_to {
             continue;
         }
-        let end = text.len().min(at + LONGEST_TAG);
+        let end = search_end.min(at + LONGEST_TAG);
+        steps::count(end - at);
         if let Some((name, length)) = leading_tag(&text.as_bytes()[at..end]) {
             without_tags.push_str(&text[copied_to..at]);
             if name.eq_ignore_ascii_case(b"br") {
@@ -67,7 +75,7 @@ fn leading_tag(text: &[u8]) -> Option<(&[u8], usize)> {
     let is_placeholder = has_bare_attribute && !has_attribute_value;
     let is_type_parameter = match *name {
         [letter] if letter.is_ascii_uppercase() && !is_closing && !has_attribute_value => {
-            memchr::memmem::find(text, &[b'<', b'/', letter, b'>']).is_none()
+            !text.windows(4).any(|bytes| bytes == [b'<', b'/', letter, b'>'])
         }
         _ => false,
     };

@@ -37,19 +37,19 @@ pub fn repair(text: &str) -> Cow<'_, str> {
 /// Undoes one misreading, or gives `None` if the text shows no plain damage.
 fn repair_once(text: &str) -> Option<String> {
     // Every lead byte of UTF-8 reads as a character from Â to ô, and those all start with 0xC3.
-    let leads = memchr::memchr_iter(0xc3, text.as_bytes());
-    let sequences: Vec<MisreadSequence> = leads.filter_map(|at| sequence_at(text, at)).collect();
-    if !sequences.iter().any(|sequence| sequence.is_plain_damage) {
+    let sequences = || memchr::memchr_iter(0xc3, text.as_bytes()).filter_map(|at| sequence_at(text, at));
+    if !sequences().any(|sequence| sequence.is_plain_damage) {
         return None;
     }
-    let misread_bytes: usize = sequences.iter().map(|sequence| sequence.span.len()).sum();
+    let misread_bytes: usize = sequences().map(|sequence| sequence.span.len()).sum();
     let all_damaged = misread_bytes == text.bytes().filter(|byte| !byte.is_ascii()).count();
     let mut repaired = String::with_capacity(text.len());
     let mut copied_to = 0;
-    for (index, sequence) in sequences.iter().enumerate() {
+    let mut sequences = sequences().peekable();
+    while let Some(sequence) = sequences.next() {
         let touches_damage = (copied_to > 0 && copied_to == sequence.span.start)
             || sequences
-                .get(index + 1)
+                .peek()
                 .is_some_and(|next| next.is_plain_damage && next.span.start == sequence.span.end);
         if sequence.is_plain_damage || all_damaged || touches_damage {
             repaired.push_str(&text[copied_to..sequence.span.start]);

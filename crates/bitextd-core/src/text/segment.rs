@@ -8,10 +8,17 @@ use jieba_rs::Jieba;
 
 use super::fold::fold;
 use super::han_numerals::is_han_digit;
+use super::pieces::pieces;
 
 /// Calls `on_word` with the bytes of each word. Words that the dictionary lacks stay single characters,
 /// which the lexicon does know.
 pub(super) fn cut_chinese(characters: &str, mut on_word: impl FnMut(Range<usize>)) {
+    for (offset, piece) in pieces(characters) {
+        cut_piece_of_chinese(piece, |word| on_word(offset + word.start..offset + word.end));
+    }
+}
+
+fn cut_piece_of_chinese(characters: &str, mut on_word: impl FnMut(Range<usize>)) {
     static SEGMENTER: LazyLock<Jieba> = LazyLock::new(Jieba::new);
     // Folding keeps the length of a Chinese character, so the offsets carry over.
     let folded = fold(characters);
@@ -43,7 +50,9 @@ pub(super) fn cut_by_icu(letters: &str) -> impl Iterator<Item = Range<usize>> {
     static SEGMENTER: LazyLock<WordSegmenterBorrowed<'static>> =
         LazyLock::new(|| WordSegmenter::new_dictionary(Default::default()));
     let mut start = 0;
-    let ends = SEGMENTER.segment_str(letters).chain([letters.len()]);
+    let ends = pieces(letters).flat_map(|(offset, piece)| {
+        SEGMENTER.segment_str(piece).chain([piece.len()]).map(move |end| offset + end)
+    });
     ends.map(move |end| std::mem::replace(&mut start, end)..end).filter(|word| !word.is_empty())
 }
 

@@ -9,6 +9,9 @@ use super::token_kind::TokenKind;
 use super::tokenize::for_each_token;
 use crate::language::Lang;
 
+/// Room is made ahead for the tokens of no more text than this, since a longer text may have few.
+const MOST_BYTES_RESERVED_FOR: usize = 1024;
+
 /// The hash of a folded spelling. Models and the journal store these, so it never changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct WordKey(pub u64);
@@ -58,6 +61,19 @@ impl<'a> Words<'a> {
         words
     }
 
+    /// Tokenises cleaned text, but keeps only its first tokens. Also tells how many it has in all.
+    pub fn truncated(text: &'a str, lang: Lang, most_tokens: usize) -> (Self, usize) {
+        let mut words = Words::empty(text);
+        let mut token_count = 0;
+        for_each_token(text, lang, |span, kind| {
+            token_count += 1;
+            if token_count <= most_tokens {
+                words.push(span, kind);
+            }
+        });
+        (words, token_count)
+    }
+
     /// Takes the given byte ranges of `text` as its tokens.
     pub fn from_spans(text: &'a str, spans: impl IntoIterator<Item = Range<usize>>) -> Self {
         let mut words = Words::empty(text);
@@ -75,8 +91,9 @@ impl<'a> Words<'a> {
     }
 
     fn empty(text: &'a str) -> Self {
-        let tokens = Vec::with_capacity(text.len() / 4 + 2);
-        Words { text, folded: String::with_capacity(text.len()), tokens }
+        let expected_bytes = text.len().min(MOST_BYTES_RESERVED_FOR);
+        let tokens = Vec::with_capacity(expected_bytes / 4 + 2);
+        Words { text, folded: String::with_capacity(expected_bytes), tokens }
     }
 
     fn push(&mut self, span: Range<usize>, kind: TokenKind) {
