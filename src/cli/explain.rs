@@ -37,7 +37,7 @@ impl Args {
         for (src_lang, tgt_lang) in self.directions_to_try() {
             let body = Body::Pair { src: self.src.clone(), tgt: self.tgt.clone() };
             let input =
-                Input { id: "explain".into(), src_lang, tgt_lang, body, provenance: Default::default() };
+                Input::new("explain".into(), [src_lang.into(), tgt_lang.into()], body, Default::default());
             let scored = scorer.score(&input).map_err(|invalid| anyhow::Error::msg(invalid.error))?;
             for candidate in scored.candidates {
                 if best.as_ref().is_none_or(|best| merit(&candidate.pair) > merit(best)) {

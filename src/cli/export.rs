@@ -7,7 +7,7 @@ use anyhow::Context;
 use crate::batch::export::{ExportOptions, ExportSource, PairPool, Selection};
 use crate::console::Console;
 use crate::formats::read::{ResultReader, StoredResult};
-use crate::formats::write::training_set::Direction;
+use crate::formats::write::training_set::SetLabel;
 use crate::formats::write::training_set::TrainingSetFormat;
 use crate::kafka::{Cluster, Snapshot};
 use crate::settings::Settings;
@@ -92,9 +92,9 @@ impl From<FormatArg> for TrainingSetFormat {
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct SelectionArgs {
-    /// Only these languages, source first, such as en-zh; may be repeated [default: all, English last]
+    /// Only these languages, source first, such as en-zh or zh_Hant-en; may be repeated [default: all, English last]
     #[arg(long = "lang-pair", value_name = "SRC-TGT", value_delimiter = ',', requires = "to")]
-    lang_pairs: Vec<Direction>,
+    lang_pairs: Vec<SetLabel>,
     /// Only pairs with at least this score
     #[arg(long, value_name = "SCORE", value_parser = parse_score, requires = "to")]
     min_score: Option<f32>,

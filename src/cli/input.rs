@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 use encoding_rs::Encoding;
 
 use crate::formats::read::{Column, Format, InputOptions, Quotes};
@@ -14,10 +14,10 @@ pub struct InputArgs {
     files: Vec<PathBuf>,
     /// The source language of records that name none
     #[arg(long, value_name = "LANG", help_heading = "Input")]
-    src_lang: Option<Lang>,
+    src_lang: Option<LangTag>,
     /// The target language of records that name none
     #[arg(long, value_name = "LANG", help_heading = "Input")]
-    tgt_lang: Option<Lang>,
+    tgt_lang: Option<LangTag>,
     /// The format of the files [default: detected]
     #[arg(long, ignore_case = true, help_heading = "Input")]
     format: Option<FormatArg>,

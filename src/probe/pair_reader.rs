@@ -149,6 +149,8 @@ fn reversed(pair: Pair) -> Pair {
     Pair {
         src_lang: pair.tgt_lang,
         tgt_lang: pair.src_lang,
+        src_tag: pair.tgt_tag,
+        tgt_tag: pair.src_tag,
         src: pair.tgt,
         tgt: pair.src,
         src_tokens: pair.tgt_tokens,

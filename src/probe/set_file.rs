@@ -81,8 +81,8 @@ impl SetFile<'_> {
     fn input_options(&self, form: &SetForm) -> InputOptions {
         let mut options = InputOptions {
             files: vec![self.path.into()],
-            src_lang: Some(self.direction.src),
-            tgt_lang: Some(self.direction.tgt),
+            src_lang: Some(self.direction.src.into()),
+            tgt_lang: Some(self.direction.tgt.into()),
             ..InputOptions::default()
         };
         match form {

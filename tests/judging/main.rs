@@ -5,4 +5,5 @@ mod commands;
 mod invented_language;
 mod learning;
 mod process;
+mod variants;
 mod with_shared_data;

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Result;
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 use bitextd_core::record::{Body, Document, Fault, Input, Invalid, Provenance};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -18,7 +18,7 @@ use crate::formats::read::{Record, Unreadable};
 enum SpooledRecord<'a> {
     Valid {
         id: &'a str,
-        langs: [Lang; 2],
+        langs: [LangTag; 2],
         sides: [SpooledSide<'a>; 2],
         urls: [Option<&'a str>; 2],
         meta: Option<&'a str>,
@@ -54,7 +54,7 @@ impl<'a> SpooledRecord<'a> {
             }),
         };
         let Provenance { src_url, tgt_url, meta } = &input.provenance;
-        let langs = [input.src_lang, input.tgt_lang];
+        let langs = input.tags();
         let urls = [src_url.as_deref(), tgt_url.as_deref()];
         SpooledRecord::Valid { id: &input.id, langs, sides, urls, meta: meta.as_deref().map(RawValue::get) }
     }
@@ -64,7 +64,7 @@ impl<'a> SpooledRecord<'a> {
             SpooledRecord::Invalid { doc, fault, error } => {
                 Err(Unreadable { invalid: Invalid::new(doc, Fault::ALL[fault], error), bytes: Vec::new() })
             }
-            SpooledRecord::Valid { id, langs: [src_lang, tgt_lang], sides, urls, meta } => {
+            SpooledRecord::Valid { id, langs, sides, urls, meta } => {
                 let document = |side| match side {
                     SpooledSide::Sentence(text) | SpooledSide::Text(text) => {
                         Document::Text(text.into_owned())
@@ -80,7 +80,7 @@ impl<'a> SpooledRecord<'a> {
                 let [src_url, tgt_url] = urls.map(|url| url.map(Arc::from));
                 let meta = meta.map(|json| RawValue::from_string(json.into())).transpose()?.map(Arc::from);
                 let provenance = Provenance { src_url, tgt_url, meta };
-                Ok(Input { id: id.into(), src_lang, tgt_lang, body, provenance })
+                Ok(Input::new(id.into(), langs, body, provenance))
             }
         })
     }

@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, Seek};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -54,8 +54,8 @@ impl ExportSource {
 /// The part of a set that holds one language pair.
 #[derive(Serialize, Deserialize)]
 pub struct LangPairFiles {
-    pub src_lang: Lang,
-    pub tgt_lang: Lang,
+    pub src_lang: LangTag,
+    pub tgt_lang: LangTag,
     pub pairs: u64,
     pub words: u64,
     pub files: Vec<FileChecksum>,

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Context;
-use bitextd_core::language::{Lang, LangPair};
+use bitextd_core::language::{Lang, LangPair, LangTag};
 use bitextd_core::record::{Pair, PairId, Verdict};
 use bitextd_core::score::domain::DomainText;
 use bitextd_core::text::{TokenKind, Words};
@@ -19,7 +19,7 @@ use super::domain_similarity::DomainSample;
 use super::pooled_pair::{PooledPair, PooledText};
 use super::selection::Selection;
 use crate::batch::spill::{SpillFile, SpillWriter};
-use crate::formats::write::training_set::{Direction, ExportedPair};
+use crate::formats::write::training_set::{ExportedPair, SetLabel};
 
 /// The last word on a pair's weight.
 #[derive(Clone, Copy)]
@@ -33,11 +33,13 @@ pub struct PairPool<'a> {
     selection: &'a Selection,
     test_sets: &'a TestSets,
     texts: SpillWriter,
-    by_langs: BTreeMap<LangPair, Vec<PooledPair>>,
+    by_label: BTreeMap<SetLabel, Vec<PooledPair>>,
     revisions: HashMap<PairId, LatestRevision>,
     model_numbers: HashMap<Arc<str>, u32>,
     /// The languages that the records of each language pair had as their source.
     source_langs: BTreeSet<(LangPair, Lang)>,
+    /// The languages of which some pair names a script or a region.
+    tagged_langs: BTreeSet<Lang>,
     /// On Kafka an id is a key. A file that was cleaned without dedupe keeps its copies.
     ids_are_keys: bool,
     counts: ExportCounts,
@@ -53,10 +55,11 @@ impl<'a> PairPool<'a> {
             selection,
             test_sets,
             texts: SpillWriter::new(scratch_folder)?,
-            by_langs: BTreeMap::new(),
+            by_label: BTreeMap::new(),
             revisions: HashMap::new(),
             model_numbers: HashMap::new(),
             source_langs: BTreeSet::new(),
+            tagged_langs: BTreeSet::new(),
             ids_are_keys: false,
             counts: ExportCounts::default(),
         })
@@ -102,19 +105,22 @@ impl<'a> PairPool<'a> {
             self.counts.test_set += 1;
             return Ok(());
         }
-        if self.selection.direction(langs).is_none() || !self.selection.admits_score(pair.score) {
+        self.tagged_langs.extend(pair.src_tag.into_iter().chain(pair.tgt_tag).map(|tag| tag.lang));
+        let placement = self.selection.placement(pair.tags());
+        let Some(placement) = placement.filter(|_| self.selection.admits_score(pair.score)) else {
             self.counts.not_selected += 1;
             return Ok(());
-        }
-        let [first, second] = [first, second].map(on_one_line);
+        };
+        let [first, second] = placement.in_pooled_order([&*pair.src, &*pair.tgt]).map(on_one_line);
         let words = count_words(&second, langs.second);
-        let urls = langs.order(pair.src_lang, pair.src_url.as_deref(), pair.tgt_url.as_deref());
-        let text = PooledText { sides: [&first, &second], urls: urls.into() };
+        let urls = placement.in_pooled_order([pair.src_url.as_deref(), pair.tgt_url.as_deref()]);
+        let tags = placement.in_pooled_order(pair.tags());
+        let text = PooledText { tags, sides: [&first, &second], urls };
         let text_location = self.texts.push(&[&postcard::to_stdvec(&text)?])?;
         let next_model_number = self.model_numbers.len() as u32;
         let model_number = *self.model_numbers.entry(pair.model).or_insert(next_model_number);
         self.source_langs.insert((langs, pair.src_lang));
-        self.by_langs.entry(langs).or_default().push(PooledPair {
+        self.by_label.entry(placement.label).or_default().push(PooledPair {
             id: pair.id,
             position,
             text_location,
@@ -123,6 +129,7 @@ impl<'a> PairPool<'a> {
             words,
             domain_similarity: 0.0,
             model_number,
+            is_variant_assumed: placement.is_assumed,
         });
         Ok(())
     }
@@ -130,10 +137,12 @@ impl<'a> PairPool<'a> {
     /// A language pair that the domain's text does not fit is left out. That is an error only if
     /// nothing else remains.
     pub(super) fn choose(self, domain: Option<&DomainText>) -> anyhow::Result<ChosenPairs> {
-        let PairPool { mut by_langs, mut counts, .. } = self;
+        let PairPool { mut by_label, mut counts, .. } = self;
         let texts = self.texts.finish()?;
         let mut first_domain_error = None;
-        for (langs, pairs) in &mut by_langs {
+        for (label, pairs) in &mut by_label {
+            let direction = label.direction();
+            let langs = direction.langs();
             let pooled = pairs.len();
             if self.ids_are_keys {
                 // The copy that was published last has the current weight.
@@ -141,11 +150,16 @@ impl<'a> PairPool<'a> {
                 pairs.dedup_by_key(|pair| pair.id);
             }
             let distinct = pairs.len();
-            if let (Some(domain), Some(direction)) = (domain, self.selection.direction(*langs)) {
+            // Results that name no variant at all are taken to be in the one that is asked for.
+            let specific_tags = [label.src, label.tgt].map(LangTag::if_specific);
+            if specific_tags.iter().flatten().any(|tag| self.tagged_langs.contains(&tag.lang)) {
+                pairs.retain(|pair| !pair.is_variant_assumed);
+            }
+            if let Some(domain) = domain {
                 // If records came the other way round, the text may be in their source language.
-                let came_reversed = self.source_langs.contains(&(*langs, direction.tgt));
+                let came_reversed = self.source_langs.contains(&(langs, direction.tgt));
                 match DomainSample::new(domain, direction.src, came_reversed.then_some(direction.tgt)) {
-                    Ok(sample) => sample.set_similarities(pairs, &texts, *langs)?,
+                    Ok(sample) => sample.set_similarities(pairs, &texts, langs)?,
                     Err(error) => {
                         first_domain_error.get_or_insert(error);
                         pairs.clear();
@@ -158,14 +172,14 @@ impl<'a> PairPool<'a> {
             counts.not_selected += (distinct - pairs.len()) as u64;
             counts.exported += pairs.len() as u64;
         }
-        by_langs.retain(|_, pairs| !pairs.is_empty());
+        by_label.retain(|_, pairs| !pairs.is_empty());
         if let Some(error) = first_domain_error
-            && by_langs.is_empty()
+            && by_label.is_empty()
         {
             return Err(error);
         }
         let model_names = self.model_numbers.into_iter().map(|(name, number)| (number, name)).collect();
-        Ok(ChosenPairs { by_langs, counts, texts, model_names })
+        Ok(ChosenPairs { by_label, counts, texts, model_names })
     }
 }
 
@@ -186,7 +200,7 @@ fn count_words(text: &str, lang: Lang) -> u32 {
 /// The pairs that go into the set.
 pub struct ChosenPairs {
     /// The pairs of each language pair are in the order in which they were kept.
-    pub by_langs: BTreeMap<LangPair, Vec<PooledPair>>,
+    pub by_label: BTreeMap<SetLabel, Vec<PooledPair>>,
     pub counts: ExportCounts,
     texts: SpillFile,
     model_names: BTreeMap<u32, Arc<str>>,
@@ -197,12 +211,20 @@ impl ChosenPairs {
     pub fn read<'b>(
         &self,
         pair: &PooledPair,
-        direction: Direction,
+        label: SetLabel,
         buffer: &'b mut Vec<u8>,
     ) -> anyhow::Result<ExportedPair<'b>> {
-        let PooledText { sides, urls } = pair.read_text(&self.texts, buffer)?;
+        let direction = label.direction();
+        let PooledText { tags, sides, urls } = pair.read_text(&self.texts, buffer)?;
         let PooledPair { id, score, weight, .. } = *pair;
-        Ok(ExportedPair { id, text: direction.order(sides), urls: direction.order(urls), score, weight })
+        Ok(ExportedPair {
+            id,
+            tags: direction.order(tags),
+            text: direction.order(sides),
+            urls: direction.order(urls),
+            score,
+            weight,
+        })
     }
 
     pub fn model_name(&self, pair: &PooledPair) -> &str {

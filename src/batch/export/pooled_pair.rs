@@ -1,5 +1,6 @@
 //! What an export holds of one pair: a few numbers in memory, and the text in a temporary file.
 
+use bitextd_core::language::LangTag;
 use bitextd_core::record::PairId;
 use serde::{Deserialize, Serialize};
 
@@ -17,11 +18,14 @@ pub struct PooledPair {
     pub domain_similarity: f32,
     /// The number that the pool gave to the name of the model that scored the pair.
     pub model_number: u32,
+    /// Whether the pair says nothing of the script or the region that its set asks for.
+    pub is_variant_assumed: bool,
 }
 
-/// The two sides and their URLs, in the order of the language pair.
+/// The two sides, their tags and their URLs, in the order of the language pair.
 #[derive(Serialize, Deserialize)]
 pub struct PooledText<'a> {
+    pub tags: [LangTag; 2],
     #[serde(borrow)]
     pub sides: [&'a str; 2],
     #[serde(borrow)]

@@ -15,7 +15,7 @@ use crate::console::counted;
 use crate::formats::read::domains::{self, open_scorer};
 use crate::formats::read::test_sets;
 use crate::formats::text::name_of;
-use crate::formats::write::training_set::{TrainingSetFormat, TrainingSetWriter};
+use crate::formats::write::training_set::{SetLabel, TrainingSetFormat, TrainingSetWriter};
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
 
@@ -77,7 +77,7 @@ impl PreparedExport<'_> {
     /// Writes the set, and gives a summary for the user.
     pub fn write(&self, pool: PairPool, source: ExportSource) -> anyhow::Result<String> {
         let chosen = pool.choose(self.domain.as_ref())?;
-        ensure!(!chosen.by_langs.is_empty(), "there is nothing to export: {}", chosen.counts);
+        ensure!(!chosen.by_label.is_empty(), "there is nothing to export: {}", chosen.counts);
         self.write_chosen(&chosen, source)
             .with_context(|| format!("cannot export to {}", name_of(self.folder.path())))
     }
@@ -88,20 +88,18 @@ impl PreparedExport<'_> {
         let mut parts = Vec::new();
         let mut models = BTreeSet::new();
         let mut buffer = Vec::new();
-        for (langs, pairs) in &chosen.by_langs {
+        for (&label, pairs) in &chosen.by_label {
             staging.limit_open_files()?;
-            let direction =
-                self.options.selection.direction(*langs).expect("only chosen languages are pooled");
             let create_file = |name: &str| staging.create_file(name);
-            let mut writer = TrainingSetWriter::create(self.format, direction, linker.as_ref(), create_file)?;
+            let mut writer = TrainingSetWriter::create(self.format, label, linker.as_ref(), create_file)?;
             for pair in pairs {
-                writer.write(&chosen.read(pair, direction, &mut buffer)?)?;
+                writer.write(&chosen.read(pair, label, &mut buffer)?)?;
                 models.insert(chosen.model_name(pair));
             }
             let file_names = writer.finish()?;
             parts.push(LangPairFiles {
-                src_lang: direction.src,
-                tgt_lang: direction.tgt,
+                src_lang: label.src,
+                tgt_lang: label.tgt,
                 pairs: pairs.len() as u64,
                 words: pairs.iter().map(|pair| u64::from(pair.words)).sum(),
                 files: file_names.iter().map(|name| staging.checksum(name)).collect::<Result<_, _>>()?,
@@ -129,7 +127,8 @@ impl PreparedExport<'_> {
             let pairs = counted(*pairs, "pair");
             let words = counted(*words, "word");
             let files = files.iter().map(|file| file.name.as_str()).collect::<Vec<_>>().join(", ");
-            summary += &format!("\n  {src_lang}-{tgt_lang}: {pairs}, {words}, in {files}");
+            let label = SetLabel { src: *src_lang, tgt: *tgt_lang };
+            summary += &format!("\n  {label}: {pairs}, {words}, in {files}");
         }
         summary
     }

@@ -2,18 +2,18 @@
 
 use std::path::PathBuf;
 
-use bitextd_core::language::LangPair;
+use bitextd_core::language::{LangPair, LangTag};
 use serde::{Serialize, Serializer};
 
 use super::pooled_pair::PooledPair;
 use crate::formats::text::name_of;
-use crate::formats::write::training_set::Direction;
+use crate::formats::write::training_set::SetLabel;
 
 /// The manifest records this under the names of its fields.
 #[derive(Serialize, Clone, Debug, Default)]
 pub struct Selection {
     /// If this is empty, every language pair is taken, with English as its target.
-    pub lang_pairs: Vec<Direction>,
+    pub lang_pairs: Vec<SetLabel>,
     pub min_score: Option<f32>,
     /// The most pairs to take of each language pair.
     pub top: Option<u64>,
@@ -24,13 +24,45 @@ pub struct Selection {
     pub domain: Option<PathBuf>,
 }
 
+/// Where a pair goes.
+#[derive(Clone, Copy)]
+pub(super) struct Placement {
+    pub label: SetLabel,
+    /// Whether the record's source is the set's target.
+    pub is_reversed: bool,
+    /// Whether the label asks for a script or a region of which the pair says nothing.
+    pub is_assumed: bool,
+}
+
+impl Placement {
+    /// Puts a record's source and target in the order of the language pair. For two variants of one language
+    /// that is the order of the label.
+    pub fn in_pooled_order<T>(self, [src, tgt]: [T; 2]) -> [T; 2] {
+        self.label.direction().order(if self.is_reversed { [tgt, src] } else { [src, tgt] })
+    }
+}
+
 impl Selection {
-    /// How pairs of these languages are written, if at all.
-    pub(super) fn direction(&self, langs: LangPair) -> Option<Direction> {
+    /// The set that takes a pair whose source and target have these tags, if any does.
+    pub(super) fn placement(&self, [src, tgt]: [LangTag; 2]) -> Option<Placement> {
+        let ways_round = [([src, tgt], false), ([tgt, src], true)];
         if self.lang_pairs.is_empty() {
-            return Some(Direction { src: langs.first, tgt: langs.second });
+            let label = default_label(src, tgt);
+            let is_reversed =
+                if src.lang == tgt.lang { label.src != src } else { label.src.lang != src.lang };
+            return Some(Placement { label, is_reversed, is_assumed: false });
         }
-        self.lang_pairs.iter().copied().find(|direction| direction.langs() == langs)
+        [false, true].into_iter().find_map(|is_assumed| {
+            let takes = |wanted: LangTag, tag: LangTag| {
+                wanted.covers(tag) || (is_assumed && tag == wanted.lang.into())
+            };
+            self.lang_pairs.iter().find_map(|&label| {
+                let (_, is_reversed) = ways_round
+                    .into_iter()
+                    .find(|([src, tgt], _)| takes(label.src, *src) && takes(label.tgt, *tgt))?;
+                Some(Placement { label, is_reversed, is_assumed })
+            })
+        })
     }
 
     pub(super) fn admits_score(&self, score: f32) -> bool {
@@ -67,6 +99,15 @@ impl Selection {
         }
         pairs.truncate(taken as usize);
     }
+}
+
+/// All variants of a language go into one set, unless they are what tells the two sides apart.
+fn default_label(src: LangTag, tgt: LangTag) -> SetLabel {
+    if src.lang == tgt.lang {
+        return SetLabel { src: src.min(tgt), tgt: src.max(tgt) };
+    }
+    let langs = LangPair::new(src.lang, tgt.lang);
+    SetLabel { src: langs.first.into(), tgt: langs.second.into() }
 }
 
 fn serialize_path_as_shown<S: Serializer>(path: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {

@@ -17,7 +17,7 @@ pub struct ReadContext {
 
 impl ReadContext {
     pub fn text_options(&self, path: &Path) -> TextOptions {
-        let langs = lang_in_name(path).map_or_else(|| self.options.langs(), |lang| vec![lang]);
+        let langs = lang_in_name(path).map_or_else(|| self.options.langs(), |tag| vec![tag.lang]);
         TextOptions { encoding: self.options.encoding, langs, console: self.console.clone() }
     }
 

@@ -32,7 +32,8 @@ pub fn corpus_format(
     if let Some(next_path) = next_path {
         let langs = lang_in_name(path).zip(lang_in_name(next_path));
         // `corpus.zh-en` is a table, though its name ends in something like a language code.
-        let is_half = langs.is_some_and(|(this, other)| this != other) && !holds_for_most(&lines, has_tab);
+        let is_half =
+            langs.is_some_and(|(this, other)| this.differs_from(other)) && !holds_for_most(&lines, has_tab);
         return Ok(prevailing_format(&head, &lines).filter(|_| !is_half).unwrap_or(Format::Moses));
     }
     match prevailing_format(&head, &lines) {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 
 /// The last part of the name in lower case, passing over those of compression.
 pub fn extension(path: &Path) -> String {
@@ -18,7 +18,7 @@ fn parts_of(path: &Path) -> Vec<String> {
 }
 
 /// The language of `train.zh`, `train.zh_CN.gz`, `zh.txt` or `train_zh.txt`.
-pub fn lang_in_name(path: &Path) -> Option<Lang> {
+pub fn lang_in_name(path: &Path) -> Option<LangTag> {
     let mut parts = parts_of(path);
     parts.pop_if(|part| part == "txt");
     let last = parts.last()?;
@@ -28,9 +28,9 @@ pub fn lang_in_name(path: &Path) -> Option<Lang> {
 
 /// A language code with at most a script and a region. Nearly any three letters, such as `src` and
 /// `txt`, are the code of some small language, so only languages with a two-letter code count.
-pub fn two_letter_lang(code: &str) -> Option<Lang> {
+pub fn two_letter_lang(code: &str) -> Option<LangTag> {
     const SCRIPTS: [&str; 5] = ["hans", "hant", "latn", "cyrl", "arab"];
     let is_subtag = |part: &str| part.len() == 2 || SCRIPTS.contains(&part.to_ascii_lowercase().as_str());
-    let lang: Lang = code.parse().ok()?;
-    (lang.as_str().len() == 2 && code.split(['-', '_']).skip(1).all(is_subtag)).then_some(lang)
+    let tag: LangTag = code.parse().ok()?;
+    (tag.lang.as_str().len() == 2 && code.split(['-', '_']).skip(1).all(is_subtag)).then_some(tag)
 }

@@ -1,48 +1,67 @@
 //! Chooses the source and the target among the languages that a record or a header offers.
 
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 
 use super::options::InputOptions;
 
 impl InputOptions {
+    /// Gives a source and a target that name no script or region those of their flags.
+    pub(super) fn with_flagged_subtags(&self, [src, tgt]: [LangTag; 2]) -> [LangTag; 2] {
+        [src.or_more_specific(self.src_lang), tgt.or_more_specific(self.tgt_lang)]
+    }
+
     /// Which two of the languages that a record has are the source and the target, as indices.
     /// With no flags it must have just two, and they keep their order.
-    pub(super) fn choose_langs(&self, offered: &[Lang]) -> Result<(usize, usize), LangChoiceError> {
-        let find = |wanted: Option<Lang>| {
-            let position =
-                |lang| offered.iter().position(|other| *other == lang).ok_or(LangChoiceError::Lacks(lang));
-            wanted.map(position).transpose()
+    pub(super) fn choose_langs(&self, offered: &[LangTag]) -> Result<(usize, usize), LangChoiceError> {
+        let find = |wanted: Option<LangTag>| {
+            wanted.map(|tag| tag.nearest_among(offered).ok_or(LangChoiceError::Lacks(tag))).transpose()
         };
         let (src, tgt) = (find(self.src_lang)?, find(self.tgt_lang)?);
-        let other_than = |taken: usize| {
-            let mut others = (0..offered.len()).filter(|&index| offered[index] != offered[taken]);
-            let first = others.next().ok_or(LangChoiceError::TooFew)?;
-            if others.all(|index| offered[index] == offered[first]) {
-                Ok(first)
-            } else {
-                Err(LangChoiceError::TooMany)
-            }
-        };
+        let other_than =
+            |taken: usize| partner_of(*offered.get(taken).ok_or(LangChoiceError::TooFew)?, offered);
         match (src, tgt) {
-            (Some(src), Some(tgt)) => Ok((src, tgt)),
+            (Some(src), Some(tgt)) if offered[src].differs_from(offered[tgt]) => Ok((src, tgt)),
+            // Both flags have come to one variant, so the one that it fits less is what is lacking.
+            (Some(src), Some(_)) => {
+                let lacking = [self.src_lang, self.tgt_lang]
+                    .into_iter()
+                    .flatten()
+                    .find(|tag| !tag.covers(offered[src]));
+                Err(lacking.map_or(LangChoiceError::TooFew, LangChoiceError::Lacks))
+            }
             (None, Some(tgt)) => Ok((other_than(tgt)?, tgt)),
             (src, None) => Ok((src.unwrap_or(0), other_than(src.unwrap_or(0))?)),
         }
     }
 }
 
+/// The index of the one other language. Only where there is none will another variant of the same do.
+fn partner_of(taken: LangTag, offered: &[LangTag]) -> Result<usize, LangChoiceError> {
+    let has_other_lang = offered.iter().any(|tag| tag.lang != taken.lang);
+    let differ = |one: LangTag, other: LangTag| {
+        if has_other_lang { one.lang != other.lang } else { one.differs_from(other) }
+    };
+    let mut others = (0..offered.len()).filter(|&index| differ(offered[index], taken));
+    let first = others.next().ok_or(LangChoiceError::TooFew)?;
+    if others.any(|index| differ(offered[index], offered[first])) {
+        Err(LangChoiceError::TooMany)
+    } else {
+        Ok(first)
+    }
+}
+
 /// Why no two languages could be chosen.
 #[derive(Debug, PartialEq)]
 pub enum LangChoiceError {
-    Lacks(Lang),
+    Lacks(LangTag),
     TooFew,
     TooMany,
 }
 
 impl LangChoiceError {
     /// The rest of a sentence about whatever offered the languages.
-    pub fn explain(&self, offered: &[Lang]) -> String {
-        let list = offered.iter().take(30).map(Lang::as_str).collect::<Vec<_>>().join(", ");
+    pub fn explain(&self, offered: &[LangTag]) -> String {
+        let list = offered.iter().take(30).map(LangTag::to_string).collect::<Vec<_>>().join(", ");
         match self {
             _ if offered.is_empty() => "has no text in a known language".into(),
             LangChoiceError::Lacks(lang) => {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use bitextd_core::language::Lang;
+use bitextd_core::language::{Lang, LangTag};
 use encoding_rs::Encoding;
 
 #[derive(Clone, Debug, Default)]
@@ -11,9 +11,9 @@ pub struct InputOptions {
     /// Files to read, also gzip or zstd; `-` or none is standard input.
     pub files: Vec<PathBuf>,
     /// The source language of records that name none.
-    pub src_lang: Option<Lang>,
+    pub src_lang: Option<LangTag>,
     /// The target language of records that name none.
-    pub tgt_lang: Option<Lang>,
+    pub tgt_lang: Option<LangTag>,
     /// The format of the files.
     pub format: Option<Format>,
     /// The encoding of the files, such as gb18030, big5 or windows-1252.
@@ -84,6 +84,6 @@ impl InputOptions {
     }
 
     pub(super) fn langs(&self) -> Vec<Lang> {
-        self.src_lang.into_iter().chain(self.tgt_lang).collect()
+        self.src_lang.into_iter().chain(self.tgt_lang).map(|tag| tag.lang).collect()
     }
 }

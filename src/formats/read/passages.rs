@@ -35,7 +35,7 @@ pub struct Passages {
 impl Passages {
     pub fn read(path: &Path) -> anyhow::Result<Self> {
         ensure!(!is_stdin(path), "it must be a file, not standard input");
-        let langs = Vec::from_iter(lang_in_name(path));
+        let langs = Vec::from_iter(lang_in_name(path).map(|tag| tag.lang));
         let options = TextOptions { encoding: None, langs, console: Console::silent() };
         let mut text = Text::open(path, options)?.refusing_undecodable_bytes();
         let head = text.peek(|_| false)?;

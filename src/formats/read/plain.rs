@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{anyhow, bail};
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 use bitextd_core::record::{Body, Document, Fault, Input, Provenance};
 
 use super::context::ReadContext;
@@ -50,22 +50,22 @@ pub fn read(
 }
 
 /// The source and the target language, and whether the files were named target first.
-fn languages(named: [Option<Lang>; 2], options: &InputOptions) -> Option<([Lang; 2], bool)> {
+fn languages(named: [Option<LangTag>; 2], options: &InputOptions) -> Option<([LangTag; 2], bool)> {
     if let [Some(first), Some(second)] = named
         && let Ok((src, tgt)) = options.choose_langs(&[first, second])
     {
         let langs = [first, second];
-        return Some(([langs[src], langs[tgt]], src == 1));
+        return Some((options.with_flagged_subtags([langs[src], langs[tgt]]), src == 1));
     }
     let langs = [options.src_lang.or(named[0])?, options.tgt_lang.or(named[1])?];
-    (langs[0] != langs[1]).then_some((langs, false))
+    langs[0].differs_from(langs[1]).then_some((langs, false))
 }
 
-fn input(id: String, [src_lang, tgt_lang]: [Lang; 2], body: Body) -> Input {
-    Input { id: id.into(), src_lang, tgt_lang, body, provenance: Provenance::default() }
+fn input(id: String, tags: [LangTag; 2], body: Body) -> Input {
+    Input::new(id.into(), tags, body, Provenance::default())
 }
 
-fn pair_record(lines: [Line; 2], names: &[String; 2], langs: [Lang; 2]) -> Record {
+fn pair_record(lines: [Line; 2], names: &[String; 2], langs: [LangTag; 2]) -> Record {
     let origin = format!("{}:{}", names[0], lines[0].number);
     let text_of = |side: usize| {
         let text = lines[side].text().map(String::from);
@@ -77,7 +77,7 @@ fn pair_record(lines: [Line; 2], names: &[String; 2], langs: [Lang; 2]) -> Recor
     }
 }
 
-fn documents_record(texts: [Text; 2], langs: [Lang; 2], limit: usize) -> anyhow::Result<Record> {
+fn documents_record(texts: [Text; 2], langs: [LangTag; 2], limit: usize) -> anyhow::Result<Record> {
     let origin = format!("{}:1", texts[0].name());
     let mut sides = Vec::new();
     let mut room = limit;

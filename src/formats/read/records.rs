@@ -29,7 +29,7 @@ impl InputOptions {
     pub fn open(&self, limits: &Limits) -> anyhow::Result<Records> {
         let usage_error = |message: &str| Err(UsageError(message.into()).into());
         let paths = self.paths();
-        if self.src_lang.is_some() && self.src_lang == self.tgt_lang {
+        if self.src_lang.zip(self.tgt_lang).is_some_and(|(src, tgt)| !src.differs_from(tgt)) {
             return usage_error("--src-lang and --tgt-lang name the same language");
         }
         if self.files.is_empty() && std::io::stdin().is_terminal() {

@@ -7,7 +7,8 @@ use super::code::Lang;
 use crate::spelled_as_text;
 
 /// Two languages in their canonical order: English last, else alphabetical. Both directions of a
-/// translation have the same `LangPair`.
+/// translation have the same `LangPair`. For two variants of one language, such as `pt-BR` and `pt-PT`, both
+/// are that language, and a record's own direction is the order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LangPair {
     pub first: Lang,
@@ -33,7 +34,7 @@ impl FromStr for LangPair {
     fn from_str(label: &str) -> Result<Self, Self::Err> {
         let parse = |code: &str| code.parse::<Lang>().map_err(|error| error.to_string());
         match label.split('-').collect::<Vec<_>>()[..] {
-            [a, b] if parse(a)? != parse(b)? => Ok(LangPair::new(parse(a)?, parse(b)?)),
+            [a, b] => Ok(LangPair::new(parse(a)?, parse(b)?)),
             _ => Err(format!("{label:?} is not a language pair (expected one such as zh-en)")),
         }
     }
@@ -57,6 +58,6 @@ mod tests {
         assert_eq!(LangPair::new(Lang::DE, Lang::EN).to_string(), "de-en");
         assert_eq!(LangPair::new(Lang::FR, Lang::DE).to_string(), "de-fr");
         assert_eq!("en-zh".parse(), Ok(LangPair::new(Lang::ZH, Lang::EN)));
-        assert!("en-eng".parse::<LangPair>().is_err());
+        assert!("zh-Hant-en".parse::<LangPair>().is_err());
     }
 }

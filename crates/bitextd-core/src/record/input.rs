@@ -6,7 +6,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::language::{Lang, LangPair};
+use crate::language::{Lang, LangPair, LangTag};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
@@ -32,17 +32,32 @@ pub struct Provenance {
     pub meta: Option<Arc<RawValue>>,
 }
 
-/// A valid record, with its text still as crawled. Its two languages differ.
+/// A valid record, with its text still as crawled. Its two languages differ, or else their tags do.
 #[derive(Clone, Debug)]
 pub struct Input {
     pub id: Arc<str>,
     pub src_lang: Lang,
     pub tgt_lang: Lang,
+    /// The whole tag, where it names a script or a region.
+    pub src_tag: Option<LangTag>,
+    pub tgt_tag: Option<LangTag>,
     pub body: Body,
     pub provenance: Provenance,
 }
 
 impl Input {
+    /// `tags` has the source's first.
+    pub fn new(id: Arc<str>, tags: [LangTag; 2], body: Body, provenance: Provenance) -> Self {
+        let [src_lang, tgt_lang] = tags.map(|tag| tag.lang);
+        let [src_tag, tgt_tag] = tags.map(LangTag::if_specific);
+        Input { id, src_lang, tgt_lang, src_tag, tgt_tag, body, provenance }
+    }
+
+    /// The tags of the source and of the target.
+    pub fn tags(&self) -> [LangTag; 2] {
+        [self.src_tag.unwrap_or(self.src_lang.into()), self.tgt_tag.unwrap_or(self.tgt_lang.into())]
+    }
+
     pub fn langs(&self) -> LangPair {
         LangPair::new(self.src_lang, self.tgt_lang)
     }
@@ -53,8 +68,9 @@ impl Serialize for Input {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut record = serializer.serialize_map(None)?;
         record.serialize_entry("id", &self.id)?;
-        record.serialize_entry("src_lang", &self.src_lang)?;
-        record.serialize_entry("tgt_lang", &self.tgt_lang)?;
+        let [src_tag, tgt_tag] = self.tags();
+        record.serialize_entry("src_lang", &src_tag)?;
+        record.serialize_entry("tgt_lang", &tgt_tag)?;
         match &self.body {
             Body::Pair { src, tgt } => {
                 record.serialize_entry("src", src)?;

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::pair_id::PairId;
 use super::verdict::{Reason, Verdict};
-use crate::language::{Lang, LangPair};
+use crate::language::{Lang, LangPair, LangTag};
 
 /// Everything in it is in the direction of the input record. `docs/records.md` has the fields.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,6 +17,10 @@ pub struct Pair {
     pub doc: Arc<str>,
     pub src_lang: Lang,
     pub tgt_lang: Lang,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub src_tag: Option<LangTag>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tgt_tag: Option<LangTag>,
     pub src: String,
     pub tgt: String,
     pub src_sents: Vec<u32>,
@@ -67,6 +71,8 @@ impl Pair {
             doc,
             src_lang,
             tgt_lang,
+            src_tag: None,
+            tgt_tag: None,
             src,
             tgt,
             src_sents: vec![0],
@@ -95,6 +101,11 @@ impl Pair {
 
     pub fn langs(&self) -> LangPair {
         LangPair::new(self.src_lang, self.tgt_lang)
+    }
+
+    /// The tags of the source and of the target.
+    pub fn tags(&self) -> [LangTag; 2] {
+        [self.src_tag.unwrap_or(self.src_lang.into()), self.tgt_tag.unwrap_or(self.tgt_lang.into())]
     }
 
     /// Returns the two sides, in the order of [`Pair::langs`].

@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 use super::input::{Body, Document, Input, Provenance};
 use super::invalid::{Fault, Invalid};
 use super::limits::Limits;
-use crate::language::Lang;
+use crate::language::LangTag;
 
 /// The longest `id`. It goes into every output record, and into headers and logs.
 const MAX_ID_BYTES: usize = 4096;
@@ -17,8 +17,8 @@ const MAX_ID_BYTES: usize = 4096;
 /// The languages of records that name none.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LangDefaults {
-    pub src: Option<Lang>,
-    pub tgt: Option<Lang>,
+    pub src: Option<LangTag>,
+    pub tgt: Option<LangTag>,
 }
 
 /// What is wrong with a record, and its cause in words, before it is known what to call the record.
@@ -94,13 +94,19 @@ impl<'a> RawFields<'a> {
         }
     }
 
-    fn lang(&self, name: &str, default: Option<Lang>) -> Result<Lang, Failure> {
+    fn lang(&self, name: &str, default: Option<LangTag>) -> Result<LangTag, Failure> {
         match self.string(name)? {
             Some(code) => {
                 code.parse().map_err(|error| (Fault::UnknownLanguage, format!("{name:?}: {error}")))
             }
             None => default.ok_or_else(|| missing_field(name)),
         }
+    }
+
+    /// A record that bitextd wrote has its script and region in a field of their own, which is read if it fits.
+    fn tag(&self, lang_field: &str, tag_field: &str, default: Option<LangTag>) -> Result<LangTag, Failure> {
+        let beside = self.string(tag_field).ok().flatten().and_then(|tag| tag.parse().ok());
+        Ok(self.lang(lang_field, default)?.or_more_specific(beside))
     }
 
     fn document(&self, name: &str) -> Result<Document, Failure> {
@@ -128,10 +134,10 @@ impl<'a> RawFields<'a> {
 
     fn input(&self, id: &str, defaults: LangDefaults) -> Result<Input, Failure> {
         let body = self.body()?;
-        let src_lang = self.lang("src_lang", defaults.src)?;
-        let tgt_lang = self.lang("tgt_lang", defaults.tgt)?;
-        if src_lang == tgt_lang {
-            return Err((Fault::BadField, format!(r#""src_lang" and "tgt_lang" are both {src_lang}"#)));
+        let src_tag = self.tag("src_lang", "src_tag", defaults.src)?;
+        let tgt_tag = self.tag("tgt_lang", "tgt_tag", defaults.tgt)?;
+        if !src_tag.differs_from(tgt_tag) {
+            return Err((Fault::BadField, format!(r#""src_lang" and "tgt_lang" are both {}"#, src_tag.lang)));
         }
         // JSON has line ends and tabs only between its tokens, so they can become spaces.
         let one_line = |json: &str| RawValue::from_string(json.replace(['\n', '\r', '\t'], " "));
@@ -141,7 +147,7 @@ impl<'a> RawFields<'a> {
             tgt_url: self.string("tgt_url")?.map(Arc::from),
             meta: meta.map_err(|error| (Fault::BadField, format!("\"meta\": {error}")))?.map(Arc::from),
         };
-        Ok(Input { id: id.into(), src_lang, tgt_lang, body, provenance })
+        Ok(Input::new(id.into(), [src_tag, tgt_tag], body, provenance))
     }
 }
 
@@ -184,9 +190,10 @@ fn is_nested_deeper_than(json: &str, limit: usize) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::language::Lang;
 
     fn parse(bytes: impl AsRef<[u8]>) -> Result<Input, Invalid> {
-        let defaults = LangDefaults { src: Some(Lang::DE), tgt: Some(Lang::EN) };
+        let defaults = LangDefaults { src: Some(Lang::DE.into()), tgt: Some(Lang::EN.into()) };
         Input::parse(bytes.as_ref(), "in.jsonl:7", defaults, &Limits::default())
     }
 
@@ -205,6 +212,13 @@ mod tests {
             r#"{"id":"17","src_lang":"zh","tgt_lang":"en","src_doc":["","好"],"tgt_doc":"Good","meta":[1e400, 2]}"#
         );
         assert_eq!(serde_json::to_string(&parse(&written).unwrap()).unwrap(), written);
+    }
+
+    #[test]
+    fn script_and_region_survive_being_written_and_read_again() {
+        let json = r#"{"src":"a","tgt":"b","src_lang":"pt_br","tgt_lang":"pt","tgt_tag":"pt-PT"}"#;
+        let again = parse(serde_json::to_string(&parse(json).unwrap()).unwrap()).unwrap();
+        assert_eq!(again.tags().map(|tag| tag.to_string()), ["pt-BR", "pt-PT"]);
     }
 
     #[test]

@@ -58,6 +58,8 @@ impl ScoringContext<'_> {
         let pair = Pair {
             model: self.models.name.clone(),
             provisional: self.models.provisional,
+            src_tag: input.src_tag,
+            tgt_tag: input.tgt_tag,
             src_url: input.provenance.src_url.clone(),
             tgt_url: input.provenance.tgt_url.clone(),
             meta: input.provenance.meta.clone(),
@@ -162,7 +164,9 @@ impl ScoringContext<'_> {
     fn apply_rules(&self, pair: &mut Pair, sides: [&Words; 2]) -> Option<TextMeasures> {
         let word_models = &self.models.judge.word_models;
         pair.domains = self.domains.similarities(word_models.langs, sides);
-        let measures = TextMeasures::of(word_models, sides);
+        let [src_tag, tgt_tag] = pair.tags();
+        let tags = word_models.langs.order(pair.src_lang, src_tag, tgt_tag).into();
+        let measures = TextMeasures::of_tagged(word_models, sides, tags);
         for reason in measures.broken_rules(&self.settings.filter) {
             pair.reject(reason);
         }

@@ -1,6 +1,6 @@
 //! The `translation` records of Hugging Face's data sets.
 
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 use bitextd_core::record::Fault;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -27,8 +27,8 @@ pub fn to_record(json: &str, context: &ReadContext) -> Option<Result<String, Fai
     if fields.len().max(texts.len()) > MAX_FIELDS {
         return Some(Err((Fault::OverLimit, format!("the record has more than {MAX_FIELDS} fields"))));
     }
-    let (langs, texts): (Vec<Lang>, Vec<&RawValue>) =
-        texts.into_iter().filter_map(|(code, text)| Some((code.parse::<Lang>().ok()?, text))).unzip();
+    let (langs, texts): (Vec<LangTag>, Vec<&RawValue>) =
+        texts.into_iter().filter_map(|(code, text)| Some((code.parse::<LangTag>().ok()?, text))).unzip();
     let (src, tgt) = match context.options.choose_langs(&langs) {
         Ok(chosen) => chosen,
         Err(cause) => {
@@ -37,9 +37,10 @@ pub fn to_record(json: &str, context: &ReadContext) -> Option<Result<String, Fai
             return Some(Err((fault, format!("\"translation\" {}", cause.explain(&langs)))));
         }
     };
+    let [src_tag, tgt_tag] = context.options.with_flagged_subtags([langs[src], langs[tgt]]);
     let mut record = format!(
         r#"{{"src_lang":"{}","tgt_lang":"{}","src":{},"tgt":{}"#,
-        langs[src], langs[tgt], texts[src], texts[tgt]
+        src_tag, tgt_tag, texts[src], texts[tgt]
     );
     let entry = |key: &str, value: &RawValue| format!("{}:{value}", serde_json::Value::from(key));
     let mut meta_entries = Vec::new();

@@ -1,6 +1,6 @@
 //! What a name in a table's header says about its column.
 
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 
 use crate::formats::read::file_name::two_letter_lang;
 use crate::formats::read::options::InputOptions;
@@ -12,7 +12,7 @@ const TARGET_WORDS: &str = "tgt trg target translation translated ziel zieltext 
 const TEXT_WORDS: &str = "text texte sentence sent segment seg string satz phrase";
 
 /// These names are known beside the English ones of ISO 639.
-const LANGUAGE_NAMES: &str = "zh:中文 zh:汉语 zh:漢語 zh:简体中文 zh:繁體中文 zh:chinesisch zh:chinois zh:cn \
+const LANGUAGE_NAMES: &str = "zh:中文 zh:汉语 zh:漢語 zh-Hans:简体中文 zh-Hant:繁體中文 zh:chinesisch zh:chinois zh:cn \
     zh:mandarin en:英文 en:英语 en:英語 en:englisch en:anglais de:deutsch de:allemand de:德语 de:德文 \
     fr:français fr:francais fr:französisch fr:法语 fr:法文 es:español it:italiano pt:português \
     nl:nederlands ru:русский ja:日本語 ja:日语 ko:한국어 el:greek";
@@ -26,7 +26,7 @@ pub enum PairSide {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ColumnRole {
     Text(PairSide),
-    TextIn(Lang),
+    TextIn(LangTag),
     Url(PairSide),
     Lang(PairSide),
     Id,
@@ -71,7 +71,7 @@ fn words_of(name: &str) -> Vec<String> {
 }
 
 /// The language of `zh`, `zh-CN`, `Chinese (Simplified)` or `中文`.
-fn language_named(written: &str, words: &[&str], options: &InputOptions) -> Option<Lang> {
+fn language_named(written: &str, words: &[&str], options: &InputOptions) -> Option<LangTag> {
     let by_name = |word: &str| {
         let listed = LANGUAGE_NAMES
             .split(' ')
@@ -81,20 +81,25 @@ fn language_named(written: &str, words: &[&str], options: &InputOptions) -> Opti
             let (initial, rest) = word.split_at_checked(1)?;
             isolang::Language::from_name(&(initial.to_uppercase() + rest))?.to_639_1()
         };
-        listed.map(|(code, _)| code).or_else(english)?.parse::<Lang>().ok()
+        listed.map(|(code, _)| code).or_else(english)?.parse::<LangTag>().ok()
     };
     let code = words.join("-");
-    let asked_for = code.parse().ok().filter(|lang| words.len() == 1 && options.langs().contains(lang));
+    let is_asked_for = |tag: &LangTag| {
+        (words.len() == 1 || tag.if_specific().is_some() && tag.to_string().split('-').count() == words.len())
+            && options.langs().contains(&tag.lang)
+    };
+    let asked_for = code.parse().ok().filter(is_asked_for);
     // "It" and "Es" are words, and "no" heads a column of numbers more often than one of Norwegian.
     let is_word = written.len() <= 3
         && written.starts_with(char::is_uppercase)
         && written.ends_with(char::is_lowercase);
     let by_code = || two_letter_lang(&code).filter(|_| !is_word && code != "no");
     asked_for.or_else(by_code).or_else(|| match words {
-        [name]
-        | [name, "simplified" | "traditional" | "us" | "uk"]
-        | ["simplified" | "traditional", name] => by_name(name),
-        [name, code @ ..] => by_name(name).filter(|lang| two_letter_lang(&code.join("-")) == Some(*lang)),
+        [name] | [name, "us" | "uk"] => by_name(name),
+        [name, "simplified"] | ["simplified", name] => format!("{}-Hans", by_name(name)?.lang).parse().ok(),
+        [name, "traditional"] | ["traditional", name] => format!("{}-Hant", by_name(name)?.lang).parse().ok(),
+        [name, code @ ..] => two_letter_lang(&code.join("-"))
+            .filter(|tag| by_name(name).is_some_and(|named| named.lang == tag.lang)),
         [] => None,
     })
 }

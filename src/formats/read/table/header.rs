@@ -2,7 +2,7 @@
 //!
 //! A row is a header only on good evidence, since a row taken for one is not scored.
 
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 
 use super::column_names::{ColumnRole, PairSide, role_of_column};
 use super::columns::{count_filled, is_number};
@@ -48,7 +48,7 @@ impl Header {
     }
 
     /// The columns that are named for a language, and those languages.
-    pub fn languages(&self) -> (Vec<usize>, Vec<Lang>) {
+    pub fn languages(&self) -> (Vec<usize>, Vec<LangTag>) {
         let lang = |(column, role): (usize, &ColumnRole)| {
             if let ColumnRole::TextIn(lang) = role { Some((column, *lang)) } else { None }
         };
@@ -62,7 +62,7 @@ impl Header {
         let has = |role| self.position(role).is_some();
         let (_, langs) = self.languages();
         // "es" and "it" are words too. Below the first row they must be the languages asked for.
-        let has_languages = langs.iter().any(|lang| *lang != langs[0])
+        let has_languages = langs.iter().any(|lang| lang.differs_from(langs[0]))
             && (self.row == 0 || options.choose_langs(&langs).is_ok());
         let has_sides = has(ColumnRole::Text(PairSide::Source)) && has(ColumnRole::Text(PairSide::Target));
         // "原文" beside "Translation" is a header, as is "Deutsch" beside "Translation".

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 
 use super::column_names::{ColumnRole, PairSide};
 use super::columns::{Columns, is_url};
@@ -18,9 +18,9 @@ const MAX_META_KEY_BYTES: usize = 1024;
 #[derive(Clone, Copy)]
 pub enum LangSource {
     /// The whole table has one language on this side.
-    Table(Lang),
+    Table(LangTag),
     /// A column has each row's language. The second value is for rows whose cell is empty.
-    Column(usize, Option<Lang>),
+    Column(usize, Option<LangTag>),
 }
 
 /// Which column holds what. Each array has the source first, then the target.
@@ -78,7 +78,10 @@ impl Layout {
                 _ => None,
             });
             let column = role(ColumnRole::Lang(SIDES[side])).map(|column| LangSource::Column(column, flag));
-            let lang = column.or(flag.or(named).map(LangSource::Table));
+            // A flag overrules the header's language, but the header knows best which variant its column has.
+            let named = named.filter(|named| flag.is_none_or(|flag| flag.lang == named.lang));
+            let for_table = named.map(|named| named.or_more_specific(flag)).or(flag);
+            let lang = column.or(for_table.map(LangSource::Table));
             lang.ok_or("does not name its languages: add --src-lang and --tgt-lang")
         };
         let is_bicleaner = has_urls && text.iter().all(|&column| column >= 2);
@@ -137,7 +140,7 @@ fn requested_column(column: &Column, header: Option<&Header>, width: usize) -> R
 fn text_columns_by_name(header: &Header, options: &InputOptions) -> Result<Option<[usize; 2]>, String> {
     let (columns, langs) = header.languages();
     let [src, tgt] = SIDES.map(|side| header.position(ColumnRole::Text(side)));
-    let has_languages = langs.iter().any(|lang| *lang != langs[0]);
+    let has_languages = langs.iter().any(|lang| lang.differs_from(langs[0]));
     // Beside two languages, a column called "source" says where the text is from.
     match (options.choose_langs(&langs), src.zip(tgt)) {
         (Ok((src, tgt)), _) => Ok(Some([columns[src], columns[tgt]])),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::bail;
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 use bitextd_core::record::{Body, Document, Fault, Input, Provenance};
 
 use super::columns::{count_filled, decode_sentences, is_number};
@@ -99,7 +99,7 @@ impl Layout {
             LangSource::Table(lang) => Ok(lang),
             LangSource::Column(column, default) => match cell(Some(column)) {
                 Some(code) => {
-                    code.parse::<Lang>().map_err(|error| (Fault::UnknownLanguage, error.to_string()))
+                    code.parse::<LangTag>().map_err(|error| (Fault::UnknownLanguage, error.to_string()))
                 }
                 None => {
                     default.ok_or_else(|| (Fault::BadField, format!("{:?} is empty", self.name_of(column))))
@@ -108,7 +108,7 @@ impl Layout {
         };
         let src_lang = lang(self.langs[0])?;
         let tgt_lang = lang(self.langs[1])?;
-        if src_lang == tgt_lang {
+        if !src_lang.differs_from(tgt_lang) {
             return Err((Fault::BadField, format!("both sides are in {src_lang}")));
         }
         let id = cell(self.id).filter(|id| id.len() <= 256).unwrap_or(origin).into();
@@ -123,7 +123,7 @@ impl Layout {
         } else {
             Body::Pair { src, tgt }
         };
-        Ok(Input { id, src_lang, tgt_lang, body, provenance })
+        Ok(Input::new(id, [src_lang, tgt_lang], body, provenance))
     }
 
     fn check_width(&self, cells: &[String]) -> Result<(), Failure> {

@@ -6,7 +6,7 @@ mod units;
 use std::sync::Arc;
 
 use anyhow::bail;
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 use bitextd_core::record::{Body, Fault, Input, Provenance};
 
 use self::unit::Unit;
@@ -30,7 +30,7 @@ struct TmxReader {
     origins: Origins,
     context: Arc<ReadContext>,
     /// The header's source language, or else that of the first pair.
-    src_lang: Option<Lang>,
+    src_lang: Option<LangTag>,
 }
 
 impl TmxReader {
@@ -56,7 +56,7 @@ impl TmxReader {
         let mut variants = Vec::new();
         let mut unknown_lang = None;
         for variant in unit.variants {
-            match variant.lang.parse::<Lang>() {
+            match variant.lang.parse::<LangTag>() {
                 Ok(lang) => {
                     langs.push(lang);
                     variants.push(variant);
@@ -75,24 +75,21 @@ impl TmxReader {
             }
         };
         let stated_src_lang = unit.src_lang.and_then(|code| code.parse().ok()).or(self.src_lang);
-        if options.langs().is_empty() && stated_src_lang == Some(langs[tgt]) {
+        if options.langs().is_empty()
+            && stated_src_lang.and_then(|stated| stated.nearest_among(&[langs[src], langs[tgt]])) == Some(1)
+        {
             std::mem::swap(&mut src, &mut tgt);
         }
         self.src_lang.get_or_insert(langs[src]);
-        let src_lang = langs[src];
-        let tgt_lang = langs[tgt];
+        let tags = options.with_flagged_subtags([langs[src], langs[tgt]]);
         let [src, tgt] = [src, tgt].map(|index| std::mem::take(&mut variants[index]));
         let meta = (!unit.properties.is_empty()).then(|| serde_json::value::to_raw_value(&unit.properties));
-        Ok(Ok(Input {
-            id: unit.id.as_deref().filter(|id| (1..=256).contains(&id.len())).unwrap_or(origin).into(),
-            src_lang,
-            tgt_lang,
-            body: Body::Pair { src: src.text, tgt: tgt.text },
-            provenance: Provenance {
-                src_url: src.url.map(Arc::from),
-                tgt_url: tgt.url.map(Arc::from),
-                meta: meta.transpose()?.map(Arc::from),
-            },
-        }))
+        let id = unit.id.as_deref().filter(|id| (1..=256).contains(&id.len())).unwrap_or(origin).into();
+        let provenance = Provenance {
+            src_url: src.url.map(Arc::from),
+            tgt_url: tgt.url.map(Arc::from),
+            meta: meta.transpose()?.map(Arc::from),
+        };
+        Ok(Ok(Input::new(id, tags, Body::Pair { src: src.text, tgt: tgt.text }, provenance)))
     }
 }

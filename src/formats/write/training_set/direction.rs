@@ -33,6 +33,9 @@ impl FromStr for Direction {
 
     fn from_str(label: &str) -> Result<Self, String> {
         let langs: LangPair = label.parse()?;
+        if langs.first == langs.second {
+            return Err(format!("{label:?} is not a language pair (expected one such as zh-en)"));
+        }
         let src = label.parse::<Lang>().map_err(|error| error.to_string())?;
         let (src, tgt) = langs.order(src, langs.first, langs.second);
         Ok(Direction { src, tgt })

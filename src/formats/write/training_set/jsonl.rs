@@ -2,12 +2,11 @@
 
 use std::io::Write;
 
-use super::direction::Direction;
 use super::exported_pair::ExportedPair;
 
 /// Every line has the same fields with the same types, since Arrow infers them from the first lines.
-pub fn write_line(out: &mut impl Write, direction: Direction, pair: &ExportedPair) -> anyhow::Result<()> {
-    let Direction { src, tgt } = direction;
+pub fn write_line(out: &mut impl Write, side_names: &[String; 2], pair: &ExportedPair) -> anyhow::Result<()> {
+    let [src, tgt] = side_names;
     let id = pair.id;
     let src_text = serde_json::to_string(pair.text[0])?;
     let tgt_text = serde_json::to_string(pair.text[1])?;

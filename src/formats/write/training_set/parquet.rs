@@ -11,7 +11,6 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use super::direction::Direction;
 use super::exported_pair::ExportedPair;
 
 /// The text columns come first, in the order of [`ParquetWriter::push`].
@@ -39,20 +38,20 @@ struct TextColumn {
 
 pub struct ParquetWriter {
     file: SerializedFileWriter<BufWriter<File>>,
-    direction: Direction,
+    side_names: [String; 2],
     text_columns: [TextColumn; 7],
     scores: Vec<f32>,
     weights: Vec<f32>,
 }
 
 impl ParquetWriter {
-    pub fn new(out: BufWriter<File>, direction: Direction) -> anyhow::Result<Self> {
+    pub fn new(out: BufWriter<File>, side_names: [String; 2]) -> anyhow::Result<Self> {
         let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
         let file =
             SerializedFileWriter::new(out, Arc::new(parse_message_type(SCHEMA)?), Arc::new(properties))?;
         Ok(ParquetWriter {
             file,
-            direction,
+            side_names,
             text_columns: Default::default(),
             scores: Vec::new(),
             weights: Vec::new(),
@@ -61,7 +60,7 @@ impl ParquetWriter {
 
     pub fn push(&mut self, pair: &ExportedPair) -> anyhow::Result<()> {
         let id = pair.id.to_string();
-        let Direction { src, tgt } = self.direction;
+        let [src, tgt] = &self.side_names;
         let required = [&id, src.as_str(), tgt.as_str(), pair.text[0], pair.text[1]].map(Some);
         for (column, value) in self.text_columns.iter_mut().zip(required.into_iter().chain(pair.urls)) {
             column.bytes.extend_from_slice(value.unwrap_or_default().as_bytes());

@@ -5,10 +5,10 @@ use std::io::{BufWriter, IntoInnerError, Write};
 
 use bitextd_core::score::Scorer;
 
-use super::direction::Direction;
 use super::exported_pair::ExportedPair;
 use super::format::TrainingSetFormat;
 use super::parquet::ParquetWriter;
+use super::set_label::SetLabel;
 use super::{jsonl, tmx, word_links};
 
 const BUFFER_BYTES: usize = 256 << 10;
@@ -33,7 +33,8 @@ enum OpenFiles<'a> {
 }
 
 pub struct TrainingSetWriter<'a> {
-    direction: Direction,
+    label: SetLabel,
+    side_names: [String; 2],
     file_names: Vec<String>,
     files: OpenFiles<'a>,
 }
@@ -43,21 +44,22 @@ impl<'a> TrainingSetWriter<'a> {
     /// TSV file gets a third column with word links.
     pub fn create(
         format: TrainingSetFormat,
-        direction: Direction,
+        label: SetLabel,
         linker: Option<&'a Scorer>,
         create_file: impl Fn(&str) -> anyhow::Result<File>,
     ) -> anyhow::Result<Self> {
+        let side_names = label.side_names();
         let mut file_names = Vec::new();
         let mut create = |extension: &str| -> anyhow::Result<BufferedFile> {
-            let name = format!("train.{direction}.{extension}");
+            let name = format!("train.{label}.{extension}");
             let file = create_file(&name)?;
             file_names.push(name);
             Ok(BufWriter::with_capacity(BUFFER_BYTES, file))
         };
         let files = match format {
             TrainingSetFormat::Moses => OpenFiles::Moses {
-                src: create(direction.src.as_str())?,
-                tgt: create(direction.tgt.as_str())?,
+                src: create(&side_names[0])?,
+                tgt: create(&side_names[1])?,
                 weights: create("weights")?,
             },
             TrainingSetFormat::Tsv => {
@@ -65,15 +67,15 @@ impl<'a> TrainingSetWriter<'a> {
             }
             TrainingSetFormat::Jsonl => OpenFiles::Jsonl(create("jsonl")?),
             TrainingSetFormat::Parquet => {
-                OpenFiles::Parquet(Box::new(ParquetWriter::new(create("parquet")?, direction)?))
+                OpenFiles::Parquet(Box::new(ParquetWriter::new(create("parquet")?, side_names.clone())?))
             }
             TrainingSetFormat::Tmx => {
                 let mut out = create("tmx")?;
-                tmx::write_header(&mut out, direction)?;
+                tmx::write_header(&mut out, label)?;
                 OpenFiles::Tmx(out)
             }
         };
-        Ok(TrainingSetWriter { direction, file_names, files })
+        Ok(TrainingSetWriter { label, side_names, file_names, files })
     }
 
     pub fn write(&mut self, pair: &ExportedPair) -> anyhow::Result<()> {
@@ -86,16 +88,18 @@ impl<'a> TrainingSetWriter<'a> {
             }
             OpenFiles::Tsv { text, weights, linker } => {
                 match linker {
-                    Some(linker) => {
-                        writeln!(text, "{}", word_links::linked_row(linker, self.direction, pair.text))?
-                    }
+                    Some(linker) => writeln!(
+                        text,
+                        "{}",
+                        word_links::linked_row(linker, self.label.direction(), pair.text)
+                    )?,
                     None => writeln!(text, "{src_text}\t{tgt_text}")?,
                 }
                 writeln!(weights, "{}", pair.weight)?;
             }
-            OpenFiles::Jsonl(out) => jsonl::write_line(out, self.direction, pair)?,
+            OpenFiles::Jsonl(out) => jsonl::write_line(out, &self.side_names, pair)?,
             OpenFiles::Parquet(table) => table.push(pair)?,
-            OpenFiles::Tmx(out) => tmx::write_unit(out, self.direction, pair)?,
+            OpenFiles::Tmx(out) => tmx::write_unit(out, self.label, pair)?,
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use anyhow::Result;
-use bitextd_core::language::Lang;
+use bitextd_core::language::LangTag;
 use bitextd_core::record::{Pair, PairId, Verdict};
 use bitextd_core::score::Candidate;
 use serde_json::value::RawValue;
@@ -24,10 +24,12 @@ pub enum CandidatesRecord {
 
 /// Starts a record of pairs with what `pair` shares with the others of its input record.
 pub fn encode_head(pair: &Pair, entered: Option<i64>) -> Vec<u8> {
+    // Every release reads a whole tag as its language, so script and region need no field of their own.
+    let tags = pair.tags().map(|tag| tag.to_string());
     begin_record(&StoredHead::Pairs {
         entered,
         doc: &pair.doc,
-        langs: [pair.src_lang.as_str(), pair.tgt_lang.as_str()],
+        langs: [&tags[0], &tags[1]],
         urls: [pair.src_url.as_deref(), pair.tgt_url.as_deref()],
         meta: pair.meta.as_deref().map(RawValue::get),
     })
@@ -77,8 +79,8 @@ fn decode_pairs(
     meta: Option<&str>,
     mut remaining: &[u8],
 ) -> Option<Vec<Candidate>> {
-    let src_lang: Lang = langs[0].parse().ok()?;
-    let tgt_lang: Lang = langs[1].parse().ok()?;
+    let src_tag: LangTag = langs[0].parse().ok()?;
+    let tgt_tag: LangTag = langs[1].parse().ok()?;
     let doc = Arc::<str>::from(doc);
     let [src_url, tgt_url] = urls.map(|url| url.map(Arc::<str>::from));
     let meta = meta.map(|json| RawValue::from_string(json.to_owned()).map(Arc::from)).transpose().ok()?;
@@ -87,7 +89,7 @@ fn decode_pairs(
     while !remaining.is_empty() {
         let stored: StoredPair<'_>;
         (stored, remaining) = postcard::take_from_bytes(remaining).ok()?;
-        if src_lang == tgt_lang || stored.reasons.is_empty() != stored.fingerprint.is_some() {
+        if src_tag == tgt_tag || stored.reasons.is_empty() != stored.fingerprint.is_some() {
             return None;
         }
         if *model != *stored.model {
@@ -99,8 +101,10 @@ fn decode_pairs(
         let pair = Pair {
             id: PairId(stored.id),
             doc: doc.clone(),
-            src_lang,
-            tgt_lang,
+            src_lang: src_tag.lang,
+            tgt_lang: tgt_tag.lang,
+            src_tag: src_tag.if_specific(),
+            tgt_tag: tgt_tag.if_specific(),
             src: stored.texts[0].to_owned(),
             tgt: stored.texts[1].to_owned(),
             src_sents,

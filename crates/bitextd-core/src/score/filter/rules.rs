@@ -3,6 +3,7 @@
 use super::language::{self, LanguageCheck};
 use super::numbers::{self, NumberMatch};
 use super::settings::Settings;
+use crate::language::LangTag;
 use crate::models::lexicon::WordModels;
 use crate::record::Reason;
 use crate::text::{self, Token, TokenKind, Words};
@@ -26,10 +27,18 @@ pub struct TextMeasures {
     pub languages: [LanguageCheck; 2],
     pub numbers: NumberMatch,
     has_broken_encoding: bool,
+    /// Two variants of one language share most words, so there only the very same text is a copy.
+    are_differing_variants: bool,
 }
 
 impl TextMeasures {
+    /// For sides of which no script or region is known.
     pub fn of(word_models: &WordModels, sides: [&Words; 2]) -> Self {
+        let tags = [word_models.langs.first, word_models.langs.second].map(LangTag::from);
+        TextMeasures::of_tagged(word_models, sides, tags)
+    }
+
+    pub fn of_tagged(word_models: &WordModels, sides: [&Words; 2], tags: [LangTag; 2]) -> Self {
         let langs = [word_models.langs.first, word_models.langs.second];
         let widths = sides.map(|side| text::width(side.text()));
         let expected_width = widths[0] * word_models.length_ratio().unwrap_or(1.0);
@@ -41,7 +50,7 @@ impl TextMeasures {
                     && copied_shares[side] < MOST_QUOTED_SHARE
                     && sides[side].tokens()[index].span().len() > 2
             };
-            language::check(sides[side], langs[side], is_quoted)
+            language::check(sides[side], tags[side], is_quoted)
         });
         let quantities = [0, 1].map(|side| text::quantities(sides[side], langs[side]));
         TextMeasures {
@@ -51,6 +60,7 @@ impl TextMeasures {
             letter_shares: sides.map(letter_share),
             languages,
             numbers: numbers::compare(&quantities[0], &quantities[1]),
+            are_differing_variants: langs[0] == langs[1] && sides[0].text() != sides[1].text(),
             has_broken_encoding: sides.iter().any(|side| has_broken_encoding(side.text())),
         }
     }
@@ -59,7 +69,7 @@ impl TextMeasures {
     pub fn broken_rules(&self, settings: &Settings) -> Vec<Reason> {
         let is_copy = |share: &f32| *share >= settings.max_copied_share && *share > 0.0;
         settings.failed_checks([
-            (Reason::Untranslated, self.copied_shares.iter().all(is_copy)),
+            (Reason::Untranslated, self.copied_shares.iter().all(is_copy) && !self.are_differing_variants),
             (Reason::WrongLanguage, self.languages.iter().any(|check| check.is_wrong)),
             (Reason::LengthRatio, self.length_ratio.abs() > settings.max_length_ratio.ln()),
             (Reason::NumberMismatch, self.numbers.contradiction),
