@@ -100,6 +100,9 @@ impl Args {
         }
         let only_prints = export.is_none() && self.save_models.is_none() && !self.strict;
         if !(reader_has_left && only_prints) {
+            for note in scorer.models.take_notes_on_missing_parts() {
+                console.note(note);
+            }
             console.say(&cleaned.summary);
         }
         let concluded = self.conclude(&mut cleaned, &scorer, export, &paths, &console);

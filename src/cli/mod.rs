@@ -7,6 +7,7 @@ mod demo;
 mod explain;
 mod export;
 pub(crate) mod input;
+mod languages;
 mod link;
 mod models;
 mod parse;
@@ -63,6 +64,7 @@ enum Command {
     Probe(probe::Args),
     PhraseTable(phrase_table::Args),
     Explain(explain::Args),
+    Languages(languages::Args),
     Parse(parse::Args),
     Link(link::Args),
     /// Build a model
@@ -109,6 +111,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::PhraseTable(args) => until_reader_leaves(args.run(settings)),
         Command::Parse(args) => until_reader_leaves(args.run(settings)),
         Command::Explain(args) => until_reader_leaves(args.run(settings)),
+        Command::Languages(args) => until_reader_leaves(args.run(settings)),
         Command::Link(args) => args.run(settings),
         Command::Train(TrainCommand::Parser(args)) => args.run(settings),
         Command::Train(TrainCommand::Lexicon(args)) => args.run(settings),

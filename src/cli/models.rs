@@ -1,6 +1,7 @@
 //! `bitextd models`: an operator's view of the learnt versions.
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
@@ -21,10 +22,11 @@ Examples:
   bitextd models list
   bitextd models pin es-en-v12
   bitextd models save es-en-v12 --out mine/
+  bitextd models prune --keep 3
 
 A record's `model` field serves as a VERSION too. Version 0 is the state before anything was learnt.";
 
-/// List, pin, roll back or save the lexicons that the daemon has learnt
+/// List, pin, roll back, save or prune the lexicons that the daemon has learnt
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -52,6 +54,17 @@ enum Action {
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
     },
+    /// Delete old versions. A pinned version stays
+    Prune {
+        /// Only this language pair [default: all]
+        lang_pair: Option<LangPair>,
+        /// How many of each language pair's newest versions stay
+        #[arg(long, value_name = "N", default_value = "5")]
+        keep: NonZeroUsize,
+        /// Only name the versions that would be deleted
+        #[arg(long)]
+        dry_run: bool,
+    },
 }
 
 impl Args {
@@ -73,6 +86,11 @@ impl Args {
                     pin.unwrap_or_default()
                 )
             }
+            Action::Prune { lang_pair, keep, dry_run } => {
+                let mut old = versions.index.older_than_newest(keep);
+                old.retain(|version| lang_pair.is_none_or(|langs| langs == version.langs));
+                prune(&versions, &old, dry_run)?
+            }
             Action::Save { version, out } => {
                 let models =
                     Models::open(&settings.scoring())?.adopt(&versions.load(version)?, Some(version.number));
@@ -82,6 +100,19 @@ impl Args {
         };
         Ok(writeln!(console::stdout(), "{answer}")?)
     }
+}
+
+/// Returns what to tell the operator.
+fn prune(versions: &LearntVersions, old: &[LexiconVersion], dry_run: bool) -> Result<String> {
+    if old.is_empty() {
+        return Ok("there is nothing to prune".into());
+    }
+    let names = old.iter().map(LexiconVersion::to_string).collect::<Vec<_>>().join(", ");
+    if dry_run {
+        return Ok(format!("would prune {names}"));
+    }
+    versions.prune(old)?;
+    Ok(format!("pruned {names}"))
 }
 
 fn version_table(LearntVersions { index, .. }: &LearntVersions) -> String {

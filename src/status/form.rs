@@ -1,6 +1,7 @@
 //! Answers the form. One thread does the scoring, and rests as long as it has worked, so the form
 //! can take at most half a core from the pipeline.
 
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::Instant;
 
@@ -12,6 +13,7 @@ use tokio::sync::oneshot;
 
 use super::explanation::explanation;
 use crate::formats::read::domains::open_scorer;
+use crate::telemetry::Telemetry;
 
 pub const MAX_RECORD_BYTES: usize = 64 << 10;
 const MAX_SENTENCES: usize = 500;
@@ -31,12 +33,15 @@ pub struct FormWorker {
 }
 
 impl FormWorker {
-    pub fn start(mut settings: score::Settings) -> std::io::Result<Self> {
+    /// `telemetry` knows the learnt versions that the daemon scores with.
+    pub fn start(mut settings: score::Settings, telemetry: Arc<Telemetry>) -> std::io::Result<Self> {
         settings.explain = true;
         settings.limits.sentences = settings.limits.sentences.min(MAX_SENTENCES);
         let (jobs, queue) = sync_channel(MAX_WAITING_JOBS);
         let for_worker = settings.clone();
-        std::thread::Builder::new().name("form".into()).spawn(move || answer_jobs(for_worker, queue))?;
+        std::thread::Builder::new()
+            .name("form".into())
+            .spawn(move || answer_jobs(for_worker, &telemetry, queue))?;
         Ok(FormWorker { settings, jobs })
     }
 
@@ -62,13 +67,18 @@ fn refusal(invalid: Invalid) -> Refusal {
     }
 }
 
-fn answer_jobs(settings: score::Settings, queue: Receiver<FormJob>) {
+fn answer_jobs(settings: score::Settings, telemetry: &Telemetry, queue: Receiver<FormJob>) {
     // The scorer is built on first use, since most daemons never have their form used.
     let scorer = std::cell::LazyCell::new(|| open_scorer(settings));
     for FormJob { input, reply } in queue {
         let started = Instant::now();
         let answer = match &*scorer {
-            Ok(scorer) => scorer.score(&input).map(|scored| explanation(&input, &scored)).map_err(refusal),
+            Ok(scorer) => {
+                if let Some(learnt) = telemetry.learnt_models(input.langs()) {
+                    scorer.models.adopt_shared(learnt);
+                }
+                scorer.score(&input).map(|scored| explanation(&input, &scored)).map_err(refusal)
+            }
             Err(error) => Err((StatusCode::INTERNAL_SERVER_ERROR, format!("{error:#}"))),
         };
         let _asker_left = reply.send(answer);

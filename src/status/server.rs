@@ -70,8 +70,12 @@ fn routes(audience: Audience, scoring: score::Settings, telemetry: Arc<Telemetry
         axum::routing::any((StatusCode::NOT_FOUND, off))
     } else {
         let filter = scoring.filter.clone();
-        let page =
-            PageState { audience, filter, form: FormWorker::start(scoring)?, telemetry: telemetry.clone() };
+        let page = PageState {
+            audience,
+            filter,
+            form: FormWorker::start(scoring, telemetry.clone())?,
+            telemetry: telemetry.clone(),
+        };
         get(show_page).post(answer_form).with_state(Arc::new(page))
     };
     Ok(Router::new()

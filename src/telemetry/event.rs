@@ -4,10 +4,12 @@
 //! always quoted and escaped.
 
 use std::net::SocketAddr;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bitextd_core::learn::LexiconVersion;
 use bitextd_core::record::Invalid;
+use bitextd_core::score::models::PairModels;
 use bitextd_core::weigh::{GraphFigures, SolveReport};
 use tracing::{debug, error, info, warn};
 
@@ -58,7 +60,9 @@ pub enum Event<'a> {
     /// A version of a lexicon was published, which rests on `lessons` pairs.
     Published { version: LexiconVersion, lessons: u64, took: Duration },
     /// The score role has begun to use a published version.
-    Adopted { model: &'a str, pinned: bool },
+    Adopted { models: &'a Arc<PairModels>, pinned: bool },
+    /// A language that lacks some part has been met for the first time.
+    PartsMissing { note: &'a str },
 }
 
 impl Telemetry {
@@ -175,7 +179,11 @@ impl Telemetry {
                 self.emit(Event::Learnt { took });
                 info!(version = version.to_string(), pairs = lessons, "published what has been learnt");
             }
-            Event::Adopted { model, pinned } => info!(model, pinned, "scoring with a learnt version"),
+            Event::Adopted { models, pinned } => {
+                lock(&self.learnt_models).insert(models.judge.word_models.langs, Arc::clone(models));
+                info!(model = &*models.name, pinned, "scoring with a learnt version");
+            }
+            Event::PartsMissing { note } => info!(note, "a language lacks some part"),
         }
     }
 }

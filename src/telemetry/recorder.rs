@@ -1,10 +1,12 @@
 //! [`Telemetry`], which holds all that the daemon has recorded, and answers questions about it.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use bitextd_core::language::LangPair;
 use bitextd_core::record::{Input, Invalid};
+use bitextd_core::score::models::PairModels;
 use bitextd_core::score::{ScoredRecord, Scorer, Stage};
 
 use super::health::Health;
@@ -21,6 +23,7 @@ pub struct Telemetry {
     pub(super) health: Mutex<Health>,
     pub(super) lang_pair_metrics: Mutex<LangPairMetrics>,
     pub(super) live: Mutex<LiveFigures>,
+    pub(super) learnt_models: Mutex<BTreeMap<LangPair, Arc<PairModels>>>,
 }
 
 /// A panic elsewhere must not take the metrics with it: at worst one batch is half counted.
@@ -34,6 +37,7 @@ impl Telemetry {
         Arc::new(Telemetry {
             metrics: Metrics::new(roles),
             throttle: Mutex::default(),
+            learnt_models: Mutex::default(),
             health: Mutex::new(Health::new(roles)),
             lang_pair_metrics: Mutex::new(LangPairMetrics::new(max_lang_pairs)),
             live: Mutex::new(LiveFigures::new(roles.contains(&Role::Weigh), max_lang_pairs, Instant::now())),
@@ -60,6 +64,11 @@ impl Telemetry {
             counter.inc_by(spent.as_secs_f64());
         }
         scored
+    }
+
+    /// The learnt version that the score role of this process uses for `langs`, if any.
+    pub fn learnt_models(&self, langs: LangPair) -> Option<Arc<PairModels>> {
+        lock(&self.learnt_models).get(&langs).cloned()
     }
 
     /// Why `/readyz` is false, if it is.

@@ -29,6 +29,35 @@ fn explain_finds_the_languages_and_shows_trees_links_and_parts() {
 }
 
 #[test]
+fn explain_names_a_language_that_has_no_lexicon() {
+    let basque = "Trena goizero ateratzen da geltoki nagusitik zazpietan.";
+    let text = stdout_of(BITEXTD, &["explain", basque, "The train leaves the main station at seven."], "");
+    assert!(text.contains("Read as eu to en"), "{text}");
+}
+
+#[test]
+fn languages_shows_what_is_built_in_and_what_a_folder_adds() {
+    let cells_of = |code: &str, settings: &[&str]| {
+        let table = stdout_of(BITEXTD, &[&["languages"], settings].concat(), "");
+        let row = table.lines().find(|row| row.starts_with(&format!("{code} "))).unwrap();
+        row.split_whitespace().map(String::from).collect::<Vec<_>>()
+    };
+    assert_eq!(cells_of("de", &[]), ["de", "German", "yes", "yes", "yes", "yes", "yes"]);
+    let folder = concat!("models.folder=", env!("CARGO_MANIFEST_DIR"), "/tests/judging/format-1");
+    assert_eq!(cells_of("es", &["--set", "lexicon.builtin=false"])[3], "-");
+    assert_eq!(cells_of("es", &["--set", "lexicon.builtin=false", "--set", folder])[3], "yes");
+}
+
+#[test]
+fn what_a_language_lacks_is_said_once() {
+    let rows = "Grüezi mitenand\tHello everyone\nMerci vilmal\tThanks a lot\n";
+    let output = run(BITEXTD, &["clean", "--src-lang", "gsw", "--tgt-lang", "en"], rows);
+    let notes = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(notes.matches("is scored without").count(), 1, "{notes}");
+    assert!(notes.contains("gsw is scored without") && notes.contains("a parser"), "{notes}");
+}
+
+#[test]
 fn explain_says_which_rule_dropped_a_pair() {
     let text = stdout_of(BITEXTD, &["explain", "桌上有3本书。", "There are 8 books on the table."], "");
     assert!(text.contains("Verdict: drop\n  number_mismatch: "), "{text}");

@@ -1,8 +1,13 @@
 """A language pair with no lexicon is learnt from the stream."""
 
+import json
+import re
+from urllib.request import Request
+
 import pytest
 from harness.checker import Violation, check
 from harness.crawl import UNKNOWN, raw
+from harness.daemon import DIRECT
 from harness.faults import LEARNING_POINTS, FaultInjector
 from harness.learning import manifests, version_of
 from harness.system import wait_for
@@ -70,6 +75,42 @@ def test_an_operator_pins_a_version_and_goes_back_to_one(deployment, crawl):
     restored, _ = judged(deployment, crawl, back["version"])
     assert restored["model"][-8:] == pinned["model"][-8:]
     assert "there is no eu-en-v99" in deployment.call("models", "pin", "eu-en-v99", status=1)[1]
+
+
+def test_pruning_spares_the_pinned_version_which_explain_and_the_form_use(deployment, crawl):
+    daemon = deployment.run().ready()
+    pinned, middle, newest = (teach(deployment, crawl, 200)["version"] for _ in range(3))
+    deployment.call("models", "pin", pinned)
+    assert middle in deployment.call("models", "prune", "--keep", 1, "--dry-run")[0]
+    assert middle in deployment.call("models", "prune", "--keep", 1)[0]
+    listed = [line.split()[0] for line in deployment.call("models", "list")[0].splitlines()[1:]]
+    assert listed[0] == pinned and newest in listed and middle not in listed
+    pieces = {record.key.decode(): record.value for record in deployment.read("models")}
+    assert pieces[f"{middle}/0"] is None and pieces[f"{pinned}/0"]
+
+    pair, _ = judged(deployment, crawl, pinned)
+    flags = [
+        "--src-lang",
+        UNKNOWN,
+        "--tgt-lang",
+        "en",
+        "--brokers",
+        deployment.settings["kafka.bootstrap.servers"],
+    ]
+    assert pair["model"] in deployment.call("explain", pair["src"], pair["tgt"], *flags)[0]
+    address = re.findall(r"http://127\.0\.0\.1:\d+", daemon.log)[0]
+    request = Request(address, json.dumps(pair).encode(), {"Content-Type": "application/json"})
+    with DIRECT.open(request, timeout=30) as answer:
+        assert pair["model"] in answer.read().decode()
+    assert daemon.log.count(f"{UNKNOWN} is scored without") == 1
+
+
+def test_script_and_region_reach_the_output(deployment, crawl):
+    deployment.run().ready()
+    deployment.produce(raw(crawl.pair(src_lang="de_CH"), crawl.pair(src_lang="en-US", tgt_lang="en-GB")))
+    deployment.drain()
+    pairs = deployment.values("scored") + deployment.values("rejected")
+    assert {(pair["src_lang"], pair["src_tag"]) for pair in pairs} == {("de", "de-CH"), ("en", "en-US")}
 
 
 def test_an_index_from_a_newer_release_stops_the_daemon(deployment):

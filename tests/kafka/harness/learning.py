@@ -16,7 +16,9 @@ def version_of(pair: Json) -> str:
 
 
 def manifests(deployment: Deployment) -> list[Json]:
-    entries = [json.loads(record.value) for record in deployment.read("models") if b"/" not in record.key]
+    """Those of pruned versions are left out."""
+    latest = {record.key: record.value for record in deployment.read("models") if b"/" not in record.key}
+    entries = [json.loads(value) for value in latest.values() if value]
     return [entry for entry in entries if entry["kind"] == "version"]
 
 

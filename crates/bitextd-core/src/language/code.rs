@@ -65,6 +65,11 @@ impl Lang {
         profile_files::codes_that_set("language_check", "small_words").map(Lang::from_canonical_code)
     }
 
+    /// Every language that has a file in `languages/`.
+    pub fn all_with_profiles() -> impl Iterator<Item = Lang> {
+        profile_files::codes().map(Lang::from_canonical_code)
+    }
+
     /// English is the pivot: it comes last in a pair, and every built-in lexicon translates into it.
     pub fn is_english(self) -> bool {
         self == Lang::EN

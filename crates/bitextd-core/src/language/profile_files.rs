@@ -81,7 +81,6 @@ pub(super) fn codes_that_set(section: &str, key: &str) -> impl Iterator<Item = &
     FILES.iter().filter(sets_key).map(|file| file.code)
 }
 
-#[cfg(test)]
 pub(super) fn codes() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(|file| file.code)
 }

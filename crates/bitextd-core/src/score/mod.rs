@@ -11,6 +11,7 @@ mod explain_fields;
 pub mod explanation;
 mod familiarity;
 pub mod filter;
+pub mod inventory;
 pub mod models;
 pub mod phrase;
 mod scorer;

@@ -1,12 +1,13 @@
 //! Picks the models for a language pair: those of `models.folder` first, else the built-in ones. What has
 //! been learnt is laid over them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use anyhow::{Context, Result, ensure};
 
+use super::inventory::Inventory;
 use super::settings::Settings;
 use crate::language::{Lang, LangPair};
 use crate::learn::{LexiconCounts, LexiconVersion, MATURE_PAIR_COUNT};
@@ -45,6 +46,8 @@ pub struct Models {
     /// A cache for the language pairs of which nothing has been learnt.
     assembled: ModelsByLangs,
     learnt: ModelsByLangs,
+    /// Each language that has been met, and whether what it lacks has been told.
+    met_langs: Mutex<BTreeMap<Lang, bool>>,
 }
 
 impl Models {
@@ -79,6 +82,25 @@ impl Models {
         models
     }
 
+    pub fn inventory(&self) -> Inventory<'_> {
+        Inventory { folder: &self.folder, use_builtin_lexicons: self.use_builtin_lexicons }
+    }
+
+    /// Says what the languages that have been met lack. Each language is told of by one call alone.
+    pub fn take_notes_on_missing_parts(&self) -> Vec<String> {
+        let mut met_langs = self.met_langs.lock().unwrap_or_else(PoisonError::into_inner);
+        let untold = met_langs
+            .iter_mut()
+            .filter_map(|(lang, is_told)| (!std::mem::replace(is_told, true)).then_some(*lang));
+        untold.filter_map(|lang| self.inventory().parts_of(lang).note()).collect()
+    }
+
+    /// Scores from now on with learnt models that another scorer of this process has adopted.
+    pub fn adopt_shared(&self, models: Arc<PairModels>) {
+        let langs = models.judge.word_models.langs;
+        self.learnt.write().unwrap_or_else(PoisonError::into_inner).insert(langs, models);
+    }
+
     pub fn learns(&self, langs: LangPair) -> bool {
         self.for_langs(langs).learns
     }
@@ -91,6 +113,9 @@ impl Models {
     }
 
     fn assemble(&self, langs: LangPair, counts: Option<&LexiconCounts>, version: Option<u32>) -> PairModels {
+        for lang in [langs.first, langs.second] {
+            self.met_langs.lock().unwrap_or_else(PoisonError::into_inner).entry(lang).or_insert(false);
+        }
         let stored_lexicon = self.lexicon(langs);
         let classifier = self.classifier(langs, stored_lexicon.is_some());
         let learns = self.learning_enabled.unwrap_or(stored_lexicon.is_none());

@@ -36,8 +36,12 @@ impl<'a> VersionFollower<'a> {
         Ok(follower)
     }
 
-    /// Takes in what has been published meanwhile, and does not wait for more.
+    /// Takes in what has been published meanwhile, and does not wait for more. Also logs what the
+    /// languages that were met meanwhile lack.
     pub fn catch_up(&mut self) -> Result<()> {
+        for note in self.models.take_notes_on_missing_parts() {
+            self.cluster.emit(Event::PartsMissing { note: &note });
+        }
         let mut in_use_before = None;
         while let Some(message) = self.reader.poll(Duration::ZERO)? {
             in_use_before.get_or_insert_with(|| self.index.in_use().collect());
@@ -62,7 +66,7 @@ impl<'a> VersionFollower<'a> {
             failpoint::reach(Role::Score, "adopting");
             let models = self.models.adopt(&counts, Some(version.number));
             let pinned = self.index.pins.contains_key(&version.langs);
-            self.cluster.emit(Event::Adopted { model: &models.name, pinned });
+            self.cluster.emit(Event::Adopted { models: &models, pinned });
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Reads the index of `models`: which versions there are, and which are pinned.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
 use anyhow::{Context as _, Result};
@@ -43,7 +44,13 @@ impl VersionIndex {
         struct FormatOnly {
             format: u32,
         }
-        let json = message.payload().unwrap_or_default();
+        let Some(json) = message.payload() else {
+            let key = str::from_utf8(message.key().unwrap_or_default()).unwrap_or_default();
+            if let Ok(pruned) = key.parse() {
+                self.manifests.remove(&pruned);
+            }
+            return Ok(());
+        };
         if let Ok(FormatOnly { format }) = serde_json::from_slice(json)
             && format > INDEX_FORMAT
         {
@@ -82,6 +89,14 @@ impl VersionIndex {
             self.manifests.keys().map(|version| (version.langs, version.number)).collect();
         numbers.extend(&self.pins);
         numbers.into_iter().map(|(langs, number)| LexiconVersion { langs, number })
+    }
+
+    /// The versions that are neither pinned nor among the `keep` newest of their language pair.
+    pub fn older_than_newest(&self, keep: NonZeroUsize) -> Vec<LexiconVersion> {
+        let versions: Vec<LexiconVersion> = self.manifests.keys().copied().collect();
+        let by_lang_pair = versions.chunk_by(|one, next| one.langs == next.langs);
+        let older = by_lang_pair.flat_map(|versions| &versions[..versions.len().saturating_sub(keep.get())]);
+        older.copied().filter(|version| self.pins.get(&version.langs) != Some(&version.number)).collect()
     }
 
     pub fn has(&self, version: LexiconVersion) -> bool {

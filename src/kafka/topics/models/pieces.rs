@@ -7,7 +7,7 @@ use anyhow::Result;
 use bitextd_core::learn::{LexiconCounts, LexiconVersion};
 use rdkafka::Message as _;
 
-use super::entry::{IndexEntry, Manifest};
+use super::entry::{INDEX_PARTITION, IndexEntry, Manifest};
 use crate::kafka::client::{OutgoingMessage, TopicLayout, TopicReader, TopicScanner};
 use crate::settings::Topic;
 
@@ -64,4 +64,14 @@ pub fn version_messages(
     };
     messages.push(IndexEntry::Version { version, manifest }.into_message());
     Ok(messages)
+}
+
+/// Makes the messages that delete a version. They belong in one transaction.
+pub fn version_tombstones(version: LexiconVersion, manifest: &Manifest) -> Vec<OutgoingMessage> {
+    let tombstone = |key: String, partition| OutgoingMessage {
+        value: None,
+        ..OutgoingMessage::new(Topic::Models, key, Vec::new()).in_partition(partition)
+    };
+    let pieces = (0..manifest.pieces).map(|index| tombstone(format!("{version}/{index}"), manifest.place.0));
+    std::iter::once(tombstone(version.to_string(), INDEX_PARTITION)).chain(pieces).collect()
 }
