@@ -19,7 +19,13 @@ impl Punctuation {
         let mark = |index: usize| {
             words.folded(index).chars().next().filter(|_| tokens[index].kind == TokenKind::Mark)
         };
-        let is_stop = |index: usize| matches!(mark(index), Some('.' | '?' | '!' | '…'));
+        // After a Thai letter a full stop only abbreviates.
+        let follows_thai =
+            |index: usize| index > 0 && words.folded(index - 1).ends_with(|c| matches!(c, 'ก'..='๎'));
+        let is_stop = |index: usize| match mark(index) {
+            Some('.') => !follows_thai(index),
+            other => matches!(other, Some('?' | '!' | '…')),
+        };
         let is_closer = |index: usize| matches!(mark(index), Some('"' | '\'' | ')' | '*'));
         let last = (0..words.len()).rfind(|index| !is_closer(*index)).unwrap_or(0);
         let has_capitals = words.text().contains(|c: char| c.is_ascii_uppercase());
@@ -49,5 +55,15 @@ impl Punctuation {
             inner_stops,
             stray_marks,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_dots_of_a_thai_abbreviation_end_no_sentence() {
+        assert_eq!(Punctuation::of(&Words::new("ในปี พ.ศ. 2510", "th".parse().unwrap())).inner_stops, 0);
     }
 }
