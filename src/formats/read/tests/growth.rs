@@ -26,8 +26,8 @@ fn cost_of(name: &str, content: &[u8], read: fn(&std::path::Path)) -> Allocation
 fn as_corpus(path: &std::path::Path) {
     let options = InputOptions {
         files: vec![path.into()],
-        src_lang: Some(Lang::DE),
-        tgt_lang: Some(Lang::EN),
+        src_lang: Some(Lang::DE.into()),
+        tgt_lang: Some(Lang::EN.into()),
         ..InputOptions::default()
     };
     options.open(&Limits::default()).unwrap().for_each(drop);
