@@ -4,6 +4,8 @@ metadata:
   name: bitextd-score
 spec:
   # scaling.yaml sets the replicas.
+  # Processes with different settings refuse to share a role, so the old ones go first.
+  strategy: {type: Recreate}
   selector:
     matchLabels: &labels
       app.kubernetes.io/name: bitextd

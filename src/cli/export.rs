@@ -156,14 +156,15 @@ impl Args {
             console.note("some input is still waiting for the daemon, and is not in this set");
         }
         console.show_progress(None);
-        snapshot.weights(|id, revision| {
-            pool.add_revision(id, revision.rev, revision.weight, revision.withdrawn);
-            Ok(())
+        snapshot.weights(|id, revision| match revision {
+            Some(revision) => pool.add_revision(id, revision.rev, revision.weight, revision.withdrawn),
+            None => pool.erase_revisions(id),
         })?;
-        snapshot.scored(|json| {
+        let erased_ids = snapshot.scored(|json| {
             console.advance_progress(json.len());
             pool.add_published(serde_json::from_slice(json).context("the record is not a scored pair")?)
         })?;
+        pool.erase_pairs(|id| erased_ids.contains(&id));
         Ok(ExportSource::Offsets(snapshot.offsets().clone()))
     }
 }

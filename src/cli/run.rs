@@ -1,6 +1,6 @@
 //! `bitextd run`: starts the status server and the daemon.
 
-use crate::kafka::{Cluster, Daemon, StartPosition, arm_fail_points};
+use crate::kafka::{Acceptance, Cluster, Daemon, Overrides, StartPosition, arm_fail_points};
 use crate::settings::Settings;
 use crate::status;
 use crate::telemetry::{self, Role, Telemetry};
@@ -21,6 +21,9 @@ pub struct Args {
     /// Where to read input whose offsets are lost. Offsets that exist are always used
     #[arg(long, value_enum, value_name = "WHERE")]
     start: Option<StartArg>,
+    /// Go on after a change that would otherwise stop the daemon. Give it for one start only
+    #[arg(long, value_enum, value_name = "CHANGE", value_delimiter = ',')]
+    accept: Vec<AcceptArg>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -50,6 +53,35 @@ impl From<StartArg> for StartPosition {
     }
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum AcceptArg {
+    /// scored, weights or candidates was made anew, as a whole copy of the old topic
+    NewTopics,
+    /// scored or weights has lost its oldest records, and they are not needed
+    TrimmedTopics,
+    /// scored and weights have more partitions, and no consumer joins them by partition
+    MorePartitions,
+    /// graph.max_pairs or dedupe.max_pairs is a tenth of what it was, or less
+    SmallerBounds,
+    /// Processes with other settings are still running, as in a rolling restart
+    OtherSettings,
+    /// Another prefix has read this input, and its bans are not wanted here
+    MissingBans,
+}
+
+impl From<AcceptArg> for Acceptance {
+    fn from(change: AcceptArg) -> Self {
+        match change {
+            AcceptArg::NewTopics => Acceptance::NewTopics,
+            AcceptArg::TrimmedTopics => Acceptance::TrimmedTopics,
+            AcceptArg::MorePartitions => Acceptance::MorePartitions,
+            AcceptArg::SmallerBounds => Acceptance::SmallerBounds,
+            AcceptArg::OtherSettings => Acceptance::OtherSettings,
+            AcceptArg::MissingBans => Acceptance::MissingBans,
+        }
+    }
+}
+
 impl Args {
     pub fn run(self, mut settings: Settings) -> anyhow::Result<()> {
         arm_fail_points()?;
@@ -65,6 +97,10 @@ impl Args {
         let cluster = Cluster::with_telemetry(&settings, self.brokers.as_deref(), telemetry.clone())
             .map_err(|error| UsageError(error.to_string()))?;
         status::serve(&settings.http, settings.scoring(), telemetry)?;
-        Daemon::start(settings, cluster, roles, self.start.map(StartPosition::from))?.wait()
+        let overrides = Overrides {
+            start: self.start.map(StartPosition::from),
+            accepted: self.accept.into_iter().map(Acceptance::from).collect(),
+        };
+        Daemon::start(settings, cluster, roles, overrides)?.wait()
     }
 }

@@ -1,69 +1,226 @@
-//! `bitextd withdraw`: bans a site or a pair, or copies the bans of another prefix.
+//! `bitextd withdraw`: bans sites or pairs, lists the bans, lifts them, or copies those of another prefix.
 
-use std::io::Write;
+use std::collections::HashMap;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
 
+use anyhow::{Context as _, Result};
 use bitextd_core::record::PairId;
-use bitextd_core::weigh::Site;
+use bitextd_core::weigh::{BanCause, BanList, BannedPair, Site};
 
-use crate::console::{self, say};
-use crate::kafka::{Ban, Cluster, Withdrawals, bans_under_prefix, prepare_all_topics};
+use crate::console::{self, counted, say};
+use crate::kafka::{
+    Cluster, Lift, Withdrawal, prepare_all_topics, read_bans, read_bans_under_prefix, wait_for_weigh_role,
+};
 use crate::settings::{Settings, TopicSettings};
 use crate::usage_error::UsageError;
 
-/// Take published pairs back, and refuse them from now on. Their text stays in Kafka
+const EXAMPLES: &str = "\
+Examples:
+  bitextd withdraw --site example.org --site bücher.example --dry-run
+  bitextd withdraw --sites-from takedowns.txt
+  bitextd withdraw --list
+  bitextd withdraw --lift --site example.org";
+
+/// A warning names no more sites or pairs than this.
+const MAX_NAMES_IN_WARNING: usize = 20;
+
+/// Take published pairs back, and refuse them until the ban is lifted. Their text stays in Kafka
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("what").required(true).args(["site", "id", "as_in"]))]
+#[command(after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("what").required(true).multiple(true))]
 pub struct Args {
     /// The Kafka cluster [default: kafka.bootstrap.servers, or 127.0.0.1:9092]
     #[arg(long, value_name = "HOST:PORT")]
     brokers: Option<String>,
-    /// Every pair with either URL on this host or on a subdomain of it
-    #[arg(long, value_name = "HOST")]
-    site: Option<Site>,
-    /// One pair
-    #[arg(long, value_name = "PAIR_ID")]
-    id: Option<PairId>,
-    /// Everything that was withdrawn under another topics.prefix. Use it before a replay
-    #[arg(long, value_name = "PREFIX")]
+    /// Every pair with either URL on this host or on a subdomain of it; may be repeated
+    #[arg(long, value_name = "HOST", group = "what", num_args = 1.., value_delimiter = ',')]
+    site: Vec<Site>,
+    /// The sites in this file, one a line; `#` starts a comment, and `-` is standard input
+    #[arg(long, value_name = "FILE", group = "what")]
+    sites_from: Option<PathBuf>,
+    /// One pair; may be repeated
+    #[arg(long, value_name = "PAIR_ID", group = "what", num_args = 1.., value_delimiter = ',')]
+    id: Vec<PairId>,
+    /// Everything that is banned under another topics.prefix. Use it before a replay
+    #[arg(long, value_name = "PREFIX", group = "what", conflicts_with_all = ["site", "sites_from", "id", "lift"])]
     as_in: Option<String>,
+    /// Print the bans in force
+    #[arg(long, group = "what", conflicts_with_all = ["site", "sites_from", "id", "as_in", "lift"])]
+    list: bool,
+    /// End the bans of these sites or pairs. Their pairs are kept when they come again
+    #[arg(long)]
+    lift: bool,
+    /// Let a site be a public suffix, such as co.uk or github.io, with every owner's sites below it
+    #[arg(long)]
+    allow_public_suffix: bool,
     /// Only count the pairs
     #[arg(long)]
     dry_run: bool,
 }
 
 impl Args {
-    pub fn run(self, settings: Settings) -> anyhow::Result<()> {
+    pub fn run(mut self, settings: Settings) -> Result<()> {
+        if let Some(path) = &self.sites_from {
+            self.site.extend(read_sites(path)?);
+        }
+        if !self.lift && !self.allow_public_suffix {
+            refuse_public_suffixes(&self.site)?;
+        }
         let cluster = Cluster::new(&settings, self.brokers.as_deref())
             .map_err(|error| UsageError(error.to_string()))?;
-        let mut bans = match (self.site, self.id) {
-            (Some(site), _) => vec![Ban::Site(site)],
-            (None, Some(id)) => vec![Ban::Pairs(vec![id])],
-            (None, None) => Vec::new(),
-        };
-        let mut out = console::stdout();
-        if let Some(prefix) = self.as_in {
-            check_old_prefix(&prefix, &settings)?;
-            bans = bans_under_prefix(&cluster, &prefix, &settings)?;
-            writeln!(out, "{prefix} bans {}", describe_bans(&bans))?;
-            if self.dry_run || bans.is_empty() {
-                return Ok(());
-            }
-            // The new prefix may not have been used yet.
-            prepare_all_topics(&cluster, settings.limits.record_bytes)?;
+        match &self.as_in {
+            Some(prefix) => self.copy_bans(prefix, &cluster, &settings),
+            None if self.list => print_bans(&read_bans(&cluster)?),
+            None if self.lift => self.lift_bans(&cluster, &settings),
+            None => self.withdraw(&cluster, &settings),
         }
-        let withdrawals = Withdrawals::find(&cluster, bans)?;
-        let pairs = counted(withdrawals.found.values().map(Vec::len).sum(), "published pair");
+    }
+
+    fn withdraw(&self, cluster: &Cluster, settings: &Settings) -> Result<()> {
+        let named: Vec<_> = self.id.iter().map(|&id| BannedPair { id, cause: BanCause::Named }).collect();
+        let bans = BanList::new(&self.site, &named);
+        let Withdrawal { covered, changes } = Withdrawal::find(cluster, &bans)?;
+        let idle_sites = bans.sites().filter(|site| !covered.sites.contains(site)).map(Site::to_string);
+        let idle_ids = self.id.iter().filter(|id| !covered.contains(**id)).map(PairId::to_string);
+        warn_of(
+            "no published pair matches",
+            idle_sites.chain(idle_ids).collect(),
+            "Check the spelling and topics.prefix; `--lift` ends a ban that was not meant",
+        );
+        let pairs = counted(covered.count() as u64, "published pair");
         if self.dry_run {
-            return Ok(writeln!(out, "would withdraw {pairs}")?);
+            return Ok(writeln!(console::stdout(), "would withdraw {pairs}")?);
         }
-        withdrawals.issue(&settings)?;
-        writeln!(out, "withdrew {pairs}; any that come later will be refused")?;
-        if !withdrawals.wait()? {
-            say!(
-                "no weigh role has taken this up yet; the next one will, and exports leave the pairs out already"
-            );
+        changes.issue(cluster, settings)?;
+        report(cluster, &format!("withdrew {pairs}; any that come later will be refused"), PENDING_BAN)
+    }
+
+    fn copy_bans(&self, prefix: &str, cluster: &Cluster, settings: &Settings) -> Result<()> {
+        check_old_prefix(prefix, settings)?;
+        let bans = read_bans_under_prefix(cluster, prefix)?;
+        let found = format!("{prefix} bans {}", sites_and_pairs(bans.sites().len(), bans.pairs().len()));
+        if self.dry_run || bans.is_empty() {
+            return Ok(writeln!(console::stdout(), "{found}")?);
         }
-        Ok(())
+        // The new prefix may not have been used yet.
+        prepare_all_topics(cluster, settings.limits.record_bytes)?;
+        let Withdrawal { covered, changes } = Withdrawal::find(cluster, &bans)?;
+        changes.issue(cluster, settings)?;
+        let pairs = counted(covered.count() as u64, "published pair");
+        report(
+            cluster,
+            &format!("{found}\nwithdrew {pairs}; any that come later will be refused"),
+            PENDING_BAN,
+        )
+    }
+
+    fn lift_bans(&self, cluster: &Cluster, settings: &Settings) -> Result<()> {
+        let in_force = read_bans(cluster)?;
+        let Lift { changes, remaining } = Lift::find(cluster, &in_force, &self.site, &self.id)?;
+        let free_sites = self.site.iter().filter(|site| !in_force.has_site(site)).map(Site::to_string);
+        let free_ids = self.id.iter().filter(|id| in_force.cause_of(**id).is_none()).map(PairId::to_string);
+        warn_of("no ban matches", free_sites.chain(free_ids).collect(), "`--list` shows those in force");
+        let still_covered = self.site.iter().filter_map(|site| {
+            let wider_site = *remaining.sites_of_url(&site.to_string()).first()?;
+            Some(format!("{site} (by {wider_site})"))
+        });
+        warn_of("a wider ban still covers", still_covered.collect(), "Lift that one too");
+
+        let sites = in_force.sites().len() - remaining.sites().len();
+        let pairs = in_force.pairs().len() - remaining.pairs().len();
+        let lifted = sites_and_pairs(sites, pairs);
+        if self.dry_run {
+            return Ok(writeln!(console::stdout(), "would lift the bans of {lifted}")?);
+        }
+        if sites + pairs == 0 {
+            return Ok(writeln!(console::stdout(), "lifted no ban")?);
+        }
+        changes.issue(cluster, settings)?;
+        report(
+            cluster,
+            &format!("lifted the bans of {lifted}; the pairs are kept when they come again"),
+            PENDING_LIFT,
+        )
+    }
+}
+
+const PENDING_BAN: &str =
+    "no weigh role has taken this up yet; the next one will, and exports leave the pairs out already";
+const PENDING_LIFT: &str = "no weigh role has taken this up yet; the next one will";
+
+/// Prints the result of a change that has been committed, and waits for the weigh role.
+fn report(cluster: &Cluster, result: &str, if_pending: &str) -> Result<()> {
+    writeln!(console::stdout(), "{result}")?;
+    if !wait_for_weigh_role(cluster)? {
+        say!("{if_pending}");
+    }
+    Ok(())
+}
+
+fn warn_of(what: &str, names: Vec<String>, advice: &str) {
+    if names.is_empty() {
+        return;
+    }
+    let mut listed = names[..names.len().min(MAX_NAMES_IN_WARNING)].join(", ");
+    if names.len() > MAX_NAMES_IN_WARNING {
+        listed += &format!(" and {} more", names.len() - MAX_NAMES_IN_WARNING);
+    }
+    say!("warning: {what} {listed}. {advice}");
+}
+
+/// Prints a line for each site, and one for each pair whose ban does not end with that of a site.
+fn print_bans(bans: &BanList) -> Result<()> {
+    if bans.is_empty() {
+        say!("nothing is banned");
+    }
+    let mut pairs_by_site: HashMap<BanCause, u64> =
+        bans.sites().map(|site| (BanCause::Site(site.key()), 0)).collect();
+    let mut single_pairs = Vec::new();
+    for pair in bans.pairs() {
+        match pairs_by_site.get_mut(&pair.cause) {
+            Some(count) => *count += 1,
+            None => single_pairs.push(pair.id),
+        }
+    }
+    let mut out = BufWriter::new(console::stdout());
+    for site in bans.sites() {
+        writeln!(out, "site\t{site}\t{}", counted(pairs_by_site[&BanCause::Site(site.key())], "pair"))?;
+    }
+    for id in single_pairs {
+        writeln!(out, "pair\t{id}")?;
+    }
+    Ok(out.flush()?)
+}
+
+fn read_sites(path: &Path) -> Result<Vec<Site>> {
+    let text = match path == Path::new("-") {
+        true => std::io::read_to_string(std::io::stdin()),
+        false => std::fs::read_to_string(path),
+    };
+    let text = text.with_context(|| format!("cannot read the sites in {} as UTF-8 text", path.display()))?;
+    Ok(parse_sites(&text)
+        .map_err(|error| UsageError(format!("{}: {error}; nothing was changed", path.display())))?)
+}
+
+fn parse_sites(text: &str) -> Result<Vec<Site>, String> {
+    let mut sites = Vec::new();
+    for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
+        let site = line.split_once('#').map_or(line, |(site, _comment)| site).trim();
+        if !site.is_empty() {
+            sites.push(site.parse().map_err(|error| format!("line {number}: {error}"))?);
+        }
+    }
+    if sites.is_empty() { Err("it names no site".into()) } else { Ok(sites) }
+}
+
+fn refuse_public_suffixes(sites: &[Site]) -> Result<(), UsageError> {
+    match sites.iter().find(|site| site.is_public_suffix()) {
+        Some(suffix) => Err(UsageError(format!(
+            "{suffix} is a public suffix, so this would withdraw every owner's sites below it. Name one, such as \
+             example.{suffix}, or add --allow-public-suffix; nothing was changed"
+        ))),
+        None => Ok(()),
     }
 }
 
@@ -78,18 +235,20 @@ fn check_old_prefix(prefix: &str, settings: &Settings) -> Result<(), UsageError>
     Ok(())
 }
 
-fn describe_bans(bans: &[Ban]) -> String {
-    let mut sites = 0;
-    let mut pairs = 0;
-    for ban in bans {
-        match ban {
-            Ban::Site(_) => sites += 1,
-            Ban::Pairs(ids) => pairs += ids.len(),
-        }
-    }
-    format!("{} and {}", counted(sites, "site"), counted(pairs, "pair"))
+fn sites_and_pairs(sites: usize, pairs: usize) -> String {
+    format!("{} and {}", counted(sites as u64, "site"), counted(pairs as u64, "pair"))
 }
 
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_of_sites_may_have_comments_and_a_bad_line_is_named() {
+        let sites =
+            parse_sites("\u{feff}# takedowns\r\n\r\nA.example # by mail\r\nhttps://b.example/\n").unwrap();
+        assert_eq!(sites.iter().map(Site::to_string).collect::<Vec<_>>(), ["a.example", "b.example"]);
+        assert!(parse_sites("a.example\ntwo words\n").unwrap_err().starts_with("line 2:"));
+        assert!(parse_sites("# nothing\n").is_err());
+    }
 }

@@ -6,6 +6,7 @@
 //!
 //! The layers, lowest first, are `client`, `topics`, `roles` and `commands`.
 
+mod acceptance;
 mod client;
 mod commands;
 mod failpoint;
@@ -15,15 +16,17 @@ mod roles;
 mod stop;
 mod topics;
 
+pub use acceptance::Acceptance;
 pub use client::Cluster;
-pub use commands::bans::bans_under_prefix;
+pub use commands::bans::wait_for_weigh_role;
 pub use commands::demo::{Demo, DemoOutcome, sample_records};
+pub use commands::lift::Lift;
 pub use commands::send::RecordSender;
 pub use commands::snapshot::Snapshot;
 pub use commands::versions::LearntVersions;
-pub use commands::withdraw::Withdrawals;
+pub use commands::withdraw::Withdrawal;
 pub use failpoint::arm_fail_points;
 pub use roles::daemon::Daemon;
-pub use roles::state::StartPosition;
-pub use topics::candidates::Ban;
+pub use roles::state::{Overrides, StartPosition};
+pub use topics::bans::{read_bans, read_bans_under_prefix};
 pub use topics::prepare::prepare_all_topics;

@@ -65,7 +65,9 @@ def test_a_missing_journal_stops_the_daemon_even_when_the_offsets_are_gone_too(u
 
 def test_a_journal_that_disagrees_with_its_head_or_is_newer_stops_the_daemon(used_deployment):
     entries = [entry for entry in used_deployment.read("journal") if entry.partition == 0]
-    largest = max(entries, key=lambda entry: len(entry.value or b""))
+    largest = max(
+        (entry for entry in entries if entry.key != b"\0"), key=lambda entry: len(entry.value or b"")
+    )
     head = entries[-1]
     used_deployment.producer.send(used_deployment.topic("journal"), None, largest.key, partition=0).get(60)
     used_deployment.run().halts(f"{used_deployment.topic('journal')}/0", "head")

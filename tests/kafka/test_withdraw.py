@@ -109,3 +109,80 @@ def test_an_export_says_when_input_is_still_waiting(used_deployment, crawl, tmp_
     used_deployment.drain("score")
     daemon.stop()
     assert is_behind("unweighed")
+
+
+def export_lines(deployment, folder):
+    deployment.call("export", "--brokers", deployment.address, "--to", "jsonl", "--out", folder)
+    return [json.loads(line) for file in folder.glob("*.jsonl") for line in file.open()]
+
+
+def test_lifted_pairs_are_kept_when_they_come_again_and_exported_once(deployment, crawl, tmp_path):
+    deployment.settings["graph.max_pairs"] = 3
+    site = [crawl.pair(src_url="https://xn--bcher-kva.example/") for _ in range(6)]
+    shared = crawl.pair(id="shared", src_url="https://bücher.example/", tgt_url="https://other.example/")
+    named = crawl.pair(id="named", src_url="https://bücher.example/")
+    deployment.run().ready()
+    deployment.produce(raw(*site, shared, named, crawl.pair(id="bystander")))
+    deployment.drain()
+    (named_id,) = [pair["id"] for pair in deployment.values("scored") if pair["doc"] == "named"]
+    sites = b"# takedowns\nother.example\nmistyped.example\n"
+    arguments = ["--site", "bücher.example", "--sites-from", "-", "--id", named_id]
+    stdout, stderr = deployment.call("withdraw", *arguments, stdin=sites)
+    assert "withdrew 8 " in stdout and "no published pair matches mistyped.example." in stderr
+    assert deployment.call("withdraw", "--list")[0].splitlines() == [
+        "site\tmistyped.example\t0 pairs",
+        "site\tother.example\t0 pairs",
+        "site\tbücher.example\t7 pairs",
+        f"pair\t{named_id}",
+    ]
+
+    stdout, stderr = deployment.call("withdraw", "--lift", "--site", "xn--bcher-kva.example,a.other.example")
+    assert "1 site and 6 pairs" in stdout
+    assert "no ban matches a.other.example" in stderr and "(by other.example)" in stderr
+    assert exported(deployment, tmp_path / "lifted") == {"bystander"}
+    mirrored = shared | {"src_url": "https://mirror.example/", "tgt_url": None}
+    deployment.produce(raw(*site, *site, mirrored, named))
+    deployment.drain()
+    assert refused(deployment) == {"shared", "named"}
+    assert len(export_lines(deployment, tmp_path / "again")) == 1 + 6
+
+    deployment.call("withdraw", "--lift", "--id", named_id, "--site", "other.example", "mistyped.example")
+    assert deployment.call("withdraw", "--list") == ("", "nothing is banned\n")
+    deployment.produce(raw(mirrored, named))
+    deployment.drain()
+    assert len(export_lines(deployment, tmp_path / "all")) == 1 + 8
+    deployment.call("withdraw", "--site", "bücher.example")
+    assert exported(deployment, tmp_path / "withdrawn again") == {"bystander"}
+
+
+def test_a_public_suffix_is_withdrawn_only_with_its_flag(used_deployment):
+    for suffix in "co.uk", "de", "*.com":
+        _, stderr = used_deployment.call("withdraw", "--site", "example.org", "--site", suffix, status=2)
+        assert "--allow-public-suffix" in stderr
+    assert not used_deployment.call("withdraw", "--list")[0]
+    assert (
+        "would withdraw"
+        in used_deployment.call("withdraw", "--site", "co.uk", "--allow-public-suffix", "--dry-run")[0]
+    )
+
+
+def test_tombstones_erase_pairs_from_an_export_and_bring_none_back(deployment, crawl, tmp_path):
+    deployment.run().ready()
+    names = ["erased", "erased elsewhere", "no weight", "withdrawn", "untouched"]
+    deployment.produce(raw(*(crawl.pair(id=name) for name in names)))
+    deployment.drain()
+    records = {json.loads(record.value)["doc"]: record for record in deployment.read("scored")}
+    deployment.call("withdraw", "--id", records["withdrawn"].key.decode())
+    for topic, name, shift in [
+        ("scored", "erased", 0),
+        ("weights", "erased", 0),
+        ("scored", "erased elsewhere", 1),
+        ("weights", "no weight", 0),
+        ("weights", "withdrawn", 0),
+    ]:
+        partition = (records[name].partition + shift) % 2
+        deployment.producer.send(deployment.topic(topic), None, records[name].key, partition=partition).get(
+            60
+        )
+    found = {line["id"] for line in export_lines(deployment, tmp_path / "export")}
+    assert found == {records[name].key.decode() for name in ["no weight", "untouched"]}

@@ -26,7 +26,6 @@ use crate::formats::write::training_set::{ExportedPair, SetLabel};
 struct LatestRevision {
     rev: u64,
     weight: f32,
-    withdrawn: bool,
 }
 
 pub struct PairPool<'a> {
@@ -35,6 +34,8 @@ pub struct PairPool<'a> {
     texts: SpillWriter,
     by_label: BTreeMap<SetLabel, Vec<PooledPair>>,
     revisions: HashMap<PairId, LatestRevision>,
+    /// The `rev` of each pair's last withdrawal. A copy with a higher one came after its ban was lifted.
+    withdrawals: HashMap<PairId, u64>,
     model_numbers: HashMap<Arc<str>, u32>,
     /// The languages that the records of each language pair had as their source.
     source_langs: BTreeSet<(LangPair, Lang)>,
@@ -57,6 +58,7 @@ impl<'a> PairPool<'a> {
             texts: SpillWriter::new(scratch_folder)?,
             by_label: BTreeMap::new(),
             revisions: HashMap::new(),
+            withdrawals: HashMap::new(),
             model_numbers: HashMap::new(),
             source_langs: BTreeSet::new(),
             tagged_langs: BTreeSet::new(),
@@ -67,26 +69,42 @@ impl<'a> PairPool<'a> {
 
     /// Takes a record of the topic `weights`. All of them come before the first pair, in any order.
     pub fn add_revision(&mut self, id: PairId, rev: u64, weight: f32, withdrawn: bool) {
-        let latest = self.revisions.entry(id).or_insert(LatestRevision { rev, weight, withdrawn });
-        latest.withdrawn |= withdrawn;
-        if rev > latest.rev {
-            latest.rev = rev;
-            latest.weight = weight;
+        if withdrawn {
+            let last_withdrawal = self.withdrawals.entry(id).or_default();
+            *last_withdrawal = rev.max(*last_withdrawal);
+        } else if self.revisions.get(&id).is_none_or(|latest| rev > latest.rev) {
+            self.revisions.insert(id, LatestRevision { rev, weight });
         }
+    }
+
+    /// Takes a tombstone of the topic `weights`. The pair has its first weight again, but stays withdrawn
+    /// if it was.
+    pub fn erase_revisions(&mut self, id: PairId) {
+        self.revisions.remove(&id);
+    }
+
+    /// Leaves out the pairs that have a tombstone on `scored`, and counts them as withdrawn. This comes
+    /// after the last pair.
+    pub fn erase_pairs(&mut self, is_erased: impl Fn(PairId) -> bool) {
+        for pairs in self.by_label.values_mut() {
+            let pooled = pairs.len();
+            pairs.retain(|pair| !is_erased(pair.id));
+            self.counts.withdrawn += (pooled - pairs.len()) as u64;
+        }
+        self.by_label.retain(|_, pairs| !pairs.is_empty());
     }
 
     /// Takes a record of the topic `scored`, in any order.
     pub fn add_published(&mut self, mut pair: Pair) -> anyhow::Result<()> {
         self.ids_are_keys = true;
         let rev = pair.rev.with_context(|| format!("the published pair {} has no rev", pair.id))?;
-        match self.revisions.get(&pair.id) {
-            Some(latest) if latest.withdrawn => {
-                self.counts.kept += 1;
-                self.counts.withdrawn += 1;
-                return Ok(());
-            }
-            Some(latest) if latest.rev > rev => pair.weight = Some(latest.weight),
-            _ => {}
+        if self.withdrawals.get(&pair.id).is_some_and(|withdrawal| *withdrawal >= rev) {
+            self.counts.kept += 1;
+            self.counts.withdrawn += 1;
+            return Ok(());
+        }
+        if let Some(latest) = self.revisions.get(&pair.id).filter(|latest| latest.rev > rev) {
+            pair.weight = Some(latest.weight);
         }
         self.add_kept(pair, rev)
     }

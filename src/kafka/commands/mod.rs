@@ -2,6 +2,7 @@
 
 pub mod bans;
 pub mod demo;
+pub mod lift;
 pub mod send;
 pub mod snapshot;
 pub mod versions;

@@ -8,6 +8,7 @@ use rdkafka::consumer::ConsumerGroupMetadata;
 
 use super::state::DaemonState;
 use crate::kafka::client::{Cluster, TopicLayout};
+use crate::kafka::topics::facts::{TopicInspector, WATCHED_TOPICS, check_unchanged};
 use crate::kafka::topics::home::check_partition_count;
 use crate::kafka::topics::prepare::prepare_all_topics;
 use crate::settings::Topic;
@@ -34,6 +35,11 @@ impl Assignment {
 
     /// Looks at the topics again, and halts if they have changed in a way that the state cannot follow.
     pub fn refresh_layout(&mut self) -> Result<()> {
+        // This comes first, so that a topic which was deleted is not made anew.
+        if let Some(at_start) = self.daemon.topic_facts.get() {
+            let now = TopicInspector::new(&self.cluster)?.facts_from_metadata(&WATCHED_TOPICS)?;
+            check_unchanged(&self.cluster, at_start, &now)?;
+        }
         let layout = prepare_all_topics(&self.cluster, self.daemon.settings.limits.record_bytes)?;
         check_partition_count(&self.cluster, self.layout.partitions(Topic::Candidates), &layout)?;
         self.layout = layout;

@@ -1,6 +1,6 @@
 //! Starts the roles of one process, and waits for them to stop.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -8,15 +8,16 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::group::join_group;
+use super::guard::{RoleSettings, prepare_guarded_topics, wait_for_agreement, watch_until_stopped};
 use super::open_files::raise_open_file_limit;
 use super::role::PipelineRole;
-use super::state::{DaemonState, StartPosition};
+use super::state::{DaemonState, Overrides};
 use crate::kafka::client::{Cluster, TopicLayout};
 use crate::kafka::halt::is_halt;
 use crate::kafka::lock::lock;
 use crate::kafka::roles::score::ScoreRole;
 use crate::kafka::roles::weigh::WeighRole;
-use crate::kafka::topics::prepare::prepare_all_topics;
+use crate::kafka::topics::facts::TopicInspector;
 use crate::settings::Settings;
 use crate::telemetry::{Event, Role};
 
@@ -35,7 +36,7 @@ impl Daemon {
         settings: Settings,
         cluster: Cluster,
         roles: &[Role],
-        start: Option<StartPosition>,
+        overrides: Overrides,
     ) -> Result<Daemon> {
         cluster.stop.raise_on_signal()?;
         let mut pipeline: Vec<Arc<dyn PipelineRole>> = Vec::new();
@@ -45,12 +46,17 @@ impl Daemon {
         if roles.contains(&Role::Weigh) {
             pipeline.push(Arc::new(WeighRole::new(&settings)?));
         }
+        let mut role_settings = Vec::new();
+        for role in &pipeline {
+            role_settings.push((role.id(), RoleSettings::new(role.id(), &settings)?));
+        }
         cluster.emit(Event::Started { brokers: cluster.brokers(), prefix: &settings.topics.prefix });
 
         let state = Arc::new(DaemonState {
             settings,
             cluster,
-            start,
+            overrides,
+            topic_facts: OnceLock::new(),
             progress: Mutex::default(),
             failure: Mutex::default(),
         });
@@ -59,8 +65,12 @@ impl Daemon {
         let thread = state.spawn("daemon".into(), move || {
             let Some(layout) = wait_for_topics(&daemon)? else { return Ok(()) };
             raise_open_file_limit(&daemon.cluster, &layout, &roles);
-            let members: Vec<_> =
-                pipeline.into_iter().map(|role| join_group(&daemon, &layout, role)).collect();
+            if daemon.topic_facts.get().is_some() {
+                start_guard(&daemon, role_settings.clone())?;
+            }
+            let members: Vec<_> = (pipeline.into_iter().zip(&role_settings))
+                .map(|(role, (_, settings))| join_group(&daemon, &layout, role, settings))
+                .collect();
             for member in members {
                 let _reported_by_spawn = member.join();
             }
@@ -86,11 +96,21 @@ impl Daemon {
     }
 }
 
+/// Waits until the process may join its groups, and then leaves a thread to watch. Nothing waits for that
+/// thread, since it holds nothing.
+fn start_guard(state: &Arc<DaemonState>, role_settings: Vec<(Role, RoleSettings)>) -> Result<()> {
+    let inspector = TopicInspector::new(&state.cluster)?;
+    wait_for_agreement(state, inspector.client(), &role_settings)?;
+    let daemon = state.clone();
+    state.spawn("guard".into(), move || watch_until_stopped(&daemon, &inspector, &role_settings));
+    Ok(())
+}
+
 /// Creates and checks the topics, waiting for the broker as long as it takes. Returns `None` if the
 /// daemon is stopped first.
 fn wait_for_topics(state: &DaemonState) -> Result<Option<TopicLayout>> {
     while !state.cluster.stop.is_raised() {
-        match prepare_all_topics(&state.cluster, state.settings.limits.record_bytes) {
+        match prepare_guarded_topics(state) {
             Ok(layout) => return Ok(Some(layout)),
             Err(error) if is_halt(&error) => return Err(error),
             Err(_) if state.cluster.stop.is_raised() => {}

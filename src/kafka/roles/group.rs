@@ -10,6 +10,7 @@ use anyhow::{Context as _, Result};
 use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::KafkaError;
 
+use super::guard::RoleSettings;
 use super::member::GroupMember;
 use super::role::PipelineRole;
 use super::state::DaemonState;
@@ -22,13 +23,16 @@ pub fn join_group(
     daemon: &Arc<DaemonState>,
     layout: &TopicLayout,
     role: Arc<dyn PipelineRole>,
+    settings: &RoleSettings,
 ) -> JoinHandle<()> {
     let cluster = daemon.cluster.clone();
+    let client_id = settings.client_id(cluster.config().get("client.id").unwrap_or_default());
     let member = GroupMember::new(daemon.clone(), layout.clone(), role.clone());
     daemon.spawn(format!("{}-member", role.id().code()), move || {
         let group_id = cluster.group_id(role.id());
         let mut config = cluster.config();
         config.set("group.id", &group_id).set("partition.assignment.strategy", role.rebalancing().strategy());
+        config.set("client.id", client_id);
         let consumer: BaseConsumer<GroupMember> = cluster.create_client(&config, member)?;
         consumer.subscribe(&[&cluster.topic_name(input_topic(role.id()))]).map_err(classify_error)?;
         let result = poll_group(&cluster, &consumer, role.id());

@@ -4,6 +4,7 @@
 pub mod assignment;
 pub mod daemon;
 pub mod group;
+mod guard;
 pub mod member;
 pub mod open_files;
 mod retry;

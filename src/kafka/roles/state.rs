@@ -2,24 +2,41 @@
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread;
 use std::thread::JoinHandle;
 
 use anyhow::{Result, anyhow};
 
+use crate::kafka::acceptance::Acceptance;
 use crate::kafka::client::Cluster;
 use crate::kafka::lock::lock;
+use crate::kafka::topics::facts::TopicFacts;
 use crate::settings::Settings;
 
 pub struct DaemonState {
     pub settings: Settings,
     pub cluster: Cluster,
-    /// Where the operator has said to read input whose offsets are lost.
-    pub start: Option<StartPosition>,
+    pub overrides: Overrides,
+    /// The topics as they were found before the roles started. The embedded broker's have no facts.
+    pub topic_facts: OnceLock<TopicFacts>,
     pub progress: Mutex<Progress>,
     /// The first error that an operator has to mend.
     pub failure: Mutex<Option<anyhow::Error>>,
+}
+
+/// What the operator has said to do where the daemon would otherwise stop.
+#[derive(Default)]
+pub struct Overrides {
+    /// Where to read input whose offsets are lost.
+    pub start: Option<StartPosition>,
+    pub accepted: Vec<Acceptance>,
+}
+
+impl Overrides {
+    pub fn accepts(&self, change: Acceptance) -> bool {
+        self.accepted.contains(&change)
+    }
 }
 
 /// Where to read an input partition whose offset is lost.
@@ -42,6 +59,10 @@ pub struct Progress {
 }
 
 impl DaemonState {
+    pub fn topic_facts(&self) -> TopicFacts {
+        self.topic_facts.get().cloned().unwrap_or_default()
+    }
+
     /// Runs `job` on a thread of its own. Its error or its panic stops the daemon.
     pub fn spawn(
         self: &Arc<Self>,

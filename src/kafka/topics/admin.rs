@@ -15,6 +15,8 @@ use crate::telemetry::Event;
 
 /// Kafka's default `max.message.bytes`.
 pub const DEFAULT_MESSAGE_BYTES: usize = 1_048_588;
+/// A cluster with fewer brokers gets as many replicas as it has brokers.
+pub const DEFAULT_REPLICAS: i32 = 3;
 
 /// The topic that must have the same number of partitions.
 fn twin_of(topic: Topic) -> Option<Topic> {
@@ -43,10 +45,30 @@ pub fn create_missing_topics(
     cluster: &Cluster,
     admin: &AdminClient<ClientListener>,
     topics: &[Topic],
-    brokers: usize,
     record_bytes: usize,
 ) -> Result<()> {
-    let replicas = cluster.topics.replicas.unwrap_or(brokers.clamp(1, 3) as i32);
+    // Metadata lists only the brokers that are up. The controller also counts those that are down, and
+    // refuses a topic only if it has too few in all. So it is asked for fewer and fewer replicas.
+    let choices = cluster.topics.replicas.map_or(1..=DEFAULT_REPLICAS, |replicas| replicas..=replicas);
+    for replicas in choices.clone().rev() {
+        let may_take_fewer = replicas > *choices.start();
+        if create_with_replicas(found, cluster, admin, topics, replicas, may_take_fewer, record_bytes)? {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Returns false if the cluster has too few brokers, and the caller `may_take_fewer` replicas.
+fn create_with_replicas(
+    found: &TopicLayout,
+    cluster: &Cluster,
+    admin: &AdminClient<ClientListener>,
+    topics: &[Topic],
+    replicas: i32,
+    may_take_fewer: bool,
+    record_bytes: usize,
+) -> Result<bool> {
     let largest = record_bytes.saturating_add(DEFAULT_MESSAGE_BYTES).min(MAX_MESSAGE_BYTES).to_string();
     let missing: Vec<_> = topics.iter().filter(|topic| found.partitions(**topic) == 0).collect();
     let names: Vec<_> = missing.iter().map(|topic| cluster.topic_name(**topic)).collect();
@@ -58,11 +80,12 @@ pub fn create_missing_topics(
     });
     let new_topics: Vec<_> = new_topics.collect();
     if new_topics.is_empty() {
-        return Ok(());
+        return Ok(true);
     }
     let results = cluster.retry("create the topics", |timeout| {
         wait_for_answer(admin.create_topics(&new_topics, &admin_options(timeout)))
     })?;
+    let mut has_enough_brokers = true;
     for result in results {
         match result {
             Ok(name) => {
@@ -71,6 +94,7 @@ pub fn create_missing_topics(
                 cluster.emit(Event::TopicCreated { topic: &name, partitions });
             }
             Err((_, Code::TopicAlreadyExists)) => {}
+            Err((_, Code::InvalidReplicationFactor)) if may_take_fewer => has_enough_brokers = false,
             Err((
                 name,
                 code @ (Code::InvalidReplicationFactor | Code::InvalidConfig | Code::PolicyViolation),
@@ -84,7 +108,7 @@ pub fn create_missing_topics(
             }
         }
     }
-    Ok(())
+    Ok(has_enough_brokers)
 }
 
 fn admin_options(timeout: Duration) -> AdminOptions {

@@ -7,6 +7,7 @@ use bitextd_core::weigh::{JournalError, Weigher};
 use rdkafka::Message as _;
 use rdkafka::message::BorrowedMessage;
 
+use super::waiting::WaitingCommands;
 use crate::kafka::client::{Cluster, OutgoingMessage, TopicScanner};
 use crate::kafka::failpoint;
 use crate::kafka::halt::Halt;
@@ -29,6 +30,12 @@ pub struct JournalSummary {
     pub partitions: Option<i32>,
     /// The offset of the oldest lesson that no version has.
     pub unsaved: Option<i64>,
+    pub waiting: WaitingCommands,
+}
+
+/// Says whether the entry is the daemon's own, and so none of the weigher's.
+pub fn is_daemon_key(key: &[u8]) -> bool {
+    key.first() == Some(&DAEMON_KEY_PREFIX)
 }
 
 pub fn partition_count_entry(partition: i32, count: i32) -> OutgoingMessage {
@@ -61,12 +68,13 @@ pub fn read_journal(
     cluster.emit(Event::Restoring { partition, done: 0, total });
     let mut partitions = None;
     let mut unsaved = None;
+    let mut waiting = WaitingCommands::default();
     let mut reported = 0;
     scanner.scan(Topic::Journal, partition, 0..total, |entry| {
         match entry.key().unwrap_or_default() {
             PARTITIONS_KEY => partitions = decimal_value(entry),
             UNSAVED_KEY => unsaved = decimal_value(entry),
-            [DAEMON_KEY_PREFIX, ..] => {}
+            key if is_daemon_key(key) => waiting.restore(entry),
             key => weigher.restore(key, entry.payload()).map_err(unusable)?,
         }
         failpoint::reach(Role::Weigh, "restoring");
@@ -76,5 +84,10 @@ pub fn read_journal(
         }
         Ok(ControlFlow::Continue(()))
     })?;
-    Ok(JournalSummary { next_offset: weigher.finish_restore().map_err(unusable)?, partitions, unsaved })
+    Ok(JournalSummary {
+        next_offset: weigher.finish_restore().map_err(unusable)?,
+        partitions,
+        unsaved,
+        waiting,
+    })
 }

@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use rdkafka::admin::AdminClient;
-use rdkafka::consumer::Consumer;
+use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
 
-use super::admin::{DEFAULT_MESSAGE_BYTES, create_missing_topics, read_topic_settings};
+use super::admin::{DEFAULT_MESSAGE_BYTES, DEFAULT_REPLICAS, create_missing_topics, read_topic_settings};
 use super::home::REPARTITION_ADVICE;
 use super::rules::check_topic_settings;
 use crate::kafka::client::{
@@ -15,12 +15,20 @@ use crate::kafka::halt::halt;
 use crate::settings::Topic;
 use crate::telemetry::Event;
 
+const JOIN_ADVICE: &str = "Consumers join them by partition. While both are empty, give them the same count. Later that \
+    parts pairs from their weights, so see docs/delivery.md first";
+
+/// Says whether the broker is that of `demo`, which can neither create nor describe a topic.
+pub fn is_embedded_broker(metadata_client: &BaseConsumer<ClientListener>) -> bool {
+    metadata_client.client().fetch_cluster_id(ATTEMPT_TIMEOUT).is_some_and(|id| id.starts_with("mockCluster"))
+}
+
 /// Prepares every topic, and checks that those which belong together have as many partitions.
 pub fn prepare_all_topics(cluster: &Cluster, record_bytes: usize) -> Result<TopicLayout> {
     let layout = prepare_topics(cluster, &Topic::ALL, record_bytes)?;
     for (topic, twin, advice) in [
         (Topic::Candidates, Topic::Journal, REPARTITION_ADVICE),
-        (Topic::Scored, Topic::Weights, "They are joined by key: add partitions to the smaller one"),
+        (Topic::Scored, Topic::Weights, JOIN_ADVICE),
     ] {
         let partitions = layout.partitions(topic);
         let twin_partitions = layout.partitions(twin);
@@ -42,16 +50,14 @@ pub fn prepare_topics(cluster: &Cluster, topics: &[Topic], record_bytes: usize) 
         let partitions = partition_count(cluster, metadata_client.client(), topic)?;
         layout.set_partitions(topic, partitions.unwrap_or(0));
     }
-    // The embedded broker of `demo` can neither create nor describe a topic.
-    let cluster_id = metadata_client.client().fetch_cluster_id(ATTEMPT_TIMEOUT);
-    if cluster_id.is_some_and(|id| id.starts_with("mockCluster")) {
+    if is_embedded_broker(&metadata_client) {
         if let Some(missing) = topics.iter().find(|topic| layout.partitions(**topic) == 0) {
             halt!("the embedded broker has no topic {}, and cannot create it", cluster.topic_name(*missing));
         }
         return Ok(layout);
     }
     let admin: AdminClient<ClientListener> = cluster.create_client(&cluster.config(), cluster.listener())?;
-    create_missing_topics(&layout, cluster, &admin, topics, brokers, record_bytes)?;
+    create_missing_topics(&layout, cluster, &admin, topics, record_bytes)?;
     for &topic in topics {
         let name = cluster.topic_name(topic);
         // A new topic takes a moment to reach every broker.
@@ -65,6 +71,14 @@ pub fn prepare_topics(cluster: &Cluster, topics: &[Topic], record_bytes: usize) 
         let settings = read_topic_settings(cluster, &admin, &name)?;
         for advice in check_topic_settings(topic, &name, &settings, replicas)? {
             cluster.emit(Event::Misconfigured { advice: &advice });
+        }
+        let wanted_replicas = cluster.topics.replicas.unwrap_or(DEFAULT_REPLICAS.min(brokers as i32));
+        if (replicas as i32) < wanted_replicas {
+            let advice = &format!(
+                "{name} has {replicas} of the {wanted_replicas} replicas that it should have: add the others with \
+                 kafka-reassign-partitions.sh, or set topics.replicas={replicas}"
+            );
+            cluster.emit(Event::Misconfigured { advice });
         }
         let limit = settings.get("max.message.bytes").and_then(|bytes| bytes.parse().ok());
         layout.lower_limit(topic, limit.unwrap_or(DEFAULT_MESSAGE_BYTES));

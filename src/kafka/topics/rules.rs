@@ -1,6 +1,7 @@
 //! The settings that each topic needs for the delivery promise to hold.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
 use anyhow::Result;
 
@@ -10,6 +11,8 @@ use crate::settings::Topic;
 const DAY_MS: &str = "86400000";
 /// A dead letter's headers must fit.
 const MIN_MESSAGE_BYTES: usize = 1024;
+/// An export must be able to read all of `weights` in this time.
+const LEAST_COMPACTION_LAG: Duration = Duration::from_secs(3600);
 
 pub fn settings_at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &'static str)> {
     let for_ever = [("retention.ms", "-1"), ("retention.bytes", "-1")];
@@ -36,6 +39,12 @@ pub fn settings_at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &
 /// Says whether the topic holds state by key, which must be compacted and never expire.
 fn is_keyed_state(topic: Topic) -> bool {
     matches!(topic, Topic::Journal | Topic::Weights | Topic::Models)
+}
+
+/// How long a record stays before it can displace an earlier one. A topic that is not compacted has none.
+pub fn compaction_lag(settings: &HashMap<String, String>) -> Option<Duration> {
+    let lag = settings.get("min.compaction.lag.ms").and_then(|milliseconds| milliseconds.parse().ok());
+    settings.get("cleanup.policy")?.contains("compact").then(|| Duration::from_millis(lag.unwrap_or(0)))
 }
 
 /// Halts at a setting that would break the promise, and returns advice on those that weaken it.
@@ -71,6 +80,10 @@ pub fn check_topic_settings(
             advice.push(remedy("cleanup.policy", "compact", "it grows for ever"))
         }
         _ => {}
+    }
+    if topic == Topic::Weights && compaction_lag(settings).is_some_and(|lag| lag < LEAST_COMPACTION_LAG) {
+        let why = "compaction can take a weight away while an export reads up to it";
+        advice.push(remedy("min.compaction.lag.ms", DAY_MS, why));
     }
     if value_of("unclean.leader.election.enable") == "true" {
         faults.push(remedy("unclean.leader.election.enable", "false", "committed records can be lost"));
@@ -124,6 +137,12 @@ mod tests {
         for (topic, changes, remedy) in cases {
             assert!(checked(topic, changes).unwrap_err().to_string().contains(remedy), "{topic:?}");
         }
+    }
+
+    #[test]
+    fn a_short_compaction_lag_of_weights_gets_advice() {
+        let advice = checked(Topic::Weights, &[("min.compaction.lag.ms", "0")]).unwrap();
+        assert!(advice[0].contains("set min.compaction.lag.ms=86400000"), "{advice:?}");
     }
 
     #[test]

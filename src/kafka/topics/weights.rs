@@ -17,10 +17,15 @@ pub struct Revision {
 
 impl Revision {
     pub(in crate::kafka) fn read(message: &BorrowedMessage<'_>) -> Result<(PairId, Revision)> {
-        let id = message.key_view::<str>().and_then(|key| key.ok()?.parse().ok());
+        let id = id_in_key(message);
         let revision = message.payload().and_then(|json| serde_json::from_slice(json).ok());
         id.zip(revision).with_context(|| format!("{} is not a weight of a pair", describe_origin(message)))
     }
+}
+
+/// The pair that a record of `weights` or `scored` is about. It is all that a tombstone says.
+pub fn id_in_key(message: &BorrowedMessage<'_>) -> Option<PairId> {
+    message.key_view::<str>()?.ok()?.parse().ok()
 }
 
 /// Names a record for an error message.

@@ -47,6 +47,8 @@ def record(deployment: Deployment) -> Json:
     deployment.run().ready()
     deployment.call("withdraw", "--site", "banned.example")
     deployment.call("withdraw", "--id", "0" * 32)
+    for lift in [], ["--lift"]:
+        deployment.call("withdraw", *lift, "--site", "lifted.example", "--id", "1" * 32)
     deployment.call("models", "rollback", f"{UNKNOWN}-en-v0")
     deployment.drain()
     pairs = sorted(
@@ -56,14 +58,16 @@ def record(deployment: Deployment) -> Json:
     for candidate, source in zip(candidates, inputs + explained, strict=False):
         candidate["pairs"] = [pair for pair in pairs if pair["doc"] == source["id"]]
     end = max(deployment.ends("candidates").values())
-    stored = {"candidates": candidates, "candidates_end": end, "journal": dump(deployment, "journal")}
+    stored: Json = {"candidates": candidates, "candidates_end": end, "journal": dump(deployment, "journal")}
+    stored["version"] = b64decode(candidates[0]["value"])[3]
     return stored | record_learning(deployment, crawl)
 
 
 def record_learning(deployment: Deployment, crawl: Crawl) -> Json:
     """An empty version, a learnt one, and a pin on that."""
     deployment.produce(raw(*(crawl.pair(UNKNOWN) for _ in range(40))))
-    deployment.call("models", "pin", wait_for("a version", lambda: manifests(deployment)[1:])[0]["version"])
+    learnt = wait_for("a version", lambda: [one for one in manifests(deployment) if one["lessons"] == 40])
+    deployment.call("models", "pin", learnt[0]["version"])
     return {"models": dump(deployment, "models")}
 
 

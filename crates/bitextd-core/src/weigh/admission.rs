@@ -3,6 +3,9 @@
 
 use std::collections::VecDeque;
 
+use hashbrown::HashSet;
+
+use super::bans::PairStanding;
 use super::dedupe::Repeat;
 use super::graph::NewPair;
 use super::host::host_as_written;
@@ -36,7 +39,7 @@ impl Weigher {
                     &empty_state
                 }
             };
-            self.reject_barred_and_repeated(state, &mut group);
+            self.reject_barred_and_repeated(state, &mut group, &mut planner);
             if !group.is_empty() {
                 self.admit(state, group, &mut planner);
             }
@@ -50,12 +53,18 @@ impl Weigher {
     }
 
     /// Gives each pair every reason that applies to it, and leaves in `group` those with none.
-    fn reject_barred_and_repeated(&self, state: &LangPairState, group: &mut Vec<KeptCandidate>) {
+    fn reject_barred_and_repeated(
+        &self,
+        state: &LangPairState,
+        group: &mut Vec<KeptCandidate>,
+        planner: &mut Planner,
+    ) {
         let dedupe = &self.rules.dedupe;
         let mut seen = state.seen.draft();
         let mut keys_from_before = state.dedupe_keys();
         let mut keys_from_batch = VecDeque::new();
         let mut room = self.rules.max_remembered().saturating_sub(state.remembered());
+        let mut returned_ids = HashSet::new();
         group.retain_mut(|KeptCandidate { pair, fingerprint }| {
             if self.bans.cover(pair) {
                 pair.reject(Reason::Withdrawn);
@@ -64,12 +73,20 @@ impl Weigher {
                 pair.reject(Reason::TestSet);
             }
             let key = dedupe.key(pair.id.0, fingerprint.near_key);
+            // The copy that dedupe knows of a lifted pair is the one that was withdrawn.
+            let is_returning = self.bans.standing(pair.id.0) == Some(PairStanding::Lifted)
+                && !returned_ids.contains(&pair.id);
             match seen.repeat(key) {
+                Some(Repeat::Exact) if is_returning => {}
                 Some(Repeat::Exact) => pair.reject(Reason::Duplicate),
                 Some(Repeat::Near) => pair.reject(Reason::NearDuplicate),
                 None => {}
             }
             let is_kept = pair.verdict == Verdict::Keep;
+            if is_kept && is_returning {
+                returned_ids.insert(pair.id);
+                planner.write(JournalKey::PairBan(pair.id.0), None);
+            }
             if is_kept && dedupe.enabled {
                 seen.remember(key);
                 keys_from_batch.push_back(key);

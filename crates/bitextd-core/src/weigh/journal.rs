@@ -1,18 +1,28 @@
 //! The journal's format: keyed facts, of which the last for each key counts.
 //!
-//! A key is a [`JournalKey`] in postcard's encoding. A value is a version byte and a [`Fact`] in the
-//! same encoding, followed, for a live pair, by its phrase hashes of 8 little-endian bytes each. A later
-//! release adds variants at the end of the two enums, and writes a higher version in such values.
+//! A key is a [`JournalKey`] in postcard's encoding. A value is a version byte, from version 2 on a list
+//! of [`Extension`]s, and a [`Fact`] in the same encoding, followed, for a live pair, by its phrase hashes
+//! of 8 little-endian bytes each. Entries of both versions lie side by side, and none is ever rewritten.
+//!
+//! The journal grows in three ways, none of which needs another version:
+//!
+//! - A new kind of state, such as a table of counts, is a variant at the end of both enums.
+//! - A new field of a pair, such as a further key or a prior, is an [`Extension`].
+//! - A fact about the whole partition is one of the [`HeadNotes`].
 
+use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use strum::EnumCount;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::ban_change::BanCause;
+use super::extensions::{ExtensionError, append_extensions, is_later_variant, take_extensions};
 use crate::language::{Lang, LangPair};
 
-const FORMAT_VERSION: u8 = 1;
+const FORMAT_VERSION: u8 = 2;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum JournalError {
@@ -21,6 +31,10 @@ pub enum JournalError {
          run the newer release that wrote it"
     )]
     Newer(u8),
+    #[error(
+        "the journal has a kind of entry that this release does not know: run the newer release that wrote it"
+    )]
+    UnknownKind,
     #[error(
         "the journal is damaged ({0}): put the topic back from a copy, or replay the input into a new \
          topics.prefix"
@@ -58,7 +72,7 @@ impl LangPairCode {
 }
 
 /// Pairs go by language pair and admission number: without dedupe, an id may be live twice.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, EnumCount)]
 pub enum JournalKey<'a> {
     Head,
     /// Its value is [`Fact::Live`], later [`Fact::Retired`], and at last a tombstone.
@@ -67,10 +81,11 @@ pub enum JournalKey<'a> {
     Weight(LangPairCode, u64),
     /// The site is spelt as the withdrawal gave it, which may be in Unicode.
     SiteBan(&'a str),
+    /// Its value is [`Fact::Ban`]. A lift makes that a tombstone, or first [`Fact::Lifted`].
     PairBan([u8; 16]),
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize, EnumCount)]
 pub enum Fact<'a> {
     Head(Head),
     Live(#[serde(borrow)] Admission<'a>),
@@ -84,8 +99,41 @@ pub enum Fact<'a> {
     Ban {
         /// Whether the withdrawal of this id has been published.
         announced: bool,
+        #[serde(skip)]
+        cause: BanCause,
     },
+    /// The pair's withdrawal was announced, and its ban has ended. It is kept when it next comes.
+    Lifted,
 }
+
+/// The fields that facts have gained since version 1, which their own encoding skips.
+#[derive(Serialize, Deserialize, EnumCount)]
+enum Extension {
+    HeadNotes(HeadNotes),
+    BanCause(BanCause),
+}
+
+impl Fact<'_> {
+    fn extensions(&self) -> Vec<Extension> {
+        match self {
+            Fact::Head(head) if !head.notes.is_empty() => vec![Extension::HeadNotes(head.notes.clone())],
+            Fact::Ban { cause, .. } if *cause != BanCause::Unknown => vec![Extension::BanCause(*cause)],
+            _ => Vec::new(),
+        }
+    }
+
+    fn extend(&mut self, extension: Extension) -> Result<(), JournalError> {
+        match (self, extension) {
+            (Fact::Head(head), Extension::HeadNotes(notes)) => head.notes = notes,
+            (Fact::Ban { cause, .. }, Extension::BanCause(stored_cause)) => *cause = stored_cause,
+            _ => return Err(unreadable_entry()),
+        }
+        Ok(())
+    }
+}
+
+/// What the caller records of the world around the state, by name: its topics and its settings.
+pub type HeadNotes = BTreeMap<String, String>;
 
 /// All that is needed to put a pair into the graph again.
 #[derive(Debug, Serialize, Deserialize)]
@@ -111,6 +159,8 @@ pub struct Head {
     pub next_offset: i64,
     pub checksum: Checksum,
     pub counters: Vec<LangPairCounters>,
+    #[serde(skip)]
+    pub notes: HeadNotes,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -157,23 +207,35 @@ pub fn decode<'a>(
     key: &'a [u8],
     value: Option<&'a [u8]>,
 ) -> Result<(JournalKey<'a>, Option<Fact<'a>>), JournalError> {
-    // The value is read first, because a key of a kind that this release does not know has a newer
-    // version there.
+    // The value is read first, because its version says most about a key of an unknown kind.
     let fact = value.map(decode_fact).transpose()?;
     match postcard::take_from_bytes(key) {
         Ok((key, [])) => Ok((key, fact)),
+        _ if is_later_variant::<JournalKey>(key) => Err(JournalError::UnknownKind),
         _ => Err(unreadable_entry()),
     }
 }
 
 fn decode_fact(value: &[u8]) -> Result<Fact<'_>, JournalError> {
-    let body = match value {
-        [FORMAT_VERSION, body @ ..] => body,
+    let (extensions, body) = match *value {
+        [version @ 1..=FORMAT_VERSION, ref rest @ ..] => {
+            take_extensions(version, rest).map_err(|error| match error {
+                ExtensionError::Unknown => JournalError::UnknownKind,
+                ExtensionError::Damaged => unreadable_entry(),
+            })?
+        }
         // Text starts at 32: that is somebody else's record, and no version.
-        &[version @ 2..32, ..] => return Err(JournalError::Newer(version)),
+        [version @ ..32, ..] if version > FORMAT_VERSION => return Err(JournalError::Newer(version)),
         _ => return Err(unreadable_entry()),
     };
-    let (mut fact, trailing_bytes) = postcard::take_from_bytes(body).map_err(|_| unreadable_entry())?;
+    if is_later_variant::<Fact>(body) {
+        return Err(JournalError::UnknownKind);
+    }
+    let (mut fact, trailing_bytes) =
+        postcard::take_from_bytes::<Fact>(body).map_err(|_| unreadable_entry())?;
+    for extension in extensions {
+        fact.extend(extension)?;
+    }
     match (&mut fact, trailing_bytes.as_chunks()) {
         (Fact::Live(admission), (phrase_hashes, [])) => admission.phrase_hashes = phrase_hashes,
         (_, ([], [])) => {}
@@ -207,6 +269,7 @@ impl EncodedEntries {
         let value_start = self.bytes.len();
         if let Some(fact) = fact {
             self.bytes.push(FORMAT_VERSION);
+            self.bytes = append_extensions(&fact.extensions(), std::mem::take(&mut self.bytes));
             self.append(fact);
             if let Fact::Live(admission) = fact {
                 self.bytes.extend_from_slice(admission.phrase_hashes.as_flattened());
@@ -214,6 +277,10 @@ impl EncodedEntries {
         }
         self.spans.push(EntrySpan { key: key_start..value_start, value: value_start..self.bytes.len() });
         fact.map(|_| digest(&self.bytes[key_start..value_start], &self.bytes[value_start..]))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.spans.is_empty()
     }
 
     fn append(&mut self, item: &impl Serialize) {

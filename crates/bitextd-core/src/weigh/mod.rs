@@ -10,10 +10,14 @@
 //! `restore` applies them, and `solving` runs the solves in between.
 
 mod admission;
+mod ban_change;
+mod ban_list;
 mod bans;
 mod batch_weigher;
 pub mod dedupe;
+pub mod extensions;
 pub mod graph;
+mod head;
 mod host;
 mod host_pool;
 mod journal;
@@ -31,13 +35,15 @@ mod tests;
 mod weigher;
 mod withdrawal;
 
+pub use ban_change::{BanCause, BanChange, BannedPair};
+pub use ban_list::BanList;
 pub use batch_weigher::{BatchWeigher, FinalWeights, WeightId};
 pub use dedupe::TestSets;
+pub use head::HeadSummary;
 pub use host::{host_of, registered_domain_of};
-pub use journal::JournalError;
+pub use journal::{HeadNotes, JournalError};
 pub use plan::Plan;
 pub use rules::WeighRules;
 pub use site::Site;
 pub use solving::{Solution, SolveReport};
 pub use weigher::{GraphFigures, Weigher};
-pub use withdrawal::Withdrawal;

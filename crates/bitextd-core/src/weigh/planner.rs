@@ -1,6 +1,6 @@
 //! Builds a plan entry by entry, and with it the head that the state will have afterwards.
 
-use super::journal::{EncodedEntries, Fact, Head, JournalKey, LangPairCounters};
+use super::journal::{EncodedEntries, Fact, Head, HeadNotes, JournalKey, LangPairCounters};
 use super::lang_pair_state::{LangPairState, LivePair};
 use super::plan::{Plan, Revision};
 use super::rules::WeighRules;
@@ -57,6 +57,14 @@ impl<'a> Planner<'a> {
     pub fn write(&mut self, key: JournalKey, fact: Option<&Fact>) {
         let new_digest = self.plan.entries.push(key, fact);
         self.head.checksum.replace(self.weigher.digest(key), new_digest);
+    }
+
+    pub fn has_entries(&self) -> bool {
+        !self.plan.entries.is_empty()
+    }
+
+    pub fn set_notes(&mut self, notes: HeadNotes) {
+        self.head.notes = notes;
     }
 
     pub fn counters(&mut self, state: &LangPairState) -> &mut LangPairCounters {

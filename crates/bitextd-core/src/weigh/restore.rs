@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use super::bans::PairBan;
+use super::bans::PairStanding;
 use super::journal::{self, Checksum, Fact, JournalError, JournalKey, LangPairCode};
 use super::lang_pair_state::LangPairState;
 use super::plan::Plan;
@@ -42,6 +42,7 @@ impl Weigher {
                 self.head = Some(head);
                 return Ok(());
             }
+            (JournalKey::Head, None) => return Err(JournalError::damaged("its head has been deleted")),
             (JournalKey::Pair(code, number), fact @ (None | Some(Fact::Live(_) | Fact::Retired { .. }))) => {
                 let state = state_or_new(&mut self.lang_pairs, code, &self.rules)?;
                 // This also takes the pair's old entries out of the checksum.
@@ -66,10 +67,16 @@ impl Weigher {
                 }
                 std::mem::replace(&mut live.weight_digest, new_digest)
             }
-            (JournalKey::SiteBan(site), Some(Fact::Ban { .. })) => self.bans.add_site(site, digest),
-            (JournalKey::PairBan(id), Some(Fact::Ban { announced })) => {
-                self.bans.add_pair(id, PairBan { digest, announced })
+            (JournalKey::SiteBan(site), None | Some(Fact::Ban { .. })) => {
+                self.bans.set_site(site, new_digest)
             }
+            (JournalKey::PairBan(id), Some(Fact::Ban { announced, cause })) => {
+                self.bans.set_pair(id, Some((PairStanding::Banned { announced, cause }, digest)))
+            }
+            (JournalKey::PairBan(id), Some(Fact::Lifted)) => {
+                self.bans.set_pair(id, Some((PairStanding::Lifted, digest)))
+            }
+            (JournalKey::PairBan(id), None) => self.bans.set_pair(id, None),
             _ => return Err(JournalError::damaged("an entry does not fit its key")),
         };
         self.checksum.replace(old_digest, new_digest);

@@ -5,6 +5,9 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::host::{ascii_form, authority_and_path, host_as_written, host_of};
 use crate::spelled_as_text;
 
@@ -17,14 +20,31 @@ pub struct Site {
     ascii: String,
 }
 
+/// Stands for a site where its name would take too much room. The journal stores it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct SiteKey(u64);
+
 impl Site {
     pub fn covers(&self, url: &str) -> bool {
-        self.covers_ascii_host(&host_of(url))
-    }
-
-    pub(super) fn covers_ascii_host(&self, host: &str) -> bool {
+        let host = host_of(url);
         host.strip_suffix(&self.ascii)
             .is_some_and(|subdomain| subdomain.is_empty() || subdomain.ends_with('.'))
+    }
+
+    pub fn key(&self) -> SiteKey {
+        SiteKey(xxh3_64(self.ascii.as_bytes()))
+    }
+
+    pub(super) fn ascii(&self) -> &str {
+        &self.ascii
+    }
+
+    /// Whether the names below this one belong to many owners, as under `de`, `co.uk` and `github.io`.
+    pub fn is_public_suffix(&self) -> bool {
+        let is_suffix = |name: &str| psl::suffix_str(name) == Some(name);
+        let is_ipv6_address = self.ascii.starts_with('[');
+        // A rule such as `*.kawasaki.jp` shows only in a name below it.
+        !is_ipv6_address && (is_suffix(&self.ascii) || is_suffix(&format!("any.{}", self.ascii)))
     }
 }
 
@@ -126,6 +146,18 @@ mod tests {
             assert!(given.parse::<Site>().is_err(), "{given}");
         }
         assert!("[::1]".parse::<Site>().unwrap().covers("http://[::1]:80/"));
+    }
+
+    #[test]
+    fn a_name_under_which_anyone_can_register_is_a_public_suffix() {
+        let is_public_suffix = |given: &str| given.parse::<Site>().unwrap().is_public_suffix();
+        for given in ["de", "co.uk", "*.com", ".ORG.", "github.io", "公司.cn", "рф", "kawasaki.jp", "example"]
+        {
+            assert!(is_public_suffix(given), "{given}");
+        }
+        for given in ["bbc.co.uk", "*.example.com", "me.github.io", "bücher.example", "192.0.2.1", "[::1]"] {
+            assert!(!is_public_suffix(given), "{given}");
+        }
     }
 
     #[test]

@@ -61,7 +61,7 @@ impl Weigher {
             JournalKey::Pair(code, number) => self.lang_pairs.get(&code)?.pair_digest(number),
             JournalKey::Weight(code, number) => self.lang_pairs.get(&code)?.graph.get(number)?.weight_digest,
             JournalKey::SiteBan(site) => self.bans.site_digest(site),
-            JournalKey::PairBan(id) => self.bans.pair_ban(id).map(|ban| ban.digest),
+            JournalKey::PairBan(id) => self.bans.pair_digest(id),
         }
     }
 

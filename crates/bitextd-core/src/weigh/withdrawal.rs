@@ -1,117 +1,118 @@
-//! Plans withdrawals. Each leaves bans behind, and each withdrawn id is announced on `weights` once.
+//! Plans withdrawals, and the lifting of their bans. A withdrawn pair is announced on `weights` once.
 
-use hashbrown::HashSet;
-use serde::{Deserialize, Serialize};
+use hashbrown::{HashMap, HashSet};
 
+use super::ban_change::{BanCause, BanChange, BannedPair};
+use super::ban_list::BanList;
+use super::bans::PairStanding;
 use super::journal::{Fact, JournalKey, LangPairCode};
-use super::lang_pair_state::LivePair;
+use super::lang_pair_state::LangPairState;
 use super::plan::Plan;
 use super::planner::Planner;
 use super::site::Site;
 use super::weigher::Weigher;
-use crate::language::LangPair;
 use crate::record::PairId;
 
-/// Any of these may be given to every partition, and more than once.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Withdrawal {
-    /// Bans the site. Its live pairs leave the graph, and their ids are banned and announced.
-    Site(Site),
-    /// Bans the ids. Those that are live leave the graph and are announced.
-    Pairs(Vec<PairId>),
-    /// Bans and announces pairs that were found in `scored`, which alone knows the retired ones.
-    Published { langs: LangPair, ids: Vec<PairId> },
-}
-
-/// A published pair whose withdrawal is to be announced.
-struct WithdrawnPair {
-    code: LangPairCode,
-    id: [u8; 16],
-}
-
 impl Weigher {
-    /// Plans the command at `offset`, or, of a site, as much as takes `limit` pairs out of the graph.
-    /// While the plan's `next_offset` is still `offset`, apply it and call again.
-    pub fn plan_withdrawal(&self, withdrawal: &Withdrawal, offset: i64, limit: usize) -> Plan {
+    /// Plans the next step of the change, which consumes no input. A step takes on at most `limit` pairs
+    /// of a site. Gives `None` when nothing is left to do.
+    pub fn plan_ban_change(&self, change: &BanChange, limit: usize) -> Option<Plan> {
         let limit = limit.max(1);
         let mut planner = Planner::new(self);
-        let withdrawn_pairs = match withdrawal {
-            Withdrawal::Site(site) => self.ban_site(site, limit, &mut planner),
-            Withdrawal::Pairs(ids) => self.ban_ids(ids, &mut planner),
-            Withdrawal::Published { langs, ids } => self.not_yet_announced(*langs, ids),
-        };
-        let may_have_more = matches!(withdrawal, Withdrawal::Site(_)) && withdrawn_pairs.len() == limit;
-        self.remove_and_announce(withdrawn_pairs, &mut planner);
-        planner.finish(Some(if may_have_more { offset } else { offset + 1 }))
-    }
-
-    /// Bans the site, and gives up to `limit` of its live pairs.
-    fn ban_site(&self, site: &Site, limit: usize, planner: &mut Planner) -> Vec<WithdrawnPair> {
-        planner.write(JournalKey::SiteBan(&site.to_string()), Some(&Fact::Ban { announced: false }));
-        let is_on_site = |live: &LivePair| live.hosts.iter().any(|host| site.covers_ascii_host(host));
-        self.find_live_pairs(is_on_site).take(limit).collect()
-    }
-
-    /// Bans the ids that are not live, and gives the others, which are banned as they are announced.
-    fn ban_ids(&self, ids: &[PairId], planner: &mut Planner) -> Vec<WithdrawnPair> {
-        let mut unhandled_ids: HashSet<[u8; 16]> = ids.iter().map(|id| id.0).collect();
-        let live_pairs: Vec<_> = self.find_live_pairs(|live| unhandled_ids.contains(&live.id)).collect();
-        for pair in &live_pairs {
-            unhandled_ids.remove(&pair.id);
+        match change {
+            BanChange::BanSites(sites) => self.ban_sites(sites, limit, &mut planner),
+            BanChange::BanPairs(pairs) => self.ban_pairs(pairs, None, &mut planner),
+            BanChange::BanPublished { langs, pairs } => {
+                let state = self.lang_pairs.get(&LangPairCode::of(*langs))?;
+                self.ban_pairs(pairs, Some(state), &mut planner)
+            }
+            BanChange::LiftSites(sites) => self.lift_sites(sites, limit, &mut planner),
+            BanChange::LiftPairs(ids) => self.lift_pairs(ids.iter().map(|id| id.0), &mut planner),
         }
-        for id in ids {
-            if unhandled_ids.remove(&id.0) && self.bans.pair_ban(id.0).is_none() {
-                planner.write(JournalKey::PairBan(id.0), Some(&Fact::Ban { announced: false }));
+        planner.has_entries().then(|| planner.finish(None))
+    }
+
+    fn ban_sites(&self, sites: &[Site], limit: usize, planner: &mut Planner) {
+        let list = BanList::new(sites, &[]);
+        for site in list.sites().filter(|site| self.bans.spellings(site.ascii()).next().is_none()) {
+            let ban = Fact::Ban { announced: false, cause: BanCause::Unknown };
+            planner.write(JournalKey::SiteBan(&site.to_string()), Some(&ban));
+        }
+        let live_pairs = self.lang_pairs.values().flat_map(LangPairState::live_pairs);
+        let pairs_on_sites = live_pairs.filter_map(|(_, live)| {
+            let site = live.hosts.iter().find_map(|host| list.site_of_ascii_host(host))?;
+            Some(BannedPair { id: PairId(live.id), cause: BanCause::Site(site.key()) })
+        });
+        self.ban_pairs(&pairs_on_sites.take(limit).collect::<Vec<_>>(), None, planner);
+    }
+
+    /// Pairs that are not live are announced only if they are known to have been `published_in` a
+    /// language pair.
+    fn ban_pairs(&self, pairs: &[BannedPair], published_in: Option<&LangPairState>, planner: &mut Planner) {
+        let live_in = self.remove_from_graphs(pairs, planner);
+        let mut handled_ids = HashSet::new();
+        for pair in pairs.iter().filter(|pair| handled_ids.insert(pair.id)) {
+            let id = pair.id.0;
+            let standing = self.bans.standing(id);
+            let (was_announced, cause) = match standing {
+                Some(PairStanding::Banned { announced, cause }) => (announced, cause.followed_by(pair.cause)),
+                Some(PairStanding::Lifted) => (true, pair.cause),
+                None => (false, pair.cause),
+            };
+            let announce_in = live_in.get(&id).copied().or(published_in.filter(|_| !was_announced));
+            let announced = was_announced || announce_in.is_some();
+            if standing != Some(PairStanding::Banned { announced, cause }) {
+                planner.write(JournalKey::PairBan(id), Some(&Fact::Ban { announced, cause }));
+            }
+            if let Some(state) = announce_in {
+                planner.publish_withdrawal(state, id);
             }
         }
-        live_pairs
     }
 
-    /// Gives nothing for a language pair that this weigher does not hold.
-    fn not_yet_announced(&self, langs: LangPair, ids: &[PairId]) -> Vec<WithdrawnPair> {
-        let code = LangPairCode::of(langs);
-        if !self.lang_pairs.contains_key(&code) {
-            return Vec::new();
+    /// Gives the language pair of each id that was live.
+    fn remove_from_graphs(
+        &self,
+        pairs: &[BannedPair],
+        planner: &mut Planner,
+    ) -> HashMap<[u8; 16], &LangPairState> {
+        let mut live_in = HashMap::new();
+        // A pair that is banned already cannot be live, which mostly spares the search.
+        let ids: HashSet<_> =
+            pairs.iter().map(|pair| pair.id.0).filter(|id| !self.bans.is_banned(*id)).collect();
+        if ids.is_empty() {
+            return live_in;
         }
-        let is_announced = |id: &PairId| self.bans.pair_ban(id.0).is_some_and(|ban| ban.announced);
-        ids.iter().filter(|id| !is_announced(id)).map(|id| WithdrawnPair { code, id: id.0 }).collect()
-    }
-
-    fn find_live_pairs(&self, is_wanted: impl Fn(&LivePair) -> bool) -> impl Iterator<Item = WithdrawnPair> {
-        let states = self.lang_pairs.values();
-        let all_live_pairs = states.flat_map(|state| state.live_pairs().map(|(_, live)| (state.code, live)));
-        all_live_pairs
-            .filter(move |(_, live)| is_wanted(live))
-            .map(|(code, live)| WithdrawnPair { code, id: live.id })
-    }
-
-    fn remove_and_announce(&self, mut pairs: Vec<WithdrawnPair>, planner: &mut Planner) {
-        let mut distinct_ids = HashSet::new();
-        pairs.retain(|pair| distinct_ids.insert(pair.id));
         for state in self.lang_pairs.values() {
-            if !pairs.iter().any(|pair| pair.code == state.code) {
-                continue;
-            }
             // Pairs leave by id, because without dedupe a pair may be live again under another site.
-            for (number, live) in state.live_pairs() {
-                if distinct_ids.contains(&live.id) {
-                    planner.remove_live(state, number, live, None);
-                }
+            for (number, live) in state.live_pairs().filter(|(_, live)| ids.contains(&live.id)) {
+                planner.remove_live(state, number, live, None);
+                live_in.insert(live.id, state);
             }
         }
-        for pair in pairs {
-            planner.write(JournalKey::PairBan(pair.id), Some(&Fact::Ban { announced: true }));
-            planner.publish_withdrawal(&self.lang_pairs[&pair.code], pair.id);
-        }
+        live_in
     }
 
-    /// The withdrawals that would give another deployment the same bans, in a fixed order.
-    pub fn bans(&self) -> Vec<Withdrawal> {
-        let mut withdrawals: Vec<_> = self.bans.sorted_sites().into_iter().map(Withdrawal::Site).collect();
-        let ids = self.bans.sorted_ids();
-        if !ids.is_empty() {
-            withdrawals.push(Withdrawal::Pairs(ids));
+    fn lift_sites(&self, sites: &[Site], limit: usize, planner: &mut Planner) {
+        let mut causes = HashSet::new();
+        for site in sites.iter().filter(|site| causes.insert(BanCause::Site(site.key()))) {
+            for spelling in self.bans.spellings(site.ascii()) {
+                planner.write(JournalKey::SiteBan(spelling), None);
+            }
         }
-        withdrawals
+        let ids = self.bans.standings().filter_map(|(id, standing)| {
+            matches!(standing, PairStanding::Banned { cause, .. } if causes.contains(&cause)).then_some(id)
+        });
+        self.lift_pairs(ids.take(limit), planner);
+    }
+
+    /// Dedupe may still know a pair that was published, so that one is marked until it comes again.
+    fn lift_pairs(&self, ids: impl Iterator<Item = [u8; 16]>, planner: &mut Planner) {
+        let mut handled_ids = HashSet::new();
+        for id in ids.filter(|id| handled_ids.insert(*id)) {
+            if let Some(PairStanding::Banned { announced, .. }) = self.bans.standing(id) {
+                planner.write(JournalKey::PairBan(id), announced.then_some(&Fact::Lifted));
+            }
+        }
     }
 }

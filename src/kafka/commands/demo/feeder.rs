@@ -42,7 +42,8 @@ impl Demo {
             Cluster::with_telemetry(&settings, Some(&start_embedded_broker(&settings)?), telemetry)?;
 
         let record_bytes = settings.limits.record_bytes;
-        let daemon = Daemon::start(settings, cluster.clone(), &[Role::Score, Role::Weigh], None)?;
+        let daemon =
+            Daemon::start(settings, cluster.clone(), &[Role::Score, Role::Weigh], Default::default())?;
         let sender = RecordSender::new(&cluster, record_bytes)?;
         let outputs = OutputCollector::new(&cluster)?;
         Ok(Demo { daemon, sender, outputs, sent_records: 0, round_bytes: 0 })

@@ -8,11 +8,13 @@ use rdkafka::Message as _;
 use rdkafka::message::BorrowedMessage;
 
 use super::note::OffsetNote;
+use crate::kafka::acceptance::Acceptance;
 use crate::kafka::client::{Offsets, TopicReader, TopicScanner};
 use crate::kafka::halt::halt;
 use crate::kafka::roles::assignment::Assignment;
 use crate::kafka::roles::state::StartPosition;
 use crate::kafka::topics::candidates::Command;
+use crate::kafka::topics::change::TopicChange;
 use crate::kafka::topics::home::check_partition_count;
 use crate::settings::Topic;
 use crate::telemetry::Role;
@@ -31,7 +33,7 @@ const START_ADVICE: &str = "Run once with `--start earliest` to read the input a
 /// Reads the group's offsets, and halts if they do not agree with the topics.
 pub fn find_starting_point(assignment: &Assignment, reader: &TopicReader) -> Result<StartingPoint> {
     let cluster = &assignment.cluster;
-    let start = assignment.daemon.start;
+    let start = assignment.daemon.overrides.start;
     let raw = cluster.topic_name(Topic::Raw);
     let group = cluster.group_id(Role::Score);
     let all_partitions = || 0..assignment.layout.partitions(Topic::Raw);
@@ -47,6 +49,7 @@ pub fn find_starting_point(assignment: &Assignment, reader: &TopicReader) -> Res
     }
     let mut found = StartingPoint::default();
     for note in committed.values().filter_map(|offset| OffsetNote::parse(&offset.note)) {
+        check_candidates_id(assignment, &note)?;
         check_partition_count(cluster, note.partitions, &assignment.layout)?;
         found.language_pairs.extend(note.language_pairs);
     }
@@ -59,14 +62,29 @@ pub fn find_starting_point(assignment: &Assignment, reader: &TopicReader) -> Res
                 "the group {group} is at offset {offset} of {raw}/{partition}, past its end: the topic was made anew. {START_ADVICE}"
             ),
             (None, _, Some(StartPosition::Latest)) => reader.watermarks(Topic::Raw, partition)?.stable_end,
+            // This reports what retention removed before the first run.
+            (None, None, None) => reader.resume_at(partition, 0)?.unwrap_or(0),
             (None, ..) => reader.watermarks(Topic::Raw, partition)?.first,
         };
         found.offsets.insert(partition, offset);
-        if stored != Some(offset) {
+        // A new note takes the place of one that names another `candidates`.
+        if stored != Some(offset) || assignment.daemon.overrides.accepts(Acceptance::NewTopics) {
             found.uncommitted.insert(partition, offset);
         }
     }
     Ok(found)
+}
+
+/// The journal cannot tell of this while no weigh role has run.
+fn check_candidates_id(assignment: &Assignment, note: &OffsetNote) -> Result<()> {
+    let facts = assignment.daemon.topic_facts();
+    let ids = note.candidates_id.as_deref().zip(facts.id(Topic::Candidates));
+    if ids.is_some_and(|(before, now)| before != now)
+        && !assignment.daemon.overrides.accepts(Acceptance::NewTopics)
+    {
+        halt!("{}", TopicChange::Remade(Topic::Candidates).describe_with_remedy(&assignment.cluster.topics));
+    }
+    Ok(())
 }
 
 /// Says whether any input has been processed. Withdrawals do not count: they may be carried over before

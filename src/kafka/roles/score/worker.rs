@@ -246,7 +246,8 @@ impl<'a> ScoreWorker<'a> {
             return Ok(());
         }
         let batch = std::mem::take(&mut self.batch);
-        let note = OffsetNote::new(&self.assignment.layout, &self.session.language_pairs.holders());
+        let facts = self.assignment.daemon.topic_facts();
+        let note = OffsetNote::new(&self.assignment.layout, &facts, &self.session.language_pairs.holders());
         let offsets = self.reader.offset_list(&batch.offsets, &note.to_string())?;
         self.last_commit = Instant::now();
         let took = self.transactor.commit(&batch.messages, Some((&offsets, &self.assignment.generation)))?;

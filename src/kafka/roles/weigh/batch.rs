@@ -36,8 +36,15 @@ pub struct CandidateBatch {
     pub metrics: BatchMetrics,
     /// This is unset if no record but a command was read.
     pub next_offset: Option<i64>,
-    /// The command that ended the batch, and its offset. It is a step of its own, after the batch.
-    pub command: Option<(Command, i64)>,
+    /// The command that ended the batch. It is a step of its own, after the batch.
+    pub command: Option<ReadCommand>,
+}
+
+/// A command with the key and the offset of its record.
+pub struct ReadCommand {
+    pub command: Command,
+    pub key: Vec<u8>,
+    pub offset: i64,
 }
 
 /// Waits at most `wait` for a first record, and then reads on until the next commit is `due`.
@@ -58,7 +65,8 @@ pub fn read_batch(
         let origin = || format!("{}/{}/{offset}", message.topic(), message.partition());
         match decode_record(value) {
             Ok(CandidatesRecord::Command(command)) => {
-                batch.command = Some((command, offset));
+                let key = message.key().unwrap_or_default().to_vec();
+                batch.command = Some(ReadCommand { command, key, offset });
                 break;
             }
             Ok(CandidatesRecord::Pairs { entered, candidates }) => {
@@ -73,6 +81,12 @@ pub fn read_batch(
                 "the record at {} has format version {version}, from a newer release: upgrade the weigh role first",
                 origin()
             ),
+            Err(DecodeError::UnknownAddition) => {
+                halt!(
+                    "the record at {} has a field from a newer release: upgrade the weigh role first",
+                    origin()
+                )
+            }
             Err(DecodeError::Foreign) => {
                 let error = "this is no record of the score role; input belongs on the raw topic";
                 let invalid = Invalid::new(origin(), Fault::InternalError, error);

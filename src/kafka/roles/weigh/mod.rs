@@ -5,9 +5,11 @@ mod execute;
 mod learner;
 mod lexicons;
 mod owner;
+mod recorded_settings;
 mod restore;
 mod role;
 mod solver;
+mod start;
 mod worker;
 
 pub use role::WeighRole;

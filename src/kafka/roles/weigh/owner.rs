@@ -40,20 +40,20 @@ pub struct PartitionOwner<'a> {
 
 impl<'a> PartitionOwner<'a> {
     /// Fences the last owner, and then restores the state that it has left.
-    pub fn take_over(assignment: &'a Assignment, rules: &WeighRules) -> Result<Self> {
+    pub fn take_over(assignment: &'a Assignment, rules: &WeighRules) -> Result<(Self, Restored)> {
         let cluster = &assignment.cluster;
         let partition = assignment.partitions[0];
         let transactor =
             Transactor::take_id(cluster, &assignment.layout, Role::Weigh, &format!("weigh-{partition}"))?;
         let mut weigher = Weigher::new(rules.clone());
-        let Restored { next_offset, first_entry, unsaved } =
-            restore_partition(assignment, partition, &mut weigher)?;
-        let lexicons = LexiconPublisher::restore(assignment, &weigher, unsaved)?;
+        let restored = restore_partition(assignment, partition, &mut weigher)?;
+        let next_offset = restored.next_offset;
+        let lexicons = LexiconPublisher::restore(assignment, &weigher, restored.unsaved.clone())?;
         let reader = TopicReader::new(cluster, Role::Weigh)?;
         reader.seek(&[(partition, next_offset)].into())?;
         let group = reader.group_without_generation()?;
         let last_commit = Instant::now();
-        let mut owner = PartitionOwner {
+        let owner = PartitionOwner {
             assignment,
             partition,
             reader,
@@ -64,13 +64,7 @@ impl<'a> PartitionOwner<'a> {
             next_offset,
             last_commit,
         };
-        if let Some(first_entry) = first_entry {
-            owner.move_head(next_offset, vec![first_entry])?;
-        }
-        let pairs = owner.weigher.figures().iter().map(|figures| figures.pairs as usize).sum();
-        owner.report();
-        cluster.emit(Event::Restored { partition, pairs });
-        Ok(owner)
+        Ok((owner, restored))
     }
 
     pub fn is_stopping(&self) -> bool {

@@ -7,13 +7,14 @@ use anyhow::Result;
 use bitextd_core::weigh::Weigher;
 use rdkafka::message::BorrowedMessage;
 
-use crate::kafka::client::{OutgoingMessage, TopicScanner};
+use crate::kafka::client::TopicScanner;
 use crate::kafka::failpoint;
 use crate::kafka::halt::halt;
 use crate::kafka::roles::assignment::Assignment;
 use crate::kafka::topics::home::{check_partition_count, home_partition};
-use crate::kafka::topics::journal::{partition_count_entry, read_journal};
+use crate::kafka::topics::journal::read_journal;
 use crate::kafka::topics::scored::PublishedPair;
+use crate::kafka::topics::waiting::WaitingCommands;
 use crate::settings::Topic;
 use crate::telemetry::Role;
 
@@ -22,8 +23,10 @@ const REPLAY_ADVICE: &str =
 
 pub struct Restored {
     pub next_offset: i64,
-    /// There is one if the journal is new or its head is out of date. It goes into a first transaction.
-    pub first_entry: Option<OutgoingMessage>,
+    /// This is false if the journal is new, or if its head or the group's offset is out of date.
+    pub is_head_current: bool,
+    /// The commands that may have been in what retention has removed from `candidates`.
+    pub possibly_lost: WaitingCommands,
     /// The offsets whose lessons are to be learnt again.
     pub unsaved: Option<Range<i64>>,
 }
@@ -68,11 +71,10 @@ pub fn restore_partition(assignment: &Assignment, partition: i32, weigher: &mut 
         );
     };
     failpoint::reach(Role::Weigh, "restored");
-    let is_current = summary.next_offset == Some(next_offset) && committed == Some(next_offset);
-    let entry = partition_count_entry(partition, assignment.layout.partitions(Topic::Candidates));
     Ok(Restored {
         next_offset,
-        first_entry: (!is_current).then_some(entry),
+        is_head_current: summary.next_offset == Some(next_offset) && committed == Some(next_offset),
+        possibly_lost: if next_offset > head { summary.waiting } else { WaitingCommands::default() },
         unsaved: summary.unsaved.map(|from| from..head),
     })
 }

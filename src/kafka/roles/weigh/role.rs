@@ -3,7 +3,7 @@
 use anyhow::Result;
 use bitextd_core::weigh::WeighRules;
 
-use super::owner::PartitionOwner;
+use super::start::start_partition;
 use super::worker::weigh_until_stopped;
 use crate::formats::read::test_sets;
 use crate::kafka::roles::assignment::Assignment;
@@ -38,7 +38,7 @@ impl PipelineRole for WeighRole {
     }
 
     fn work(&self, assignment: &Assignment) -> Result<()> {
-        let mut owner = PartitionOwner::take_over(assignment, &self.rules)?;
+        let mut owner = start_partition(assignment, &self.rules)?;
         assignment.mark_ready();
         weigh_until_stopped(&mut owner)
     }

@@ -38,8 +38,8 @@ pub fn weigh_until_stopped(owner: &mut PartitionOwner<'_>) -> Result<()> {
         let command = batch.command.take();
         if batch.next_offset.is_some() || command.is_some() {
             publish_batch(owner, batch)?;
-            if let Some((command, offset)) = command {
-                execute_command(owner, command, offset)?;
+            if let Some(command) = command {
+                execute_command(owner, command)?;
             }
             last_input = Instant::now();
         }

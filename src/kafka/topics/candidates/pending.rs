@@ -1,23 +1,26 @@
-//! Finds the commands that still wait in `candidates`.
+//! Finds the changes to bans that still wait in `candidates`.
+
+use std::ops::{ControlFlow, Range};
 
 use anyhow::Result;
 use rdkafka::Message as _;
 
-use super::command::Command;
+use super::command::{BanCommand, Command};
 use crate::kafka::client::TopicScanner;
 use crate::settings::Topic;
 
-/// Reads the commands that the weigh role has yet to carry out.
-pub fn pending_commands(scanner: &TopicScanner) -> Result<Vec<Command>> {
-    let partitions = 0..scanner.partitions(Topic::Candidates)?;
-    let committed = scanner.committed(partitions.clone())?;
-    let starts: Vec<_> = partitions
-        .map(|partition| committed.get(&partition).map_or(0, |offset| offset.next_offset))
-        .collect();
+/// Reads those in a range of one partition, which starts where the weigh role is.
+pub fn ban_commands_from(
+    scanner: &TopicScanner,
+    partition: i32,
+    offsets: Range<i64>,
+) -> Result<Vec<BanCommand>> {
     let mut commands = Vec::new();
-    scanner.scan_topic(Topic::Candidates, &starts, &scanner.ends(Topic::Candidates)?, |message| {
-        commands.extend(message.payload().and_then(Command::decode));
-        Ok(())
+    scanner.scan(Topic::Candidates, partition, offsets, |message| {
+        if let Some(Command::ChangeBans(command)) = message.payload().and_then(Command::decode) {
+            commands.push(command);
+        }
+        Ok(ControlFlow::Continue(()))
     })?;
     Ok(commands)
 }

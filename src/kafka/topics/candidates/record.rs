@@ -10,7 +10,9 @@ use bitextd_core::score::Candidate;
 use serde_json::value::RawValue;
 
 use super::command::Command;
-use super::stored::{DecodeError, StoredHead, StoredPair, append_postcard, begin_record, open_record};
+use super::stored::{
+    DecodeError, OpenRecord, StoredHead, StoredPair, StoredPairs, append_extended, begin_record, open_record,
+};
 
 #[derive(Debug)]
 pub enum CandidatesRecord {
@@ -26,13 +28,14 @@ pub enum CandidatesRecord {
 pub fn encode_head(pair: &Pair, entered: Option<i64>) -> Vec<u8> {
     // Every release reads a whole tag as its language, so script and region need no field of their own.
     let tags = pair.tags().map(|tag| tag.to_string());
-    begin_record(&StoredHead::Pairs {
+    let head = StoredHead::Pairs {
         entered,
         doc: &pair.doc,
         langs: [&tags[0], &tags[1]],
         urls: [pair.src_url.as_deref(), pair.tgt_url.as_deref()],
         meta: pair.meta.as_deref().map(RawValue::get),
-    })
+    };
+    begin_record(&[], &head)
 }
 
 pub fn append_pair(
@@ -57,40 +60,38 @@ pub fn append_pair(
         phrases: Cow::Borrowed(&pair.phrases),
         domains: Cow::Borrowed(&pair.domains),
     };
-    append_postcard(&stored, record)
+    append_extended(&[], &stored, record)
 }
 
 pub fn decode_record(record: &[u8]) -> Result<CandidatesRecord, DecodeError> {
-    match open_record(record)? {
-        (StoredHead::Pairs { entered, doc, langs, urls, meta }, remaining) => {
-            decode_pairs(doc, langs, urls, meta, remaining)
-                .map(|candidates| CandidatesRecord::Pairs { entered, candidates })
+    let OpenRecord { head, pairs } = open_record(record)?;
+    match head {
+        StoredHead::Pairs { entered, doc, langs, urls, meta } => {
+            Ok(CandidatesRecord::Pairs { entered, candidates: decode_pairs(doc, langs, urls, meta, pairs)? })
         }
-        (head, _) => Command::from_head(head).map(CandidatesRecord::Command),
+        head => Command::from_head(head).map(CandidatesRecord::Command).ok_or(DecodeError::Foreign),
     }
-    .ok_or(DecodeError::Foreign)
 }
 
-/// Returns `None` if the bytes are damaged, or hold a pair that the score role could not have written.
+/// A pair that the score role could not have written makes the record a foreign one.
 fn decode_pairs(
     doc: &str,
     langs: [&str; 2],
     urls: [Option<&str>; 2],
     meta: Option<&str>,
-    mut remaining: &[u8],
-) -> Option<Vec<Candidate>> {
-    let src_tag: LangTag = langs[0].parse().ok()?;
-    let tgt_tag: LangTag = langs[1].parse().ok()?;
+    mut pairs: StoredPairs<'_>,
+) -> Result<Vec<Candidate>, DecodeError> {
+    let src_tag: LangTag = langs[0].parse().map_err(|_| DecodeError::Foreign)?;
+    let tgt_tag: LangTag = langs[1].parse().map_err(|_| DecodeError::Foreign)?;
     let doc = Arc::<str>::from(doc);
     let [src_url, tgt_url] = urls.map(|url| url.map(Arc::<str>::from));
-    let meta = meta.map(|json| RawValue::from_string(json.to_owned()).map(Arc::from)).transpose().ok()?;
+    let meta = meta.map(|json| RawValue::from_string(json.to_owned()).map(Arc::from)).transpose();
+    let meta = meta.map_err(|_| DecodeError::Foreign)?;
     let mut candidates = Vec::new();
     let mut model = Arc::<str>::default();
-    while !remaining.is_empty() {
-        let stored: StoredPair<'_>;
-        (stored, remaining) = postcard::take_from_bytes(remaining).ok()?;
+    while let Some(stored) = pairs.read_next()? {
         if src_tag == tgt_tag || stored.reasons.is_empty() != stored.fingerprint.is_some() {
-            return None;
+            return Err(DecodeError::Foreign);
         }
         if *model != *stored.model {
             model = stored.model.into();
@@ -135,7 +136,7 @@ fn decode_pairs(
             training_pair: stored.lesson.into_owned(),
         });
     }
-    Some(candidates)
+    Ok(candidates)
 }
 
 #[cfg(test)]

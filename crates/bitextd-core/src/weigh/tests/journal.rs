@@ -9,6 +9,8 @@ const VERSION_1: &str = include_str!("journal-v1.txt");
 /// Release 0.1.0 kept a pair from each of `https://www.Bücher.example/de`, `https://xn--bcher-kva.example/de`
 /// and `www.münchen.example/hafen`. Then `bücher.example` was withdrawn, which caught only the first.
 const VERSION_1_WITH_UNICODE_BAN: &str = include_str!("journal-v1-unicode-ban.txt");
+/// It holds [`small_history`].
+const VERSION_2: &str = include_str!("journal-v2.txt");
 
 const SENTENCES: [(&str, &str); 6] = [
     ("Der Hafen ist leer .", "The harbour is empty ."),
@@ -27,14 +29,23 @@ fn sentence((german, english): (&str, &str)) -> Candidate {
     on_host("rail.test", Candidate::new(pair, Some(Fingerprint::of(&first, &second, &links, 2))))
 }
 
+fn notes() -> HeadNotes {
+    [("scored.id".to_owned(), "7".to_owned())].into()
+}
+
 /// Gives a deployment whose journal has entries of every kind.
 fn small_history() -> TestDeployment {
     let mut deployment = TestDeployment::new(rules(4, 5));
     for pair in SENTENCES {
         deployment.feed(vec![sentence(pair)]);
     }
-    deployment.withdraw(&Withdrawal::Site("gone.test".parse().unwrap()));
-    deployment.withdraw(&Withdrawal::Pairs(vec![sentence(SENTENCES[4]).pair.id]));
+    let id = |number: usize| sentence(SENTENCES[number]).pair.id;
+    deployment.change_bans(&ban_site("gone.test"));
+    deployment.change_bans(&ban_ids(&[id(4)]));
+    deployment.change_bans(&ban_published("gone.test", &[id(0)]));
+    deployment.change_bans(&ban_published("back.test", &[id(1)]));
+    deployment.change_bans(&lift_site("back.test"));
+    deployment.commit(deployment.weigher.plan_notes(notes(), 8));
     deployment.settle();
     deployment
 }
@@ -76,18 +87,66 @@ fn live_pairs_of_version_1_are_withdrawn_by_the_other_spelling_of_their_host() {
     for (site, pairs_left) in
         [("bücher.example", 1), ("xn--bcher-kva.example", 1), ("xn--mnchen-3ya.example", 0)]
     {
-        deployment.withdraw(&Withdrawal::Site(site.parse().unwrap()));
+        deployment.change_bans(&ban_site(site));
         deployment.compact(usize::MAX);
         deployment.restart();
         assert_eq!(deployment.weigher.figures()[0].pairs, pairs_left, "{site}");
     }
-    let bans = deployment.weigher.bans();
-    assert_eq!(bans.iter().filter(|ban| matches!(ban, Withdrawal::Site(_))).count(), 2);
+    assert_eq!(deployment.ban_list().sites().len(), 2);
 }
 
 #[test]
-fn the_same_history_still_writes_the_journal_of_version_1() {
-    assert_eq!(small_history().journal, restored_from_fixture(VERSION_1, 8).journal);
+fn bans_of_version_1_are_lifted_though_their_pairs_name_no_site() {
+    let mut deployment = restored_from_fixture(VERSION_1_WITH_UNICODE_BAN, 7);
+    deployment.change_bans(&lift_site("xn--bcher-kva.example"));
+    let left: Vec<_> = deployment.ban_list().pairs().collect();
+    assert!(matches!(left[..], [BannedPair { cause: BanCause::Unknown, .. }]));
+    deployment.change_bans(&BanChange::LiftPairs(vec![left[0].id]));
+    deployment.compact(usize::MAX);
+    deployment.restart();
+    let mut again = on_host("www.bücher.example", candidate(1, 0, vec![]));
+    again.pair.id = left[0].id;
+    assert_eq!(deployment.feed(vec![again]), [[]]);
+    assert!(deployment.ban_list().is_empty());
+}
+
+#[test]
+fn the_same_history_still_writes_the_journal_of_version_2() {
+    let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
+    let line =
+        |(key, value): &JournalRecord| format!("{} {}\n", hex(key), value.as_deref().map_or("-".into(), hex));
+    let written: String = small_history().journal.iter().map(line).collect();
+    assert!(written == VERSION_2, "the journal is now:\n{written}");
+}
+
+#[test]
+fn a_journal_of_version_2_opens_with_its_notes_causes_and_lifted_pairs() {
+    let mut deployment = restored_from_fixture(VERSION_2, 8);
+    assert_eq!(deployment.weigher.notes(), notes());
+    deployment.change_bans(&lift_site("gone.test"));
+    let again = [SENTENCES[1], SENTENCES[0], SENTENCES[4], SENTENCES[5]].map(sentence);
+    use Reason::*;
+    assert_eq!(deployment.feed(again.into()), [vec![], vec![], vec![Withdrawn], vec![Duplicate]]);
+}
+
+#[test]
+fn a_journal_of_version_1_goes_on_in_version_2_with_nothing_rewritten() {
+    let mut deployment = restored_from_fixture(VERSION_1, 8);
+    let figures = deployment.weigher.figures();
+    assert!(deployment.weigher.notes().is_empty());
+    deployment.commit(deployment.weigher.plan_notes(notes(), 8));
+    deployment.restart();
+    assert_eq!(deployment.weigher.figures(), figures);
+
+    deployment.feed(vec![candidate(1, 0, vec![1])]);
+    deployment.compact(usize::MAX);
+    deployment.restart();
+    let versions: Vec<u8> =
+        deployment.journal.iter().filter_map(|(_, value)| Some(value.as_ref()?[0])).collect();
+    assert!(versions.contains(&1) && versions.contains(&2));
+    let (key, value) = deployment.journal.last().unwrap();
+    let head = HeadSummary { next_offset: 9, published_pairs: 7, revisions: 4, notes: notes() };
+    assert_eq!(HeadSummary::read(key, value.as_deref()), Ok(Some(head)));
 }
 
 #[test]
@@ -125,9 +184,15 @@ fn the_loss_of_any_entry_or_a_change_to_it_is_noticed() {
 
 #[test]
 fn a_journal_from_a_newer_release_says_so() {
-    let mut deployment = small_history();
-    deployment.journal.push((vec![9, 9], Some(vec![2, 9])));
-    assert!(restore_error(&deployment, &deployment.journal).contains("newer release"));
+    let later_version = (vec![9, 9], Some(vec![3, 9]));
+    let later_extension = (vec![0], Some(vec![2, 1, 9, 9]));
+    let later_fact = (vec![9, 9], Some(vec![2, 0, 9]));
+    let later_tombstone = (vec![9, 9], None);
+    for entry in [later_version, later_extension, later_fact, later_tombstone] {
+        let mut deployment = small_history();
+        deployment.journal.push(entry);
+        assert!(restore_error(&deployment, &deployment.journal).contains("newer release"));
+    }
 }
 
 #[test]

@@ -34,6 +34,24 @@ fn on_host(host: &str, mut candidate: Candidate) -> Candidate {
     candidate
 }
 
+fn ban_site(site: &str) -> BanChange {
+    BanChange::BanSites(vec![site.parse().unwrap()])
+}
+
+fn lift_site(site: &str) -> BanChange {
+    BanChange::LiftSites(vec![site.parse().unwrap()])
+}
+
+fn ban_ids(ids: &[PairId]) -> BanChange {
+    BanChange::BanPairs(ids.iter().map(|&id| BannedPair { id, cause: BanCause::Named }).collect())
+}
+
+fn ban_published(site: &str, ids: &[PairId]) -> BanChange {
+    let cause = BanCause::Site(site.parse::<Site>().unwrap().key());
+    let pairs = ids.iter().map(|&id| BannedPair { id, cause }).collect();
+    BanChange::BanPublished { langs: "de-en".parse().unwrap(), pairs }
+}
+
 fn restored(rules: &WeighRules, journal: &[JournalRecord]) -> Result<Weigher, JournalError> {
     let mut weigher = Weigher::new(rules.clone());
     journal.iter().try_for_each(|(key, value)| weigher.restore(key, value.as_deref()))?;
@@ -92,12 +110,19 @@ impl TestDeployment {
         batch.into_iter().map(|candidate| candidate.pair.reasons).collect()
     }
 
-    fn withdraw(&mut self, withdrawal: &Withdrawal) {
-        let offset = self.offset;
-        while self.offset == offset {
-            let plan = self.weigher.plan_withdrawal(withdrawal, offset, 3);
+    fn change_bans(&mut self, change: &BanChange) {
+        while let Some(plan) = self.weigher.plan_ban_change(change, 3) {
             self.commit(plan);
         }
+    }
+
+    /// The bans as a command reads them from the journal.
+    fn ban_list(&self) -> BanList {
+        let mut list = BanList::default();
+        for (key, value) in &self.journal {
+            list.restore(key, value.as_deref()).unwrap();
+        }
+        list
     }
 
     /// Commits one step of revisions, and says whether there was one.
@@ -141,7 +166,7 @@ impl TestDeployment {
 fn every_failure_of_the_stage_is_a_reason_and_a_dropped_pair_is_not_remembered() {
     let test_sets = Arc::new(TestSets::from_iter(["LINE 1!"]));
     let mut deployment = TestDeployment::new(WeighRules { test_sets, ..rules(10, 10) });
-    deployment.withdraw(&Withdrawal::Site("gone.test".parse().unwrap()));
+    deployment.change_bans(&ban_site("gone.test"));
     let variant = |variant| candidate(1, variant, vec![]);
     let reasons = deployment.feed(vec![
         variant(1),

@@ -42,14 +42,17 @@ impl SlowModel {
         reasons
     }
 
-    fn withdraw(&mut self, withdrawal: &Withdrawal) {
-        match withdrawal {
-            Withdrawal::Site(site) => {
-                self.banned_ids
-                    .extend(self.live.iter().filter(|old| is_from(site, old)).map(|old| old.pair.id));
-                self.banned_sites.push(site.clone());
+    fn withdraw(&mut self, change: &BanChange) {
+        match change {
+            BanChange::BanSites(sites) => {
+                let is_covered = |old: &&Candidate| sites.iter().any(|site| is_from(site, old));
+                self.banned_ids.extend(self.live.iter().filter(is_covered).map(|old| old.pair.id));
+                self.banned_sites.extend_from_slice(sites);
             }
-            Withdrawal::Pairs(ids) | Withdrawal::Published { ids, .. } => self.banned_ids.extend(ids),
+            BanChange::BanPairs(pairs) | BanChange::BanPublished { pairs, .. } => {
+                self.banned_ids.extend(pairs.iter().map(|pair| pair.id))
+            }
+            BanChange::LiftSites(_) | BanChange::LiftPairs(_) => unreachable!("the model only bans"),
         }
         self.live.retain(|old| !self.banned_ids.contains(&old.pair.id));
     }
@@ -80,14 +83,14 @@ fn random_rules(random: &mut fastrand::Rng) -> WeighRules {
     rules(bound(), bound())
 }
 
-fn random_withdrawal(random: &mut fastrand::Rng, deployment: &TestDeployment) -> Option<Withdrawal> {
+fn random_withdrawal(random: &mut fastrand::Rng, deployment: &TestDeployment) -> Option<BanChange> {
     let kind = random.u8(..3);
     let site = random.u8(..12);
     let mut id = || random.choice(deployment.weights.keys().copied());
     Some(match kind {
-        0 => Withdrawal::Site(format!("site{site}.test").parse().unwrap()),
-        1 => Withdrawal::Pairs(vec![id()?, id()?, id()?]),
-        _ => Withdrawal::Published { langs: "de-en".parse().unwrap(), ids: vec![id()?, id()?, id()?] },
+        0 => ban_site(&format!("site{site}.test")),
+        1 => ban_ids(&[id()?, id()?, id()?]),
+        _ => ban_published("elsewhere.test", &[id()?, id()?, id()?]),
     })
 }
 
@@ -120,7 +123,7 @@ fn settled_weights_are_within_6_percent_of_a_full_solve_whatever_happened() {
                 17 => {
                     let Some(withdrawal) = random_withdrawal(&mut random, &deployment) else { continue };
                     model.withdraw(&withdrawal);
-                    deployment.withdraw(&withdrawal);
+                    deployment.change_bans(&withdrawal);
                 }
                 _ => {
                     running_solve = None;

@@ -21,6 +21,10 @@ fn version_1() -> Vec<(Vec<u8>, Vec<Value>)> {
     fixture(include_str!("../../../../../tests/kafka/fixtures/version-1.json"))
 }
 
+fn version_2() -> Vec<(Vec<u8>, Vec<Value>)> {
+    fixture(include_str!("../../../../../tests/kafka/fixtures/version-2.json"))
+}
+
 fn encode(record: &CandidatesRecord) -> Vec<u8> {
     match record {
         CandidatesRecord::Command(command) => command.encode(),
@@ -32,11 +36,13 @@ fn encode(record: &CandidatesRecord) -> Vec<u8> {
 }
 
 #[test]
-fn records_of_version_1_are_read_and_written_as_they_were() {
+fn records_of_both_versions_are_read_and_those_of_version_2_are_written_as_they_were() {
     let mut commands = 0;
-    for (bytes, pairs) in version_1() {
+    for (bytes, pairs) in [version_1(), version_2()].concat() {
         let record = decode_record(&bytes).unwrap();
-        assert_eq!(encode(&record), bytes);
+        let rewritten = encode(&record);
+        assert_eq!(format!("{:?}", decode_record(&rewritten).unwrap()), format!("{record:?}"));
+        assert!(bytes.starts_with(b"btx\x01") || rewritten == bytes);
         let CandidatesRecord::Pairs { candidates, .. } = record else {
             commands += 1;
             continue;
@@ -49,12 +55,26 @@ fn records_of_version_1_are_read_and_written_as_they_were() {
             }
         }
     }
-    assert!(commands >= 3);
+    assert!(commands >= 8);
+}
+
+#[test]
+fn a_candidate_keeps_its_script_and_region() {
+    let mut record = decode_record(&version_2()[0].0).unwrap();
+    let CandidatesRecord::Pairs { candidates, .. } = &mut record else { panic!("it starts with pairs") };
+    candidates[0].pair.src_tag = Some("de-CH".parse().unwrap());
+    let written = format!("{record:?}");
+    assert_eq!(format!("{:?}", decode_record(&encode(&record)).unwrap()), written);
 }
 
 #[test]
 fn a_newer_record_is_told_from_a_stray_one() {
-    assert_eq!(decode_record(b"btx\x02anything").err(), Some(DecodeError::Newer(2)));
+    assert_eq!(decode_record(b"btx\x03anything").err(), Some(DecodeError::Newer(3)));
+    let (record, _) = &version_2()[0];
+    let pair_with_a_later_extension = [record, &b"\x01\x1f"[..]].concat();
+    for later in [&b"btx\x02\x01\x1f"[..], b"btx\x02\x00\x1f", &pair_with_a_later_extension] {
+        assert_eq!(decode_record(later).err(), Some(DecodeError::UnknownAddition));
+    }
     for stray in [&b""[..], b"btx", b"btx is a word", b"btx\x01\x09", b"{}"] {
         assert_eq!(decode_record(stray).err(), Some(DecodeError::Foreign));
     }
@@ -62,7 +82,7 @@ fn a_newer_record_is_told_from_a_stray_one() {
 
 #[test]
 fn damaged_bytes_never_panic_and_what_is_read_from_them_can_be_weighed_and_published() {
-    let records = version_1();
+    let records = [version_1(), version_2()].concat();
     let mut random = fastrand::Rng::with_seed(1);
     let rules = WeighRules::new(&Default::default(), &Default::default(), Default::default());
     let mut weigher = Weigher::new(rules);
