@@ -4,3 +4,10 @@
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct UsageError(pub String);
+
+impl UsageError {
+    /// Blames the call or the settings for an error, and keeps all of its text.
+    pub fn from_cause(cause: anyhow::Error) -> UsageError {
+        UsageError(format!("{cause:#}"))
+    }
+}

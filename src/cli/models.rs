@@ -92,8 +92,9 @@ impl Args {
                 prune(&versions, &old, dry_run)?
             }
             Action::Save { version, out } => {
-                let models =
-                    Models::open(&settings.scoring())?.adopt(&versions.load(version)?, Some(version.number));
+                let models = Models::open(&settings.scoring())
+                    .map_err(UsageError::from_cause)?
+                    .adopt(&versions.load(version)?, Some(version.number));
                 save_models(&models.judge, &out)?;
                 format!("saved {} in {}", models.name, out.display())
             }

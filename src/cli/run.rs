@@ -4,7 +4,6 @@ use crate::kafka::{Acceptance, Cluster, Daemon, Overrides, StartPosition, arm_fa
 use crate::settings::Settings;
 use crate::status;
 use crate::telemetry::{self, Role, Telemetry};
-use crate::usage_error::UsageError;
 
 /// Run the daemon: crawled records from Kafka in, scored and weighted pairs out, exactly once
 #[derive(clap::Args)]
@@ -91,11 +90,11 @@ impl Args {
             RoleArg::Weigh => &[Role::Weigh],
         };
         settings.http.listen = self.listen.unwrap_or(settings.http.listen);
+        settings.http.check_listen()?;
         telemetry::init_logs(&settings.log);
         let telemetry = Telemetry::new(roles, settings.limits.language_pairs);
         telemetry.expect_lang_pairs(&settings.limits.allowed_pairs);
-        let cluster = Cluster::with_telemetry(&settings, self.brokers.as_deref(), telemetry.clone())
-            .map_err(|error| UsageError(error.to_string()))?;
+        let cluster = Cluster::with_telemetry(&settings, self.brokers.as_deref(), telemetry.clone())?;
         status::serve(&settings.http, settings.scoring(), telemetry)?;
         let overrides = Overrides {
             start: self.start.map(StartPosition::from),

@@ -17,6 +17,7 @@ use crate::console::say;
 use crate::formats::text::open_text;
 use crate::formats::write::write_atomically;
 use crate::settings::Settings;
+use crate::usage_error::UsageError;
 
 /// Learn word translations from parallel text and dictionaries
 #[derive(clap::Args)]
@@ -114,7 +115,9 @@ impl LexiconArgs {
 
 impl ClassifierArgs {
     pub fn run(self, settings: Settings) -> Result<()> {
-        let mut judge = Models::open(&settings.scoring())?.untrained_judge(self.languages.pair()?);
+        let mut judge = Models::open(&settings.scoring())
+            .map_err(UsageError::from_cause)?
+            .untrained_judge(self.languages.pair()?);
         let corpora = self.files.iter().map(|path| read_pairs(path, &self.languages, &settings));
         let corpora = corpora.collect::<Result<Vec<_>>>()?;
         let recipe = Recipe { examples: self.examples, looseness: self.looseness, without: self.without };
@@ -129,7 +132,7 @@ impl GenericArgs {
         for (languages, path) in &self.files {
             corpora.entry(languages.pair()?).or_default().push(read_pairs(path, languages, &settings)?);
         }
-        let vectors = Models::open(&settings.scoring())?.vectors();
+        let vectors = Models::open(&settings.scoring()).map_err(UsageError::from_cause)?.vectors();
         let (classifier, accuracy) = train_generic::train(&corpora, vectors, self.examples)?;
         let files: Vec<_> = self.files.into_iter().map(|(_, path)| path).collect();
         save_classifier(&self.output, &files, &classifier, accuracy)

@@ -1,5 +1,7 @@
 //! The errors that stop the daemon, as against those after which it starts its work afresh.
 
+use crate::usage_error::UsageError;
+
 /// An error that only the operator can mend. Its text says how. Any other is tried again.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -11,6 +13,7 @@ macro_rules! halt {
 }
 pub(super) use halt;
 
+/// A wrong setting halts too, and differs only in its exit code.
 pub fn is_halt(error: &anyhow::Error) -> bool {
-    error.is::<Halt>()
+    error.is::<Halt>() || error.is::<UsageError>()
 }

@@ -20,6 +20,7 @@ use rayon::prelude::*;
 
 use crate::formats::write::training_set::Direction;
 use crate::settings::Settings;
+use crate::usage_error::UsageError;
 
 pub struct Linker {
     word_models: WordModels,
@@ -38,7 +39,7 @@ struct SpelledPair {
 
 impl Linker {
     pub fn new(settings: &Settings, direction: Direction) -> Result<Self> {
-        let models = Models::open(&settings.scoring())?;
+        let models = Models::open(&settings.scoring()).map_err(UsageError::from_cause)?;
         Ok(Linker {
             word_models: models.untrained_judge(direction.langs()).word_models,
             vectors: models.vectors(),

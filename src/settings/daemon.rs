@@ -11,11 +11,14 @@ pub struct DaemonSettings {
     pub threads: usize,
     /// The least time between two transactions of a role, unless a batch is full.
     pub commit_interval_ms: u64,
+    /// Whether a transaction waits to end until its partitions have leaders. If this is unset, it does on
+    /// Kafka 4.3 and later.
+    pub wait_for_leaders: Option<bool>,
 }
 
 impl Default for DaemonSettings {
     fn default() -> Self {
-        DaemonSettings { threads: 0, commit_interval_ms: 100 }
+        DaemonSettings { threads: 0, commit_interval_ms: 100, wait_for_leaders: None }
     }
 }
 

@@ -1,6 +1,10 @@
 //! The `[http]` section.
 
+use std::net::ToSocketAddrs;
+
 use serde::{Deserialize, Serialize};
+
+use crate::usage_error::UsageError;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -8,6 +12,18 @@ pub struct HttpSettings {
     pub listen: String,
     /// Whether the status page is served. If this is unset, it is served only when `listen` is a loopback address.
     pub page: Option<bool>,
+}
+
+impl HttpSettings {
+    /// Refuses what names no address. Whether the port is free is found out when it is used.
+    pub fn check_listen(&self) -> Result<(), UsageError> {
+        self.listen.to_socket_addrs().map(drop).map_err(|error| {
+            let listen = &self.listen;
+            UsageError(format!(
+                "cannot listen on {listen:?}: {error}; http.listen and --listen take HOST:PORT"
+            ))
+        })
+    }
 }
 
 impl Default for HttpSettings {

@@ -2,6 +2,7 @@
 //!
 //! No message quotes a Kafka value, since it may hold a secret.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
@@ -9,6 +10,7 @@ use config::{Config, Value, ValueKind};
 
 use super::file::read_assignments;
 use super::kafka::KafkaProperties;
+use super::numbers::check_reading;
 use super::tree::Settings;
 
 const ENVIRONMENT_PREFIX: &str = "BITEXTD__";
@@ -62,6 +64,13 @@ impl Layers {
     }
 
     fn set(&mut self, key: &str, value: Value) -> Result<()> {
+        // A value that ran into its key, as in `password:abc==`, must not be shown as a part of it.
+        let is_foreign = |character: char| !character.is_alphanumeric() && !"._-".contains(character);
+        if let Some((start, _)) = key.split_once(is_foreign) {
+            bail!(
+                "the key that starts with {start:?} is malformed; a key has only letters, digits, . _ and -"
+            );
+        }
         if let Some(property) = key.strip_prefix("kafka.") {
             let text = match value.kind {
                 ValueKind::Array(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(","),
@@ -71,7 +80,7 @@ impl Layers {
             return Ok(());
         }
         let default = self.defaults.pointer(&format!("/{}", key.replace('.', "/")));
-        let Some(default) = default.filter(|default| !default.is_object() && !key.contains('/')) else {
+        let Some(default) = default.filter(|default| !default.is_object()) else {
             bail!("there is no setting {key:?}; {}", self.known_keys_near(key));
         };
         let value = match &value.kind {
@@ -108,10 +117,18 @@ impl Layers {
                 }
             }
         }
+        let mut given = BTreeMap::new();
         for (key, value) in self.overrides {
+            given.insert(key.clone(), value.to_string());
             builder = builder.set_override(key, value)?;
         }
         let mut settings: Settings = builder.build()?.try_deserialize()?;
+        let read = serde_json::to_value(&settings)?;
+        for (key, text) in &given {
+            if let Some(read) = read.pointer(&format!("/{}", key.replace('.', "/"))) {
+                check_reading(key, text, read)?;
+            }
+        }
         settings.kafka = self.kafka;
         settings.check().map_err(anyhow::Error::msg)?;
         Ok(settings)
@@ -196,6 +213,25 @@ mod tests {
         assert!(message("", &["filter.min_score=7"]).contains("filter.min_score"));
         let broken = message("[kafka]\nsasl.password = hunter2", &[]);
         assert!(broken.contains("bitextd.toml:2") && !broken.contains("hunter2"), "{broken}");
+    }
+
+    #[test]
+    fn a_word_or_a_fraction_does_not_pass_for_a_number() {
+        for assignment in [
+            "limits.language_pairs=off",
+            "limits.tokens=yes",
+            "filter.min_score=false",
+            "graph.damping=nan",
+            "topics.replicas=on",
+        ] {
+            let message = format!("{:#}", loaded("", &[], &[assignment]).unwrap_err());
+            assert!(message.contains(assignment.split('=').next().unwrap()), "{message}");
+        }
+        for file in ["limits.tokens = true", "limits.tokens = 2.5", "log.json = 7"] {
+            assert!(loaded(file, &[], &[]).is_err(), "{file}");
+        }
+        let settings = loaded("limits.tokens = 2e6\nfilter.min_score = 1", &[], &["log.json=on"]).unwrap().0;
+        assert_eq!((settings.limits.tokens, settings.log.json), (2_000_000, true));
     }
 
     #[test]

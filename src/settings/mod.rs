@@ -7,11 +7,12 @@ mod http;
 mod kafka;
 mod layers;
 mod log;
+mod numbers;
 mod topics;
 mod tree;
 
 pub use http::HttpSettings;
-pub use kafka::KafkaProperties;
+pub use kafka::{KafkaProperties, hide_secrets_in_urls};
 pub use layers::{SettingsSources, load};
 pub use log::{LogLevel, LogSettings};
 pub use topics::{Topic, TopicSettings};

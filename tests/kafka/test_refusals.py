@@ -18,7 +18,9 @@ def remove_records(deployment, name):
 def test_a_client_or_topic_setting_that_would_lose_records_is_refused(deployment):
     _, stderr = deployment.call("run", "--set", "kafka.acks=1", status=2)
     assert "kafka.acks=1 is refused" in stderr
-    deployment.run(settings={"kafka.transaction.timeout.ms": 1 << 30}).halts("transaction.max.timeout.ms")
+    deployment.run(settings={"kafka.transaction.timeout.ms": 1 << 30}).halts(
+        "transaction.max.timeout.ms", status=2
+    )
     deployment.delete("scored")
     deployment.create("scored", 2)
     deployment.run().halts(deployment.topic("scored"), "set retention.ms=-1")

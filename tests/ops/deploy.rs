@@ -21,6 +21,8 @@ fn every_setting_in_the_deployment_files_exists() {
                 _ => continue,
             };
         }
+        // The certificate is in a volume of the pod.
+        command.args(["--set", "kafka.ssl.ca.location=probe"]);
         assert!(command.get_envs().count() >= 5);
         let output = command.output().unwrap();
         let said = String::from_utf8(output.stderr).unwrap();

@@ -8,5 +8,6 @@ mod process;
 mod records;
 mod report;
 mod routes;
+mod settings;
 mod with_chromium;
 mod with_prometheus;

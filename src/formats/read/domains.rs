@@ -7,6 +7,7 @@ use bitextd_core::score::domain::{self, DomainText, Domains};
 use bitextd_core::score::{self, Scorer};
 
 use super::passages::Passages;
+use crate::usage_error::UsageError;
 
 /// Each line, cell, string or segment of the file is a paragraph.
 pub fn read_text(path: &Path) -> anyhow::Result<DomainText> {
@@ -25,8 +26,8 @@ fn load(settings: &domain::Settings) -> anyhow::Result<Domains> {
 
 /// A scorer that knows the domains which the settings name.
 pub fn open_scorer(settings: score::Settings) -> anyhow::Result<Scorer> {
-    let domains = load(&settings.domain)?;
-    Scorer::new(settings, domains)
+    let scorer = load(&settings.domain).and_then(|domains| Scorer::new(settings, domains));
+    Ok(scorer.map_err(UsageError::from_cause)?)
 }
 
 #[cfg(test)]

@@ -8,13 +8,14 @@ use bitextd_core::text::{clean, sentence_key};
 use bitextd_core::weigh::TestSets;
 
 use super::passages::Passages;
+use crate::usage_error::UsageError;
 
 /// Every line, cell, string or segment of the files is a test line.
 pub fn load(paths: &[PathBuf]) -> anyhow::Result<TestSets> {
     let mut lines = Vec::new();
     for path in paths {
         let context = || format!("filter.test_sets: cannot use {}", path.display());
-        lines.extend(test_lines(path).with_context(context)?);
+        lines.extend(test_lines(path).with_context(context).map_err(UsageError::from_cause)?);
     }
     Ok(lines.into_iter().collect())
 }

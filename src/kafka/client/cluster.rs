@@ -1,16 +1,16 @@
 //! Names the topics and groups of one prefix, makes their clients, and repeats their requests.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use rdkafka::ClientConfig;
-use rdkafka::config::FromClientConfigAndContext;
 use rdkafka::consumer::{BaseConsumer, Consumer};
 use rdkafka::error::{KafkaResult, RDKafkaErrorCode as Code};
 
 use super::errors::classify_error;
 use super::listener::ClientListener;
+use super::native::KafkaClient;
 use super::properties::ClientProperties;
 use super::timeouts::{ATTEMPT_TIMEOUT, RETRY_PERIOD};
 use crate::kafka::halt::{Halt, halt, is_halt};
@@ -18,6 +18,7 @@ use crate::kafka::stop::StopFlag;
 use crate::settings::{Settings, Topic, TopicSettings};
 use crate::telemetry;
 use crate::telemetry::{Event, Role, Telemetry};
+use crate::usage_error::UsageError;
 
 /// The topic that the role consumes, and for which its group holds offsets.
 pub fn input_topic(role: Role) -> Topic {
@@ -30,7 +31,11 @@ pub fn input_topic(role: Role) -> Topic {
 /// The way to the topics of one prefix. It holds no connection.
 #[derive(Clone)]
 pub struct Cluster {
-    properties: Arc<ClientProperties>,
+    pub(super) properties: Arc<ClientProperties>,
+    /// This is unset until the brokers have been asked for their release, unless the settings give it.
+    pub(super) waits_for_leaders: Arc<Mutex<Option<bool>>>,
+    /// A daemon's transactional ids are taken again after its death, and a command's never.
+    pub(super) is_daemon: bool,
     pub(in crate::kafka) topics: TopicSettings,
     pub(in crate::kafka) telemetry: Arc<Telemetry>,
     /// Raising this ends every wait of the clients that were made from here.
@@ -42,7 +47,7 @@ impl Cluster {
     /// is refused.
     pub fn new(settings: &Settings, brokers: Option<&str>) -> Result<Cluster> {
         telemetry::init_logs(&settings.log.quiet());
-        Cluster::with_telemetry(settings, brokers, Telemetry::new(&[], settings.limits.language_pairs))
+        Cluster::checked(settings, brokers, Telemetry::new(&[], settings.limits.language_pairs))
     }
 
     /// Makes the cluster of a daemon, whose events go to its logs and metrics.
@@ -51,8 +56,21 @@ impl Cluster {
         brokers: Option<&str>,
         telemetry: Arc<Telemetry>,
     ) -> Result<Cluster> {
-        let properties = Arc::new(ClientProperties::new(&settings.kafka, brokers)?);
-        Ok(Cluster { properties, topics: settings.topics.clone(), telemetry, stop: StopFlag::default() })
+        let cluster = Cluster::checked(settings, brokers, telemetry)?;
+        cluster.properties.check_for_transactions()?;
+        Ok(Cluster { is_daemon: true, ..cluster })
+    }
+
+    fn checked(settings: &Settings, brokers: Option<&str>, telemetry: Arc<Telemetry>) -> Result<Cluster> {
+        let properties = ClientProperties::new(&settings.kafka, brokers).map_err(UsageError::from_cause)?;
+        Ok(Cluster {
+            properties: Arc::new(properties),
+            waits_for_leaders: Arc::new(Mutex::new(settings.daemon.wait_for_leaders)),
+            is_daemon: false,
+            topics: settings.topics.clone(),
+            telemetry,
+            stop: StopFlag::default(),
+        })
     }
 
     pub fn brokers(&self) -> &str {
@@ -89,12 +107,21 @@ impl Cluster {
         ClientListener::new(self.properties.clone(), self.telemetry.clone())
     }
 
-    pub(in crate::kafka) fn create_client<C: rdkafka::ClientContext, T: FromClientConfigAndContext<C>>(
+    pub(in crate::kafka) fn create_client<
+        C: rdkafka::ClientContext + AsRef<ClientListener>,
+        T: KafkaClient<C>,
+    >(
         &self,
         config: &ClientConfig,
         context: C,
     ) -> Result<T> {
-        config.create_with_context(context).map_err(|error| Halt(self.properties.refusal(error)).into())
+        let client: T =
+            config.create_with_context(context).map_err(|error| Halt(self.properties.refusal(error)))?;
+        #[cfg(feature = "tls")]
+        if self.properties.tokens.is_some() {
+            super::oidc::refresh_tokens_in_background(client.native())?;
+        }
+        Ok(client)
     }
 
     /// Makes a client for metadata. Its watermarks include open transactions.

@@ -4,6 +4,7 @@ use anyhow::anyhow;
 use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
 
 use crate::kafka::halt::Halt;
+use crate::usage_error::UsageError;
 
 /// A reader has met a batch that librdkafka cannot decompress. It gets no further in that partition.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -23,12 +24,14 @@ impl DecompressionFailed {
     }
 }
 
-/// Returns a [`Halt`] with advice if no retry can mend the error, and otherwise an ordinary error.
+/// Returns a [`Halt`] or a [`UsageError`] with advice if no retry can mend the error, and otherwise an
+/// ordinary error.
 pub fn classify_error(error: KafkaError) -> anyhow::Error {
     let code = match &error {
         KafkaError::AdminOp(code) => Some(*code),
         other => other.rdkafka_error_code(),
     };
+    let wrong_setting = |advice| UsageError(format!("{error}; {advice}")).into();
     let advice = match code {
         Some(
             Code::TopicAuthorizationFailed
@@ -40,11 +43,15 @@ pub fn classify_error(error: KafkaError) -> anyhow::Error {
             "bitextd needs a broker with transactions, such as Apache Kafka 2.5 or later"
         }
         Some(Code::InvalidTransactionTimeout) => {
-            "set kafka.transaction.timeout.ms to at most the broker's transaction.max.timeout.ms"
+            return wrong_setting(
+                "set kafka.transaction.timeout.ms to at most the broker's transaction.max.timeout.ms",
+            );
         }
         Some(Code::InvalidSessionTimeout) => {
-            "set kafka.session.timeout.ms within the broker's group.min.session.timeout.ms and \
-             group.max.session.timeout.ms"
+            return wrong_setting(
+                "set kafka.session.timeout.ms within the broker's group.min.session.timeout.ms and \
+                 group.max.session.timeout.ms",
+            );
         }
         Some(Code::FencedInstanceId) => "give each process its own kafka.group.instance.id",
         _ => return anyhow!("{error}"),

@@ -35,6 +35,11 @@ impl ClientListener {
         }
     }
 
+    #[cfg(feature = "tls")]
+    pub(super) fn token_source(&self) -> Option<&super::oidc::TokenSource> {
+        self.properties.tokens.as_ref()
+    }
+
     /// Says why a connection last failed.
     pub fn last_failure(&self) -> Option<(Code, String)> {
         lock(&self.last_failure).clone()
@@ -50,6 +55,12 @@ impl ClientListener {
     /// Takes the key and the error of each message that has failed since the last call.
     pub fn take_undelivered(&self) -> Vec<(Vec<u8>, KafkaError)> {
         std::mem::take(&mut lock(&self.undelivered))
+    }
+}
+
+impl AsRef<ClientListener> for ClientListener {
+    fn as_ref(&self) -> &ClientListener {
+        self
     }
 }
 
@@ -73,6 +84,10 @@ impl ClientContext for ClientListener {
             Some(code) if is_disconnection(code) => {
                 self.telemetry
                     .emit(Event::Unreachable { brokers: self.properties.brokers(), error: &reason });
+                // A token server that is away has not refused the login.
+                #[cfg(feature = "tls")]
+                let code =
+                    if reason.contains(super::oidc::NO_ANSWER) { Code::BrokerTransportFailure } else { code };
                 *lock(&self.last_failure) = Some((code, reason));
             }
             _ => self.telemetry.emit(Event::ClientError { error: &reason }),

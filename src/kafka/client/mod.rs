@@ -4,12 +4,18 @@ mod bounded;
 mod cluster;
 mod errors;
 mod layout;
+mod leaders;
 mod listener;
 mod message;
 mod metadata;
+mod native;
+#[cfg(feature = "tls")]
+mod oidc;
 mod properties;
 mod reader;
+mod release;
 mod scanner;
+mod security;
 mod timeouts;
 mod transactor;
 mod undecodable;

@@ -3,12 +3,18 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 use rdkafka::ClientConfig;
 use rdkafka::config::RDKafkaLogLevel;
+use rdkafka::consumer::BaseConsumer;
 use rdkafka::error::KafkaError;
+use rdkafka::producer::BaseProducer;
 
-use crate::settings::KafkaProperties;
+#[cfg(feature = "tls")]
+use super::oidc::TokenSource;
+use super::security::{Features, check_features, find_system_authorities};
+use crate::settings::{KafkaProperties, hide_secrets_in_urls};
+use crate::usage_error::UsageError;
 
 const SESSION_TIMEOUT_MS: u64 = 20_000;
 
@@ -27,11 +33,14 @@ const DEFAULTS: [(&str, &str); 9] = [
 ];
 
 /// librdkafka's second names for some properties, each with the name that this file uses.
-const ALIASES: [(&str, &str); 4] = [
+const ALIASES: [(&str, &str); 7] = [
     ("metadata.broker.list", "bootstrap.servers"),
     ("compression.codec", "compression.type"),
     ("request.required.acks", "acks"),
     ("auto.commit.enable", "enable.auto.commit"),
+    ("sasl.mechanisms", "sasl.mechanism"),
+    ("sasl.oauthbearer.client.credentials.client.id", "sasl.oauthbearer.client.id"),
+    ("sasl.oauthbearer.client.credentials.client.secret", "sasl.oauthbearer.client.secret"),
 ];
 
 const YES: &[&str] = &["true", "t", "1"];
@@ -64,7 +73,13 @@ const FIXED_PROPERTIES: [(&str, &[&str], &str); 11] = [
 /// The user's properties, checked and laid over the defaults.
 pub struct ClientProperties {
     values: BTreeMap<String, String>,
+    /// The values that no message may show.
+    secrets: Vec<String>,
     pub transaction_timeout: Duration,
+    pub is_transaction_timeout_given: bool,
+    /// There is one if the clients log in by OIDC.
+    #[cfg(feature = "tls")]
+    pub tokens: Option<TokenSource>,
 }
 
 impl ClientProperties {
@@ -87,17 +102,40 @@ impl ClientProperties {
         if let Some(brokers) = brokers {
             values.insert("bootstrap.servers".into(), brokers.into());
         }
-        let mut properties = ClientProperties { values, transaction_timeout: Duration::ZERO };
-        if properties.brokers().trim().is_empty() {
-            bail!("--brokers is empty; it takes HOST:PORT");
-        }
+        check_brokers(&values["bootstrap.servers"])?;
+        check_features(&values, Features::BUILT)?;
+        find_system_authorities(&mut values);
+        let mut properties = ClientProperties {
+            #[cfg(feature = "tls")]
+            tokens: super::security::take_token_source(&mut values)?,
+            secrets: user.secrets().map(str::to_owned).collect(),
+            transaction_timeout: Duration::ZERO,
+            is_transaction_timeout_given: values.contains_key("transaction.timeout.ms"),
+            values,
+        };
         // A dead process's open transaction holds up every reader, so it should not outlive the session.
         let session = properties.number_or_insert("session.timeout.ms", SESSION_TIMEOUT_MS);
         let transaction = properties.number_or_insert("transaction.timeout.ms", session.max(1000));
         properties.number_or_insert("heartbeat.interval.ms", (session / 4).clamp(1, 1000));
         properties.transaction_timeout = Duration::from_millis(transaction);
-        properties.config().create_native_config().map_err(|error| anyhow!(properties.refusal(error)))?;
+        // librdkafka reads the certificates, and sees whether the properties agree, only as it makes a client.
+        let config = properties.config_with_no_brokers();
+        let made = config.create::<BaseConsumer>().and_then(|_| config.create::<BaseProducer>());
+        made.map_err(|error| anyhow!(properties.refusal(error)))?;
         Ok(properties)
+    }
+
+    /// Some properties are refused only in a producer that has transactions.
+    pub fn check_for_transactions(&self) -> Result<(), UsageError> {
+        let made = self.config_with_no_brokers().set("transactional.id", "check").create::<BaseProducer>();
+        made.map(drop).map_err(|error| UsageError(self.refusal(error)))
+    }
+
+    /// A client that is made from this connects to nothing.
+    fn config_with_no_brokers(&self) -> ClientConfig {
+        let mut config = self.config();
+        config.remove("bootstrap.servers").remove("debug");
+        config
     }
 
     pub fn brokers(&self) -> &str {
@@ -133,12 +171,22 @@ impl ClientProperties {
         })
     }
 
-    /// Hides the value of every secret property wherever it occurs in the text.
+    /// Hides the value of every secret property wherever it occurs in the text, and the secrets of URLs.
     pub fn scrub(&self, text: &str) -> String {
-        let secrets =
-            self.values.iter().filter(|(name, value)| KafkaProperties::is_secret(name) && !value.is_empty());
-        secrets.fold(text.to_owned(), |text, (_, secret)| text.replace(secret, "(hidden)"))
+        let text = self.secrets.iter().fold(text.to_owned(), |text, secret| text.replace(secret, "(hidden)"));
+        hide_secrets_in_urls(&text)
     }
+}
+
+/// librdkafka would take a login for a part of the host's name, and every message would then show it.
+fn check_brokers(brokers: &str) -> Result<()> {
+    ensure!(!brokers.trim().is_empty(), "--brokers is empty; it takes HOST:PORT");
+    ensure!(
+        !brokers.contains(['@', '?']),
+        "--brokers and kafka.bootstrap.servers take only HOST:PORT; a login goes in kafka.sasl.username and \
+         kafka.sasl.password"
+    );
+    Ok(())
 }
 
 #[cfg(test)]

@@ -39,13 +39,7 @@ impl Daemon {
         overrides: Overrides,
     ) -> Result<Daemon> {
         cluster.stop.raise_on_signal()?;
-        let mut pipeline: Vec<Arc<dyn PipelineRole>> = Vec::new();
-        if roles.contains(&Role::Score) {
-            pipeline.push(Arc::new(ScoreRole::new(&settings, cluster.telemetry.clone())?));
-        }
-        if roles.contains(&Role::Weigh) {
-            pipeline.push(Arc::new(WeighRole::new(&settings)?));
-        }
+        let pipeline = open_roles(&settings, &cluster, roles)?;
         let mut role_settings = Vec::new();
         for role in &pipeline {
             role_settings.push((role.id(), RoleSettings::new(role.id(), &settings)?));
@@ -79,6 +73,11 @@ impl Daemon {
         Ok(Daemon { state, thread })
     }
 
+    /// Refuses the settings that `start` would refuse, and reaches no broker.
+    pub fn check(settings: &Settings, cluster: &Cluster, roles: &[Role]) -> Result<()> {
+        open_roles(settings, cluster, roles).map(drop)
+    }
+
     /// Waits for a signal or a failure, and then for the open transactions.
     pub fn wait(self) -> Result<()> {
         let cluster = &self.state.cluster;
@@ -104,6 +103,18 @@ fn start_guard(state: &Arc<DaemonState>, role_settings: Vec<(Role, RoleSettings)
     let daemon = state.clone();
     state.spawn("guard".into(), move || watch_until_stopped(&daemon, &inspector, &role_settings));
     Ok(())
+}
+
+/// Reads the files that the roles' settings name.
+fn open_roles(settings: &Settings, cluster: &Cluster, roles: &[Role]) -> Result<Vec<Arc<dyn PipelineRole>>> {
+    let mut pipeline: Vec<Arc<dyn PipelineRole>> = Vec::new();
+    if roles.contains(&Role::Score) {
+        pipeline.push(Arc::new(ScoreRole::new(settings, cluster.telemetry.clone())?));
+    }
+    if roles.contains(&Role::Weigh) {
+        pipeline.push(Arc::new(WeighRole::new(settings)?));
+    }
+    Ok(pipeline)
 }
 
 /// Creates and checks the topics, waiting for the broker as long as it takes. Returns `None` if the

@@ -102,6 +102,12 @@ impl GroupMember {
     }
 }
 
+impl AsRef<ClientListener> for GroupMember {
+    fn as_ref(&self) -> &ClientListener {
+        &self.listener
+    }
+}
+
 impl ClientContext for GroupMember {
     fn log(&self, level: RDKafkaLogLevel, facility: &str, line: &str) {
         self.listener.log(level, facility, line);

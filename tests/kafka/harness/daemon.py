@@ -57,9 +57,9 @@ class Daemon:
         wait_for(f"{text!r} in {self.log_file}", lambda: text in self.log or not self.alive)
         assert text in self.log, self.log
 
-    def halts(self, *texts: str) -> None:
+    def halts(self, *texts: str, status: int = 1) -> None:
         """Waits for it to give up with a last line that has all the texts."""
-        assert self.process.wait(120) == 1, self.log
+        assert self.process.wait(120) == status, self.log
         last = self.log.splitlines()[-1]
         assert all(text in last for text in texts), self.log
 

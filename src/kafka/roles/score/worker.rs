@@ -95,6 +95,13 @@ impl<'a> ScoreWorker<'a> {
         // process takes the same id, which ends its open transaction without waiting for the timeout.
         let name = format!("score-{}", assignment.partitions[0]);
         let transactor = Transactor::take_id(&assignment.cluster, &assignment.layout, Role::Score, &name)?;
+        if transactor.has_long_timeout() {
+            // A dead process may have left a transaction open under any of these ids.
+            for partition in &assignment.partitions[1..] {
+                let name = format!("score-{partition}");
+                Transactor::take_id(&assignment.cluster, &assignment.layout, Role::Score, &name)?;
+            }
+        }
         let reader = TopicReader::new(&assignment.cluster, Role::Score)?;
         let start = find_starting_point(assignment, &reader)?;
         let may_learn = assignment.daemon.settings.learn.enabled != Some(false);
