@@ -11,9 +11,7 @@ RUN --mount=type=cache,target=/usr/local/cargo/registry \
 FROM debian:bookworm-slim
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 COPY --from=build /bitextd /usr/local/bin/
-# The OpenSSL inside the binary does not know where Debian keeps its certificates.
-ENV SSL_CERT_FILE=/etc/ssl/certs/ca-certificates.crt \
-    BITEXTD__HTTP__LISTEN=0.0.0.0:9464
+ENV BITEXTD__HTTP__LISTEN=0.0.0.0:9464
 USER 10001:10001
 EXPOSE 9464
 ENTRYPOINT ["bitextd"]

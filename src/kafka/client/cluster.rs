@@ -119,7 +119,7 @@ impl Cluster {
             config.create_with_context(context).map_err(|error| Halt(self.properties.refusal(error)))?;
         #[cfg(feature = "tls")]
         if self.properties.tokens.is_some() {
-            super::oidc::refresh_tokens_in_background(client.native())?;
+            super::token_refresh::refresh_tokens_in_background(client.native())?;
         }
         Ok(client)
     }

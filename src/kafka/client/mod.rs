@@ -17,6 +17,8 @@ mod release;
 mod scanner;
 mod security;
 mod timeouts;
+#[cfg(feature = "tls")]
+mod token_refresh;
 mod transactor;
 mod undecodable;
 

@@ -4,11 +4,9 @@
 //! toolchain. So the properties are librdkafka's, but are read here, and it is only handed the tokens.
 
 mod endpoint;
-mod refresh;
 mod settings;
 mod source;
 mod token;
 
 pub use endpoint::NO_ANSWER;
-pub use refresh::refresh_tokens_in_background;
 pub use source::TokenSource;

@@ -33,11 +33,11 @@ impl TokenSource {
         Ok(settings.map(|settings| TokenSource { settings, cache: Mutex::default() }))
     }
 
-    pub(super) fn extensions(&self) -> &[CString] {
+    pub fn extensions(&self) -> &[CString] {
         &self.settings.extensions
     }
 
-    pub(super) fn token(&self) -> Result<Token, String> {
+    pub fn token(&self) -> Result<Token, String> {
         let mut cache = lock(&self.cache);
         let cached = match cache.take() {
             Some(fresh) if SystemTime::now() < fresh.ask_again_at => fresh,

@@ -11,8 +11,8 @@ use rdkafka::ClientContext;
 use rdkafka::bindings::{self, rd_kafka_t};
 use rdkafka::client::Client;
 
-use super::source::TokenSource;
-use crate::kafka::client::listener::ClientListener;
+use super::listener::ClientListener;
+use super::oidc::TokenSource;
 
 /// The client must be new, and made with `enable_sasl_queue`, where its first request for a token waits.
 pub fn refresh_tokens_in_background<C: ClientContext + AsRef<ClientListener>>(
