@@ -85,6 +85,7 @@ enum TrainCommand {
     Classifier(train::ClassifierArgs),
     Generic(train::GenericArgs),
     Vectors(train::VectorsArgs),
+    Order(train::OrderArgs),
 }
 
 /// Runs the `bitextd` command with the arguments and the environment of this process.
@@ -117,7 +118,8 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::Train(TrainCommand::Lexicon(args)) => args.run(settings),
         Command::Train(TrainCommand::Classifier(args)) => args.run(settings),
         Command::Train(TrainCommand::Generic(args)) => args.run(settings),
-        Command::Train(TrainCommand::Vectors(args)) => args.run(),
+        Command::Train(TrainCommand::Vectors(args)) => args.run(settings),
+        Command::Train(TrainCommand::Order(args)) => args.run(),
         Command::Config(args) => until_reader_leaves(args.run(settings)),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -8,7 +8,6 @@ use bitextd_core::models::lexicon::{
     self, Dictionary, Lexicon, LexiconTrainer, Side, WordModels, WordPairEvidence,
 };
 use bitextd_core::models::syntax::Parser;
-use bitextd_core::models::vectors::Vectors;
 use bitextd_core::record::Pair;
 use bitextd_core::score::domain::DomainText;
 use bitextd_core::score::models::Models;
@@ -24,7 +23,6 @@ use crate::usage_error::UsageError;
 
 pub struct Linker {
     word_models: WordModels,
-    vectors: Arc<Vectors>,
     source_parser: Option<Arc<Parser>>,
     direction: Direction,
 }
@@ -42,7 +40,6 @@ impl Linker {
         let models = Models::open(&settings.scoring()).map_err(UsageError::from_cause)?;
         Ok(Linker {
             word_models: models.untrained_judge(direction.langs()).word_models,
-            vectors: models.vectors(),
             source_parser: models.parser(direction.src),
             direction,
         })
@@ -61,8 +58,7 @@ impl Linker {
         }
         let lexicon = Lexicon::read(trainer.train().write().into())?;
         Ok(Linker {
-            word_models: WordModels::new(langs, Some(lexicon), Some(self.vectors.clone())),
-            vectors: self.vectors.clone(),
+            word_models: self.word_models.with_lexicon(lexicon),
             source_parser: self.source_parser.clone(),
             ..*self
         })

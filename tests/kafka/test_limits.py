@@ -69,6 +69,8 @@ def test_a_huge_record_is_not_copied_out_of_the_client(deployment, crawl):
 
 def test_junk_language_codes_lock_no_real_pair_out(deployment, crawl):
     deployment.settings |= {"limits.language_pairs": 1, "daemon.threads": 1, "learn.enabled": "false"}
+    # With nothing learnt, the invented language has no word in its favour.
+    deployment.settings["filter.min_score"] = 0
     daemon = deployment.run().ready()
     junk = [crawl.pair("eu", src_lang=code, id=code) for code in ["aaa", "aab"]]
     deployment.produce(raw(*junk, crawl.pair("fr", id="dropped", tgt=""), crawl.pair(id="real")))

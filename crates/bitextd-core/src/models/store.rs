@@ -111,11 +111,15 @@ impl Store {
         self.files.keys().filter_map(|name| name.strip_suffix(M::EXTENSION)?.strip_suffix('.'))
     }
 
+    pub fn contains<M: Model>(&self, label: &str) -> bool {
+        self.files.contains_key(&file_name::<M>(label))
+    }
+
     /// A model that serves many language pairs. It is opened once, and lives as long as the store.
     pub fn shared<M: Model>(&self, label: &str) -> Option<Arc<M>> {
         let file = self.files.get(&file_name::<M>(label))?;
         let opened = file.opened.get_or_init(|| Arc::new(self.open_file::<M>(label, file)));
-        Some(Arc::clone(opened).downcast().expect("each kind of model has an extension of its own"))
+        Some(Arc::clone(opened).downcast().expect("a file's name tells its kind of model"))
     }
 
     /// A model for the caller to own. The store keeps no second copy of it in memory.

@@ -7,9 +7,7 @@ use crate::language::{Lang, LangPair};
 use crate::models::lexicon::Lexicon;
 use crate::models::store::{Model, Store};
 use crate::models::syntax::Parser;
-
-/// The shared table of word vectors was made for these languages.
-const LANGS_OF_SHARED_VECTORS: [Lang; 4] = [Lang::DE, Lang::EN, Lang::FR, Lang::ZH];
+use crate::models::vectors::LanguageVectors;
 
 /// The parts that one language has. It works without any of them.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,7 +50,8 @@ impl Inventory<'_> {
         let numbers = &lang.profile().numbers;
         LanguageParts {
             lang,
-            has_vectors: LANGS_OF_SHARED_VECTORS.contains(&lang),
+            has_vectors: LanguageVectors::is_in_shared_table(lang)
+                || self.labels::<LanguageVectors>().any(has_label),
             has_lexicon: lang.is_english()
                 || self.lexicon_pairs().any(|langs| langs == LangPair::new(lang, Lang::EN)),
             has_parser: self.labels::<Parser>().any(has_label),

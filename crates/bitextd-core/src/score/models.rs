@@ -14,7 +14,8 @@ use crate::learn::{LexiconCounts, LexiconVersion, MATURE_PAIR_COUNT};
 use crate::models::lexicon::{Lexicon, WordModels};
 use crate::models::store::{CheckedFile, Model, Store};
 use crate::models::syntax::Parser;
-use crate::models::vectors::Vectors;
+use crate::models::vectors::{LanguageVectors, Vectors};
+use crate::models::word_order::WordOrder;
 use crate::score::filter::Judge;
 use crate::score::filter::classifier::Classifier;
 use crate::text::WordKey;
@@ -39,7 +40,7 @@ type ModelsByLangs = RwLock<HashMap<LangPair, Arc<PairModels>>>;
 #[derive(Default)]
 pub struct Models {
     use_builtin_lexicons: bool,
-    /// Where this is not set, a language pair is learnt only if it has no lexicon.
+    /// Where this is not set, [`Models::is_settled`] decides.
     learning_enabled: Option<bool>,
     /// The files of `models.folder`.
     folder: Store,
@@ -118,13 +119,26 @@ impl Models {
         }
         let stored_lexicon = self.lexicon(langs);
         let classifier = self.classifier(langs, stored_lexicon.is_some());
-        let learns = self.learning_enabled.unwrap_or(stored_lexicon.is_none());
+        let learns = self.learning_enabled.unwrap_or_else(|| !self.is_settled(langs));
         let provisional = learns
             && stored_lexicon.is_none()
             && counts.is_none_or(|counts| counts.training_pair_count() < MATURE_PAIR_COUNT);
         let lexicon = counts.and_then(|counts| counts.lexicon(stored_lexicon.as_ref())).or(stored_lexicon);
-        let judge = self.judge(langs, lexicon, classifier);
+        let judge = if classifier.predates_language_models() {
+            self.judge_without_language_models(langs, lexicon, classifier)
+        } else {
+            self.judge(langs, lexicon, classifier)
+        };
         PairModels { name: model_name(&judge, version).into(), judge, learns, provisional }
+    }
+
+    /// Whether a language pair is not learnt unless that is asked for: it has a user's own lexicon, or a
+    /// built-in one with a classifier of its own. The other built-in lexicons are small, and what is learnt
+    /// is laid over them.
+    fn is_settled(&self, langs: LangPair) -> bool {
+        let label = langs.to_string();
+        self.folder.contains::<Lexicon>(&label)
+            || (self.use_builtin_lexicons && Store::builtin().contains::<Classifier>(&label))
     }
 
     /// A judge with every model but the classifier.
@@ -140,7 +154,22 @@ impl Models {
         self.folder.shared(Vectors::LABEL).unwrap_or_else(Vectors::builtin)
     }
 
-    fn lexicon(&self, langs: LangPair) -> Option<Lexicon> {
+    /// The language's own table, or else the one for other languages. The shared table's have none.
+    pub fn language_vectors(&self, lang: Lang) -> Option<Arc<LanguageVectors>> {
+        LanguageVectors::find_in(&[&self.folder, Store::builtin()], lang)
+    }
+
+    pub fn word_order(&self, lang: Lang) -> Option<Arc<WordOrder>> {
+        self.folder.shared(lang.as_str()).or_else(|| Store::builtin().shared(lang.as_str()))
+    }
+
+    /// The vectors of both languages, with this lexicon.
+    pub fn word_models(&self, langs: LangPair, lexicon: Option<Lexicon>) -> WordModels {
+        let tables = [langs.first, langs.second].map(|lang| self.language_vectors(lang));
+        WordModels::new(langs, lexicon, Some(self.vectors())).with_language_vectors(tables)
+    }
+
+    pub fn lexicon(&self, langs: LangPair) -> Option<Lexicon> {
         let builtin = || Lexicon::builtin(langs).filter(|_| self.use_builtin_lexicons);
         self.folder.open(&langs.to_string()).or_else(builtin)
     }
@@ -157,10 +186,30 @@ impl Models {
 
     fn judge(&self, langs: LangPair, lexicon: Option<Lexicon>, classifier: Classifier) -> Judge {
         Judge {
-            word_models: WordModels::new(langs, lexicon, Some(self.vectors())),
-            parsers: self.parser(langs.first).zip(self.parser(langs.second)).map(Into::into),
+            word_models: self.word_models(langs, lexicon),
+            word_orders: [langs.first, langs.second].map(|lang| self.word_order(lang)),
+            parsers: self.parsers(langs),
             classifier,
         }
+    }
+
+    /// A classifier is calibrated for the models that it was trained with, so an older one gets only those.
+    fn judge_without_language_models(
+        &self,
+        langs: LangPair,
+        lexicon: Option<Lexicon>,
+        classifier: Classifier,
+    ) -> Judge {
+        Judge {
+            word_models: WordModels::new(langs, lexicon, Some(self.vectors())),
+            word_orders: [None, None],
+            parsers: self.parsers(langs),
+            classifier,
+        }
+    }
+
+    fn parsers(&self, langs: LangPair) -> Option<[Arc<Parser>; 2]> {
+        self.parser(langs.first).zip(self.parser(langs.second)).map(Into::into)
     }
 }
 
@@ -197,6 +246,19 @@ fn add_model_file(store: &mut Store, path: &Path) -> Result<()> {
         Some((label @ Vectors::LABEL, Vectors::EXTENSION)) => {
             store.add(label, CheckedFile::<Vectors>::open(path)?);
         }
+        Some((label @ LanguageVectors::OTHER_LABEL, LanguageVectors::EXTENSION)) => {
+            store.add(label, CheckedFile::<LanguageVectors>::open(path)?);
+        }
+        Some((label, LanguageVectors::EXTENSION)) => {
+            if let Ok(lang) = label.parse::<Lang>() {
+                store.add(lang.as_str(), CheckedFile::<LanguageVectors>::open(path)?);
+            }
+        }
+        Some((label, WordOrder::EXTENSION)) => {
+            if let Ok(lang) = label.parse::<Lang>() {
+                store.add(lang.as_str(), CheckedFile::<WordOrder>::open(path)?);
+            }
+        }
         _ => {}
     }
     Ok(())
@@ -205,7 +267,10 @@ fn add_model_file(store: &mut Store, path: &Path) -> Result<()> {
 /// The name says what kind of lexicon is in use, and ends in a hash of the checksums of all the models.
 fn model_name(judge: &Judge, version: Option<u32>) -> String {
     let parsers = judge.parsers.as_ref().map(|[first, second]| [first.checksum(), second.checksum()]);
-    let checksums = format!("{} {} {parsers:?}", judge.word_models.checksum(), judge.classifier.checksum);
+    let mut checksums = format!("{} {} {parsers:?}", judge.word_models.checksum(), judge.classifier.checksum);
+    for word_order in judge.word_orders.iter().flatten() {
+        checksums += &format!(" {}", word_order.checksum);
+    }
     let hash = WordKey::of(&checksums);
     let langs = judge.word_models.langs;
     let kind = match version {

@@ -58,6 +58,7 @@ impl LexiconDraft {
         };
         Lexicon {
             langs: self.langs,
+            analyser: None,
             stems: [0, 1].map(|side| stems_of(side).map(|(key, _)| key.0).collect()),
             frequencies: [0, 1].map(|side| stems_of(side).map(|(_, frequency)| frequency).collect()),
             entry_starts: table.starts.into(),

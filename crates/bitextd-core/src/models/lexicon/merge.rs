@@ -53,6 +53,7 @@ impl Lexicon {
             frequencies: [0, 1].map(|side| stems[side].iter().map(|stem| frequency(side, stem)).collect()),
             entry_starts: table.starts.into(),
             entries: table.entries.into(),
+            analyser: self.analyser.clone(),
             readings: self.readings.clone(),
             checksum: 0,
             ..*self

@@ -1,17 +1,19 @@
 //! Translation probabilities between stems, in both directions, and their file.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use anyhow::{Result, ensure};
 use bytemuck::{Pod, Zeroable};
 
 use crate::language::LangPair;
+use crate::models::analyser::Analyser;
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::sorted_hashes;
 use crate::models::store::{Model, Store};
 use crate::text::WordKey;
 
-const FORMAT: Format = Format { magic: b"BTXDLEXI", name: "lexicon", version: 1 };
+/// Version 2 ends in the rules of an analyser. A lexicon with none is written as version 1.
+const FORMAT: Format = Format { magic: b"BTXDLEXI", name: "lexicon", version: 2 };
 
 /// An [`Entry`] has 18 bits for a stem of the second language.
 pub(super) const MOST_SECOND_STEMS: usize = 1 << 18;
@@ -100,6 +102,9 @@ pub(super) struct PinyinReading {
 #[derive(Clone)]
 pub struct Lexicon {
     pub langs: LangPair,
+    /// What made the first side's stems. All other stems are those of the language's profile: the second
+    /// side's, those of a lexicon with no analyser, and those that were learnt and laid over this one.
+    pub analyser: Option<Arc<Analyser>>,
     /// For each side, the sorted hashes of its stems. A stem's place is its number.
     pub(super) stems: [Section<u64>; 2],
     /// For each side, each stem's share of the training text.
@@ -139,6 +144,7 @@ impl Lexicon {
             readings: file.section()?,
             length_ratio: file.value()?,
             distances: file.value()?,
+            analyser: if file.version >= 2 { Some(Arc::new(Analyser::parse(&file.text()?)?)) } else { None },
             checksum: file.checksum,
         };
         let sizes_agree = lexicon.entry_starts.len() == lexicon.stems[0].len() + 1
@@ -154,7 +160,11 @@ impl Lexicon {
         file.section(&self.stems[0]).section(&self.stems[1]);
         file.section(&self.frequencies[0]).section(&self.frequencies[1]);
         file.section(&self.entry_starts).section(&self.entries).section(&self.readings);
-        file.section(&[self.length_ratio]).section(&self.distances).finish(&FORMAT)
+        file.section(&[self.length_ratio]).section(&self.distances);
+        match &self.analyser {
+            Some(analyser) => file.section(analyser.source().as_bytes()).finish(&FORMAT),
+            None => file.finish(&Format { version: 1, ..FORMAT }),
+        }
     }
 
     /// The number of a stem, if the lexicon has it.

@@ -19,6 +19,7 @@ pub struct Sense {
 pub struct WordFacts {
     /// This key is equal for two spellings of one name, mark or number, in any two languages.
     pub identity: WordKey,
+    /// Its stem by the profile of its language, which is what is learnt from the stream.
     pub stem: WordKey,
     pub kind: TokenKind,
     pub senses: [Sense; 3],
@@ -27,7 +28,7 @@ pub struct WordFacts {
     pub frequency: f32,
     /// How well the lexicon knows it, from 0 to 1.
     pub familiarity: f32,
-    /// Whether the vectors have this very word, and not only its parts.
+    /// Whether the vectors have this word or its stem, and not only its parts.
     pub has_own_vector: bool,
     /// Whether it may be a name, because it has a capital inside a sentence or is in no list.
     pub name_like: bool,

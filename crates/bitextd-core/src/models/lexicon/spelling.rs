@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use rust_stemmers::Stemmer;
-use unicode_normalization::char::decompose_canonical;
 
+use super::sound::{CLASS_COUNT, consonant_classes};
 use crate::language::Lang;
+use crate::models::analyser::without_accent;
 use crate::text::{han_value, is_han, is_han_numeral};
 
 /// A longer token is no word, and is neither stemmed nor taken apart.
@@ -60,6 +61,18 @@ pub fn known_parts(word: &str, is_known: impl Fn(&str) -> bool) -> Vec<&str> {
     parts
 }
 
+/// The Latin mark that does the work of another script's.
+pub fn plain_mark(folded: &str) -> &str {
+    match folded {
+        "।" | "॥" | "۔" | "։" | "።" | "။" | "។" => ".",
+        "،" => ",",
+        "؛" => ";",
+        "؟" => "?",
+        "٪" => "%",
+        other => other,
+    }
+}
+
 /// What two spellings of one number share: `1.482,5` and `1,482.5`, `350万` and `3.5 million`.
 pub fn significant_digits(folded: &str) -> Option<String> {
     let number = folded.trim_end_matches(|c: char| !c.is_ascii_digit());
@@ -89,6 +102,8 @@ pub struct LetterPairs {
     bits: [u64; 2],
     /// How many bits are set.
     pub count: u8,
+    /// Whether the pairs are of classes of consonants, which can be compared across scripts.
+    pub is_by_sound: bool,
 }
 
 impl LetterPairs {
@@ -103,7 +118,17 @@ impl LetterPairs {
             }
             previous = Some(letter);
         }
-        LetterPairs { bits: [bits as u64, (bits >> 64) as u64], count: bits.count_ones() as u8 }
+        LetterPairs {
+            bits: [bits as u64, (bits >> 64) as u64],
+            count: bits.count_ones() as u8,
+            is_by_sound: false,
+        }
+    }
+
+    pub fn by_sound(letters: impl Iterator<Item = char>) -> Self {
+        let classes = consonant_classes(letters.take(LONGEST_WORD));
+        let bits = classes.windows(2).fold(0u64, |bits, pair| bits | 1 << (pair[0] * CLASS_COUNT + pair[1]));
+        LetterPairs { bits: [bits, 0], count: bits.count_ones() as u8, is_by_sound: true }
     }
 
     /// How many letter pairs both words have.
@@ -116,11 +141,7 @@ impl LetterPairs {
 /// A letter without its accent, and one letter for those that cognates swap: Kontakt and contact, Prozess
 /// and process, style and Stil.
 fn cognate_letter(letter: char) -> char {
-    let mut base = None;
-    if !letter.is_ascii() {
-        decompose_canonical(letter, |part| _ = base.get_or_insert(part));
-    }
-    match base.unwrap_or(letter) {
+    match without_accent(letter) {
         'k' | 'z' => 'c',
         'y' => 'i',
         'ß' => 's',

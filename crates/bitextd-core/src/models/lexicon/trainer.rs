@@ -1,6 +1,8 @@
 //! Learns a lexicon by expectation maximisation. The two directions are trained together, and a
 //! link counts as far as both believe it (Liang, Taskar and Klein, 2006).
 
+use std::sync::Arc;
+
 use hashbrown::HashMap;
 
 use super::dictionary::Dictionary;
@@ -9,6 +11,7 @@ use super::hmm::{Hmm, Jumps};
 use super::model::Lexicon;
 use super::{links, spelling};
 use crate::language::{Lang, LangPair};
+use crate::models::analyser::{Analyser, Found};
 use crate::text::{Token, TokenKind, WordKey, Words, width};
 
 const MAX_SENTENCE_TOKENS: usize = 80;
@@ -22,6 +25,9 @@ const SMOOTHING: f32 = 0.7;
 /// The stems of one side, numbered as they are first met.
 #[derive(Default)]
 struct Vocabulary {
+    analyser: Option<Arc<Analyser>>,
+    /// Whether a word may lose a clitic, to join a stem that is known. A dictionary's words may not.
+    joins_known_stems: bool,
     by_word: HashMap<WordKey, u32>,
     by_stem: HashMap<WordKey, u32>,
     stems: Vec<WordKey>,
@@ -32,7 +38,18 @@ impl Vocabulary {
     fn stem_numbers(&mut self, words: &Words, lang: Lang) -> Vec<u32> {
         let number = |(n, token): (usize, &Token)| {
             *self.by_word.entry(token.key).or_insert_with(|| {
-                let stem = WordKey::of(&spelling::stem(words.folded(n), lang));
+                let folded = words.folded(n);
+                let stem = match &self.analyser {
+                    Some(analyser) => {
+                        let known = |stem| {
+                            (self.joins_known_stems && self.by_stem.contains_key(&stem)).then_some(stem)
+                        };
+                        analyser
+                            .find(folded, known)
+                            .map_or_else(|| analyser.stem_key(folded), Found::into_inner)
+                    }
+                    None => WordKey::of(&spelling::stem(folded, lang)),
+                };
                 *self.by_stem.entry(stem).or_insert_with(|| {
                     self.stems.push(stem);
                     self.counts.push(0.0);
@@ -57,6 +74,14 @@ struct Cooccurrence {
     from_dictionary: f32,
     /// The probability of each side's stem, given the other.
     probabilities: [f32; 2],
+}
+
+impl Cooccurrence {
+    /// A sighting in running text says more of a translation's use than one in the dictionary does.
+    fn worth(&self) -> f32 {
+        (self.from_text + 0.5 * self.from_dictionary).powf(0.7)
+            * (self.probabilities[0] + self.probabilities[1]).sqrt()
+    }
 }
 
 struct SentencePair {
@@ -87,11 +112,20 @@ pub struct LexiconTrainer {
 }
 
 impl LexiconTrainer {
-    pub fn new(langs: LangPair, mut dictionary: Dictionary) -> Self {
+    pub fn new(langs: LangPair, dictionary: Dictionary) -> Self {
+        LexiconTrainer::with_analyser(langs, dictionary, None)
+    }
+
+    /// `analyser` is for the first language.
+    pub fn with_analyser(
+        langs: LangPair,
+        mut dictionary: Dictionary,
+        analyser: Option<Arc<Analyser>>,
+    ) -> Self {
         let entries = std::mem::take(&mut dictionary.entries);
         let mut trainer = LexiconTrainer {
             langs,
-            vocabularies: Default::default(),
+            vocabularies: [Vocabulary { analyser, ..Vocabulary::default() }, Vocabulary::default()],
             cooccurrences: Vec::new(),
             cooccurrence_indices: HashMap::new(),
             pairs: Vec::new(),
@@ -102,12 +136,17 @@ impl LexiconTrainer {
         for (word, gloss) in &entries {
             trainer.add_dictionary_entry(word, gloss);
         }
+        trainer.vocabularies[0].joins_known_stems = true;
         trainer
     }
 
     /// An entry counts as 1, which is shared evenly among its pairs of words.
     fn add_dictionary_entry(&mut self, word: &str, gloss: &str) {
-        let sides = [Words::presplit(word), Words::new(gloss, self.langs.second)];
+        // The segmenter of Chinese knows most of a dictionary's words. Others cut them as they cut running text.
+        let lang = self.langs.first;
+        let is_cut = !lang.is_spaced() && self.vocabularies[0].analyser.is_some();
+        let word = if is_cut { Words::new(word, lang) } else { Words::presplit(word) };
+        let sides = [word, Words::new(gloss, self.langs.second)];
         let gloss_tokens = sides[1].tokens();
         let word_pairs =
             sides[0].len() * gloss_tokens.iter().filter(|token| token.kind != TokenKind::Mark).count();
@@ -158,11 +197,21 @@ impl LexiconTrainer {
         all.map(index).collect()
     }
 
-    pub fn train(mut self) -> Lexicon {
+    pub fn train(self) -> Lexicon {
+        self.train_at_most(usize::MAX)
+    }
+
+    /// Keeps only so many translations: those that are likely, and have often been seen.
+    pub fn train_at_most(mut self, most_translations: usize) -> Lexicon {
         for round in 0..UNORDERED_ROUNDS + ORDERED_ROUNDS {
             let jumps = if round < UNORDERED_ROUNDS { Jumps::ANY } else { links::usual_jumps(self.langs) };
             self.expect(&jumps);
             self.maximise();
+        }
+        if self.cooccurrences.len() > most_translations {
+            self.cooccurrences
+                .select_nth_unstable_by(most_translations, |a, b| b.worth().total_cmp(&a.worth()));
+            self.cooccurrences.truncate(most_translations);
         }
         self.into_lexicon()
     }
@@ -247,7 +296,11 @@ impl LexiconTrainer {
             length_ratio: ((self.widths[1] + 1.0) / (self.widths[0] + 1.0)) as f32,
             distances: self.distances.map(likelihood_ratio),
         };
-        Lexicon { readings: self.dictionary.readings().into(), ..draft.into_lexicon() }
+        Lexicon {
+            analyser: self.vocabularies[0].analyser.clone(),
+            readings: self.dictionary.readings().into(),
+            ..draft.into_lexicon()
+        }
     }
 }
 

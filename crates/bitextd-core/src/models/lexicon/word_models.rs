@@ -3,11 +3,17 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use any_ascii::any_ascii;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
 use super::model::{Distances, Lexicon, Side, usual_distances};
-use super::sentence::{LookedUpSentence, Sense, WordFacts};
+use super::senses::StemmedWord;
+use super::sentence::{LookedUpSentence, WordFacts};
 use super::spelling::{self, LetterPairs};
 use crate::language::{Lang, LangPair};
-use crate::models::vectors::{DIMENSIONS, Vector, Vectors};
+use crate::models::analyser::Found;
+use crate::models::store::Store;
+use crate::models::vectors::{DIMENSIONS, LanguageVectors, ListedVector, Vector, Vectors};
 use crate::simd::prefetch;
 use crate::text::{Token, TokenKind, WordKey, Words};
 
@@ -22,6 +28,10 @@ pub struct WordModels {
     pub langs: LangPair,
     pub lexicon: Option<Lexicon>,
     vectors: Option<Arc<Vectors>>,
+    /// For each side, the table of its own language, which is asked before the shared one.
+    language_vectors: [Option<Arc<LanguageVectors>>; 2],
+    /// Whether the two scripts differ, so that words can be alike only in sound.
+    compares_sounds: bool,
     /// For each side, what sets its words apart in the cache from those of other models.
     salts: [u64; 2],
 }
@@ -40,7 +50,38 @@ impl WordModels {
             (lexicon.as_ref().map(|model| model.checksum), vectors.as_ref().map(|model| model.checksum));
         let salts =
             [Side::First, Side::Second].map(|side| WordKey::of(&format!("{langs} {side:?} {checksums:?}")).0);
-        WordModels { langs, lexicon, vectors, salts }
+        WordModels { langs, lexicon, vectors, language_vectors: [None, None], compares_sounds: false, salts }
+    }
+
+    /// All the built-in models of a language pair.
+    pub fn builtin(langs: LangPair) -> Self {
+        let tables =
+            [langs.first, langs.second].map(|lang| LanguageVectors::find_in(&[Store::builtin()], lang));
+        WordModels::new(langs, Lexicon::builtin(langs), Some(Vectors::builtin()))
+            .with_language_vectors(tables)
+    }
+
+    /// Adds each side's own table, and has names compared by their sound if the scripts differ.
+    pub fn with_language_vectors(mut self, tables: [Option<Arc<LanguageVectors>>; 2]) -> Self {
+        let langs = [self.langs.first, self.langs.second];
+        // Chinese is compared by the pinyin in its lexicon.
+        let has_chinese = langs.iter().any(|lang| lang.uses_han() && !lang.profile().uses_kana);
+        let scripts = langs[0].profile().script.zip(langs[1].profile().script);
+        let compares_sounds = !has_chinese && scripts.is_some_and(|(first, second)| first != second);
+        for table in tables.iter().flatten() {
+            self.salts = self.salts.map(|salt| xxh3_64_with_seed(&table.checksum.to_le_bytes(), salt));
+        }
+        WordModels { language_vectors: tables, compares_sounds, ..self }
+    }
+
+    /// The same vectors, with another lexicon.
+    pub fn with_lexicon(&self, lexicon: Lexicon) -> Self {
+        WordModels::new(self.langs, Some(lexicon), self.vectors.clone())
+            .with_language_vectors(self.language_vectors.clone())
+    }
+
+    pub fn compares_sounds(&self) -> bool {
+        self.compares_sounds
     }
 
     /// Returns a checksum of the lexicon and the vectors together.
@@ -97,27 +138,33 @@ impl WordModels {
 
     fn look_up_uncached(&self, folded: &str, kind: TokenKind, side: Side) -> (WordFacts, Vector) {
         let is_word = matches!(kind, TokenKind::Word | TokenKind::Han);
+        let (vector, listed_frequency) =
+            if is_word { self.vector(folded, side) } else { (Vector::NONE, None) };
+        let lang = self.lang(side);
+        let stem = WordKey::of(&spelling::stem(folded, lang));
+        let senses = self
+            .lexicon
+            .as_ref()
+            .map(|lexicon| lexicon.senses(&StemmedWord { folded, stem, kind, side, lang }));
+        // Digits and marks are the same things in every script.
+        let in_ascii = (kind == TokenKind::Number && !folded.is_ascii()).then(|| any_ascii(folded));
+        let folded = spelling::plain_mark(in_ascii.as_deref().unwrap_or(folded));
         let key = WordKey::of(folded);
-        let listed = self.vectors.as_deref().filter(|_| is_word).and_then(|vectors| vectors.get(key));
-        let vector = match (listed, self.vectors.as_deref()) {
-            (Some((vector, _)), _) => vector,
-            (None, Some(vectors)) if is_word => vector_from_parts(folded, vectors),
-            _ => Vector::NONE,
-        };
-        let stem = WordKey::of(&spelling::stem(folded, self.lang(side)));
-        let senses = self.lexicon.as_ref().map(|lexicon| self.senses(lexicon, folded, stem, kind, side));
         let (senses, lexicon_frequency) = senses.unwrap_or_default();
         let usual_frequency = match kind {
             TokenKind::Mark if matches!(folded, "," | ".") => 4e-2,
             TokenKind::Mark => 4e-3,
             TokenKind::Number if folded.len() == 1 => 1e-3,
             TokenKind::Number => 1e-4,
-            _ => listed.map_or(MIN_FREQUENCY, |(_, frequency)| frequency),
+            _ => listed_frequency.unwrap_or(MIN_FREQUENCY),
         };
-        // The lexicon's text is narrow, so its counts are believed for the commonest words alone.
+        // The lexicon's text is narrow, so its counts are believed for the commonest words alone, and not
+        // against those of a language's own table.
+        let is_counted = listed_frequency.is_some() && self.language_vectors[side as usize].is_some();
+        let believed_frequency = lexicon_frequency.filter(|_| !is_counted).unwrap_or(0.0);
         let frequency = usual_frequency
-            .max(lexicon_frequency.unwrap_or(0.0).powi(2).min(1e-4) * 100.0)
-            .max(lexicon_frequency.filter(|lexicon_frequency| *lexicon_frequency > 0.01).unwrap_or(0.0));
+            .max(believed_frequency.powi(2).min(1e-4) * 100.0)
+            .max(if believed_frequency > 0.01 { believed_frequency } else { 0.0 });
         let familiarity = match lexicon_frequency {
             Some(lexicon_frequency) => 0.5 + 0.5 * lexicon_frequency / (lexicon_frequency + 1e-5),
             None => 0.25 * senses[0].weight,
@@ -132,42 +179,34 @@ impl WordModels {
             shape: self.shape(folded, kind),
             frequency,
             familiarity,
-            has_own_vector: listed.is_some(),
-            name_like: kind == TokenKind::Word && listed.is_none() && lexicon_frequency.is_none(),
+            has_own_vector: listed_frequency.is_some(),
+            name_like: kind == TokenKind::Word && listed_frequency.is_none() && lexicon_frequency.is_none(),
         };
         (word, vector)
     }
 
-    /// Returns the word's senses, and its frequency if the lexicon has the whole word.
-    fn senses(
-        &self,
-        lexicon: &Lexicon,
-        folded: &str,
-        stem: WordKey,
-        kind: TokenKind,
-        side: Side,
-    ) -> ([Sense; 3], Option<f32>) {
-        let lang = self.lang(side);
-        let number = |word: &str| lexicon.stem_number(side, WordKey::of(&spelling::stem(word, lang)));
-        let whole = lexicon.stem_number(side, stem);
-        let lexicon_frequency = whole.map(|stem| lexicon.frequencies[side as usize][stem as usize]);
-        let weight = match lexicon_frequency {
-            None => 0.6,
-            Some(lexicon_frequency) if lexicon_frequency < 2e-5 => 0.2,
-            Some(_) => 0.0,
+    /// Returns a word's vector, and its frequency if a table has the word or its stem.
+    fn vector(&self, folded: &str, side: Side) -> (Vector, Option<f32>) {
+        let own_table = self.language_vectors[side as usize].as_deref();
+        let in_shared_table = || self.vectors.as_deref()?.get(WordKey::of(folded));
+        let listed = match own_table.and_then(|table| table.get(folded)) {
+            Some(Found::Stem(ListedVector { vector, frequency })) => Some((vector, frequency)),
+            Some(Found::Beginning(beginning)) => {
+                in_shared_table().or(Some((beginning.vector, MIN_FREQUENCY)))
+            }
+            None => in_shared_table(),
         };
-        // A rare Chinese word's characters add to what is known of it, and so do a compound's members.
-        let has_parts = (kind == TokenKind::Han && weight > 0.0)
-            || (kind == TokenKind::Word && folded.len() >= 7 && lexicon_frequency.is_none());
-        let parts =
-            if has_parts { spelling::known_parts(folded, |part| number(part).is_some()) } else { Vec::new() };
-        let parts = parts.into_iter().filter_map(number).map(|stem| Sense { stem, weight });
-        let mut all = whole.map(|stem| Sense { stem, weight: 1.0 }).into_iter().chain(parts);
-        (std::array::from_fn(|_| all.next().unwrap_or_default()), lexicon_frequency)
+        if let Some((vector, frequency)) = listed {
+            return (vector, Some(frequency));
+        }
+        let from_own_parts = own_table.map(|table| table.vector_from_parts(folded)).filter(Vector::exists);
+        let from_shared_parts = || Some(vector_from_parts(folded, self.vectors.as_deref()?));
+        (from_own_parts.or_else(from_shared_parts).unwrap_or(Vector::NONE), None)
     }
 
     fn shape(&self, folded: &str, kind: TokenKind) -> LetterPairs {
         match (kind, &self.lexicon) {
+            (TokenKind::Word, _) if self.compares_sounds => LetterPairs::by_sound(folded.chars()),
             (TokenKind::Word, _) => LetterPairs::of(folded.chars()),
             (TokenKind::Han, Some(lexicon)) => {
                 let syllables = folded.chars().filter_map(|character| lexicon.syllable(character));

@@ -1,4 +1,4 @@
-//! The table of word vectors, and its file.
+//! The shared table of word vectors, and its file.
 
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ impl Model for Vectors {
 }
 
 impl Vectors {
-    /// One file holds the vectors of all languages, under this label.
+    /// The shared table has this label.
     pub const LABEL: &str = "words";
 
     pub fn builtin() -> Arc<Vectors> {
@@ -65,19 +65,6 @@ impl Vectors {
         let (keys, packed): (Vec<u64>, Vec<Packed>) =
             ranks.iter().map(|rank| &words[*rank as usize]).map(|(key, packed)| (key.0, *packed)).unzip();
         SectionWriter::default().section(&keys).section(&ranks).section(&packed).finish(&FORMAT)
-    }
-
-    /// A table with only those words that are `wanted`.
-    pub fn filtered(&self, wanted: impl Fn(WordKey) -> bool) -> Vectors {
-        let kept: Vec<usize> =
-            (0..self.keys.len()).filter(|index| wanted(WordKey(self.keys[*index]))).collect();
-        let keys: Vec<u64> = kept.iter().map(|index| self.keys[*index]).collect();
-        Vectors {
-            checksum: xxhash_rust::xxh3::xxh3_64_with_seed(bytemuck::cast_slice(&keys), self.checksum),
-            keys: keys.into(),
-            ranks: kept.iter().map(|index| self.ranks[*index]).collect(),
-            packed: kept.iter().map(|index| self.packed[*index]).collect(),
-        }
     }
 
     pub fn contains(&self, key: WordKey) -> bool {

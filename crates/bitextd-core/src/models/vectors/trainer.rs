@@ -11,6 +11,12 @@ use crate::text::{WordKey, fold};
 /// Returns the bytes of a `.vectors` file.
 pub fn train(text: impl BufRead) -> Result<Vec<u8>> {
     let mut words = Vec::new();
+    for_each_word_vector(text, |word, vector| words.push((WordKey::of(&fold(word)), vector.pack())))?;
+    ensure!(!words.is_empty(), "there are no vectors in it");
+    Ok(Vectors::write(&words))
+}
+
+pub fn for_each_word_vector(text: impl BufRead, mut visit: impl FnMut(&str, Vector)) -> Result<()> {
     for (line_number, line) in (1..).zip(text.lines()) {
         let line = line.with_context(|| format!("line {line_number}"))?;
         let mut cells = line.split_ascii_whitespace();
@@ -26,11 +32,10 @@ pub fn train(text: impl BufRead) -> Result<Vec<u8>> {
         })?;
         let vector = Vector::quantise(values);
         if vector.exists() {
-            words.push((WordKey::of(&fold(word)), vector.pack()));
+            visit(word, vector);
         }
     }
-    ensure!(!words.is_empty(), "there are no vectors in it");
-    Ok(Vectors::write(&words))
+    Ok(())
 }
 
 #[cfg(test)]

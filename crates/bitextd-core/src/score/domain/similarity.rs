@@ -4,8 +4,7 @@
 use hashbrown::HashMap;
 
 use crate::language::{Lang, LangPair};
-use crate::models::lexicon::{Lexicon, Side, WordModels};
-use crate::models::vectors::Vectors;
+use crate::models::lexicon::{Side, WordModels};
 use crate::text::{TokenKind, WordKey, Words};
 
 /// The background's part in the domain's model. A word that the sample lacks has this ratio.
@@ -54,7 +53,7 @@ impl DomainModel {
     pub fn against_general_text(sample: &[Words], lang: Lang) -> Self {
         let side = if lang.is_english() { Side::Second } else { Side::First };
         let langs = LangPair::new(if lang.is_english() { PARTNER_OF_ENGLISH } else { lang }, Lang::EN);
-        let word_models = WordModels::new(langs, Lexicon::builtin(langs), Some(Vectors::builtin()));
+        let word_models = WordModels::builtin(langs);
         let mut frequencies = HashMap::new();
         for words in sample {
             let sentence = word_models.look_up(words, side);

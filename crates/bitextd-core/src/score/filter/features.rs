@@ -7,9 +7,11 @@ use super::analysis::Analysis;
 use super::coverage::{Coverage, KnownShares};
 use super::punctuation::Punctuation;
 use super::rules::TextMeasures;
+use crate::models::lexicon::{LookedUpSentence, WordFacts};
+use crate::models::word_order::{OrderJudgement, WordOrder};
 use crate::text::{TokenKind, Words};
 
-const PAIR_FEATURES: [&str; 12] = [
+const PAIR_FEATURES: [&str; 15] = [
     "match_degree",
     "length_ratio",
     "length_deviation",
@@ -22,9 +24,12 @@ const PAIR_FEATURES: [&str; 12] = [
     "fluency_gap",
     "crossings",
     "names_differ",
+    "pooled_cosine",
+    "content_ratio",
+    "scripts_differ",
 ];
 
-const SIDE_FEATURES: [&str; 23] = [
+const SIDE_FEATURES: [&str; 29] = [
     "coverage",
     "lexical",
     "vectors",
@@ -48,6 +53,23 @@ const SIDE_FEATURES: [&str; 23] = [
     "dangles",
     "stray_marks",
     "letters",
+    "word_order",
+    "word_order_evidence",
+    "starts_well",
+    "ends_well",
+    "usual_word_order",
+    "usual_final_mark",
+];
+
+/// How the names end of the features that came with each language's own vectors and word order.
+pub const ADDED_WITH_LANGUAGE_MODELS: [&str; 7] = [
+    "pooled_cosine",
+    "content_ratio",
+    "scripts_differ",
+    "word_order",
+    "_evidence",
+    "_well",
+    "usual_final_mark",
 ];
 
 pub const COUNT: usize = PAIR_FEATURES.len() + 2 * SIDE_FEATURES.len();
@@ -67,18 +89,27 @@ pub static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
 /// A word that is commoner than this is a small word.
 const SMALL_WORD_FREQUENCY: f32 = 1e-3;
 
+/// The share of sentences that end in a mark, in a language of which that is not known.
+const USUAL_FINAL_MARK_SHARE: f32 = 0.9;
+
 /// Computes every feature. `fluency` is the classifier's own measure of each side.
 pub(super) fn measure(
     sides: [&Words; 2],
     measures: &TextMeasures,
     analysis: &Analysis,
     fluency: [f32; 2],
+    word_orders: [Option<&WordOrder>; 2],
+    scripts_differ: bool,
 ) -> Features {
     let coverage = Coverage::of_both_sides(analysis);
     let inputs = FeatureInputs {
         measures,
         analysis,
         fluency,
+        word_orders,
+        order_judgements: [0, 1]
+            .map(|side| word_orders[side].map(|model| model.judge(sides[side])).unwrap_or_default()),
+        scripts_differ,
         punctuation: sides.map(Punctuation::of),
         missing_names: coverage.each_ref().map(|side| (side.missing_names().min(6) as f32).ln_1p()),
         known_shares: coverage.each_ref().map(Coverage::known_shares),
@@ -93,6 +124,9 @@ struct FeatureInputs<'a> {
     measures: &'a TextMeasures,
     analysis: &'a Analysis,
     fluency: [f32; 2],
+    word_orders: [Option<&'a WordOrder>; 2],
+    order_judgements: [OrderJudgement; 2],
+    scripts_differ: bool,
     punctuation: [Punctuation; 2],
     missing_names: [f32; 2],
     known_shares: [KnownShares; 2],
@@ -119,6 +153,9 @@ impl FeatureInputs<'_> {
             self.fluency[1] - self.fluency[0],
             crossing_share(&analysis.linking.links),
             self.missing_names[0].min(self.missing_names[1]),
+            pooled_cosine(&analysis.sentences),
+            (content(&analysis.sentences[1]) / content(&analysis.sentences[0])).ln(),
+            f32::from(self.scripts_differ),
         ]
     }
 
@@ -127,6 +164,7 @@ impl FeatureInputs<'_> {
         let FeatureInputs { measures, analysis, .. } = self;
         let coverage = &self.coverage[side];
         let punctuation = &self.punctuation[side];
+        let order = self.order_judgements[side];
         let last_word = analysis.sentences[side].words.last();
         let ends_in_small_word =
             last_word.is_some_and(|word| word.kind != TokenKind::Mark && !word.is_content());
@@ -154,8 +192,27 @@ impl FeatureInputs<'_> {
             f32::from(ends_in_small_word || punctuation.ends_in_comma),
             punctuation.stray_marks.min(2) as f32,
             measures.letter_shares[side].min(0.8),
+            order.mean,
+            (order.sum / 2.0).asinh(),
+            order.start,
+            order.end,
+            // These two tell the classifier what to expect of the language.
+            self.word_orders[side].map_or(0.0, |model| model.usual_mean),
+            self.word_orders[side].map_or(USUAL_FINAL_MARK_SHARE, |model| model.final_mark_share),
         ]
     }
+}
+
+/// The cosine of what the two sides mean as wholes.
+fn pooled_cosine(sentences: &[LookedUpSentence; 2]) -> f32 {
+    let [first, second] = sentences.each_ref().map(LookedUpSentence::meaning);
+    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+    dot(&first, &second) / (dot(&first, &first) * dot(&second, &second)).sqrt().max(1e-6)
+}
+
+/// How much a side says, in rare words. Two are added, so that the ratio of two short sides says little.
+fn content(sentence: &LookedUpSentence) -> f32 {
+    2.0 + sentence.words.iter().map(WordFacts::weight).sum::<f32>()
 }
 
 /// The share of successive links that jump back, or far ahead.

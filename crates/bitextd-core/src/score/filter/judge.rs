@@ -9,10 +9,13 @@ use super::match_degree::match_degree;
 use super::rules::TextMeasures;
 use crate::models::lexicon::{self, LookedUpSentence, Side, WordModels, WordPairEvidence};
 use crate::models::syntax::{Parser, Tree};
+use crate::models::word_order::WordOrder;
 use crate::text::Words;
 
 pub struct Judge {
     pub word_models: WordModels,
+    /// The word order of each side, where it is known and the classifier has a use for it.
+    pub word_orders: [Option<Arc<WordOrder>>; 2],
     /// The parser of each side. One alone is of no use, since Γ needs both trees.
     pub parsers: Option<[Arc<Parser>; 2]>,
     pub classifier: Classifier,
@@ -56,6 +59,7 @@ impl Judge {
             }
             None => 0.0,
         });
-        features::measure(sides, measures, analysis, fluency)
+        let word_orders = self.word_orders.each_ref().map(Option::as_deref);
+        features::measure(sides, measures, analysis, fluency, word_orders, self.word_models.compares_sounds())
     }
 }

@@ -1,5 +1,6 @@
 //! What punctuation says of whether a text is whole and in order.
 
+use crate::models::lexicon::plain_mark;
 use crate::text::{TokenKind, Words};
 
 pub(super) struct Punctuation {
@@ -17,7 +18,7 @@ impl Punctuation {
     pub fn of(words: &Words) -> Self {
         let tokens = words.tokens();
         let mark = |index: usize| {
-            words.folded(index).chars().next().filter(|_| tokens[index].kind == TokenKind::Mark)
+            plain_mark(words.folded(index)).chars().next().filter(|_| tokens[index].kind == TokenKind::Mark)
         };
         // After a Thai letter a full stop only abbreviates.
         let follows_thai =

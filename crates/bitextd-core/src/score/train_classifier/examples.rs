@@ -17,8 +17,17 @@ pub const MIN_PAIRS: usize = 200;
 /// However strictly a classifier is trained, it is calibrated on translations that are this free.
 const USUAL_LOOSENESS: f32 = 0.5;
 
-/// Of the pairs that pass the text rules, the share that the score expects to be translations.
-const GOOD_SHARE: f32 = 0.75;
+/// The choices that `bitextd train` leaves to its user.
+pub struct Recipe {
+    /// How many clean examples to make, and as many spoilt ones.
+    pub examples: usize,
+    /// At most this share of an example's words is reworded, as a free translation would have them.
+    pub looseness: f32,
+    /// Of the pairs that pass the text rules, the share that the score expects to be translations.
+    pub good_share: f32,
+    /// Features whose names end so are left out.
+    pub without: Vec<String>,
+}
 
 /// The examples that have been made so far. Those from the last tenth of each file are for calibration.
 #[derive(Default)]
@@ -61,17 +70,18 @@ impl Examples {
     }
 
     /// Trains the network, and returns its accuracy on the examples that it was only calibrated on.
-    pub fn fit(&self, classifier: &mut Classifier, without: &[String], random: &mut Rng) -> Result<f32> {
+    pub fn fit(&self, classifier: &mut Classifier, recipe: &Recipe, random: &mut Rng) -> Result<f32> {
         ensure!(
             self.for_training.len() >= MIN_PAIRS,
             "too few of the pairs pass the text rules: are the columns swapped?"
         );
         let used: Vec<bool> =
-            NAMES.iter().map(|name| !without.iter().any(|ending| name.ends_with(ending))).collect();
+            NAMES.iter().map(|name| !recipe.without.iter().any(|ending| name.ends_with(ending))).collect();
         classifier.train_network(&self.for_training, &used, random);
-        classifier.calibrate(&self.for_calibration, GOOD_SHARE);
-        let correct = (self.for_calibration.iter())
-            .filter(|example| (classifier.score(&example.features, None) >= GOOD_SHARE) == example.is_good);
+        classifier.calibrate(&self.for_calibration, recipe.good_share);
+        let correct = (self.for_calibration.iter()).filter(|example| {
+            (classifier.score(&example.features, None) >= recipe.good_share) == example.is_good
+        });
         Ok(correct.count() as f32 / self.for_calibration.len().max(1) as f32)
     }
 }

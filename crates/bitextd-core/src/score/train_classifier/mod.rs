@@ -1,5 +1,8 @@
 //! Trains a classifier from clean pairs alone, by setting each against a spoilt copy of itself.
+//!
+//! To add a kind of bad example, add a row to the table in `defects.rs`.
 
+mod defects;
 mod examples;
 mod listing;
 mod recipe;
@@ -8,5 +11,6 @@ mod spoil;
 mod variation;
 
 pub(super) use examples::Examples;
-pub use recipe::{Recipe, train};
+pub use examples::Recipe;
+pub use recipe::train;
 pub use sides::TextPair;

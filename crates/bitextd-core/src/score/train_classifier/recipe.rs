@@ -3,21 +3,11 @@
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 
-use super::examples::{Examples, MIN_PAIRS};
+use super::examples::{Examples, MIN_PAIRS, Recipe};
 use super::sides::TextPair;
 use crate::score::filter::Judge;
 use crate::score::filter::classifier::{Fluency, word_classes};
 use crate::text::Words;
-
-/// The choices that `bitextd train` leaves to its user.
-pub struct Recipe {
-    /// How many clean examples to make, and as many spoilt ones.
-    pub examples: usize,
-    /// At most this share of an example's words is reworded, as a free translation would have them.
-    pub looseness: f32,
-    /// Features whose names end so are left out.
-    pub without: Vec<String>,
-}
 
 /// Trains `judge`'s classifier on the pairs of several files, which count equally. Returns its
 /// accuracy on the tenth of the examples that it was only calibrated on.
@@ -50,5 +40,5 @@ pub fn train(judge: &mut Judge, files: &[Vec<TextPair>], recipe: &Recipe) -> Res
     for pairs in for_network {
         examples.add_from(judge, pairs, recipe.examples / files.len(), recipe.looseness, &mut random);
     }
-    examples.fit(&mut judge.classifier, &recipe.without, &mut random)
+    examples.fit(&mut judge.classifier, recipe, &mut random)
 }

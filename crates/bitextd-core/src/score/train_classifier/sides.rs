@@ -4,5 +4,5 @@
 pub type TextPair = [String; 2];
 
 pub fn is_sentence_end(c: char) -> bool {
-    ".?!。？！".contains(c)
+    ".?!。？！।۔؟".contains(c)
 }

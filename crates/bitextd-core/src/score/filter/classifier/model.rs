@@ -7,7 +7,7 @@ use super::network::{FeatureInput, Network, sigmoid};
 use crate::language::LangPair;
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::store::{Model, Store};
-use crate::score::filter::features::{COUNT, Features, NAMES};
+use crate::score::filter::features::{ADDED_WITH_LANGUAGE_MODELS, COUNT, Features, NAMES};
 
 const FORMAT: Format = Format { magic: b"BTXDCLAS", name: "classifier", version: 1 };
 
@@ -42,6 +42,13 @@ impl Classifier {
 
     pub fn untrained() -> Self {
         Classifier { network: bytemuck::zeroed_box(), fluency: Default::default(), checksum: 0 }
+    }
+
+    /// Whether it was trained before a language had vectors and word order of its own. Then it gives no
+    /// weight to any feature that came with them.
+    pub fn predates_language_models(&self) -> bool {
+        let mut used = NAMES.iter().zip(&self.network.inputs).filter(|(_, input)| input.scale > 0.0);
+        !used.any(|(name, _)| ADDED_WITH_LANGUAGE_MODELS.iter().any(|ending| name.ends_with(ending)))
     }
 
     pub fn read(bytes: Section<u8>) -> Result<Self> {

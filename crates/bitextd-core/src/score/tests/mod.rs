@@ -1,5 +1,7 @@
 //! Tests of the score role, from an input record to its pairs.
 
+mod languages;
+
 use serde_json::{Value, json};
 
 use super::domain::Domains;
@@ -202,7 +204,7 @@ fn odd_text_never_fails_a_record_or_gives_a_score_that_is_no_number() {
         Ã|â€|©|\u{a0}|\u{200d}|\u{fe0f}|😀|中|國|万|十|〇|々|𠀀|\u{f900}|の|ア|ก|\u{e31}|한|я|ع|www.|http://|million|pm|May|Dr|zwei|\0|\t|\n| | | | "
         .split('|')
         .collect();
-    let languages = ["zh", "en", "de", "fr", "ja", "th"];
+    let languages = ["zh", "en", "de", "fr", "ja", "th", "ko", "ar", "tr", "fi", "et"];
     let scorer = scorer(|settings| {
         settings.explain = true;
         settings.filter.disabled =
@@ -213,8 +215,8 @@ fn odd_text_never_fails_a_record_or_gives_a_score_that_is_no_number() {
         let mut text =
             || (0..random.usize(..24)).map(|_| pieces[random.usize(..pieces.len())]).collect::<String>();
         let (src, tgt) = if round % 4 == 0 { ("src_doc", "tgt_doc") } else { ("src", "tgt") };
-        let src_lang = languages[round % 6];
-        let tgt_lang = languages[(round + 1 + round / 6 % 5) % 6];
+        let src_lang = languages[round % 11];
+        let tgt_lang = languages[(round + 1 + round / 11 % 10) % 11];
         let record = json!({"src_lang": src_lang, "tgt_lang": tgt_lang, src: text(), tgt: text()});
         let scored =
             scorer.score(&input(record.clone())).unwrap_or_else(|invalid| panic!("{record}: {invalid:?}"));
