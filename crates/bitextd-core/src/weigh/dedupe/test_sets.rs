@@ -29,7 +29,7 @@ pub struct TestSets {
     lines: HashSet<u64>,
     /// The hashes of the distinctive lines, and of the distinctive sentences in lines.
     sentences: HashSet<u64>,
-    /// The hashes of every distinctive stretch of a line from one stop to a later one.
+    /// The hashes of every distinctive stretch of a line that could be a sentence or a headline.
     stretches: HashSet<u64>,
 }
 
@@ -51,7 +51,7 @@ impl TestSets {
 
     fn has_sentence_inside(&self, side: &str) -> bool {
         let side = PlainText::new(side);
-        let mut stretches = side.stretches_between_stops().chain(side.stretches_beside_headlines());
+        let mut stretches = side.stretches_between_stops().chain(side.stretches_beside(&side.openings));
         stretches.any(|stretch| self.sentences.contains(&hash(stretch)))
     }
 
@@ -62,7 +62,8 @@ impl TestSets {
                 self.sentences.insert(hash(&sentence.letters));
             }
         }
-        for stretch in PlainText::new(line).stretches_between_stops() {
+        let line = PlainText::new(line);
+        for stretch in line.stretches_between_stops().chain(line.stretches_beside(&line.spaced_openings)) {
             if is_distinctive(stretch) {
                 self.stretches.insert(hash(stretch));
             }
@@ -109,26 +110,41 @@ struct PlainText {
     /// The offsets at which a sentence could follow a headline, which has no stop: before a
     /// capitalised word or a Chinese character, unless a comma precedes it.
     openings: Vec<usize>,
+    /// Those openings that follow a space. A test line is cut at these alone, since remembering a
+    /// stretch for each Chinese character would take too much memory.
+    spaced_openings: Vec<usize>,
 }
 
 impl PlainText {
     fn new(text: &str) -> Self {
-        let mut plain = PlainText { letters: String::new(), stops: vec![0], openings: Vec::new() };
+        let mut plain = PlainText {
+            letters: String::new(),
+            stops: vec![0],
+            openings: Vec::new(),
+            spaced_openings: Vec::new(),
+        };
         let mut in_word = false;
         let mut after_comma = false;
+        let mut after_space = false;
         for character in text.chars() {
             if character.is_alphanumeric() {
                 let may_open = is_han(character) || !in_word && !character.is_lowercase();
                 if may_open && !after_comma {
                     plain.openings.push(plain.letters.len());
+                    if after_space {
+                        plain.spaced_openings.push(plain.letters.len());
+                    }
                 }
                 // Traditional and simplified Chinese train different systems, so they stay apart.
                 plain.letters.push(if is_han(character) { character } else { fold_char(character) });
                 after_comma = false;
+                after_space = false;
             } else if ".!?…。！？｡।॥؟۔։።။។".contains(character) {
                 plain.stops.push(plain.letters.len());
             } else if ",，、".contains(character) {
                 after_comma = true;
+            } else if character.is_whitespace() {
+                after_space = true;
             }
             in_word = character.is_alphanumeric() && !is_han(character);
         }
@@ -144,14 +160,32 @@ impl PlainText {
         })
     }
 
-    /// The stretches that have a stop at one end and an opening at the other.
-    fn stretches_beside_headlines(&self) -> impl Iterator<Item = &str> {
-        self.openings.iter().flat_map(move |&opening| {
+    /// The stretches that have a stop at one end and one of `openings` at the other.
+    fn stretches_beside<'a>(&'a self, openings: &'a [usize]) -> impl Iterator<Item = &'a str> {
+        openings.iter().flat_map(move |&opening| {
             let (before, after) = self.stops.split_at(self.stops.partition_point(|&stop| stop <= opening));
             let starts = before.iter().rev().take(MAX_STOPS_IN_SENTENCE);
             let ends = after.iter().take(MAX_STOPS_IN_SENTENCE);
             let headlines = starts.map(move |&start| &self.letters[start..opening]);
             headlines.chain(ends.map(move |&end| &self.letters[opening..end]))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_headline_and_the_sentence_after_it_on_one_test_line_each_stay_out() {
+        let lines = [
+            ["Harbour ferry returns to service", "The first boat left the north pier at seven."],
+            ["港口渡轮今天恢复运营", "第一班船早上七点离开北岸码头。"],
+        ];
+        let test_sets = TestSets::from_iter(lines.map(|parts| parts.join(" ")));
+        for part in lines.as_flattened() {
+            assert!(test_sets.contains(part), "{part}");
+        }
+        assert!(!test_sets.contains("boat left the north pier at seven."));
     }
 }
