@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use super::input::{Body, Document, Input, Provenance};
@@ -36,7 +37,7 @@ impl Input {
         let fields = RawFields::parse(bytes, limits).map_err(at_origin)?;
         let id = fields.id().map_err(at_origin)?;
         let id = id.as_deref().unwrap_or(origin);
-        fields.input(id, defaults).map_err(|(fault, error)| {
+        fields.input(id, defaults, limits).map_err(|(fault, error)| {
             let place = if id == origin { String::new() } else { format!(" (at {origin})") };
             Invalid::new(id, fault, error + &place)
         })
@@ -109,22 +110,33 @@ impl<'a> RawFields<'a> {
         Ok(self.lang(lang_field, default)?.or_more_specific(beside))
     }
 
-    fn document(&self, name: &str) -> Result<Document, Failure> {
+    fn document(&self, name: &str, limits: &Limits) -> Result<Document, Failure> {
         let expected = "a string or an array of strings";
         match self.get(name).ok_or_else(|| missing_field(name))? {
-            json if json.starts_with('[') => decode_field(name, json, expected).map(Document::Sentences),
+            json if json.starts_with('[') => {
+                // The entries are counted first, since an empty one takes eight times its bytes to hold.
+                let most = limits.sentences;
+                if decode_field::<Vec<IgnoredAny>>(name, json, expected)?.len() > most {
+                    let cause = format!(
+                        "{name:?} has more sentences than limits.sentences, {most}: cut the document up"
+                    );
+                    return Err((Fault::OverLimit, cause));
+                }
+                decode_field(name, json, expected).map(Document::Sentences)
+            }
             json => decode_field(name, json, expected).map(Document::Text),
         }
     }
 
-    fn body(&self) -> Result<Body, Failure> {
+    fn body(&self, limits: &Limits) -> Result<Body, Failure> {
         let has_any = |names: [&str; 2]| names.iter().any(|name| self.get(name).is_some());
         let side = |name| self.string(name)?.ok_or_else(|| missing_field(name));
         match (has_any(["src", "tgt"]), has_any(["src_doc", "tgt_doc"])) {
             (true, false) => Ok(Body::Pair { src: side("src")?, tgt: side("tgt")? }),
-            (false, true) => {
-                Ok(Body::Documents { src: self.document("src_doc")?, tgt: self.document("tgt_doc")? })
-            }
+            (false, true) => Ok(Body::Documents {
+                src: self.document("src_doc", limits)?,
+                tgt: self.document("tgt_doc", limits)?,
+            }),
             _ => Err((
                 Fault::BadField,
                 r#"a record needs either "src" and "tgt", or "src_doc" and "tgt_doc""#.into(),
@@ -132,8 +144,8 @@ impl<'a> RawFields<'a> {
         }
     }
 
-    fn input(&self, id: &str, defaults: LangDefaults) -> Result<Input, Failure> {
-        let body = self.body()?;
+    fn input(&self, id: &str, defaults: LangDefaults, limits: &Limits) -> Result<Input, Failure> {
+        let body = self.body(limits)?;
         let src_tag = self.tag("src_lang", "src_tag", defaults.src)?;
         let tgt_tag = self.tag("tgt_lang", "tgt_tag", defaults.tgt)?;
         if !src_tag.differs_from(tgt_tag) {
@@ -195,6 +207,15 @@ mod tests {
     fn parse(bytes: impl AsRef<[u8]>) -> Result<Input, Invalid> {
         let defaults = LangDefaults { src: Some(Lang::DE.into()), tgt: Some(Lang::EN.into()) };
         Input::parse(bytes.as_ref(), "in.jsonl:7", defaults, &Limits::default())
+    }
+
+    #[test]
+    fn too_many_sentences_are_refused_before_they_are_held() {
+        let record = format!(r#"{{"src_doc": [{}""], "tgt_doc": "a"}}"#, r#""","#.repeat(60_000));
+        let peak = crate::text::linear_work::peak_bytes_of(|| {
+            assert!(parse(&record).unwrap_err().error.contains("limits.sentences"));
+        });
+        assert!(peak < record.len(), "{peak}");
     }
 
     #[test]
