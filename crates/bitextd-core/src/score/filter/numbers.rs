@@ -226,6 +226,7 @@ mod tests {
             ("vi", "2 nghìn tỷ đồng", "2 trillion dong", "2 billion dong"),
             ("ja", "1年半で3回", "3 times in 18 months", "3 times in 30 months"),
             ("da", "kl. 4.30", "at 0430", "at 0540"),
+            ("ur", "4$ ملین", "$4 million", "$4 billion"),
             ("zh", "打75折", "25% off", "75% off"),
             // Lithuanian has no number words, so any word after digits may be a scale.
             ("lt", "40 milijonų eurų", "40 million euros", "50 million euros"),
