@@ -98,7 +98,7 @@ fn tmx_variants_may_come_in_any_order_and_number() {
     assert_refused(
         &[("a", three.as_bytes())],
         "",
-        "a:3 has fr, en, de; choose two with --src-lang and --tgt-lang",
+        "a:3 has fr, en-GB, de-DE; choose two with --src-lang and --tgt-lang",
     );
     let de = de.replace("<seg>", "<prop type='source-document'>http://a/?x&amp;y</prop><seg>");
     assert_eq!(
