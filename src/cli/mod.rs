@@ -14,6 +14,7 @@ mod parse;
 mod phrase_table;
 mod probe;
 mod report;
+mod resend;
 mod run;
 mod send;
 mod train;
@@ -57,6 +58,7 @@ enum Command {
     Clean(clean::Args),
     Run(run::Args),
     Send(send::Args),
+    Resend(resend::Args),
     Export(export::Args),
     Withdraw(withdraw::Args),
     Models(models::Args),
@@ -104,6 +106,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::Clean(args) => args.run(settings),
         Command::Run(args) => args.run(settings),
         Command::Send(args) => args.run(settings),
+        Command::Resend(args) => args.run(settings),
         Command::Export(args) => args.run(settings),
         Command::Withdraw(args) => args.run(settings),
         Command::Models(args) => args.run(settings),

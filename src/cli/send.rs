@@ -1,16 +1,21 @@
 //! `bitextd send`: reads files, and puts their records on the input topic.
 
-use anyhow::{Context, bail};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use bitextd_core::record::Invalid;
 
 use super::input::InputArgs;
 use crate::console::{printable, say};
-use crate::formats::read::{InputOptions, Unreadable};
-use crate::kafka::{Cluster, RecordSender};
+use crate::formats::read::{InputOptions, Record, Records, Unreadable};
+use crate::kafka::{Cluster, RecordSender, StopFlag};
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
 
 const MAX_WARNINGS: u64 = 10;
+const FEEDER_CHECK_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Put files on the input topic, and wait until the broker has them
 #[derive(clap::Args)]
@@ -23,56 +28,112 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self, settings: Settings) -> anyhow::Result<()> {
+    pub fn run(self, settings: Settings) -> Result<()> {
         let cluster = Cluster::new(&settings, self.brokers.as_deref())
             .map_err(|error| UsageError(error.to_string()))?;
         let records = InputOptions::from(self.inputs).open(&settings.limits)?;
-        let mut sender = RecordSender::new(&cluster, settings.limits.record_bytes)?;
-        let mut valid = 0_u64;
-        let mut invalid = 0;
-        // What was queued before a read error is still sent, and counted.
-        let mut read_result = Ok(());
-        for record in records.with_progress() {
-            match record {
-                Ok(Ok(input)) => {
-                    sender.send(&input)?;
-                    valid += 1;
-                }
-                Ok(Err(Unreadable { invalid: cause, bytes })) => {
-                    sender.send_unreadable(&cause, &bytes)?;
-                    invalid += 1;
-                    if invalid <= MAX_WARNINGS {
-                        say!("warning: {}", describe_invalid(&cause));
-                    }
-                }
-                Err(error) => {
-                    read_result = Err(error);
+        let sender = RecordSender::new(&cluster, settings.limits.record_bytes)?;
+        let upload = Arc::new(Mutex::new(Upload { sender, valid: 0, invalid: 0, last_id: None }));
+        let console = records.console();
+        let fed = feed_until_interrupted(records.with_progress(), &upload);
+        console.end_progress();
+        upload.lock().unwrap_or_else(PoisonError::into_inner).finish(fed)
+    }
+}
+
+/// The input is read on a thread of its own, since a read from a pipe may wait for ever. Once this
+/// has returned, that thread queues nothing more.
+fn feed_until_interrupted(records: Records, upload: &Arc<Mutex<Upload>>) -> Result<()> {
+    let interrupt = StopFlag::default();
+    interrupt.raise_on_signal()?;
+    let feeder = thread::Builder::new().name("feeder".into()).spawn({
+        let upload = upload.clone();
+        let interrupt = interrupt.clone();
+        move || {
+            for record in records {
+                let mut upload = upload.lock().unwrap_or_else(PoisonError::into_inner);
+                if interrupt.is_raised() {
                     break;
                 }
+                upload.queue(record?)?;
             }
+            Ok(())
         }
-        let refused = sender.flush()?;
-        for record in &refused {
-            say!("not sent: {}", describe_invalid(record));
-        }
-        let sent = valid + invalid - refused.len() as u64;
-        let topic = sender.topic();
-        read_result.with_context(|| format!("stopped after sending {sent} records to {topic}"))?;
-        match invalid {
-            0 => say!("sent {sent} records to {topic}"),
-            _ => say!("sent {sent} records to {topic}; the {invalid} invalid ones will go to the dead topic"),
-        }
-        if !refused.is_empty() {
-            bail!(
-                "{} records were too large: raise the topic's max.message.bytes, and send those again",
-                refused.len()
-            );
-        }
-        if valid == 0 {
-            bail!("the input has no valid record");
+    })?;
+    while !feeder.is_finished() && !interrupt.is_raised() {
+        interrupt.sleep(FEEDER_CHECK_INTERVAL);
+    }
+    ensure!(!interrupt.is_raised(), "interrupted by a signal");
+    feeder.join().map_err(|_| anyhow!("the reader panicked, which is a bug"))?
+}
+
+/// The records that have been queued so far.
+struct Upload {
+    sender: RecordSender,
+    valid: u64,
+    invalid: u64,
+    last_id: Option<Arc<str>>,
+}
+
+impl Upload {
+    fn queue(&mut self, record: Record) -> Result<()> {
+        match record {
+            Ok(input) => {
+                self.sender.send(&input)?;
+                self.valid += 1;
+                self.last_id = Some(input.id);
+            }
+            Err(Unreadable { invalid: cause, bytes }) => {
+                self.sender.send_unreadable(&cause, &bytes)?;
+                self.invalid += 1;
+                if self.invalid <= MAX_WARNINGS {
+                    say!("warning: {}", describe_invalid(&cause));
+                }
+                self.last_id = Some(cause.doc.into());
+            }
         }
         Ok(())
     }
+
+    /// What was queued before the feeding broke off is still sent, and counted.
+    fn finish(&mut self, fed: Result<()>) -> Result<()> {
+        let topic = self.sender.topic().to_owned();
+        let oversized = self.sender.flush().with_context(|| {
+            format!("stopped after sending at least {} records to {topic}", self.sender.confirmed())
+        })?;
+        let sent = self.sender.accepted();
+        let all_fitted = report_oversized(&oversized);
+        fed.with_context(|| {
+            // Where a delivery has failed, not every record before the last one has arrived.
+            let has_no_gaps = sent + oversized.len() as u64 == self.valid + self.invalid;
+            let last =
+                self.last_id.as_ref().filter(|_| has_no_gaps).map(|id| format!(", up to {}", printable(id)));
+            format!("stopped after sending {sent} records to {topic}{}", last.unwrap_or_default())
+        })?;
+        match self.invalid {
+            0 => say!("sent {sent} records to {topic}"),
+            invalid => {
+                say!("sent {sent} records to {topic}; the {invalid} invalid ones will go to the dead topic")
+            }
+        }
+        all_fitted?;
+        ensure!(self.valid > 0, "the input has no valid record");
+        Ok(())
+    }
+}
+
+/// Names each record that the broker refused for its size, and fails if there is any.
+pub fn report_oversized(oversized: &[Invalid]) -> Result<()> {
+    for record in oversized {
+        say!("not sent: {}", describe_invalid(record));
+    }
+    if !oversized.is_empty() {
+        bail!(
+            "{} records were too large: raise the topic's max.message.bytes, and send those again",
+            oversized.len()
+        );
+    }
+    Ok(())
 }
 
 fn describe_invalid(invalid: &Invalid) -> String {

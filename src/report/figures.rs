@@ -78,8 +78,8 @@ impl ReportFigures {
         xxh3_64_with_seed(pair.langs().to_string().as_bytes(), text::near_key(first, second))
     }
 
-    pub fn add_invalid(&mut self) {
-        self.invalid_records += 1;
+    pub fn add_invalid(&mut self, records: u64) {
+        self.invalid_records += records;
     }
 
     pub fn pairs(&self) -> u64 {

@@ -3,7 +3,9 @@
 pub mod bans;
 pub mod demo;
 pub mod lift;
+pub mod resend;
 pub mod send;
 pub mod snapshot;
+pub mod verdicts;
 pub mod versions;
 pub mod withdraw;

@@ -21,6 +21,7 @@ pub struct RecordSender {
     topic: String,
     room: usize,
     queued: u64,
+    failed: u64,
     too_large: Vec<Invalid>,
 }
 
@@ -37,7 +38,15 @@ impl RecordSender {
         let producer = cluster.create_client(&config, cluster.listener())?;
         let topic = cluster.topic_name(Topic::Raw);
         let room = layout.usable_bytes(Topic::Raw);
-        Ok(RecordSender { producer, cluster: cluster.clone(), topic, room, queued: 0, too_large: Vec::new() })
+        Ok(RecordSender {
+            producer,
+            cluster: cluster.clone(),
+            topic,
+            room,
+            queued: 0,
+            failed: 0,
+            too_large: Vec::new(),
+        })
     }
 
     pub fn topic(&self) -> &str {
@@ -60,10 +69,11 @@ impl RecordSender {
     }
 
     fn queue(&mut self, message: OutgoingMessage) -> Result<usize> {
+        self.queued += 1;
         if let Err(error) = enqueue(&self.producer, &self.topic, &message) {
+            self.failed += 1;
             self.note_failure(message.key.as_deref().unwrap_or_default(), error)?;
         }
-        self.queued += 1;
         if self.queued.is_multiple_of(RECORDS_BETWEEN_CHECKS) {
             self.check_deliveries(Duration::ZERO)?;
         }
@@ -79,9 +89,20 @@ impl RecordSender {
         Ok(std::mem::take(&mut self.too_large))
     }
 
+    /// Counts the records that were queued and have not failed. After a flush the broker has them all.
+    pub fn accepted(&self) -> u64 {
+        self.queued - self.failed
+    }
+
+    /// Counts the records that the broker is sure to have, though the flush has failed.
+    pub fn confirmed(&self) -> u64 {
+        self.accepted().saturating_sub(self.producer.in_flight_count() as u64)
+    }
+
     fn check_deliveries(&mut self, wait: Duration) -> Result<()> {
         self.producer.poll(wait);
         let failures = self.producer.context().take_undelivered();
+        self.failed += failures.len() as u64;
         failures.into_iter().try_for_each(|(key, error)| self.note_failure(&key, error))
     }
 
