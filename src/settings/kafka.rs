@@ -26,7 +26,7 @@ impl KafkaProperties {
     /// The properties as they may be shown.
     pub fn shown(&self) -> impl Iterator<Item = (&str, String)> {
         self.0.iter().map(|(name, value)| {
-            (name.as_str(), if is_secret(name) { HIDDEN.into() } else { hide_secrets_in_urls(value) })
+            (name.as_str(), if is_secret(name) { HIDDEN.into() } else { hide_secrets_in_url(value) })
         })
     }
 }
@@ -39,20 +39,22 @@ impl fmt::Debug for KafkaProperties {
 
 /// Hides the login and the query of each URL in the text. It need not be a valid one.
 pub fn hide_secrets_in_urls(text: &str) -> String {
-    let hide = |word: &str| {
-        let Some((scheme, rest)) = word.split_once("://") else { return word.to_owned() };
-        let (login, address) = rest.rsplit_once('@').unwrap_or(("", rest));
-        if login.contains('?') {
-            // This is a password with a question mark or a query with an at sign, so neither side is safe.
-            return format!("{scheme}://{HIDDEN}");
-        }
-        let login = if login.is_empty() { String::new() } else { format!("{HIDDEN}@") };
-        match address.split_once('?') {
-            Some((address, _query)) => format!("{scheme}://{login}{address}?{HIDDEN}"),
-            None => format!("{scheme}://{login}{address}"),
-        }
-    };
-    text.split(' ').map(hide).collect::<Vec<_>>().join(" ")
+    text.split(' ').map(hide_secrets_in_url).collect::<Vec<_>>().join(" ")
+}
+
+/// Takes all of the text for one URL, whose password may have a space.
+fn hide_secrets_in_url(text: &str) -> String {
+    let Some((scheme, rest)) = text.split_once("://") else { return text.to_owned() };
+    let (login, address) = rest.rsplit_once('@').unwrap_or(("", rest));
+    if login.contains('?') {
+        // This is a password with a question mark or a query with an at sign, so neither side is safe.
+        return format!("{scheme}://{HIDDEN}");
+    }
+    let login = if login.is_empty() { String::new() } else { format!("{HIDDEN}@") };
+    match address.split_once('?') {
+        Some((address, _query)) => format!("{scheme}://{login}{address}?{HIDDEN}"),
+        None => format!("{scheme}://{login}{address}"),
+    }
 }
 
 #[cfg(test)]
@@ -70,5 +72,12 @@ mod tests {
         ] {
             assert_eq!(hide_secrets_in_urls(text), shown);
         }
+    }
+
+    #[test]
+    fn a_setting_hides_a_password_with_a_space() {
+        let url = ("sasl.oauthbearer.token.endpoint.url".into(), "https://me:pa ss@id.example/token".into());
+        let properties = KafkaProperties([url].into());
+        assert_eq!(properties.shown().next().unwrap().1, "https://(hidden)@id.example/token");
     }
 }

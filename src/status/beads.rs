@@ -80,7 +80,7 @@ impl SentenceAxis {
         PLOT_START + PLOT_SIZE * (sentence as f32 + 0.5) / self.sentence_count as f32
     }
 
-    fn labelled_sentences(&self) -> impl Iterator<Item = u32> {
+    fn sentences_with_axis_label(&self) -> impl Iterator<Item = u32> {
         (0..self.sentence_count).step_by(self.sentence_count.div_ceil(MAX_GRID_LINES) as usize)
     }
 }
@@ -114,12 +114,12 @@ fn grid(across: &SentenceAxis, down: &SentenceAxis) -> Markup {
         text transform=(format!("translate(12 {PLOT_MIDDLE}) rotate(-90)")) text-anchor="middle" {
             "target sentence"
         }
-        @for sentence in across.labelled_sentences() {
+        @for sentence in across.sentences_with_axis_label() {
             @let x = across.middle_of(sentence);
             path.grid d=(format!("M{:.1} {PLOT_START}V{PLOT_END}", across.start_of(sentence))) {}
             text x=(coordinate(x)) y=(label_edge) text-anchor="middle" { (sentence + 1) }
         }
-        @for sentence in down.labelled_sentences() {
+        @for sentence in down.sentences_with_axis_label() {
             @let y = down.middle_of(sentence) + 4.0;
             path.grid d=(format!("M{PLOT_START} {:.1}H{PLOT_END}", down.start_of(sentence))) {}
             text x=(label_edge) y=(coordinate(y)) text-anchor="end" { (sentence + 1) }

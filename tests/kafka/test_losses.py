@@ -5,6 +5,7 @@ from harness.brokers import Brokers
 from harness.crawl import raw
 from harness.deployment import LENIENT, Deployment
 from harness.system import wait_for
+from kafka import KafkaProducer
 from test_withdraw import exported, ids, withdrawn
 
 
@@ -148,6 +149,16 @@ def test_a_replay_waits_for_the_bans_of_the_old_prefix(deployment, crawl, tmp_pa
             deployment.delete("candidates", "scored")
             replay.call("withdraw", "--as-in", deployment.prefix)
         replay.run().ready()
+
+
+def test_a_replay_stops_with_the_remedy_when_the_old_journal_cannot_be_read(deployment, tmp_path):
+    deployment.run().ready().stop()
+    producer = KafkaProducer(bootstrap_servers=deployment.address)
+    producer.send(deployment.topic("journal"), b"somebody else's record").get()
+    producer.close()
+    settings = LENIENT | {"topics.raw": deployment.topic("raw")}
+    with Deployment(deployment.address, tmp_path, settings) as replay:
+        replay.run().halts("out of reach", "--accept missing-bans")
 
 
 def test_topics_get_their_replicas_though_a_broker_is_down_at_the_first_start(java, tmp_path):

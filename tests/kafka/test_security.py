@@ -93,6 +93,20 @@ def test_scram_over_tls_works_with_the_listed_acls_and_shows_no_secret(
     assert_never_shown([PASSWORD], deployment)
 
 
+def test_a_replay_warns_of_an_old_journal_that_its_user_may_not_see(secure_brokers, deployment, monkeypatch):
+    deployment.settings |= {"kafka.sasl.mechanism": "SCRAM-SHA-512", "kafka.sasl.username": USER}
+    deployment.settings["kafka.ssl.ca.location"] = secure_brokers.keys.certificate
+    monkeypatch.setenv("BITEXTD__KAFKA__SASL__PASSWORD", PASSWORD)
+    for kind in GRANTS:
+        grant(deployment, kind)
+    old_prefix = f"old-{deployment.prefix}"
+    old_input = ResourcePattern(ResourceType.TOPIC, f"{old_prefix}.raw", ACLResourcePatternType.LITERAL)
+    rule = ACL(f"User:{USER}", "*", ACLOperation.ALL, ACLPermissionType.ALLOW, old_input)
+    assert not deployment.admin.create_acls([rule])["failed"]
+    replay = deployment.run(settings={"topics.raw": f"{old_prefix}.raw"}).ready()
+    replay.says(f"the prefix {old_prefix} has read {old_prefix}.raw too, and may have bans")
+
+
 def test_a_login_by_oidc_outlasts_its_first_token_and_shows_no_secret(
     secure_brokers, deployment, crawl, monkeypatch
 ):

@@ -21,7 +21,7 @@ impl BanList {
     pub fn new(sites: &[Site], pairs: &[BannedPair]) -> Self {
         let mut list = BanList::default();
         list.add_sites(sites);
-        list.add_pairs(pairs.iter().copied());
+        list.ban_pairs(pairs.iter().copied());
         list
     }
 
@@ -64,7 +64,7 @@ impl BanList {
         match change {
             BanChange::BanSites(sites) => self.add_sites(sites),
             BanChange::BanPairs(pairs) | BanChange::BanPublished { pairs, .. } => {
-                self.add_pairs(pairs.iter().copied())
+                self.ban_pairs(pairs.iter().copied())
             }
             BanChange::LiftSites(sites) => {
                 let causes: HashSet<BanCause> = sites.iter().map(|site| BanCause::Site(site.key())).collect();
@@ -106,7 +106,7 @@ impl BanList {
     /// Adds the bans of another partition.
     pub fn merge(&mut self, other: &BanList) {
         self.add_sites(other.sites());
-        self.add_pairs(other.pairs());
+        self.ban_pairs(other.pairs());
     }
 
     fn add_sites<'a>(&mut self, sites: impl IntoIterator<Item = &'a Site>) {
@@ -115,7 +115,7 @@ impl BanList {
         }
     }
 
-    fn add_pairs(&mut self, pairs: impl Iterator<Item = BannedPair>) {
+    fn ban_pairs(&mut self, pairs: impl Iterator<Item = BannedPair>) {
         for pair in pairs {
             let cause = self.pairs.entry(pair.id).or_default();
             *cause = cause.followed_by(pair.cause);

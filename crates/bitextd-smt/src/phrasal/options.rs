@@ -89,7 +89,7 @@ impl<'a> TranslationOptions<'a> {
     }
 
     /// The next best option for the same span.
-    pub fn next_best(&self, option: OptionId) -> Option<OptionId> {
+    pub fn next_option_of_span(&self, option: OptionId) -> Option<OptionId> {
         let next = self.options.get(option.0 as usize + 1)?;
         (next.span == self[option].span).then_some(OptionId(option.0 + 1))
     }

@@ -160,7 +160,7 @@ impl<'a> BeamSearch<'a> {
                 if is_complete { hypothesis.score } else { hypothesis.score + extension.future_cost };
             // The sign makes the best sort first.
             scored.push(Ranked { score: -score_with_future_cost, item: self.lattice.push(hypothesis) });
-            if let Some(option) = self.options.next_best(extension.option) {
+            if let Some(option) = self.options.next_option_of_span(extension.option) {
                 queue.push(self.rank(Extension { option, ..extension }, orientation));
             }
         }

@@ -1,11 +1,12 @@
 //! Keeps a replay of another prefix's input from bringing its withdrawn pairs back.
 
 use anyhow::Result;
+use bitextd_core::weigh::JournalError;
 use rdkafka::consumer::{BaseConsumer, Consumer};
 
 use crate::console::counted;
 use crate::kafka::acceptance::Acceptance;
-use crate::kafka::client::{ClientListener, Cluster, TopicLayout, TopicScanner};
+use crate::kafka::client::{ClientListener, Cluster, TopicLayout, TopicScanner, partition_count};
 use crate::kafka::halt::{halt, is_halt};
 use crate::kafka::topics::bans::{read_bans, read_bans_under_prefix};
 use crate::settings::Topic;
@@ -29,8 +30,16 @@ pub fn check_bans_are_carried_over(
                 cluster.emit(Event::Misconfigured { advice });
                 continue;
             }
+            Err(error) if error.is::<JournalError>() => halt!(
+                "the prefix {prefix} has read {raw} too, but its bans are out of reach ({error:#}). Run once with \
+                 `--accept {}`, and give its withdrawals again",
+                Acceptance::MissingBans
+            ),
             result => result?,
         };
+        if theirs.sites().next().is_none() && theirs.pairs().next().is_none() {
+            continue;
+        }
         let ours = read_bans(cluster)?;
         let sites = theirs.sites().filter(|site| !ours.has_site(site)).count();
         let pairs = theirs.pairs().filter(|pair| ours.cause_of(pair.id).is_none()).count();
@@ -70,11 +79,24 @@ fn earlier_readers(
             offsets => offsets.map(|offsets| !offsets.is_empty()),
         }
     };
-    let mut readers = Vec::new();
+    let mut readers = Vec::from_iter(hidden_owner_of_input(cluster, client)?);
     for prefix in prefixes.filter(|prefix| *prefix != cluster.topics.prefix) {
         if own_input_of(prefix) == cluster.topic_name(Topic::Raw) || has_offsets(prefix)? {
             readers.push(prefix.to_owned());
         }
     }
     Ok(readers)
+}
+
+/// The prefix that the input is named after, if this user may not even see whether it has a journal.
+/// The broker leaves such a topic out of its list, and refuses only when it is asked for by name.
+fn hidden_owner_of_input(cluster: &Cluster, client: &BaseConsumer<ClientListener>) -> Result<Option<String>> {
+    let raw = cluster.topic_name(Topic::Raw);
+    let Some(prefix) = raw.strip_suffix(&own_input_of("")) else { return Ok(None) };
+    let mut owner = cluster.clone();
+    owner.topics.prefix = prefix.into();
+    match partition_count(&owner, client.client(), Topic::Journal) {
+        Err(error) if is_halt(&error) => Ok(Some(prefix.into())),
+        count => count.map(|_| None),
+    }
 }
