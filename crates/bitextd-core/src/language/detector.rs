@@ -36,9 +36,6 @@ const TOO_ALIKE: [&[&str]; 10] = [
     &["bo", "dz"],
 ];
 
-/// No neighbour shares most of the small words of these languages, as Galician does those of Spanish.
-const PLAIN_BY_SMALL_WORDS: [Lang; 3] = [Lang::DE, Lang::EN, Lang::FR];
-
 /// What the detector makes of a text.
 #[derive(Clone, Copy, Debug)]
 pub struct Guess {
@@ -66,11 +63,6 @@ impl Guess {
         let has_both =
             |group: &&[&str]| group.contains(&lang.as_str()) && group.contains(&self.lang.as_str());
         self.lang == lang || TOO_ALIKE.iter().any(has_both)
-    }
-
-    /// Whether a text that is rich in the small words of `lang` needs no guess.
-    pub fn is_spared_by_small_words(lang: Lang) -> bool {
-        PLAIN_BY_SMALL_WORDS.contains(&lang)
     }
 
     /// Whether the detector knows `lang`. It takes any other language for the nearest that it does know.

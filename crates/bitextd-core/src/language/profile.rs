@@ -10,7 +10,7 @@ use super::word_lists::{WordPieces, WordSet, WordValues};
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Profile {
-    /// The script, by its Unicode name. Without one, no text is ever found to be in the wrong language.
+    /// The script, by its Unicode name. Without one, a text may be in any script.
     #[serde(default, deserialize_with = "script_by_name")]
     pub script: Option<Script>,
     /// Whether kana stand among its Chinese characters, as in Japanese.
@@ -104,8 +104,11 @@ pub struct Apostrophes {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct LanguageCheckWords {
-    /// The commonest words. They are listed for the languages in Latin script that the detector knows.
+    /// The commonest words. They bear the detector out on a short text.
     pub small_words: WordSet,
+    /// Whether a text that is rich in them needs no detector. That is not so where a neighbour shares most of
+    /// them, as Galician does with Spanish.
+    pub small_words_suffice: bool,
     /// Words that make about a tenth of any long text, and are rare in other languages.
     pub telltale_words: WordSet,
 }

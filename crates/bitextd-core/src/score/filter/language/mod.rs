@@ -78,7 +78,7 @@ pub fn check(words: &Words, tag: impl Into<LangTag>, is_quoted: impl Fn(usize) -
     let small_words = SmallWordCounts::of(words, &is_quoted);
     let own_count = small_words.in_lang(lang);
     let foreign_words = own_count.map_or(0, |own_count| small_words.highest() - own_count);
-    let is_plainly_right = Guess::is_spared_by_small_words(lang)
+    let is_plainly_right = lang.profile().language_check.small_words_suffice
         && foreign_words == 0
         && own_count.is_some_and(|own_count| own_count as usize * TOKENS_PER_SMALL_WORD >= words.len());
     let is_wrong = !is_plainly_right
