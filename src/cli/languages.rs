@@ -10,6 +10,7 @@ use bitextd_core::score::models::Models;
 
 use crate::console;
 use crate::settings::Settings;
+use crate::usage_error::UsageError;
 
 const HEADINGS: [&str; 7] =
     ["code", "language", "word vectors", "lexicon", "parser", "language check", "number words"];
@@ -28,7 +29,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
-        let models = Models::open(&settings.scoring())?;
+        let models = Models::open(&settings.scoring()).map_err(UsageError::from_cause)?;
         let inventory = models.inventory();
         let langs = if self.langs.is_empty() { Vec::from_iter(inventory.known_langs()) } else { self.langs };
         let mut out = console::stdout();

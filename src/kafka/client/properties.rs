@@ -12,7 +12,7 @@ use rdkafka::producer::BaseProducer;
 
 #[cfg(feature = "tls")]
 use super::oidc::TokenSource;
-use super::security::{Features, check_features, find_system_authorities};
+use super::security::{Features, check_features, check_tls_files, find_system_authorities};
 use crate::settings::{KafkaProperties, hide_secrets_in_urls};
 use crate::usage_error::UsageError;
 
@@ -104,6 +104,7 @@ impl ClientProperties {
         }
         check_brokers(&values["bootstrap.servers"])?;
         check_features(&values, Features::BUILT)?;
+        check_tls_files(&values)?;
         find_system_authorities(&mut values);
         let mut properties = ClientProperties {
             #[cfg(feature = "tls")]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 #[cfg(feature = "tls")]
 use super::oidc::TokenSource;
@@ -90,6 +90,22 @@ pub fn take_token_source(properties: &mut Properties) -> Result<Option<TokenSour
         );
     }
     Ok(tokens)
+}
+
+/// OpenSSL's own error names neither the file nor what is wrong with it.
+pub fn check_tls_files(properties: &Properties) -> Result<()> {
+    if !protocol(properties).ends_with("SSL") {
+        return Ok(());
+    }
+    for kind in ["ca", "certificate", "key", "keystore", "crl"] {
+        let name = format!("ssl.{kind}.location");
+        if let Some(path) = properties.get(&name).filter(|path| *path != "probe") {
+            // A key that is pasted here in place of its path must not be shown.
+            std::fs::File::open(path)
+                .with_context(|| format!("cannot read the file that kafka.{name} names"))?;
+        }
+    }
+    Ok(())
 }
 
 /// Has librdkafka look in the usual places of each system, unless the user has said where the CAs are.

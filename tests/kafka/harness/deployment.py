@@ -6,6 +6,7 @@ import logging
 import subprocess
 import uuid
 from collections.abc import Iterable
+from concurrent import futures
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from kafka.admin import OffsetSpec
 from kafka.errors import KafkaError
 
 from .daemon import Daemon
-from .system import binary, wait_for
+from .system import binary, wait_for, within
 
 # It would log every attempt to reach a broker that we have killed.
 logging.getLogger("kafka").setLevel(logging.CRITICAL)
@@ -153,6 +154,15 @@ class Deployment:
         return {partition: at.offset for partition, at in self.admin.list_group_offsets(group)[group].items()}
 
     def caught_up(self, role: str) -> bool:
+        """After a broker's restart, kafka-python's admin client may never answer. It is then replaced."""
+        try:
+            return within(20, lambda: self.has_committed_all(role))
+        except futures.TimeoutError:
+            with contextlib.suppress(KafkaError):
+                self.admin = KafkaAdminClient(bootstrap_servers=self.address)
+            return False
+
+    def has_committed_all(self, role: str) -> bool:
         name = "raw" if role == "score" else "candidates"
         try:
             written = self.admin.list_partition_offsets(

@@ -1,7 +1,7 @@
 """Takes one of several brokers away from under all the deployments that share them."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent import futures
 from contextlib import closing
 from typing import Any
 
@@ -10,7 +10,7 @@ from kafka.errors import KafkaError
 
 from .brokers import Brokers, Node
 from .faults import FaultInjector
-from .system import wait_for
+from .system import wait_for, within
 
 Step = Callable[[FaultInjector], None]
 # It takes a step in all the deployments, and returns when each is through.
@@ -19,7 +19,7 @@ Everywhere = Callable[[Step], None]
 
 def in_all(*injectors: FaultInjector) -> Everywhere:
     def take(step: Step) -> None:
-        with ThreadPoolExecutor(len(injectors)) as pool:
+        with futures.ThreadPoolExecutor(len(injectors)) as pool:
             list(pool.map(step, injectors))
 
     return take
@@ -28,13 +28,16 @@ def in_all(*injectors: FaultInjector) -> Everywhere:
 def wait_for_partitions(what: str, asked: Node, is_reached: Callable[[Any], bool]) -> list[Any]:
     """Returns all partitions of the cluster, once the condition holds for each."""
 
-    def look() -> list[Any] | None:
+    def ask() -> list[Any]:
         # A client that has once met the missing broker may go on asking it, so each look has a new one.
         address = f"127.0.0.1:{asked.ports['PLAINTEXT']}"
+        with closing(KafkaAdminClient(bootstrap_servers=address, request_timeout_ms=3000)) as admin:
+            return [part for topic in admin.describe_topics() for part in topic["partitions"]]
+
+    def look() -> list[Any] | None:
         try:
-            with closing(KafkaAdminClient(bootstrap_servers=address, request_timeout_ms=3000)) as admin:
-                partitions = [part for topic in admin.describe_topics() for part in topic["partitions"]]
-        except KafkaError:
+            partitions = within(20, ask)
+        except (KafkaError, futures.TimeoutError):
             return None
         return partitions if all(map(is_reached, partitions)) else None
 

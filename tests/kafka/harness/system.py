@@ -3,8 +3,10 @@
 import os
 import random
 import socket
+import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from pathlib import Path
 from typing import TypeVar
 
@@ -40,3 +42,17 @@ def wait_for(what: str, look: Callable[[], T | None], seconds: float = 120, paus
             raise TimeoutError(f"waited {patience * seconds} s for {what}")
         time.sleep(pause)
     return found
+
+
+def within(seconds: float, job: Callable[[], T]) -> T:
+    """Raises `concurrent.futures.TimeoutError` if the job takes longer, and leaves it to itself."""
+    result: Future[T] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(job())
+        except Exception as error:
+            result.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return result.result(seconds)
