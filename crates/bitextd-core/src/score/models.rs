@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::inventory::Inventory;
 use super::settings::Settings;
-use crate::language::{Lang, LangPair};
+use crate::language::{Lang, LangPair, LangTag};
 use crate::learn::{LexiconCounts, LexiconVersion, MATURE_PAIR_COUNT};
 use crate::models::lexicon::{Lexicon, WordModels};
 use crate::models::store::{CheckedFile, Model, Store};
@@ -81,6 +81,27 @@ impl Models {
         }
         assembled.insert(langs, models.clone());
         models
+    }
+
+    /// Whether a side is in another script than the built-in models of its language, as romanised Arabic is.
+    /// They would know none of its words, and hold that against the pair.
+    pub fn misfit_script(&self, tags: [LangTag; 2]) -> bool {
+        let has_builtin_models =
+            |tag: LangTag| Store::builtin().contains::<LanguageVectors>(tag.lang.as_str());
+        tags.into_iter().any(|tag| tag.names_unusual_script() && has_builtin_models(tag))
+            && !self.folder.contains::<Lexicon>(&LangPair::new(tags[0].lang, tags[1].lang).to_string())
+    }
+
+    /// The models that serve any language, with nothing that was made for these two. They learn nothing.
+    pub fn for_any_script(&self, langs: LangPair) -> Arc<PairModels> {
+        let without_lexicon = self.judge_without_language_models(langs, None, self.classifier(langs, false));
+        let judge = Judge { parsers: None, ..without_lexicon };
+        Arc::new(PairModels {
+            name: model_name(&judge, None).into(),
+            judge,
+            learns: false,
+            provisional: false,
+        })
     }
 
     pub fn inventory(&self) -> Inventory<'_> {

@@ -57,16 +57,18 @@ impl Scorer {
     ) -> Vec<Result<ScoredRecord, Invalid>> {
         let mut results = Vec::from_iter(inputs.iter().map(|_| Ok(ScoredRecord::default())));
         let mut jobs: Vec<_> = inputs.iter().zip(&mut results).collect();
-        jobs.sort_by_key(|(input, _)| input.langs());
-        for same_langs in jobs.chunk_by_mut(|(input, _), (next, _)| input.langs() == next.langs()) {
-            let langs = same_langs[0].0.langs();
+        let group_of = |input: &Input| (input.langs(), self.models.misfit_script(input.tags()));
+        jobs.sort_by_cached_key(|(input, _)| group_of(input));
+        for same_langs in jobs.chunk_by_mut(|(input, _), (next, _)| group_of(input) == group_of(next)) {
+            let (langs, script_misfits) = group_of(same_langs[0].0);
             if let Err(cause) = self.settings.limits.check_lang_pair(langs) {
                 for (input, result) in same_langs {
                     **result = Err(Invalid::new(&*input.id, Fault::OverLimit, &cause));
                 }
                 continue;
             }
-            let models = self.models.for_langs(langs);
+            let models =
+                if script_misfits { self.models.for_any_script(langs) } else { self.models.for_langs(langs) };
             let mut context = ScoringContext {
                 settings: &self.settings,
                 domains: &self.domains,

@@ -5,6 +5,7 @@ use crate::language::LangPair;
 use crate::learn::Learner;
 use crate::models::lexicon::{Lexicon, Side, WordModels, WordPairEvidence};
 use crate::models::store::Store;
+use crate::record::Verdict;
 use crate::score::filter::TextMeasures;
 use crate::score::training_pair::training_pair_of;
 use crate::text::Words;
@@ -140,4 +141,18 @@ fn the_built_in_models_keep_to_their_budget() {
     assert!(Store::builtin().labels::<Lexicon>().count() >= TRANSLATIONS.len());
     let sizes = Vec::from_iter(bitextd_models::files().iter().map(|(_, bytes)| bytes.len()));
     assert!(sizes.iter().sum::<usize>() <= 120_000_000 && sizes.iter().all(|size| *size <= 50_000_000));
+}
+
+#[test]
+fn romanised_text_is_not_judged_by_the_models_of_its_usual_script() {
+    let scorer = scorer(|_| {});
+    let pair = judged(
+        &scorer,
+        "ar-Latn",
+        "Yujad fi al-madrasa 700 talib.",
+        "en",
+        "There are 700 pupils in the school.",
+    );
+    assert_eq!(pair.verdict, Verdict::Keep, "{pair:?}");
+    assert!(pair.model.starts_with("generic-"), "{pair:?}");
 }
