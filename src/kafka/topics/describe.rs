@@ -1,5 +1,5 @@
-//! Two admin requests that librdkafka has and the `rdkafka` crate does not wrap: the ids of topics, and
-//! the members of a group. Both need only `Describe`, which `Read` implies.
+//! Asks for the ids of topics, by an admin request that librdkafka has and the `rdkafka` crate does not
+//! wrap. It needs only `Describe`, which `Read` implies.
 
 use std::collections::BTreeMap;
 use std::ffi::{CStr, CString, c_char};
@@ -15,11 +15,6 @@ pub struct TopicDescription {
     /// A topic that is made anew gets another. Brokers before Kafka 2.8 give none.
     pub id: Option<String>,
     pub partitions: usize,
-}
-
-pub struct MemberDescription {
-    pub client_id: String,
-    pub host: String,
 }
 
 /// Leaves out the topics that do not exist. The names must be distinct.
@@ -62,41 +57,6 @@ pub fn describe_topics(
         }
     }
     Ok(found)
-}
-
-/// A group that does not exist has no members.
-pub fn describe_members(
-    client: &Client<ClientListener>,
-    group: &str,
-    timeout: Duration,
-) -> KafkaResult<Vec<MemberDescription>> {
-    let name = CString::new(group)?;
-    // SAFETY: the name outlives the call, which copies it.
-    let answer = Answer::request(client, timeout, |options, queue| unsafe {
-        native::rd_kafka_DescribeConsumerGroups(client.native_ptr(), &mut name.as_ptr(), 1, options, queue);
-    })?;
-    let mut members = Vec::new();
-    // SAFETY: the answer is that of this request, and owns all that is read from it.
-    unsafe {
-        let mut count = 0;
-        let result = native::rd_kafka_event_DescribeConsumerGroups_result(answer.0);
-        let groups = native::rd_kafka_DescribeConsumerGroups_result_groups(result, &mut count);
-        for group in (0..count).map(|index| *groups.add(index)) {
-            match error_code(native::rd_kafka_ConsumerGroupDescription_error(group)) {
-                Code::NoError => {}
-                Code::GroupIdNotFound => continue,
-                code => return Err(KafkaError::AdminOp(code)),
-            }
-            for index in 0..native::rd_kafka_ConsumerGroupDescription_member_count(group) {
-                let member = native::rd_kafka_ConsumerGroupDescription_member(group, index);
-                members.push(MemberDescription {
-                    client_id: text(native::rd_kafka_MemberDescription_client_id(member)),
-                    host: text(native::rd_kafka_MemberDescription_host(member)),
-                });
-            }
-        }
-    }
-    Ok(members)
 }
 
 /// The event with which librdkafka has answered a request.

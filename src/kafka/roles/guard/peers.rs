@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use rdkafka::consumer::{BaseConsumer, Consumer};
+use rdkafka::groups::GroupInfo;
 
 use super::role_settings::RoleSettings;
 use crate::kafka::acceptance::Acceptance;
 use crate::kafka::client::{ATTEMPT_TIMEOUT, ClientListener};
 use crate::kafka::halt::halt;
 use crate::kafka::roles::state::DaemonState;
-use crate::kafka::topics::describe::describe_members;
 use crate::telemetry::{Event, Role};
 
 const PAUSE_BETWEEN_LOOKS: Duration = Duration::from_secs(1);
@@ -48,7 +48,7 @@ pub fn wait_for_agreement(
     Ok(())
 }
 
-/// A group that cannot be described now is looked at again by the watch.
+/// A group that cannot be listed now, as while a broker is down, is looked at again by the watch.
 fn find_disagreement(
     daemon: &DaemonState,
     client: &BaseConsumer<ClientListener>,
@@ -56,14 +56,17 @@ fn find_disagreement(
 ) -> Option<String> {
     for (role, ours) in roles {
         let group = daemon.cluster.group_id(*role);
-        for member in describe_members(client.client(), &group, ATTEMPT_TIMEOUT).unwrap_or_default() {
-            let Some(theirs) = RoleSettings::from_client_id(&member.client_id) else { continue };
+        // librdkafka's newer request, DescribeConsumerGroups, aborts the process if the group's coordinator
+        // is found just after the request has timed out.
+        let Ok(listed) = client.fetch_group_list(Some(&group), ATTEMPT_TIMEOUT) else { continue };
+        for member in listed.groups().iter().flat_map(GroupInfo::members) {
+            let Some(theirs) = RoleSettings::from_client_id(member.client_id()) else { continue };
             let differences = ours.differences(&theirs);
             if theirs.started <= ours.started && !differences.is_empty() {
                 return Some(format!(
                     "a process at {} is in the group {group} with other settings, so verdicts would depend on the \
                      partition: {}",
-                    member.host.trim_start_matches('/'),
+                    member.client_host().trim_start_matches('/'),
                     differences.join("; ")
                 ));
             }
