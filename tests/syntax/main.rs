@@ -14,6 +14,9 @@ const NETWORK_1: &[u8] = include_bytes!("network-1.parser.gz");
 /// What the first release makes of a few sentences with [`NETWORK_1`]. The trees are nonsense, but they
 /// depend on every section of the file, and on how words are looked up in it.
 const NETWORK_1_TREES: &str = include_str!("network-1.conllu");
+/// The same for format 2, with sentences in several scripts.
+const NETWORK_2: &[u8] = include_bytes!("network-2.parser.gz");
+const NETWORK_2_TREES: &str = include_str!("network-2.conllu");
 
 const FORM: usize = 1;
 const UPOS: usize = 3;
@@ -158,6 +161,12 @@ fn a_network_of_format_1_gives_the_trees_that_it_always_gave() {
 }
 
 #[test]
+fn a_network_of_format_2_gives_the_trees_that_it_always_gave() {
+    let outcome = parse_with(&decompress(NETWORK_2), "--lang cy", &forms_alone(NETWORK_2_TREES));
+    assert_eq!(outcome.stdout, NETWORK_2_TREES, "{}", outcome.stderr);
+}
+
+#[test]
 fn a_newer_damaged_or_foreign_model_is_refused() {
     let with_changed_byte = |offset: usize| {
         let mut model = VERSION_1.to_vec();
@@ -186,9 +195,16 @@ mod with_shared_data {
     fn the_built_in_models_keep_their_accuracy() {
         let treebanks = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/treebanks");
         assert!(treebanks.is_dir(), "{} is missing", treebanks.display());
-        for (lang, least_upos, least_uas) in
-            [("de", 0.93, 0.78), ("en", 0.945, 0.84), ("fr", 0.96, 0.865), ("zh", 0.935, 0.815)]
-        {
+        for (lang, least_upos, least_uas) in [
+            ("es", 0.93, 0.855),
+            ("he", 0.89, 0.805),
+            ("ja", 0.94, 0.92),
+            ("ko", 0.915, 0.775),
+            ("de", 0.93, 0.78),
+            ("en", 0.945, 0.84),
+            ("fr", 0.96, 0.865),
+            ("zh", 0.935, 0.815),
+        ] {
             let compressed = fs::read(treebanks.join(lang).join("dev.conllu.gz")).unwrap();
             let gold = String::from_utf8(decompress(&compressed)).unwrap();
             let found = bitextd(&treebanks, &format!("parse --lang {lang}"), forms_alone(&gold)).stdout;

@@ -16,7 +16,7 @@ PROJECTED = {
 """The languages with no treebank, each with one whose treebank has a like order of words."""
 
 FAMILIES = {"da": "sv", "it": "es", "pt": "es", "ro": "es", "uk": "ru"} | PROJECTED
-"""Until each is trained by itself, these languages share what is learnt about a spelling with another."""
+"""These languages share what is learnt about a spelling with another."""
 
 UNSPACED = {"ja", "th"}
 

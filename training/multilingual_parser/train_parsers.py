@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Train the parsers of all languages together: train_parsers.py DATA WORK_FOLDER OUT_FOLDER
 
-One network learns from all treebanks. Each language then gets a copy that goes on with its own trees.
+One network learns from all treebanks. For a language with none, a copy goes on with projected trees.
 The sentences and the shared network are kept in WORK_FOLDER, and are made only if they are not there.
 """
 
@@ -22,9 +22,7 @@ from parser_network import Network
 from pieces import Pieces
 
 SHARED = Schedule(words=8_200_000, batch_words=2000, rate=7e-3, own_row_rate=0.08, dropout=0.07)
-OWN = Schedule(words=150_000, batch_words=1000, rate=2e-3, own_row_rate=0.05, dropout=0.15)
-OWN_EPOCHS = 3
-PROJECTED_WORDS = 80_000
+PROJECTION = Schedule(words=80_000, batch_words=1000, rate=2e-3, own_row_rate=0.05, dropout=0.15)
 RELATIVE_SHARE = 0.2
 """A related treebank keeps up what projected trees hardly show, such as the heads of small words."""
 SIZE_EXPONENT = 0.6
@@ -67,14 +65,13 @@ def shared_network(joint: JointRows, sentences: dict[str, Sentences], path: Path
     return network
 
 
-def specialised(shared: Network, joint: JointRows, lang: str, sentences: dict[str, Sentences]) -> Network:
-    own = sentences[lang]
-    sources = [Source(own, 1 - RELATIVE_SHARE)]
-    if lang in PROJECTED:
-        sources.append(Source(sentences[PROJECTED[lang]], RELATIVE_SHARE))
-    words = PROJECTED_WORDS if lang in PROJECTED else min(OWN_EPOCHS * word_count(own), OWN.words)
+def with_projection(shared: Network, joint: JointRows, lang: str, sentences: dict[str, Sentences]) -> Network:
+    sources = [
+        Source(sentences[lang], 1 - RELATIVE_SHARE),
+        Source(sentences[PROJECTED[lang]], RELATIVE_SHARE),
+    ]
     network = copy.deepcopy(shared)
-    fit(network, joint, sources, OWN._replace(words=words))
+    fit(network, joint, sources, PROJECTION)
     return network
 
 
@@ -87,7 +84,7 @@ def main() -> None:
     sentences = {lang: joint.renumber(lang, corpus.sentences) for lang, corpus in corpora.items()}
     shared = shared_network(joint, sentences, work / "shared.pt")
     for lang, corpus in corpora.items():
-        network = specialised(shared, joint, lang, sentences)
+        network = with_projection(shared, joint, lang, sentences) if lang in PROJECTED else shared
         parser_file.write(network, joint, lang, corpus.rows, out / f"{lang}.parser")
         print(f"{lang}: written", file=sys.stderr)
 

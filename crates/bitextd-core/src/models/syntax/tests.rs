@@ -45,6 +45,16 @@ fn plain_sentences_get_their_usual_trees() {
 }
 
 #[test]
+fn the_small_networks_parse_plain_sentences_in_the_pipelines_own_tokens() {
+    let heads = |lang: &str, text| parse(text, lang.parse().unwrap()).heads;
+    assert_eq!(heads("es", "El perro del vecino tiene una casa."), [1, 4, 3, 1, -1, 6, 4, 4]);
+    assert_eq!(heads("ru", "Старая собака спит в саду."), [1, 2, -1, 4, 2, 2]);
+    assert_eq!(heads("ja", "私は図書館で新しい本を読む。"), [7, 0, 7, 2, 5, 7, 5, -1, 7]);
+    assert_eq!(heads("ko", "나는 도서관에서 새로운 책을 읽었다."), [4, 4, 3, 4, -1, 4]);
+    assert_eq!(heads("he", "הילד קרא ספר חדש."), [1, -1, 1, 2, 1]);
+}
+
+#[test]
 fn a_word_that_two_languages_share_is_looked_up_anew_for_each() {
     let first_tag = |lang: &str, text| parse(text, lang.parse().unwrap()).tags[0];
     for _ in 0..2 {
