@@ -107,7 +107,7 @@ fn tmx_variants_may_come_in_any_order_and_number() {
             tmx(&format!("<tu tuid='u1'><prop type='x-domain'>talk</prop>{de}{en}</tu>")),
             ""
         ),
-        r#"{"id":"u1","src_lang":"de","tgt_lang":"en","src":"Ja","tgt":"Yes","src_url":"http://a/?x&y","meta":{"x-domain":"talk"}}"#
+        r#"{"id":"u1","src_lang":"de-DE","tgt_lang":"en-GB","src":"Ja","tgt":"Yes","src_url":"http://a/?x&y","meta":{"x-domain":"talk"}}"#
     );
 }
 
