@@ -106,7 +106,8 @@ class Space:
         fits = np.ones(len(rows), bool)
         for _ in range(6):
             gram = inputs[fits].T @ inputs[fits] + 1e-3 * np.eye(inputs.shape[1], dtype=np.float32)
-            self.projection = np.linalg.solve(gram, inputs[fits].T @ (lengths * targets)[fits])
+            solution = np.linalg.solve(gram, inputs[fits].T @ (lengths * targets)[fits])
+            self.projection = solution.astype(np.float32)
             projected = inputs @ self.projection
             lengths = np.linalg.norm(projected, axis=1, keepdims=True)
             lengths /= lengths.mean()
