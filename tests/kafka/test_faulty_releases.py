@@ -25,16 +25,20 @@ def test_the_daemon_warns_of_a_faulty_release_and_of_no_other(deployment):
 
 
 def freeze_with_scored_in_a_transaction(deployment, broker):
-    """Only that broker has `scored`. Returns the frozen daemon."""
+    """Only that broker has `scored`. Returns the frozen daemon, and a frozen successor for it."""
     topic = {"assignments": {0: [broker.number]}, "configs": {"retention.ms": "-1"}}
     deployment.admin.create_topics({deployment.topic("scored"): topic}, wait_for_metadata=True)
     deployment.run().ready().stop()
+    # A daemon that started in the outage would wait for the leaders before it joined its group.
+    successor = deployment.run("--role", "weigh").ready()
+    deployment.drain("weigh")
+    successor.process.send_signal(signal.SIGSTOP)
     scorer = deployment.run("--role", "score").ready()
     deployment.produce(Crawl(seed=7).take(30))
     deployment.drain("score")
     scorer.stop()
     # This transaction has a pair in `scored`, since the one that starts the journal is long done.
-    return deployment.run("--role", "weigh", BITEXTD_FAILPOINTS="weigh.flushed:1:STOP")
+    return deployment.run("--role", "weigh", BITEXTD_FAILPOINTS="weigh.flushed:1:STOP"), successor
 
 
 @pytest.mark.skipif(not IS_FAULTY, reason="it needs BITEXTD_KAFKA_VERSION=4.4.0")
@@ -50,7 +54,8 @@ def test_records_are_repeated_unless_the_daemon_waits_for_leaders(java, tmp_path
         # Its transaction must still be open when the broker has gone, however long that takes.
         unprotected.settings["kafka.transaction.timeout.ms"] = 600_000
         with ThreadPoolExecutor() as pool:
-            frozen = list(pool.map(freeze_with_scored_in_a_transaction, deployments, [broker] * 3))
+            prepared = list(pool.map(freeze_with_scored_in_a_transaction, deployments, [broker] * 3))
+        frozen, successors = zip(*prepared, strict=True)
         for daemon in frozen:
             daemon.says("fail point weigh.flushed")
 
@@ -61,9 +66,12 @@ def test_records_are_repeated_unless_the_daemon_waits_for_leaders(java, tmp_path
         frozen[0].kill()
         frozen[1].kill()
         frozen[2].process.send_signal(signal.SIGCONT)
-        unprotected.run().says("restored")
-        killed.run().says("/0 has no leader")
-        woken.run("--role", "score")
+        successors[0].wake_and_take_over("weigh")
+        successors[1].wake_and_take_over("weigh")
+        successors[1].says("/0 has no leader")
+        successors[2].kill()
+        for deployment in deployments:
+            deployment.run("--role", "score")
         frozen[2].says("/0 has no leader")
         broker.bring_back()
         wait_until_back(broker)

@@ -57,6 +57,13 @@ class Daemon:
         wait_for(f"{text!r} in {self.log_file}", lambda: text in self.log or not self.alive)
         assert text in self.log, self.log
 
+    def wake_and_take_over(self, *roles: str) -> None:
+        """Lets a frozen daemon go on, and waits until it has been given partitions anew."""
+        earlier = len(self.log)
+        self.process.send_signal(signal.SIGCONT)
+        lines = [f'took partitions role="{role}"' for role in roles]
+        wait_for(f"a takeover in {self.log_file}", lambda: all(line in self.log[earlier:] for line in lines))
+
     def halts(self, *texts: str, status: int = 1) -> None:
         """Waits for it to give up with a last line that has all the texts."""
         assert self.process.wait(120) == status, self.log

@@ -57,6 +57,7 @@ class FaultInjector:
         self.deployment.create("raw", PARTITIONS, replicas=len(brokers.nodes))
         self.running: list[Daemon] = []
         self.frozen: Daemon | None = None
+        self.successor: Daemon | None = None
         self.proxied: Daemon | None = None
         self.input = iter(Crawl(seed, PARTITIONS, (UNKNOWN, UNKNOWN, "de") if learning else ("de", "fr")))
         # Each portion of input costs a transaction in each role, which is most of the brokers' work.
@@ -238,20 +239,23 @@ class FaultInjector:
         if self.is_replicated:
             self.wait_for_commits()
             return
+        # A daemon that started in the outage would wait for the leaders before it joined its groups.
+        self.end_all()
+        self.successor = self.deployment.run().ready()
+        self.successor.process.send_signal(signal.SIGSTOP)
         point = self.random.choice(["score.flushed", "weigh.flushed", "weigh.offsets-sent"])
         self.frozen = self.run_until_point(point, "STOP", settings=LONG_TRANSACTIONS)
         self.special_rate = 0
 
     def work_through_outage(self) -> None:
         """Replicated topics must stay at work. Otherwise a successor takes over while leaders are missing."""
-        if not self.frozen:
+        if not (self.frozen and self.successor):
             self.wait_for_commits()
             return
         self.frozen.kill()
         self.frozen = None
-        successor = self.start()
-        for role in "score", "weigh":
-            successor.says(f'took partitions role="{role}"')
+        self.successor.wake_and_take_over("score", "weigh")
+        self.running.append(self.successor)
         time.sleep(2)
 
     def recover_from_outage(self) -> None:
