@@ -4,18 +4,21 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 
-use crate::batch::export::{ExportOptions, ExportSource, PairPool, Selection};
+use crate::batch::export::{
+    Arrangement, ExportOptions, ExportSource, PairPool, Selection, Thresholds, WeightRange,
+};
 use crate::console::Console;
 use crate::formats::read::{ResultReader, StoredResult};
 use crate::formats::write::training_set::SetLabel;
 use crate::formats::write::training_set::TrainingSetFormat;
-use crate::kafka::{Cluster, Snapshot};
+use crate::kafka::{Cluster, Snapshot, read_verdicts};
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
 
 const EXAMPLES: &str = "\
 Examples:
   bitextd export --from scored.jsonl --to moses --out train/
+  bitextd export --from may.jsonl june.jsonl --to huggingface --shuffle --validation 2000 --out set/
   bitextd export --brokers localhost:9092 --to parquet --out 2027-01/ --min-score 0.8
   bitextd export --from scored.jsonl --to tsv --links --lang-pair en-zh --top 100000 --out best/
   bitextd export --from scored.jsonl --to moses --domain medical.zh --top 50000 --out medical/
@@ -29,9 +32,9 @@ pub struct Args {
     /// Read the daemon's topics, up to what is committed now
     #[arg(long, value_name = "HOST:PORT", group = "source")]
     brokers: Option<String>,
-    /// Read the output of `bitextd clean`; `-` is standard input
-    #[arg(long, value_name = "SCORED.jsonl", group = "source")]
-    from: Option<PathBuf>,
+    /// Read the output of `bitextd clean`; `-` is standard input. Several files are merged, with no repeats
+    #[arg(long, value_name = "SCORED.jsonl", group = "source", num_args = 1..)]
+    from: Vec<PathBuf>,
     #[command(flatten)]
     target: ExportTargetArgs,
 }
@@ -49,8 +52,13 @@ pub struct ExportTargetArgs {
     /// With --to tsv, add a column of word links for OpusTrainer
     #[arg(long, requires = "to")]
     links: bool,
+    /// With --to tsv, put each weight in a last column, for Marian's --tsv and for OpusTrainer
+    #[arg(long, requires = "to")]
+    weight_column: bool,
     #[command(flatten)]
     selection: SelectionArgs,
+    #[command(flatten)]
+    arrangement: ArrangementArgs,
 }
 
 impl From<ExportTargetArgs> for ExportOptions {
@@ -59,7 +67,9 @@ impl From<ExportTargetArgs> for ExportOptions {
             format: args.to.map(TrainingSetFormat::from),
             folder: args.out,
             links: args.links,
+            weight_column: args.weight_column,
             selection: args.selection.into(),
+            arrangement: args.arrangement.into(),
         }
     }
 }
@@ -68,7 +78,7 @@ impl From<ExportTargetArgs> for ExportOptions {
 enum FormatArg {
     /// A text file for each language, and a file of sentence weights for Marian
     Moses,
-    /// Two columns, or three with --links, and a file of sentence weights
+    /// Source and target as columns, and a file of sentence weights; see --links and --weight-column
     Tsv,
     /// Hugging Face's {"translation": {...}} lines, with scores and weights
     Jsonl,
@@ -76,6 +86,9 @@ enum FormatArg {
     Parquet,
     /// A translation memory, TMX 1.4
     Tmx,
+    /// A folder for `datasets.load_dataset`: Parquet with a `translation` column, and a dataset card
+    #[value(name = "huggingface", alias = "hf")]
+    HuggingFace,
 }
 
 impl From<FormatArg> for TrainingSetFormat {
@@ -86,6 +99,7 @@ impl From<FormatArg> for TrainingSetFormat {
             FormatArg::Jsonl => TrainingSetFormat::Jsonl,
             FormatArg::Parquet => TrainingSetFormat::Parquet,
             FormatArg::Tmx => TrainingSetFormat::Tmx,
+            FormatArg::HuggingFace => TrainingSetFormat::HuggingFace,
         }
     }
 }
@@ -112,7 +126,33 @@ pub struct SelectionArgs {
 impl From<SelectionArgs> for Selection {
     fn from(args: SelectionArgs) -> Self {
         let SelectionArgs { lang_pairs, min_score, top, top_words, domain } = args;
-        Selection { lang_pairs, min_score, top, top_words, domain }
+        let thresholds = Thresholds { min_score, min_match_degree: None };
+        Selection { lang_pairs, thresholds, top, top_words, domain }
+    }
+}
+
+#[derive(clap::Args, Clone, Debug)]
+#[command(group = clap::ArgGroup::new("random").multiple(true))]
+struct ArrangementArgs {
+    /// Raise the weights under MIN to it, and lower those over MAX
+    #[arg(long, value_name = "MIN,MAX", requires = "to")]
+    clip_weights: Option<WeightRange>,
+    /// Write the pairs in a random order
+    #[arg(long, requires = "to", group = "random")]
+    shuffle: bool,
+    /// Set N pairs of each language pair aside, and leave out the others that share a sentence with them
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(requires = "to", group = "random")]
+    validation: Option<u64>,
+    /// The seed of --shuffle and --validation [default: 0]
+    #[arg(long, value_name = "N", requires = "random")]
+    seed: Option<u64>,
+}
+
+impl From<ArrangementArgs> for Arrangement {
+    fn from(args: ArrangementArgs) -> Self {
+        let ArrangementArgs { clip_weights, shuffle, validation, seed } = args;
+        Arrangement { clip_weights, shuffle, validation, seed: seed.unwrap_or_default() }
     }
 }
 
@@ -122,49 +162,65 @@ fn parse_score(text: &str) -> Result<f32, &'static str> {
 
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
-        let options = ExportOptions::from(self.target.clone());
-        let export = options.prepare(&settings, self.from.as_slice())?.context("--to is missing")?;
+        let mut options = ExportOptions::from(self.target.clone());
+        options.selection.thresholds.add_settings(&settings);
+        let export = options.prepare_for_results(&settings, &self.from)?.context("--to is missing")?;
         let mut pool = export.new_pool()?;
         let console = Console::default();
-        let source = self.fill_pool(&mut pool, &settings, &console);
+        let source = match &self.brokers {
+            Some(brokers) => pool_topics(brokers, &mut pool, &settings, &console),
+            None => pool_files(&self.from, &mut pool, &console),
+        };
         console.set_status("writing");
         let summary = source.and_then(|source| export.write(pool, source));
         console.end_progress();
         console.say(summary?);
         Ok(())
     }
+}
 
-    fn fill_pool(
-        &self,
-        pool: &mut PairPool,
-        settings: &Settings,
-        console: &Console,
-    ) -> anyhow::Result<ExportSource> {
-        if let Some(path) = &self.from {
-            for outcome in ResultReader::with_progress(path, console)? {
-                if let StoredResult::Pair(pair) = outcome? {
-                    pool.add_cleaned(*pair)?;
-                }
+fn pool_files(paths: &[PathBuf], pool: &mut PairPool, console: &Console) -> anyhow::Result<ExportSource> {
+    for outcome in ResultReader::each_with_progress(paths, console)? {
+        pool.start_file();
+        for result in outcome? {
+            if let StoredResult::Pair(pair) = result? {
+                pool.add_cleaned(*pair)?;
             }
-            return Ok(ExportSource::files(self.from.as_slice()));
         }
-        let cluster =
-            Cluster::new(settings, self.brokers.as_deref()).map_err(|error| UsageError(error.to_string()))?;
-        let snapshot = Snapshot::freeze(&cluster)?;
-        // The note is a courtesy, so an exporter that may not read the input goes without it.
-        if Snapshot::is_behind(&cluster).unwrap_or(false) {
-            console.note("some input is still waiting for the daemon, and is not in this set");
-        }
-        console.show_progress(None);
-        snapshot.weights(|id, revision| match revision {
-            Some(revision) => pool.add_revision(id, revision.rev, revision.weight, revision.withdrawn),
-            None => pool.erase_revisions(id),
-        })?;
-        let erased_ids = snapshot.scored(|json| {
-            console.advance_progress(json.len());
-            pool.add_published(serde_json::from_slice(json).context("the record is not a scored pair")?)
-        })?;
-        pool.erase_pairs(|id| erased_ids.contains(&id));
-        Ok(ExportSource::Offsets(snapshot.offsets().clone()))
     }
+    Ok(ExportSource::files(paths))
+}
+
+fn pool_topics(
+    brokers: &str,
+    pool: &mut PairPool,
+    settings: &Settings,
+    console: &Console,
+) -> anyhow::Result<ExportSource> {
+    let cluster = Cluster::new(settings, Some(brokers)).map_err(|error| UsageError(error.to_string()))?;
+    let snapshot = Snapshot::freeze(&cluster)?;
+    // The note is a courtesy, so an exporter that may not read the input goes without it.
+    if Snapshot::is_behind(&cluster).unwrap_or(false) {
+        console.note("some input is still waiting for the daemon, and is not in this set");
+    }
+    console.show_progress(None);
+    snapshot.weights(|id, revision| match revision {
+        Some(revision) => pool.add_revision(id, revision.rev, revision.weight, revision.withdrawn),
+        None => pool.erase_revisions(id),
+    })?;
+    let erased_ids = snapshot.scored(|json| {
+        console.advance_progress(json.len());
+        pool.add_published(serde_json::from_slice(json).context("the record is not a scored pair")?)
+    })?;
+    pool.erase_pairs(|id| erased_ids.contains(&id));
+    // An exporter need not be allowed to read `rejected`.
+    if pool.may_lack_dropped_pairs()
+        && let Err(error) = read_verdicts(&cluster, |pair| pool.note_if_dropped(pair))
+    {
+        console.say(format_args!(
+            "warning: the threshold is under the one that judged the pairs, and what that one dropped is not in \
+             this set; it could not be counted: {error:#}"
+        ));
+    }
+    Ok(ExportSource::Offsets(snapshot.offsets().clone()))
 }

@@ -2,15 +2,15 @@
 //!
 //! No message quotes a Kafka value, since it may hold a secret.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
-use config::{Config, Value, ValueKind};
+use anyhow::{Context, Result};
+use bitextd_core::settings::{Layers, check_spelling_of_key};
+use config::{Value, ValueKind};
 
 use super::file::read_assignments;
 use super::kafka::KafkaProperties;
-use super::numbers::check_reading;
 use super::tree::Settings;
 
 const ENVIRONMENT_PREFIX: &str = "BITEXTD__";
@@ -23,9 +23,9 @@ pub struct SettingsSources {
     pub assignments: Vec<String>,
 }
 
-/// The settings in force, and a warning for each variable that names no setting.
+/// The settings in force, and a warning for each variable that names no setting and each list that is set twice.
 pub fn load(sources: &SettingsSources) -> Result<(Settings, Vec<String>)> {
-    let mut layers = Layers::new()?;
+    let mut layers = LayersWithKafka::new()?;
     if let Some(path) = &sources.file {
         for (key, value) in read_assignments(path)? {
             layers.set(&key, value).with_context(|| path.display().to_string())?;
@@ -40,96 +40,48 @@ pub fn load(sources: &SettingsSources) -> Result<(Settings, Vec<String>)> {
             }
         }
     }
+    let mut assigned_keys = BTreeSet::new();
     for assignment in &sources.assignments {
         let (key, value) = assignment.split_once('=').context("--set takes KEY=VALUE")?;
-        layers.set(key.trim(), value.into()).context("--set")?;
+        let key = key.trim();
+        layers.set(key, value.into()).context("--set")?;
+        if !assigned_keys.insert(key) && layers.tree.is_list(key) {
+            warnings.push(format!(
+                "--set gives the list {key} more than once, and only the last counts; to have all, put \
+                 commas between them: --set {key}=FIRST,SECOND"
+            ));
+        }
     }
+    warnings.dedup();
     Ok((layers.into_settings()?, warnings))
 }
 
 /// The defaults, and what has been laid over them so far.
-struct Layers {
-    /// The default tree, which tells the keys that exist and those that are lists.
-    defaults: serde_json::Value,
-    /// A later value for a key beats an earlier one.
-    overrides: Vec<(String, Value)>,
+struct LayersWithKafka {
+    tree: Layers<Settings>,
     /// These are kept flat, because one property's name may be the start of another's.
     kafka: KafkaProperties,
 }
 
-impl Layers {
+impl LayersWithKafka {
     fn new() -> Result<Self> {
-        let defaults = serde_json::to_value(Settings::default())?;
-        Ok(Layers { defaults, overrides: Vec::new(), kafka: KafkaProperties::default() })
+        Ok(LayersWithKafka { tree: Layers::new(&["kafka"])?, kafka: KafkaProperties::default() })
     }
 
     fn set(&mut self, key: &str, value: Value) -> Result<()> {
-        // A value that ran into its key, as in `password:abc==`, must not be shown as a part of it.
-        let is_foreign = |character: char| !character.is_alphanumeric() && !"._-".contains(character);
-        if let Some((start, _)) = key.split_once(is_foreign) {
-            bail!(
-                "the key that starts with {start:?} is malformed; a key has only letters, digits, . _ and -"
-            );
-        }
-        if let Some(property) = key.strip_prefix("kafka.") {
-            let text = match value.kind {
-                ValueKind::Array(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(","),
-                other => other.to_string(),
-            };
-            self.kafka.0.insert(property.to_owned(), text);
-            return Ok(());
-        }
-        let default = self.defaults.pointer(&format!("/{}", key.replace('.', "/")));
-        let Some(default) = default.filter(|default| !default.is_object()) else {
-            bail!("there is no setting {key:?}; {}", self.known_keys_near(key));
+        let Some(property) = key.strip_prefix("kafka.") else { return self.tree.set(key, value) };
+        check_spelling_of_key(key)?;
+        let text = match value.kind {
+            ValueKind::Array(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(","),
+            other => other.to_string(),
         };
-        let value = match &value.kind {
-            ValueKind::String(list) if default.is_array() => {
-                let items = list.split(',').map(str::trim).filter(|item| !item.is_empty());
-                items.collect::<Vec<_>>().into()
-            }
-            _ => value,
-        };
-        self.overrides.push((key.to_owned(), value));
+        self.kafka.0.insert(property.to_owned(), text);
         Ok(())
     }
 
-    /// Says what could have been meant by a key that does not exist.
-    fn known_keys_near(&self, key: &str) -> String {
-        let names = |table: &serde_json::Value| {
-            let names = table.as_object().into_iter().flat_map(|table| table.keys());
-            names.map(String::as_str).collect::<Vec<_>>().join(", ")
-        };
-        let section = key.split('.').next().unwrap_or_default();
-        match self.defaults.get(section) {
-            Some(table) => format!("[{section}] has {}", names(table)),
-            None => format!("the sections are kafka, {}", names(&self.defaults)),
-        }
-    }
-
     fn into_settings(self) -> Result<Settings> {
-        let mut builder = Config::builder().add_source(Config::try_from(&self.defaults)?);
-        // An empty list leaves no trace in that source.
-        for (section, table) in self.defaults.as_object().into_iter().flatten() {
-            for (name, default) in table.as_object().into_iter().flatten() {
-                if default.is_array() {
-                    builder = builder.set_default(format!("{section}.{name}"), Vec::<String>::new())?;
-                }
-            }
-        }
-        let mut given = BTreeMap::new();
-        for (key, value) in self.overrides {
-            given.insert(key.clone(), value.to_string());
-            builder = builder.set_override(key, value)?;
-        }
-        let mut settings: Settings = builder.build()?.try_deserialize()?;
-        let read = serde_json::to_value(&settings)?;
-        for (key, text) in &given {
-            if let Some(read) = read.pointer(&format!("/{}", key.replace('.', "/"))) {
-                check_reading(key, text, read)?;
-            }
-        }
-        settings.kafka = self.kafka;
+        let given_keys = self.tree.given_keys().map(str::to_owned).collect();
+        let settings = Settings { kafka: self.kafka, given_keys, ..self.tree.into_tree()? };
         settings.check().map_err(anyhow::Error::msg)?;
         Ok(settings)
     }
@@ -165,7 +117,10 @@ mod tests {
     #[test]
     fn the_reference_file_has_every_setting_at_its_default() {
         let reference = include_str!("../../config/default.toml");
-        assert_eq!(loaded(reference, &[], &[]).unwrap().0, Settings::default());
+        assert_eq!(
+            loaded(reference, &[], &[]).unwrap().0.shown().unwrap(),
+            Settings::default().shown().unwrap()
+        );
         for (section, table) in serde_json::to_value(Settings::default()).unwrap().as_object().unwrap() {
             let text =
                 reference.split(&format!("[{section}]\n")).nth(1).unwrap().split("\n[").next().unwrap();
@@ -179,7 +134,8 @@ mod tests {
     fn what_is_shown_reads_back_as_the_same_settings() {
         let settings =
             loaded(include_str!("../../config/paper.toml"), &[], &["kafka.linger.ms=7"]).unwrap().0;
-        assert_eq!(loaded(&settings.shown().unwrap(), &[], &[]).unwrap().0, settings);
+        let read = loaded(&settings.shown().unwrap(), &[], &[]).unwrap().0;
+        assert_eq!(Settings { given_keys: settings.given_keys.clone(), ..read }, settings);
     }
 
     #[test]
@@ -202,6 +158,15 @@ mod tests {
     fn a_list_is_comma_separated() {
         let settings = loaded("", &[], &["filter.test_sets=a.txt, b.tsv"]).unwrap().0;
         assert_eq!(settings.filter.test_sets, ["a.txt", "b.tsv"].map(PathBuf::from));
+    }
+
+    #[test]
+    fn a_list_that_is_set_twice_gets_a_warning_that_names_the_comma_form() {
+        let twice = ["filter.test_sets=a", "filter.min_score=0", "filter.test_sets=b", "filter.min_score=1"];
+        let (settings, warnings) = loaded("", &[], &twice).unwrap();
+        assert_eq!(settings.filter.test_sets, [PathBuf::from("b")]);
+        assert!(warnings.len() == 1 && warnings[0].contains("filter.test_sets=FIRST,SECOND"), "{warnings:?}");
+        assert_eq!(loaded("filter.test_sets = ['a']", &[], &twice[2..]).unwrap().1, [""; 0]);
     }
 
     #[test]

@@ -7,7 +7,6 @@ mod http;
 mod kafka;
 mod layers;
 mod log;
-mod numbers;
 mod topics;
 mod tree;
 

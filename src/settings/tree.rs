@@ -1,9 +1,10 @@
 //! All sections of the settings together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bitextd_core::models::{lexicon, store};
 use bitextd_core::score::{self, align, domain, filter};
+use bitextd_core::settings::PipelineSettings;
 use bitextd_core::weigh::{dedupe, graph};
 use bitextd_core::{learn, record};
 use serde::{Deserialize, Serialize};
@@ -33,15 +34,16 @@ pub struct Settings {
     pub models: store::Settings,
     pub output: record::Settings,
     pub topics: TopicSettings,
+    /// The keys that the user gave a value, be it the default one.
+    #[serde(skip)]
+    pub given_keys: BTreeSet<String>,
 }
 
 impl Settings {
     /// Refuses values that have the right type but cannot be meant.
     pub(super) fn check(&self) -> Result<(), String> {
         self.daemon.check()?;
-        self.dedupe.check()?;
-        self.filter.check()?;
-        self.graph.check()?;
+        self.pipeline().check()?;
         self.topics.check()
     }
 
@@ -53,16 +55,12 @@ impl Settings {
 
     /// The part that the score role depends on.
     pub fn scoring(&self) -> score::Settings {
-        score::Settings {
-            align: self.align.clone(),
-            domain: self.domain.clone(),
-            filter: self.filter.clone(),
-            phrase_length: self.graph.phrase_length,
-            learn: self.learn.clone(),
-            lexicon: self.lexicon.clone(),
-            limits: self.limits.clone(),
-            models: self.models.clone(),
-            explain: self.output.explain,
-        }
+        self.pipeline().scoring()
+    }
+
+    fn pipeline(&self) -> PipelineSettings {
+        let Settings { align, dedupe, domain, filter, graph, learn, lexicon, limits, models, output, .. } =
+            self.clone();
+        PipelineSettings { align, dedupe, domain, filter, graph, learn, lexicon, limits, models, output }
     }
 }

@@ -9,6 +9,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+# `datasets` would otherwise report each load to its hub.
+os.environ["HF_HUB_OFFLINE"] = "1"
 
 
 class Command:

@@ -84,3 +84,15 @@ def test_an_interrupted_send_says_how_much_it_sent(deployment, crawl):
         stderr = send.stderr.read().decode()
     sent = len(deployment.read("raw"))
     assert f"after sending {sent} records to {deployment.topic('raw')}, up to r{sent}: interrupted" in stderr
+
+
+def test_an_export_refuses_a_threshold_that_asks_for_dropped_pairs(deployment, crawl, tmp_path):
+    deployment.run(settings={"filter.min_score": 0.3}).ready()
+    deployment.produce(
+        raw(crawl.pair(), crawl.pair(tgt="The court dismissed the appeal against the judgment."))
+    )
+    deployment.drain()
+    export = ["export", "--brokers", deployment.address, "--to", "tsv", "--out", tmp_path / "set"]
+    assert "asks for 1 pair " in deployment.call(*export, "--min-score", 0, status=2)[1]
+    deployment.call(*export, "--min-score", 0.3)
+    assert json.loads((tmp_path / "set/manifest.json").read_text())["settings"]["filter"]["min_score"] == 0.3

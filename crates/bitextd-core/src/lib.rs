@@ -8,6 +8,7 @@ pub mod learn;
 pub mod models;
 pub mod record;
 pub mod score;
+pub mod settings;
 mod simd;
 pub mod text;
 pub mod weigh;

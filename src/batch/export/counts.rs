@@ -13,8 +13,10 @@ pub struct ExportCounts {
     pub withdrawn: u64,
     pub test_set: u64,
     pub not_selected: u64,
-    /// Further copies of a pair that is on `scored` more than once.
+    /// Further copies of a pair, and its variants in later files.
     pub repeated: u64,
+    /// Pairs that share a sentence with the validation part.
+    pub overlaps_validation: u64,
     pub exported: u64,
 }
 
@@ -26,6 +28,7 @@ impl fmt::Display for ExportCounts {
             (self.test_set, "in a test set"),
             (self.not_selected, "not selected"),
             (self.repeated, "repeated"),
+            (self.overlaps_validation, "sharing a sentence with the validation part"),
         ];
         for (count, cause) in causes {
             if count > 0 {

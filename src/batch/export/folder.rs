@@ -36,8 +36,7 @@ impl ExportFolder {
         let folder = ExportFolder { path: path.into() };
         tempfile::tempfile_in(folder.nearest_existing())
             .with_context(|| format!("cannot write to {name}"))?;
-        let earlier_files = manifest::listed_files(path)?.unwrap_or_default();
-        for file in earlier_files {
+        for file in manifest::listed_files(path)? {
             if let Some(role) = role_of_path(&path.join(&file), inputs) {
                 bail!(UsageError(format!(
                     "this export would replace {file} in {name}, which it reads as {role}; write to another folder"
@@ -112,8 +111,8 @@ impl<'a> UnfinishedSet<'a> {
         Ok(())
     }
 
-    /// Moves the set to its destination, in place of any earlier export.
-    pub fn publish(mut self, manifest: &Manifest) -> anyhow::Result<()> {
+    /// Moves the set to its destination, in place of any earlier export. Gives the names of that one's files.
+    pub fn publish(mut self, manifest: &Manifest) -> anyhow::Result<Vec<String>> {
         let mut file = self.create_file(manifest::FILE_NAME)?;
         file.write_all((serde_json::to_string_pretty(manifest)? + "\n").as_bytes())?;
         file.sync_data()?;
@@ -141,35 +140,35 @@ struct StagingFolder<'a> {
 }
 
 impl StagingFolder<'_> {
-    /// Moves the set to its destination, in place of any earlier export.
-    fn publish(self, manifest: &Manifest) -> anyhow::Result<()> {
+    fn publish(self, manifest: &Manifest) -> anyhow::Result<Vec<String>> {
         if self.destination_is_new {
-            return Ok(fs::rename(&self.path, self.destination)?);
+            fs::rename(&self.path, self.destination)?;
+            return Ok(Vec::new());
         }
         self.replace_earlier_export(manifest)
     }
 
-    fn replace_earlier_export(&self, manifest: &Manifest) -> anyhow::Result<()> {
-        let earlier_files = manifest::listed_files(self.destination)?.unwrap_or_default();
-        let new_files = || manifest.parts.iter().flat_map(|part| &part.files).map(|file| file.name.as_str());
+    fn replace_earlier_export(&self, manifest: &Manifest) -> anyhow::Result<Vec<String>> {
+        let mut earlier_files = manifest::listed_files(self.destination)?;
+        earlier_files.retain(|name| self.destination.join(name).symlink_metadata().is_ok());
         let is_foreign = |name: &&str| {
             !earlier_files.iter().any(|own| own == name) && self.destination.join(name).exists()
         };
-        if let Some(name) = new_files().find(is_foreign) {
+        if let Some(name) = manifest.file_names().find(is_foreign) {
             bail!(
-                "{name} is there already, and no export's manifest lists it; move it, or write to another folder"
+                "{name} is there already, and no export wrote it as it is; move it, or write to another folder"
             );
         }
-        for name in [manifest::FILE_NAME].into_iter().chain(earlier_files.iter().map(String::as_str)) {
+        for name in &earlier_files {
             match fs::remove_file(self.destination.join(name)) {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
                 _ => {}
             }
         }
-        for name in new_files().chain([manifest::FILE_NAME]) {
+        for name in manifest.file_names() {
             fs::rename(self.path.join(name), self.destination.join(name))?;
         }
-        Ok(())
+        Ok(earlier_files)
     }
 }
 

@@ -1,25 +1,28 @@
 //! The pairs that an export chooses from: their text on disk, and their ids and weights in memory.
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-use std::sync::Arc;
 
-use anyhow::Context;
+use anyhow::{Context, bail};
 use bitextd_core::language::{Lang, LangPair, LangTag};
 use bitextd_core::record::{Pair, PairId, Verdict};
 use bitextd_core::score::domain::DomainText;
 use bitextd_core::text::{TokenKind, Words};
-use bitextd_core::weigh::TestSets;
-use hashbrown::HashMap;
+use bitextd_core::weigh::{TestSets, dedupe};
+use hashbrown::{HashMap, HashSet};
 
+use super::chosen::ChosenPairs;
 use super::counts::ExportCounts;
 use super::domain_similarity::DomainSample;
+use super::judges::Judges;
 use super::pooled_pair::{PooledPair, PooledText};
+use super::repeats;
 use super::selection::Selection;
-use crate::batch::spill::{SpillFile, SpillWriter};
-use crate::formats::write::training_set::{ExportedPair, SetLabel};
+use crate::batch::spill::SpillWriter;
+use crate::console::counted;
+use crate::formats::write::training_set::SetLabel;
+use crate::usage_error::UsageError;
 
 /// The last word on a pair's weight.
 #[derive(Clone, Copy)]
@@ -31,18 +34,22 @@ struct LatestRevision {
 pub struct PairPool<'a> {
     selection: &'a Selection,
     test_sets: &'a TestSets,
+    dedupe: &'a dedupe::Settings,
     texts: SpillWriter,
     by_label: BTreeMap<SetLabel, Vec<PooledPair>>,
     revisions: HashMap<PairId, LatestRevision>,
     /// The `rev` of each pair's last withdrawal. A copy with a higher one came after its ban was lifted.
     withdrawals: HashMap<PairId, u64>,
-    model_numbers: HashMap<Arc<str>, u32>,
+    judges: Judges,
+    /// The pairs that the thresholds ask for, but that stricter ones have dropped.
+    wanted_but_dropped: HashSet<PairId>,
+    /// The position of the first pair of each file.
+    file_starts: Vec<u64>,
     /// The languages that the records of each language pair had as their source.
     source_langs: BTreeSet<(LangPair, Lang)>,
     /// The languages of which some pair names a script or a region.
     tagged_langs: BTreeSet<Lang>,
-    /// On Kafka an id is a key. A file that was cleaned without dedupe keeps its copies.
-    ids_are_keys: bool,
+    is_from_kafka: bool,
     counts: ExportCounts,
 }
 
@@ -50,19 +57,23 @@ impl<'a> PairPool<'a> {
     pub(super) fn new(
         selection: &'a Selection,
         test_sets: &'a TestSets,
+        dedupe: &'a dedupe::Settings,
         scratch_folder: &Path,
     ) -> anyhow::Result<Self> {
         Ok(PairPool {
             selection,
             test_sets,
+            dedupe,
             texts: SpillWriter::new(scratch_folder)?,
             by_label: BTreeMap::new(),
             revisions: HashMap::new(),
             withdrawals: HashMap::new(),
-            model_numbers: HashMap::new(),
+            judges: Judges::default(),
+            wanted_but_dropped: HashSet::new(),
+            file_starts: Vec::new(),
             source_langs: BTreeSet::new(),
             tagged_langs: BTreeSet::new(),
-            ids_are_keys: false,
+            is_from_kafka: false,
             counts: ExportCounts::default(),
         })
     }
@@ -96,7 +107,7 @@ impl<'a> PairPool<'a> {
 
     /// Takes a record of the topic `scored`, in any order.
     pub fn add_published(&mut self, mut pair: Pair) -> anyhow::Result<()> {
-        self.ids_are_keys = true;
+        self.is_from_kafka = true;
         let rev = pair.rev.with_context(|| format!("the published pair {} has no rev", pair.id))?;
         if self.withdrawals.get(&pair.id).is_some_and(|withdrawal| *withdrawal >= rev) {
             self.counts.kept += 1;
@@ -109,23 +120,48 @@ impl<'a> PairPool<'a> {
         self.add_kept(pair, rev)
     }
 
+    /// The lines that follow are those of another run of `clean`.
+    pub fn start_file(&mut self) {
+        self.file_starts.push(self.counts.kept);
+    }
+
     /// Takes the next line of a `clean` result.
     pub fn add_cleaned(&mut self, pair: Pair) -> anyhow::Result<()> {
+        self.note_if_dropped(&pair);
         if pair.verdict == Verdict::Keep { self.add_kept(pair, self.counts.kept) } else { Ok(()) }
+    }
+
+    /// Whether the pairs so far were judged by thresholds that may have dropped some that are asked for.
+    pub fn may_lack_dropped_pairs(&self) -> bool {
+        self.selection.thresholds.may_be_laxer_than(&self.judges)
+    }
+
+    /// A dropped pair is never exported, but it can show that a threshold cannot be honoured.
+    pub fn note_if_dropped(&mut self, pair: &Pair) {
+        if self.selection.thresholds.would_have_kept(pair)
+            && self.selection.placement(pair.tags()).is_some()
+            && !self.is_in_test_set(pair)
+        {
+            self.wanted_but_dropped.insert(pair.id);
+        }
+    }
+
+    fn is_in_test_set(&self, pair: &Pair) -> bool {
+        self.test_sets.contains(&pair.src) || self.test_sets.contains(&pair.tgt)
     }
 
     fn add_kept(&mut self, pair: Pair, position: u64) -> anyhow::Result<()> {
         let weight = pair.weight.with_context(|| format!("the kept pair {} has no weight", pair.id))?;
         let langs = pair.langs();
-        let (first, second) = pair.sides();
+        let judge = self.judges.number_of(&pair)?;
         self.counts.kept += 1;
-        if self.test_sets.contains(first) || self.test_sets.contains(second) {
+        if self.is_in_test_set(&pair) {
             self.counts.test_set += 1;
             return Ok(());
         }
         self.tagged_langs.extend(pair.src_tag.into_iter().chain(pair.tgt_tag).map(|tag| tag.lang));
         let placement = self.selection.placement(pair.tags());
-        let Some(placement) = placement.filter(|_| self.selection.admits_score(pair.score)) else {
+        let Some(placement) = placement.filter(|_| self.selection.thresholds.admit(&pair)) else {
             self.counts.not_selected += 1;
             return Ok(());
         };
@@ -135,8 +171,6 @@ impl<'a> PairPool<'a> {
         let tags = placement.in_pooled_order(pair.tags());
         let text = PooledText { tags, sides: [&first, &second], urls };
         let text_location = self.texts.push(&[&postcard::to_stdvec(&text)?])?;
-        let next_model_number = self.model_numbers.len() as u32;
-        let model_number = *self.model_numbers.entry(pair.model).or_insert(next_model_number);
         self.source_langs.insert((langs, pair.src_lang));
         self.by_label.entry(placement.label).or_default().push(PooledPair {
             id: pair.id,
@@ -146,15 +180,37 @@ impl<'a> PairPool<'a> {
             weight,
             words,
             domain_similarity: 0.0,
-            model_number,
+            judge,
             is_variant_assumed: placement.is_assumed,
         });
         Ok(())
     }
 
+    /// A pair that was dropped once and kept another time is not missing.
+    fn refuse_thresholds_that_lack_pairs(&mut self) -> anyhow::Result<()> {
+        for pair in self.by_label.values().flatten() {
+            self.wanted_but_dropped.remove(&pair.id);
+        }
+        if self.wanted_but_dropped.is_empty() {
+            return Ok(());
+        }
+        let settings = self.selection.thresholds.as_arguments();
+        let remedy = if self.is_from_kafka {
+            format!("run the daemon with {settings}, and `bitextd resend` them")
+        } else {
+            format!("run `bitextd clean` again with {settings}")
+        };
+        bail!(UsageError(format!(
+            "the threshold asks for {} that a stricter one has dropped, and a dropped pair has no weight: \
+             {remedy}; or export with a higher threshold, or none",
+            counted(self.wanted_but_dropped.len() as u64, "pair")
+        )))
+    }
+
     /// A language pair that the domain's text does not fit is left out. That is an error only if
     /// nothing else remains.
-    pub(super) fn choose(self, domain: Option<&DomainText>) -> anyhow::Result<ChosenPairs> {
+    pub(super) fn choose(mut self, domain: Option<&DomainText>) -> anyhow::Result<ChosenPairs> {
+        self.refuse_thresholds_that_lack_pairs()?;
         let PairPool { mut by_label, mut counts, .. } = self;
         let texts = self.texts.finish()?;
         let mut first_domain_error = None;
@@ -162,17 +218,21 @@ impl<'a> PairPool<'a> {
             let direction = label.direction();
             let langs = direction.langs();
             let pooled = pairs.len();
-            if self.ids_are_keys {
-                // The copy that was published last has the current weight.
-                pairs.sort_unstable_by_key(|pair| (pair.id, Reverse(pair.position)));
-                pairs.dedup_by_key(|pair| pair.id);
-            }
-            let distinct = pairs.len();
             // Results that name no variant at all are taken to be in the one that is asked for.
             let specific_tags = [label.src, label.tgt].map(LangTag::if_specific);
             if specific_tags.iter().flatten().any(|tag| self.tagged_langs.contains(&tag.lang)) {
                 pairs.retain(|pair| !pair.is_variant_assumed);
             }
+            let with_repeats = pairs.len();
+            if self.is_from_kafka {
+                repeats::keep_last_copies(pairs);
+            } else if self.dedupe.enabled {
+                repeats::keep_first_copies(pairs);
+                if self.dedupe.near_duplicates {
+                    repeats::drop_variants_of_earlier_files(pairs, &self.file_starts, &texts)?;
+                }
+            }
+            let repeated = with_repeats - pairs.len();
             if let Some(domain) = domain {
                 // If records came the other way round, the text may be in their source language.
                 let came_reversed = self.source_langs.contains(&(langs, direction.tgt));
@@ -185,9 +245,8 @@ impl<'a> PairPool<'a> {
                 }
             }
             self.selection.keep_best(pairs);
-            pairs.sort_unstable_by_key(PooledPair::arrival_order);
-            counts.repeated += (pooled - distinct) as u64;
-            counts.not_selected += (distinct - pairs.len()) as u64;
+            counts.repeated += repeated as u64;
+            counts.not_selected += (pooled - repeated - pairs.len()) as u64;
             counts.exported += pairs.len() as u64;
         }
         by_label.retain(|_, pairs| !pairs.is_empty());
@@ -196,8 +255,13 @@ impl<'a> PairPool<'a> {
         {
             return Err(error);
         }
-        let model_names = self.model_numbers.into_iter().map(|(name, number)| (number, name)).collect();
-        Ok(ChosenPairs { by_label, counts, texts, model_names })
+        Ok(ChosenPairs {
+            training: by_label,
+            validation: BTreeMap::new(),
+            counts,
+            texts,
+            judges: self.judges,
+        })
     }
 }
 
@@ -213,39 +277,4 @@ fn count_words(text: &str, lang: Lang) -> u32 {
         return text.split_whitespace().count() as u32;
     }
     Words::new(text, lang).tokens().iter().filter(|token| token.kind != TokenKind::Mark).count() as u32
-}
-
-/// The pairs that go into the set.
-pub struct ChosenPairs {
-    /// The pairs of each language pair are in the order in which they were kept.
-    pub by_label: BTreeMap<SetLabel, Vec<PooledPair>>,
-    pub counts: ExportCounts,
-    texts: SpillFile,
-    model_names: BTreeMap<u32, Arc<str>>,
-}
-
-impl ChosenPairs {
-    /// Fetches a pair's text from the disk into `buffer`, and puts its source first.
-    pub fn read<'b>(
-        &self,
-        pair: &PooledPair,
-        label: SetLabel,
-        buffer: &'b mut Vec<u8>,
-    ) -> anyhow::Result<ExportedPair<'b>> {
-        let direction = label.direction();
-        let PooledText { tags, sides, urls } = pair.read_text(&self.texts, buffer)?;
-        let PooledPair { id, score, weight, .. } = *pair;
-        Ok(ExportedPair {
-            id,
-            tags: direction.order(tags),
-            text: direction.order(sides),
-            urls: direction.order(urls),
-            score,
-            weight,
-        })
-    }
-
-    pub fn model_name(&self, pair: &PooledPair) -> &str {
-        &self.model_names[&pair.model_number]
-    }
 }

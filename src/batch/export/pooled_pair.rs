@@ -4,6 +4,7 @@ use bitextd_core::language::LangTag;
 use bitextd_core::record::PairId;
 use serde::{Deserialize, Serialize};
 
+use super::judges::JudgeNumber;
 use crate::batch::spill::{SpillFile, SpillLocation};
 
 pub struct PooledPair {
@@ -16,8 +17,7 @@ pub struct PooledPair {
     pub words: u32,
     /// This stays 0 unless the selection has a domain.
     pub domain_similarity: f32,
-    /// The number that the pool gave to the name of the model that scored the pair.
-    pub model_number: u32,
+    pub judge: JudgeNumber,
     /// Whether the pair says nothing of the script or the region that its set asks for.
     pub is_variant_assumed: bool,
 }
@@ -36,6 +36,16 @@ impl PooledPair {
     /// A key that sorts pairs into the order in which they were kept.
     pub fn arrival_order(&self) -> (u64, PairId) {
         (self.position, self.id)
+    }
+
+    /// [`Vec::retain`], for a test that reads the disk.
+    pub fn try_retain(
+        pairs: &mut Vec<PooledPair>,
+        is_kept: impl FnMut(&PooledPair) -> anyhow::Result<bool>,
+    ) -> anyhow::Result<()> {
+        let mut verdicts = pairs.iter().map(is_kept).collect::<anyhow::Result<Vec<_>>>()?.into_iter();
+        pairs.retain(|_| verdicts.next() == Some(true));
+        Ok(())
     }
 
     pub fn read_text<'b>(

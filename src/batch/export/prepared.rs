@@ -1,21 +1,25 @@
 //! The course of an export: its options are checked, its pairs pooled, and its files written.
 
-use std::collections::BTreeSet;
+use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
+use bitextd_core::record::Reason;
 use bitextd_core::score::domain::DomainText;
 use bitextd_core::weigh::TestSets;
 
-use super::folder::ExportFolder;
-use super::manifest::{self, ExportSource, LangPairFiles, Manifest};
-use super::pool::{ChosenPairs, PairPool};
+use super::arrangement::Arrangement;
+use super::chosen::ChosenPairs;
+use super::folder::{ExportFolder, UnfinishedSet};
+use super::manifest::{self, ExportSource, FileChecksum, LangPairFiles, Manifest};
+use super::pool::PairPool;
 use super::selection::Selection;
-use crate::console::counted;
+use super::summary::summary;
 use crate::formats::read::domains::{self, open_scorer};
 use crate::formats::read::test_sets;
 use crate::formats::text::name_of;
-use crate::formats::write::training_set::{SetLabel, TrainingSetFormat, TrainingSetWriter};
+use crate::formats::write::training_set::dataset_card::{self, CardEntry};
+use crate::formats::write::training_set::{SetLabel, TrainingSetFormat, TrainingSetWriter, TsvColumns};
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
 
@@ -26,7 +30,10 @@ pub struct ExportOptions {
     pub folder: Option<PathBuf>,
     /// Whether a TSV file gets a column of word links.
     pub links: bool,
+    /// Whether a TSV file gets a column of weights, in place of a file of them.
+    pub weight_column: bool,
     pub selection: Selection,
+    pub arrangement: Arrangement,
 }
 
 /// An export whose options have been checked, and that waits for its pairs.
@@ -40,17 +47,39 @@ pub struct PreparedExport<'a> {
 }
 
 impl ExportOptions {
-    /// Gives `None` if no export is asked for. `inputs` are the files that it must not replace.
+    /// Prepares the export of pairs that `settings` are about to judge.
     pub fn prepare<'a>(
         &'a self,
         settings: &'a Settings,
         inputs: &[PathBuf],
     ) -> anyhow::Result<Option<PreparedExport<'a>>> {
+        let filter = &settings.filter;
+        if let Some(asked) = self.selection.thresholds.min_score
+            && asked < filter.min_score
+            && filter.is_on(Reason::LowScore)
+        {
+            bail!(UsageError(format!(
+                "--min-score selects among the kept pairs, and those under {} are dropped; to keep more, give \
+                 --set filter.min_score={asked}",
+                filter.min_score
+            )));
+        }
+        self.prepare_for_results(settings, inputs)
+    }
+
+    /// Gives `None` if no export is asked for. `inputs` are the files that it must not replace.
+    pub fn prepare_for_results<'a>(
+        &'a self,
+        settings: &'a Settings,
+        inputs: &[PathBuf],
+    ) -> anyhow::Result<Option<PreparedExport<'a>>> {
         let (Some(format), Some(folder)) = (self.format, &self.folder) else { return Ok(None) };
-        ensure!(
-            !self.links || format == TrainingSetFormat::Tsv,
-            UsageError("--links goes with --to tsv alone".into())
-        );
+        for (flag, is_given) in [("--links", self.links), ("--weight-column", self.weight_column)] {
+            ensure!(
+                !is_given || format == TrainingSetFormat::Tsv,
+                UsageError(format!("{flag} goes with --to tsv alone"))
+            );
+        }
         let domain_path = self.selection.domain.as_deref();
         ensure!(
             domain_path.is_none() || self.selection.is_limited(),
@@ -71,65 +100,90 @@ impl PreparedExport<'_> {
 
     /// An empty pool, for the caller to fill and to hand to [`PreparedExport::write`].
     pub fn new_pool(&self) -> anyhow::Result<PairPool<'_>> {
-        PairPool::new(&self.options.selection, &self.test_sets, &self.scratch_folder())
+        PairPool::new(&self.options.selection, &self.test_sets, &self.settings.dedupe, &self.scratch_folder())
     }
 
     /// Writes the set, and gives a summary for the user.
     pub fn write(&self, pool: PairPool, source: ExportSource) -> anyhow::Result<String> {
-        let chosen = pool.choose(self.domain.as_ref())?;
-        ensure!(!chosen.by_label.is_empty(), "there is nothing to export: {}", chosen.counts);
+        let mut chosen = pool.choose(self.domain.as_ref())?;
+        ensure!(!chosen.training.is_empty(), "there is nothing to export: {}", chosen.counts);
+        self.options.arrangement.apply(&mut chosen)?;
         self.write_chosen(&chosen, source)
             .with_context(|| format!("cannot export to {}", name_of(self.folder.path())))
     }
 
     fn write_chosen(&self, chosen: &ChosenPairs, source: ExportSource) -> anyhow::Result<String> {
-        let linker = self.options.links.then(|| open_scorer(self.settings.scoring())).transpose()?;
-        let mut staging = self.folder.start_set();
-        let mut parts = Vec::new();
-        let mut models = BTreeSet::new();
-        let mut buffer = Vec::new();
-        for (&label, pairs) in &chosen.by_label {
-            staging.limit_open_files()?;
-            let create_file = |name: &str| staging.create_file(name);
-            let mut writer = TrainingSetWriter::create(self.format, label, linker.as_ref(), create_file)?;
-            for pair in pairs {
-                writer.write(&chosen.read(pair, label, &mut buffer)?)?;
-                models.insert(chosen.model_name(pair));
-            }
-            let file_names = writer.finish()?;
-            parts.push(LangPairFiles {
-                src_lang: label.src,
-                tgt_lang: label.tgt,
-                pairs: pairs.len() as u64,
-                words: pairs.iter().map(|pair| u64::from(pair.words)).sum(),
-                files: file_names.iter().map(|name| staging.checksum(name)).collect::<Result<_, _>>()?,
-            });
-        }
+        let mut set = self.folder.start_set();
+        let parts = self.write_parts(chosen, &mut set)?;
+        let has_card = self.format == TrainingSetFormat::HuggingFace;
+        let card = has_card.then(|| write_card(&parts, &set)).transpose()?;
+        let judged_by = chosen.judged_by();
         let manifest = Manifest {
             version: manifest::VERSION,
             bitextd: env!("CARGO_PKG_VERSION"),
             format: self.format,
             links: self.options.links,
+            weight_column: self.options.weight_column,
             source,
             selection: &self.options.selection,
+            arrangement: &self.options.arrangement,
             counts: &chosen.counts,
-            models,
-            settings: manifest::relevant_settings(self.settings)?,
+            provisional: judged_by
+                .iter()
+                .filter(|judged| judged.provisional)
+                .map(|judged| judged.pairs)
+                .sum(),
+            models: judged_by.iter().map(|judged| judged.model).collect(),
+            judged_by: &judged_by,
+            settings: manifest::relevant_settings(self.settings, &judged_by)?,
             parts,
+            card,
         };
-        staging.publish(&manifest)?;
-        Ok(self.summary(&manifest))
+        let earlier_files = set.publish(&manifest)?;
+        Ok(summary(&manifest, self.folder.path(), &earlier_files, self.settings))
     }
 
-    fn summary(&self, manifest: &Manifest) -> String {
-        let mut summary = format!("exported to {}: {}", name_of(self.folder.path()), manifest.counts);
-        for LangPairFiles { src_lang, tgt_lang, pairs, words, files } in &manifest.parts {
-            let pairs = counted(*pairs, "pair");
-            let words = counted(*words, "word");
-            let files = files.iter().map(|file| file.name.as_str()).collect::<Vec<_>>().join(", ");
-            let label = SetLabel { src: *src_lang, tgt: *tgt_lang };
-            summary += &format!("\n  {label}: {pairs}, {words}, in {files}");
+    fn write_parts(
+        &self,
+        chosen: &ChosenPairs,
+        set: &mut UnfinishedSet,
+    ) -> anyhow::Result<Vec<LangPairFiles>> {
+        let linker = self.options.links.then(|| open_scorer(self.settings.scoring())).transpose()?;
+        let columns = TsvColumns { linker: linker.as_ref(), has_weights: self.options.weight_column };
+        let mut parts = Vec::new();
+        let mut buffer = Vec::new();
+        for (label, split, pairs) in chosen.parts() {
+            set.limit_open_files()?;
+            let create_file = |name: &str| set.create_file(name);
+            let mut writer = TrainingSetWriter::create(self.format, label, split, columns, create_file)?;
+            for pair in pairs {
+                writer.write(&chosen.read(pair, label, &mut buffer)?)?;
+            }
+            let file_names = writer.finish()?;
+            parts.push(LangPairFiles {
+                src_lang: label.src,
+                tgt_lang: label.tgt,
+                split,
+                pairs: pairs.len() as u64,
+                words: pairs.iter().map(|pair| u64::from(pair.words)).sum(),
+                files: file_names.iter().map(|name| set.checksum(name)).collect::<Result<_, _>>()?,
+            });
         }
-        summary
+        Ok(parts)
     }
+}
+
+fn write_card(parts: &[LangPairFiles], set: &UnfinishedSet) -> anyhow::Result<FileChecksum> {
+    let entries = parts.iter().map(|part| CardEntry {
+        label: SetLabel { src: part.src_lang, tgt: part.tgt_lang },
+        split: part.split,
+        pairs: part.pairs,
+        file_name: &part.files[0].name,
+    });
+    let mut card = Vec::new();
+    dataset_card::write(&mut card, &Vec::from_iter(entries))?;
+    let mut file = set.create_file(dataset_card::FILE_NAME)?;
+    file.write_all(&card)?;
+    file.sync_data()?;
+    Ok(set.checksum(dataset_card::FILE_NAME)?)
 }

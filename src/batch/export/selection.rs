@@ -6,6 +6,7 @@ use bitextd_core::language::{LangPair, LangTag};
 use serde::{Serialize, Serializer};
 
 use super::pooled_pair::PooledPair;
+use super::thresholds::Thresholds;
 use crate::formats::text::name_of;
 use crate::formats::write::training_set::SetLabel;
 
@@ -14,7 +15,8 @@ use crate::formats::write::training_set::SetLabel;
 pub struct Selection {
     /// If this is empty, every language pair is taken, with English as its target.
     pub lang_pairs: Vec<SetLabel>,
-    pub min_score: Option<f32>,
+    #[serde(flatten)]
+    pub thresholds: Thresholds,
     /// The most pairs to take of each language pair.
     pub top: Option<u64>,
     /// The most words to take of each language pair, counted on the English side if there is one.
@@ -63,10 +65,6 @@ impl Selection {
                 Some(Placement { label, is_reversed, is_assumed })
             })
         })
-    }
-
-    pub(super) fn admits_score(&self, score: f32) -> bool {
-        self.min_score.is_none_or(|min_score| score >= min_score)
     }
 
     pub(super) fn is_limited(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Reads back what `clean` wrote.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use bitextd_core::record::Pair;
@@ -28,10 +28,15 @@ impl ResultReader {
         ResultReader::open_with_console(path, Console::default())
     }
 
-    /// Shows how much has been read, if standard error is a terminal.
-    pub fn with_progress(path: &Path, console: &Console) -> anyhow::Result<Self> {
-        console.show_progress(file_size(path)?);
-        ResultReader::open_with_console(path, console.clone())
+    /// Opens the files in turn, after making sure that all are there. Shows how much of them has been read,
+    /// if standard error is a terminal.
+    pub fn each_with_progress(
+        paths: &[PathBuf],
+        console: &Console,
+    ) -> anyhow::Result<impl Iterator<Item = anyhow::Result<Self>>> {
+        let sizes = paths.iter().map(|path| file_size(path)).collect::<anyhow::Result<Vec<_>>>()?;
+        console.show_progress(sizes.into_iter().sum());
+        Ok(paths.iter().map(|path| ResultReader::open_with_console(path, console.clone())))
     }
 
     fn open_with_console(path: &Path, console: Console) -> anyhow::Result<Self> {

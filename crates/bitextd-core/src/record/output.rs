@@ -37,6 +37,9 @@ pub struct Pair {
     pub domains: BTreeMap<String, f32>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub provisional: bool,
+    /// The settings that judged the pair, as far as they are not at their default.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub settings: Option<Arc<RawValue>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub src_url: Option<Arc<str>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -86,6 +89,7 @@ impl Pair {
             model: Arc::default(),
             domains: BTreeMap::new(),
             provisional: false,
+            settings: None,
             src_url: None,
             tgt_url: None,
             meta: None,

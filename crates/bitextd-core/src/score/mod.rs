@@ -12,6 +12,7 @@ pub mod explanation;
 mod familiarity;
 pub mod filter;
 pub mod inventory;
+mod judging_settings;
 pub mod models;
 pub mod phrase;
 mod scorer;
@@ -24,6 +25,7 @@ mod verdict;
 
 pub use candidate::{Candidate, ScoredRecord};
 pub use familiarity::has_place_for;
+pub use judging_settings::JudgingSettings;
 pub use scorer::Scorer;
 pub use settings::Settings;
 pub use stage::Stage;

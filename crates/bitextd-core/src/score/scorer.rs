@@ -2,10 +2,14 @@
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use serde_json::value::RawValue;
 
 use super::candidate::ScoredRecord;
 use super::documents::score_documents;
 use super::domain::Domains;
+use super::judging_settings::JudgingSettings;
 use super::models::Models;
 use super::settings::Settings;
 use super::stage::Stage;
@@ -21,13 +25,16 @@ const MAX_PANIC_MESSAGE_CHARS: usize = 200;
 /// One scorer is shared by all threads. A language's built-in models are opened when it is first met.
 pub struct Scorer {
     settings: Settings,
+    /// What each pair gets as its field `settings`.
+    changed_settings: Option<Arc<RawValue>>,
     domains: Domains,
     pub models: Models,
 }
 
 impl Scorer {
     pub fn new(settings: Settings, domains: Domains) -> anyhow::Result<Self> {
-        Ok(Scorer { models: Models::open(&settings)?, domains, settings })
+        let changed_settings = JudgingSettings::of(&settings).changes();
+        Ok(Scorer { models: Models::open(&settings)?, changed_settings, domains, settings })
     }
 
     pub fn score(&self, input: &Input) -> Result<ScoredRecord, Invalid> {
@@ -90,6 +97,9 @@ impl Scorer {
             for (result, candidate) in pending_results.into_iter().zip(context.judge(pending_pairs)) {
                 **result = Ok(ScoredRecord { candidates: vec![candidate], anchors: Vec::new() });
             }
+        }
+        for candidate in results.iter_mut().flatten().flat_map(|scored| &mut scored.candidates) {
+            candidate.pair.settings = self.changed_settings.clone();
         }
         results
     }

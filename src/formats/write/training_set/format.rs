@@ -6,7 +6,7 @@
 pub enum TrainingSetFormat {
     /// A text file for each language, and a file of sentence weights for Marian
     Moses,
-    /// Two columns, or three with --links, and a file of sentence weights
+    /// Source and target as columns, and a file of sentence weights; see --links and --weight-column
     Tsv,
     /// Hugging Face's {"translation": {...}} lines, with scores and weights
     Jsonl,
@@ -14,4 +14,6 @@ pub enum TrainingSetFormat {
     Parquet,
     /// A translation memory, TMX 1.4
     Tmx,
+    /// A folder for Hugging Face's `datasets`: Parquet with a `translation` column, and a dataset card
+    HuggingFace,
 }

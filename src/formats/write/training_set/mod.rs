@@ -3,12 +3,14 @@
 //! A new format is a variant of [`TrainingSetFormat`], and an arm in each method of
 //! [`TrainingSetWriter`].
 
+pub mod dataset_card;
 mod direction;
 mod exported_pair;
 mod format;
 mod jsonl;
 mod parquet;
 mod set_label;
+mod split;
 mod tmx;
 mod word_links;
 mod writer;
@@ -17,4 +19,5 @@ pub use direction::Direction;
 pub use exported_pair::ExportedPair;
 pub use format::TrainingSetFormat;
 pub use set_label::SetLabel;
-pub use writer::TrainingSetWriter;
+pub use split::Split;
+pub use writer::{TrainingSetWriter, TsvColumns};

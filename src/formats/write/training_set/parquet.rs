@@ -13,8 +13,16 @@ use parquet::schema::parser::parse_message_type;
 
 use super::exported_pair::ExportedPair;
 
-/// The text columns come first, in the order of [`ParquetWriter::push`].
-const SCHEMA: &str = "message pair {
+#[derive(Clone, Copy)]
+pub enum ParquetLayout {
+    /// Every table has the same columns, whatever its languages.
+    Flat,
+    /// The two sides are the fields of a column `translation`, named for their languages.
+    Translation,
+}
+
+/// In both schemas the text columns come first, in the order of [`ParquetWriter::push`].
+const FLAT_SCHEMA: &str = "message pair {
     required binary id (STRING);
     required binary src_lang (STRING);
     required binary tgt_lang (STRING);
@@ -25,6 +33,20 @@ const SCHEMA: &str = "message pair {
     required float score;
     required float weight;
 }";
+
+fn translation_schema([src, tgt]: &[String; 2]) -> String {
+    format!(
+        "message pair {{
+            required binary id (STRING);
+            required group translation {{
+                required binary {src} (STRING);
+                required binary {tgt} (STRING);
+            }}
+            required float score;
+            required float weight;
+        }}"
+    )
+}
 
 /// A row group is all that is held in memory.
 const ROW_GROUP_BYTES: usize = 16 << 20;
@@ -38,21 +60,26 @@ struct TextColumn {
 
 pub struct ParquetWriter {
     file: SerializedFileWriter<BufWriter<File>>,
+    layout: ParquetLayout,
     side_names: [String; 2],
-    text_columns: [TextColumn; 7],
+    text_columns: Vec<TextColumn>,
     scores: Vec<f32>,
     weights: Vec<f32>,
 }
 
 impl ParquetWriter {
-    pub fn new(out: BufWriter<File>, side_names: [String; 2]) -> anyhow::Result<Self> {
+    pub fn new(out: BufWriter<File>, layout: ParquetLayout, side_names: [String; 2]) -> anyhow::Result<Self> {
+        let schema = match layout {
+            ParquetLayout::Flat => parse_message_type(FLAT_SCHEMA)?,
+            ParquetLayout::Translation => parse_message_type(&translation_schema(&side_names))?,
+        };
         let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
-        let file =
-            SerializedFileWriter::new(out, Arc::new(parse_message_type(SCHEMA)?), Arc::new(properties))?;
+        let file = SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties))?;
         Ok(ParquetWriter {
             file,
+            layout,
             side_names,
-            text_columns: Default::default(),
+            text_columns: Vec::new(),
             scores: Vec::new(),
             weights: Vec::new(),
         })
@@ -61,8 +88,14 @@ impl ParquetWriter {
     pub fn push(&mut self, pair: &ExportedPair) -> anyhow::Result<()> {
         let id = pair.id.to_string();
         let [src, tgt] = &self.side_names;
-        let required = [&id, src.as_str(), tgt.as_str(), pair.text[0], pair.text[1]].map(Some);
-        for (column, value) in self.text_columns.iter_mut().zip(required.into_iter().chain(pair.urls)) {
+        let [src_text, tgt_text] = pair.text.map(Some);
+        let [src_url, tgt_url] = pair.urls;
+        let values: &[Option<&str>] = match self.layout {
+            ParquetLayout::Flat => &[Some(&id), Some(src), Some(tgt), src_text, tgt_text, src_url, tgt_url],
+            ParquetLayout::Translation => &[Some(&id), src_text, tgt_text],
+        };
+        self.text_columns.resize_with(values.len(), TextColumn::default);
+        for (column, value) in self.text_columns.iter_mut().zip(values) {
             column.bytes.extend_from_slice(value.unwrap_or_default().as_bytes());
             column.lengths.push(value.map(str::len));
         }

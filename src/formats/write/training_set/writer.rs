@@ -7,13 +7,22 @@ use bitextd_core::score::Scorer;
 
 use super::exported_pair::ExportedPair;
 use super::format::TrainingSetFormat;
-use super::parquet::ParquetWriter;
+use super::parquet::{ParquetLayout, ParquetWriter};
 use super::set_label::SetLabel;
+use super::split::Split;
 use super::{jsonl, tmx, word_links};
 
 const BUFFER_BYTES: usize = 256 << 10;
 
 type BufferedFile = BufWriter<File>;
+
+/// The columns that a TSV file has after source and target, in this order.
+#[derive(Clone, Copy)]
+pub struct TsvColumns<'a> {
+    /// Given one, there are word links. OpusTrainer looks for them in the third column.
+    pub linker: Option<&'a Scorer>,
+    pub has_weights: bool,
+}
 
 enum OpenFiles<'a> {
     Moses {
@@ -21,10 +30,10 @@ enum OpenFiles<'a> {
         tgt: BufferedFile,
         weights: BufferedFile,
     },
-    /// OpusTrainer takes a third column for word links, so the weights have a file of their own.
     Tsv {
         text: BufferedFile,
-        weights: BufferedFile,
+        /// Without this file, the weights are a column.
+        weights: Option<BufferedFile>,
         linker: Option<&'a Scorer>,
     },
     Jsonl(BufferedFile),
@@ -40,18 +49,18 @@ pub struct TrainingSetWriter<'a> {
 }
 
 impl<'a> TrainingSetWriter<'a> {
-    /// `create_file` is called with the name of each file that the format needs. Given a `linker`, a
-    /// TSV file gets a third column with word links.
+    /// `create_file` is called with the name of each file that the format needs.
     pub fn create(
         format: TrainingSetFormat,
         label: SetLabel,
-        linker: Option<&'a Scorer>,
+        split: Split,
+        columns: TsvColumns<'a>,
         create_file: impl Fn(&str) -> anyhow::Result<File>,
     ) -> anyhow::Result<Self> {
         let side_names = label.side_names();
         let mut file_names = Vec::new();
         let mut create = |extension: &str| -> anyhow::Result<BufferedFile> {
-            let name = format!("train.{label}.{extension}");
+            let name = format!("{split}.{label}.{extension}");
             let file = create_file(&name)?;
             file_names.push(name);
             Ok(BufWriter::with_capacity(BUFFER_BYTES, file))
@@ -62,12 +71,20 @@ impl<'a> TrainingSetWriter<'a> {
                 tgt: create(&side_names[1])?,
                 weights: create("weights")?,
             },
-            TrainingSetFormat::Tsv => {
-                OpenFiles::Tsv { text: create("tsv")?, weights: create("weights")?, linker }
-            }
+            TrainingSetFormat::Tsv => OpenFiles::Tsv {
+                text: create("tsv")?,
+                weights: (!columns.has_weights).then(|| create("weights")).transpose()?,
+                linker: columns.linker,
+            },
             TrainingSetFormat::Jsonl => OpenFiles::Jsonl(create("jsonl")?),
-            TrainingSetFormat::Parquet => {
-                OpenFiles::Parquet(Box::new(ParquetWriter::new(create("parquet")?, side_names.clone())?))
+            TrainingSetFormat::Parquet | TrainingSetFormat::HuggingFace => {
+                let is_flat = format == TrainingSetFormat::Parquet;
+                let layout = if is_flat { ParquetLayout::Flat } else { ParquetLayout::Translation };
+                OpenFiles::Parquet(Box::new(ParquetWriter::new(
+                    create("parquet")?,
+                    layout,
+                    side_names.clone(),
+                )?))
             }
             TrainingSetFormat::Tmx => {
                 let mut out = create("tmx")?;
@@ -88,14 +105,16 @@ impl<'a> TrainingSetWriter<'a> {
             }
             OpenFiles::Tsv { text, weights, linker } => {
                 match linker {
-                    Some(linker) => writeln!(
-                        text,
-                        "{}",
-                        word_links::linked_row(linker, self.label.direction(), pair.text)
-                    )?,
-                    None => writeln!(text, "{src_text}\t{tgt_text}")?,
+                    Some(linker) => {
+                        write!(text, "{}", word_links::linked_row(linker, self.label.direction(), pair.text))?
+                    }
+                    None => write!(text, "{src_text}\t{tgt_text}")?,
                 }
-                writeln!(weights, "{}", pair.weight)?;
+                match weights {
+                    Some(weights) => writeln!(weights, "{}", pair.weight)?,
+                    None => write!(text, "\t{}", pair.weight)?,
+                }
+                writeln!(text)?;
             }
             OpenFiles::Jsonl(out) => jsonl::write_line(out, &self.side_names, pair)?,
             OpenFiles::Parquet(table) => table.push(pair)?,
@@ -108,7 +127,7 @@ impl<'a> TrainingSetWriter<'a> {
     pub fn finish(self) -> anyhow::Result<Vec<String>> {
         let files = match self.files {
             OpenFiles::Moses { src, tgt, weights } => vec![src, tgt, weights],
-            OpenFiles::Tsv { text, weights, .. } => vec![text, weights],
+            OpenFiles::Tsv { text, weights, .. } => [text].into_iter().chain(weights).collect(),
             OpenFiles::Jsonl(out) => vec![out],
             OpenFiles::Parquet(table) => vec![table.finish()?],
             OpenFiles::Tmx(mut out) => {

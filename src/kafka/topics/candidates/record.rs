@@ -11,7 +11,8 @@ use serde_json::value::RawValue;
 
 use super::command::Command;
 use super::stored::{
-    DecodeError, OpenRecord, StoredHead, StoredPair, StoredPairs, append_extended, begin_record, open_record,
+    DecodeError, Extension, OpenRecord, StoredHead, StoredPair, StoredPairs, append_extended, begin_record,
+    open_record,
 };
 
 #[derive(Debug)]
@@ -35,7 +36,8 @@ pub fn encode_head(pair: &Pair, entered: Option<i64>) -> Vec<u8> {
         urls: [pair.src_url.as_deref(), pair.tgt_url.as_deref()],
         meta: pair.meta.as_deref().map(RawValue::get),
     };
-    begin_record(&[], &head)
+    let settings = pair.settings.as_ref().map(|json| Extension::Settings(json.get().into()));
+    begin_record(settings.as_slice(), &head)
 }
 
 pub fn append_pair(
@@ -64,10 +66,15 @@ pub fn append_pair(
 }
 
 pub fn decode_record(record: &[u8]) -> Result<CandidatesRecord, DecodeError> {
-    let OpenRecord { head, pairs } = open_record(record)?;
+    let OpenRecord { head, head_extensions, pairs } = open_record(record)?;
     match head {
         StoredHead::Pairs { entered, doc, langs, urls, meta } => {
-            Ok(CandidatesRecord::Pairs { entered, candidates: decode_pairs(doc, langs, urls, meta, pairs)? })
+            let settings = match &head_extensions[..] {
+                [Extension::Settings(json)] => Some(json.as_str()),
+                _ => None,
+            };
+            let candidates = decode_pairs(doc, langs, urls, [meta, settings], pairs)?;
+            Ok(CandidatesRecord::Pairs { entered, candidates })
         }
         head => Command::from_head(head).map(CandidatesRecord::Command).ok_or(DecodeError::Foreign),
     }
@@ -78,15 +85,15 @@ fn decode_pairs(
     doc: &str,
     langs: [&str; 2],
     urls: [Option<&str>; 2],
-    meta: Option<&str>,
+    [meta, settings]: [Option<&str>; 2],
     mut pairs: StoredPairs<'_>,
 ) -> Result<Vec<Candidate>, DecodeError> {
     let src_tag: LangTag = langs[0].parse().map_err(|_| DecodeError::Foreign)?;
     let tgt_tag: LangTag = langs[1].parse().map_err(|_| DecodeError::Foreign)?;
     let doc = Arc::<str>::from(doc);
     let [src_url, tgt_url] = urls.map(|url| url.map(Arc::<str>::from));
-    let meta = meta.map(|json| RawValue::from_string(json.to_owned()).map(Arc::from)).transpose();
-    let meta = meta.map_err(|_| DecodeError::Foreign)?;
+    let meta = meta.map(decode_json).transpose()?;
+    let settings = settings.map(decode_json).transpose()?;
     let mut candidates = Vec::new();
     let mut model = Arc::<str>::default();
     while let Some(stored) = pairs.read_next()? {
@@ -119,6 +126,7 @@ fn decode_pairs(
             model: model.clone(),
             domains: stored.domains.into_owned(),
             provisional: stored.provisional,
+            settings: settings.clone(),
             src_url: src_url.clone(),
             tgt_url: tgt_url.clone(),
             meta: meta.clone(),
@@ -137,6 +145,10 @@ fn decode_pairs(
         });
     }
     Ok(candidates)
+}
+
+fn decode_json(json: &str) -> Result<Arc<RawValue>, DecodeError> {
+    RawValue::from_string(json.to_owned()).map(Arc::from).map_err(|_| DecodeError::Foreign)
 }
 
 #[cfg(test)]

@@ -14,9 +14,9 @@ pub fn estimate_json_bytes(pair: &Pair, room: usize) -> usize {
 
     let urls = pair.src_url.iter().chain(&pair.tgt_url).map(|url| url.len()).sum::<usize>();
     let texts = pair.src.len() + pair.tgt.len() + pair.doc.len() + pair.model.len() + urls;
-    let meta = pair.meta.as_ref().map_or(0, |meta| meta.get().len());
+    let json = pair.meta.iter().chain(&pair.settings).map(|json| json.get().len()).sum::<usize>();
     let domains = pair.domains.keys().map(|name| name.len() + 16).sum::<usize>();
-    let estimate = FIXED_BYTES + texts + meta + domains + 4 * (pair.src_sents.len() + pair.tgt_sents.len());
+    let estimate = FIXED_BYTES + texts + json + domains + 4 * (pair.src_sents.len() + pair.tgt_sents.len());
     let explained = pair.features.is_some() || pair.src_tokens.is_some() || pair.tgt_tokens.is_some();
     if !explained && WORST_ESCAPE * estimate < room {
         return estimate;

@@ -42,7 +42,10 @@ impl From<ExtensionError> for DecodeError {
 
 /// The fields that heads and pairs have gained since version 1.
 #[derive(Serialize, Deserialize, EnumCount)]
-pub enum Extension {}
+pub enum Extension {
+    /// On a head: the JSON of the field `settings`, which all its pairs share.
+    Settings(String),
+}
 
 /// Only version 1 was written with `Published`, `BanSite` and `BanPairs`.
 #[derive(Serialize, Deserialize, EnumCount)]
@@ -108,6 +111,7 @@ pub fn begin_record(extensions: &[Extension], head: &StoredHead<'_>) -> Vec<u8> 
 /// A record whose head has been read.
 pub struct OpenRecord<'a> {
     pub head: StoredHead<'a>,
+    pub head_extensions: Vec<Extension>,
     pub pairs: StoredPairs<'a>,
 }
 
@@ -118,12 +122,12 @@ pub fn open_record(record: &[u8]) -> Result<OpenRecord<'_>, DecodeError> {
         Some([version @ ..b' ', ..]) if *version > VERSION => return Err(DecodeError::Newer(*version)),
         _ => return Err(DecodeError::Foreign),
     };
-    let (_, body) = take_extensions::<Extension>(version, body)?;
+    let (head_extensions, body) = take_extensions::<Extension>(version, body)?;
     if version > 1 && is_later_variant::<StoredHead>(body) {
         return Err(DecodeError::UnknownAddition);
     }
     let (head, remaining) = postcard::take_from_bytes(body).map_err(|_| DecodeError::Foreign)?;
-    Ok(OpenRecord { head, pairs: StoredPairs { version, remaining } })
+    Ok(OpenRecord { head, head_extensions, pairs: StoredPairs { version, remaining } })
 }
 
 /// The bytes that follow a head.

@@ -89,7 +89,7 @@ impl Settings {
         }
     }
 
-    fn is_on(&self, check: Reason) -> bool {
+    pub fn is_on(&self, check: Reason) -> bool {
         !self.disabled.iter().any(|code| code == check.code())
     }
 
