@@ -1,5 +1,7 @@
-//! The commands that work through files from end to end: `clean` and `export`.
+//! The commands that work through files from end to end: `clean`, `score` and `export`.
 
 pub mod clean;
 pub mod export;
+mod ordered;
+pub mod score;
 pub mod spill;

@@ -1,4 +1,4 @@
-//! The arguments that say what to read, shared by `clean`, `send` and `demo`.
+//! The arguments that say what to read, shared by `clean`, `score`, `send` and `demo`.
 
 use std::path::PathBuf;
 
@@ -9,7 +9,17 @@ use crate::formats::read::{Column, Format, InputOptions, Quotes};
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct InputArgs {
-    /// Files to read, also gzip or zstd; `-` or none is standard input
+    #[command(flatten)]
+    files: FileArgs,
+    /// The line of the header, or 0 for none; lines above it are skipped [default: detected]
+    #[arg(long, value_name = "LINE", help_heading = "Tables")]
+    header: Option<u64>,
+}
+
+// All but `--header`, which `score` also takes with no value.
+#[derive(clap::Args, Clone, Debug)]
+pub struct FileArgs {
+    /// Files to read, also compressed or in zip or tar; `-` or none is standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The source language of records that name none
@@ -30,9 +40,6 @@ pub struct InputArgs {
     /// The target column
     #[arg(long, value_name = "COLUMN", requires = "src_col", help_heading = "Tables")]
     tgt_col: Option<Column>,
-    /// The line of the header, or 0 for none; lines above it are skipped [default: detected]
-    #[arg(long, value_name = "LINE", help_heading = "Tables")]
-    header: Option<u64>,
     /// What stands between columns, such as ';' or 'tab' [default: detected]
     #[arg(long, value_name = "TEXT", value_parser = parse_delimiter, help_heading = "Tables")]
     delimiter: Option<String>,
@@ -59,6 +66,10 @@ enum FormatArg {
     Bitextor,
     /// A translation memory, TMX 1.4
     Tmx,
+    /// XLIFF 1.2 or 2
+    Xliff,
+    /// A catalogue of gettext
+    Po,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug)]
@@ -71,6 +82,12 @@ enum QuotesArg {
 
 impl From<InputArgs> for InputOptions {
     fn from(args: InputArgs) -> Self {
+        InputOptions { header: args.header, ..args.files.into() }
+    }
+}
+
+impl From<FileArgs> for InputOptions {
+    fn from(args: FileArgs) -> Self {
         InputOptions {
             files: args.files,
             src_lang: args.src_lang,
@@ -79,9 +96,9 @@ impl From<InputArgs> for InputOptions {
             encoding: args.encoding,
             src_col: args.src_col,
             tgt_col: args.tgt_col,
-            header: args.header,
             delimiter: args.delimiter,
             quotes: args.quotes.map(Quotes::from),
+            ..InputOptions::default()
         }
     }
 }
@@ -97,6 +114,8 @@ impl From<FormatArg> for Format {
             FormatArg::Documents => Format::Documents,
             FormatArg::Bitextor => Format::Bitextor,
             FormatArg::Tmx => Format::Tmx,
+            FormatArg::Xliff => Format::Xliff,
+            FormatArg::Po => Format::Po,
         }
     }
 }

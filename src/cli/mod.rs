@@ -16,6 +16,7 @@ mod probe;
 mod report;
 mod resend;
 mod run;
+mod score;
 mod send;
 mod train;
 mod train_parser;
@@ -56,6 +57,7 @@ struct CommandLine {
 enum Command {
     Demo(demo::Args),
     Clean(clean::Args),
+    Score(score::Args),
     Run(run::Args),
     Send(send::Args),
     Resend(resend::Args),
@@ -104,6 +106,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
     match command_line.command {
         Command::Demo(args) => args.run(settings),
         Command::Clean(args) => args.run(settings),
+        Command::Score(args) => until_reader_leaves(args.run(settings)),
         Command::Run(args) => args.run(settings),
         Command::Send(args) => args.run(settings),
         Command::Resend(args) => args.run(settings),

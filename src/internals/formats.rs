@@ -19,10 +19,18 @@ pub struct Records(Vec<Input>);
 
 /// Reads what `bitextd clean` would with these arguments. An invalid record is an error.
 pub fn read(arguments: &[&str]) -> anyhow::Result<Records> {
+    Ok(Records(inputs(arguments)?.collect::<Result<_, _>>()?))
+}
+
+/// The same, but each record is only counted.
+pub fn count(arguments: &[&str]) -> anyhow::Result<usize> {
+    inputs(arguments)?.try_fold(0, |count, input| input.map(|_| count + 1))
+}
+
+fn inputs(arguments: &[&str]) -> anyhow::Result<impl Iterator<Item = anyhow::Result<Input>>> {
     let inputs = InputOptions::from(CommandLine::try_parse_from(["clean"].iter().chain(arguments))?.inputs);
     let records = inputs.open(&Settings::default().limits)?;
-    let valid = records.map(|record| record?.map_err(|unreadable| anyhow::anyhow!(unreadable.invalid.error)));
-    Ok(Records(valid.collect::<Result<_, _>>()?))
+    Ok(records.map(|record| record?.map_err(|unreadable| anyhow::anyhow!(unreadable.invalid.error))))
 }
 
 /// The score role, with the default settings.

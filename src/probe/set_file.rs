@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use bitextd_core::record::{Body, Fault, Input, Limits};
 
-use crate::formats::read::{Column, Format, InputOptions, Quotes, Unreadable};
+use crate::formats::read::{Column, Format, InputOptions, Quotes, Unreadable, is_container};
 use crate::formats::text::{Lines, is_stdin, name_of, open_text};
 use crate::formats::write::training_set::Direction;
 use crate::usage_error::UsageError;
@@ -29,12 +29,19 @@ pub struct SetPair {
 /// Reads the pairs in `direction`. A record that cannot be read is an error, for it would change the score.
 pub fn read_set(path: &Path, direction: Direction, limits: &Limits) -> Result<Vec<SetPair>> {
     let file = SetFile { path, name: name_of(path), direction, limits };
+    if path.is_file() && is_container(path) {
+        return file.read(SetForm::Detected).into_pairs();
+    }
     let plain = file.read(SetForm::Plain);
     // A pipe can be read only once.
     if is_stdin(path) || !path.is_file() {
         return Ok(with_blank_lines(plain.into_pairs()?, 0));
     }
     let line_for_line = match file.other_half() {
+        // The lines of SGML are not those of its segments.
+        Some(other_half) if path.extension() == Some("sgm".as_ref()) => {
+            return file.read(SetForm::TwoFiles { other_half }).into_pairs();
+        }
         Some(other_half) if plain.pairs.is_empty() => file.read(SetForm::TwoFiles { other_half }),
         _ => {
             let detected = file.read(SetForm::Detected);
@@ -65,12 +72,18 @@ struct SetFile<'a> {
 }
 
 impl SetFile<'_> {
-    /// Finds `dev.en` beside `dev.zh`, and the other way round.
+    /// Finds `dev.en` beside `dev.zh`, or `dev-ref.en.sgm` beside `dev-src.zh.sgm`, and the other way round.
     fn other_half(&self) -> Option<PathBuf> {
         let Direction { src, tgt } = self.direction;
-        let extension = self.path.extension()?;
-        let (_, other) = [(src, tgt), (tgt, src)].into_iter().find(|(own, _)| extension == own.as_str())?;
-        Some(self.path.with_extension(other.as_str())).filter(|path| path.is_file())
+        let name = self.path.file_name()?.to_str()?;
+        let ending = if name.ends_with(".sgm") { ".sgm" } else { "" };
+        let (start, lang) = name.strip_suffix(ending)?.rsplit_once('.')?;
+        let (_, other) = [(src, tgt), (tgt, src)].into_iter().find(|(own, _)| lang == own.as_str())?;
+        let starts = [start.replace("-src", "-ref"), start.replace("-ref", "-src")];
+        let candidates = std::iter::once(start).chain(starts.iter().map(String::as_str));
+        candidates
+            .map(|start| self.path.with_file_name(format!("{start}.{other}{ending}")))
+            .find(|path| path.is_file())
     }
 
     /// The reader gives no sign of blank lines at the end of a file.
@@ -199,7 +212,9 @@ impl SetReading {
 
 fn is_same_but_for_quotes(one: &SetPair, other: &SetPair) -> bool {
     let bare = |text: &str| text.replace('"', "").trim().to_owned();
-    bare(&one.source) == bare(&other.source) && bare(&one.reference) == bare(&other.reference)
+    let [one, other] = [one, other].map(|pair| [bare(&pair.source), bare(&pair.reference)]);
+    // The reader turns round columns that it has found by their languages.
+    one == other || one.iter().eq(other.iter().rev())
 }
 
 /// Puts back the blank lines that the reader passes over, so that translations stay in step with the file.

@@ -50,7 +50,7 @@ fn parse_with(model: &[u8], arguments: &str, input: &str) -> Outcome {
 }
 
 fn decompress(compressed: &[u8]) -> Vec<u8> {
-    let (mut reader, _format) = niffler::get_reader(Box::new(compressed)).unwrap();
+    let mut reader = flate2::read::GzDecoder::new(compressed);
     let mut bytes = Vec::new();
     reader.read_to_end(&mut bytes).unwrap();
     bytes

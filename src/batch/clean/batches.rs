@@ -1,15 +1,10 @@
 //! Groups the input into batches, each of which one thread scores.
 
-use bitextd_core::record::{Body, Document, Provenance};
-
 use super::checkpoint::{BatchKey, Checkpoint};
-use super::ordered::WithSize;
 use super::spool::content_of;
 use super::stored_results::BatchResults;
-use crate::formats::read::Record;
-
-/// This is small enough that the threads end together, and large enough that they seldom meet at a lock.
-pub const BATCH_BYTES: usize = 32 << 10;
+use crate::batch::ordered::{BATCH_BYTES, WithSize};
+use crate::formats::read::{Record, record_bytes};
 
 pub struct Batch<'a> {
     pub records: Vec<Record>,
@@ -49,7 +44,7 @@ pub fn in_batches<'a>(
         while input_bytes < BATCH_BYTES {
             match records.next() {
                 Some(Ok(record)) => {
-                    input_bytes += size_of_val(&record) + text_bytes(&record);
+                    input_bytes += record_bytes(&record);
                     batch.push(record);
                 }
                 Some(Err(error)) => return Some(Err(error)),
@@ -58,28 +53,4 @@ pub fn in_batches<'a>(
         }
         (!batch.is_empty()).then(|| Ok(WithSize { value: Batch::new(batch, checkpoint)?, input_bytes }))
     })
-}
-
-fn text_bytes(record: &Record) -> usize {
-    let input = match record {
-        Ok(input) => input,
-        Err(unreadable) => return unreadable.bytes.len(),
-    };
-    let Provenance { src_url, tgt_url, meta } = &input.provenance;
-    let provenance = [src_url.as_deref(), tgt_url.as_deref(), meta.as_ref().map(|meta| meta.get())];
-    let provenance_bytes: usize = provenance.into_iter().flatten().map(str::len).sum();
-    let body_bytes = match &input.body {
-        Body::Pair { src, tgt } => src.len() + tgt.len(),
-        Body::Documents { src, tgt } => document_bytes(src) + document_bytes(tgt),
-    };
-    provenance_bytes + body_bytes
-}
-
-fn document_bytes(document: &Document) -> usize {
-    match document {
-        Document::Text(text) => text.len(),
-        Document::Sentences(sentences) => {
-            sentences.iter().map(|sentence| size_of_val(sentence) + sentence.len()).sum()
-        }
-    }
 }

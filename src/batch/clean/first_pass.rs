@@ -14,9 +14,9 @@ use bitextd_core::weigh::{WeighRules, registered_domain_of};
 
 use super::batches::{Batch, in_batches};
 use super::checkpoint::Checkpoint;
-use super::ordered::{WithSize, map_in_order};
 use super::spool::{SpoolFile, SpoolWriter};
 use super::stored_results::BatchResults;
+use crate::batch::ordered::{WithSize, map_in_order};
 use crate::console::{Console, counted};
 use crate::formats::read::Record;
 

@@ -7,7 +7,6 @@
 mod batches;
 mod checkpoint;
 mod first_pass;
-mod ordered;
 mod output;
 mod pipeline;
 mod spool;

@@ -7,13 +7,13 @@ use bitextd_core::record::{Invalid, Pair};
 use bitextd_core::score::{Candidate, Scorer};
 use bitextd_core::weigh::{BatchWeigher, WeighRules};
 
-use super::batches::{BATCH_BYTES, Batch, in_batches};
+use super::batches::{Batch, in_batches};
 use super::checkpoint::Checkpoint;
 use super::first_pass::FirstPass;
-use super::ordered::map_in_order;
 use super::output::{CleanedCorpus, UnweightedLines};
 use super::stored_results::BatchResults;
 use super::summary::CleanSummary;
+use crate::batch::ordered::{BATCH_BYTES, map_in_order};
 use crate::console::Console;
 use crate::formats::read::{Record, Records};
 

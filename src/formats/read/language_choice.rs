@@ -10,6 +10,38 @@ impl InputOptions {
         [src.or_more_specific(self.src_lang), tgt.or_more_specific(self.tgt_lang)]
     }
 
+    /// The languages of a file's source and target, of which it may state both, one or neither. The flags
+    /// fill in the rest, and may turn the pair round.
+    pub(super) fn complete_langs(&self, stated: [Option<LangTag>; 2]) -> Result<Sides, SidesError> {
+        if let [Some(first), Some(second)] = stated {
+            let offered = [first, second];
+            let (src, tgt) =
+                self.choose_langs(&offered).map_err(|cause| SidesError::Conflict(cause.explain(&offered)))?;
+            return Ok(Sides {
+                tags: self.with_flagged_subtags([offered[src], offered[tgt]]),
+                is_reversed: src == 1,
+            });
+        }
+        let flags = [self.src_lang, self.tgt_lang];
+        let complete = |stated: [Option<LangTag>; 2], is_reversed| {
+            let [src, tgt] = [0, 1].map(|side| match (stated[side], flags[side]) {
+                (Some(stated), Some(flag)) => (stated.lang == flag.lang).then_some(stated),
+                (stated, flag) => stated.or(flag),
+            });
+            let tags = self.with_flagged_subtags([src?, tgt?]);
+            tags[0].differs_from(tags[1]).then_some(Sides { tags, is_reversed })
+        };
+        complete(stated, false).or_else(|| complete([stated[1], stated[0]], true)).ok_or_else(|| match stated
+            [0]
+        .or(stated[1])
+        {
+            Some(tag) if self.langs().len() == 2 => {
+                SidesError::Conflict(format!("has {tag}, which neither --src-lang nor --tgt-lang asks for"))
+            }
+            _ => SidesError::Unnamed,
+        })
+    }
+
     /// Which two of the languages that a record has are the source and the target, as indices.
     /// With no flags it must have just two, and they keep their order.
     pub(super) fn choose_langs(&self, offered: &[LangTag]) -> Result<(usize, usize), LangChoiceError> {
@@ -33,6 +65,22 @@ impl InputOptions {
             (src, None) => Ok((src.unwrap_or(0), other_than(src.unwrap_or(0))?)),
         }
     }
+}
+
+/// The rest of a sentence about a file.
+pub const LANGUAGES_UNNAMED: &str = "does not name its languages: add --src-lang and --tgt-lang";
+
+#[derive(Clone, Copy)]
+pub struct Sides {
+    pub tags: [LangTag; 2],
+    /// The source is what the file has as its target.
+    pub is_reversed: bool,
+}
+
+pub enum SidesError {
+    Unnamed,
+    /// The rest of a sentence about whatever has other languages than the flags.
+    Conflict(String),
 }
 
 /// The index of the one other language. Only where there is none will another variant of the same do.

@@ -1,8 +1,11 @@
 //! Input files of any format, as one stream of records.
 //!
-//! A new format needs a variant of [`Format`], a rule in `detect`, and a module that gives its
+//! `source` opens a file or a member of an archive, and finds text, a workbook or Parquet in it. A new
+//! format of text needs a variant of [`Format`], a rule in `detect`, and a module that gives its
 //! records to `records` and its bare texts to `passages`.
 
+mod archive;
+mod columns;
 mod context;
 mod detect;
 pub mod domains;
@@ -10,19 +13,30 @@ mod file_name;
 mod json;
 mod language_choice;
 mod options;
+mod parquet;
 mod passages;
 mod plain;
+mod po;
 mod record;
 mod records;
 mod results;
-mod segments;
+mod source;
+mod stored;
+mod subtitles;
 mod table;
 pub mod test_sets;
 #[cfg(test)]
 mod tests;
 mod tmx;
+mod translations;
+mod wmt;
+mod workbook;
+mod xliff;
+mod xml;
 
 pub use self::options::{Column, Format, InputOptions, Quotes};
-pub use self::record::{Record, Unreadable};
+pub use self::record::{Record, Unreadable, record_bytes};
 pub use self::records::Records;
 pub use self::results::{ResultReader, StoredResult};
+pub use self::source::is_container;
+pub use self::table::TableLine;

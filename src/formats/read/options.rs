@@ -8,7 +8,7 @@ use encoding_rs::Encoding;
 
 #[derive(Clone, Debug, Default)]
 pub struct InputOptions {
-    /// Files to read, also gzip or zstd; `-` or none is standard input.
+    /// Files to read, also compressed or in archives; `-` or none is standard input.
     pub files: Vec<PathBuf>,
     /// The source language of records that name none.
     pub src_lang: Option<LangTag>,
@@ -28,6 +28,8 @@ pub struct InputOptions {
     pub delimiter: Option<String>,
     /// What double quotes around a cell mean.
     pub quotes: Option<Quotes>,
+    /// Each record is answered at once, so a pipe that has stalled is not waited for to tell its format.
+    pub is_live: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,6 +50,31 @@ pub enum Format {
     Bitextor,
     /// A translation memory, TMX 1.4.
     Tmx,
+    /// XLIFF 1.2 or 2.
+    Xliff,
+    /// A catalogue of gettext.
+    Po,
+    /// A test set of WMT since 2021, with sources and references in one file.
+    WmtXml,
+    /// Two files of an older test set of WMT.
+    WmtSgml,
+    /// Two files of SRT or WebVTT subtitles, to be aligned.
+    Subtitles,
+}
+
+impl Format {
+    /// The format of a file that holds both languages and has this extension.
+    pub(super) fn of_extension(extension: &str) -> Option<Format> {
+        match extension {
+            "jsonl" | "ndjson" | "json" => Some(Format::Jsonl),
+            "tmx" | "xml" => Some(Format::Tmx),
+            "xlf" | "xliff" | "sdlxliff" | "mqxliff" | "mxliff" => Some(Format::Xliff),
+            "po" => Some(Format::Po),
+            "tsv" | "tab" => Some(Format::Tsv),
+            "csv" => Some(Format::Csv),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,28 +1,34 @@
-//! Two plain-text files: line for line, or as two documents. Lines are never paired out of step.
+//! Two files, each in one language: line for line, or as two documents. Lines are never paired out of step.
 
 use std::io::Read;
-use std::path::Path;
 
 use anyhow::{anyhow, bail};
-use bitextd_core::language::LangTag;
+use bitextd_core::language::{Lang, LangTag};
 use bitextd_core::record::{Body, Document, Fault, Input, Provenance};
 
 use super::context::ReadContext;
-use super::file_name::lang_in_name;
 use super::options::{Format, InputOptions};
 use super::record::{Failure, Record, RecordStream, Unreadable};
+use super::source::Source;
+use super::{detect, subtitles, wmt};
 use crate::console::Console;
-use crate::formats::text::{Line, Lines, Text, TextOptions, file_size, name_of, over_limit};
+use crate::formats::text::{Line, Lines, Text, TextOptions, over_limit};
 use crate::usage_error::UsageError;
 
 pub fn read(
-    mut files: [(&Path, Text); 2],
+    mut files: [(Source, Text); 2],
     format: Format,
     context: &ReadContext,
 ) -> anyhow::Result<RecordStream> {
-    let named = [0, 1].map(|side| lang_in_name(files[side].0));
-    let Some((langs, is_reversed)) = languages(named, &context.options) else {
-        let [first, second] = files.map(|(path, _)| name_of(path));
+    let markups = [markup_of(&mut files[0].1)?, markup_of(&mut files[1].1)?];
+    let [first, second] = [0, 1].map(|side| &files[side].0.name);
+    if markups[0] != markups[1] {
+        bail!(UsageError(format!(
+            "{first} and {second} are read as a text and its translation, but only one is WMT SGML or SRT"
+        )));
+    }
+    let Some((langs, is_reversed)) = languages([0, 1].map(|side| files[side].0.lang), &context.options)
+    else {
         bail!(UsageError(format!(
             "{first} and {second} are read as a text and its translation, but their names do not give \
              two languages: add --src-lang and --tgt-lang, or name another --format"
@@ -32,21 +38,36 @@ pub fn read(
         files.reverse();
     }
     let limit = context.limits.record_bytes;
-    let [(src_path, src), (tgt_path, tgt)] = files;
-    if format == Format::Documents {
-        return Ok(Box::new(std::iter::once(documents_record([src, tgt], langs, limit))));
+    let [(src_source, src), (tgt_source, tgt)] = files;
+    let documents = |texts, document_of| -> anyhow::Result<RecordStream> {
+        Ok(Box::new(std::iter::once(documents_record(texts, langs, limit, document_of))))
+    };
+    match markups[0].unwrap_or(format) {
+        Format::Subtitles => return documents([src, tgt], subtitles::spoken_text as DocumentOf),
+        Format::Documents => return documents([src, tgt], |text, _| text.into()),
+        Format::WmtSgml => return wmt::read_sgml([src, tgt], langs),
+        _ => {}
     }
     // A mismatch should show before the first pair is scored or sent, where that is possible.
-    if file_size(src_path)?.and(file_size(tgt_path)?).is_some() {
-        let reopen =
-            |path| Text::open(path, TextOptions { console: Console::silent(), ..context.text_options(path) });
-        let mut first_pass = LinePairs::new([reopen(src_path)?, reopen(tgt_path)?], limit);
+    if !src_source.is_pipe()? && !tgt_source.is_pipe()? {
+        let reopen = |source: &Source| {
+            source.open_text(TextOptions { console: Console::silent(), ..context.text_options(source) })
+        };
+        let mut first_pass = LinePairs::new([reopen(&src_source)?, reopen(&tgt_source)?], limit);
         while first_pass.next()?.is_some() {}
     }
-    let names = [src.name().to_owned(), tgt.name().to_owned()];
+    let names = [src_source.name, tgt_source.name];
     let mut lines = LinePairs::new([src, tgt], limit);
     let pairs = std::iter::from_fn(move || lines.next().transpose());
     Ok(Box::new(pairs.map(move |lines| Ok(pair_record(lines?, &names, langs)))))
+}
+
+fn markup_of(text: &mut Text) -> anyhow::Result<Option<Format>> {
+    let name = text.name().to_owned();
+    // One program may write to both pipes in turn, so neither is read far ahead of the other.
+    let head = text.peek_at_format(|head| head.len() >= 1024)?;
+    detect::refuse_pages(&name, head)?;
+    Ok(detect::parallel_markup(head))
 }
 
 /// The source and the target language, and whether the files were named target first.
@@ -77,11 +98,19 @@ fn pair_record(lines: [Line; 2], names: &[String; 2], langs: [LangTag; 2]) -> Re
     }
 }
 
-fn documents_record(texts: [Text; 2], langs: [LangTag; 2], limit: usize) -> anyhow::Result<Record> {
+/// Makes the text of a document of all that a file in some language holds.
+type DocumentOf = fn(&str, Option<Lang>) -> String;
+
+fn documents_record(
+    texts: [Text; 2],
+    langs: [LangTag; 2],
+    limit: usize,
+    document_of: DocumentOf,
+) -> anyhow::Result<Record> {
     let origin = format!("{}:1", texts[0].name());
     let mut sides = Vec::new();
     let mut room = limit;
-    for mut text in texts {
+    for (mut text, tag) in texts.into_iter().zip(langs) {
         let mut bytes = Vec::new();
         text.by_ref().take((room as u64).saturating_add(1)).read_to_end(&mut bytes)?;
         let side: Result<&str, Failure> = if bytes.len() > room {
@@ -93,7 +122,7 @@ fn documents_record(texts: [Text; 2], langs: [LangTag; 2], limit: usize) -> anyh
             })
         };
         match side {
-            Ok(side) => sides.push(Document::Text(side.into())),
+            Ok(side) => sides.push(Document::Text(document_of(side, Some(tag.lang)))),
             Err(failure) => {
                 bytes.truncate(limit);
                 return Ok(Err(Unreadable::new(origin, failure, bytes)));

@@ -1,8 +1,6 @@
 //! What the reader of every format gives: a record, or the reason why one cannot be read.
 
-use bitextd_core::record::{Fault, Input, Invalid};
-
-use crate::formats::text::Text;
+use bitextd_core::record::{Body, Document, Fault, Input, Invalid, Provenance};
 
 pub type Record = Result<Input, Unreadable>;
 
@@ -25,6 +23,31 @@ impl Unreadable {
     }
 }
 
+/// About how much memory a record takes.
+pub fn record_bytes(record: &Record) -> usize {
+    let input = match record {
+        Ok(input) => input,
+        Err(unreadable) => return size_of_val(record) + unreadable.bytes.len(),
+    };
+    let Provenance { src_url, tgt_url, meta } = &input.provenance;
+    let provenance = [src_url.as_deref(), tgt_url.as_deref(), meta.as_ref().map(|meta| meta.get())];
+    let provenance_bytes: usize = provenance.into_iter().flatten().map(str::len).sum();
+    let body_bytes = match &input.body {
+        Body::Pair { src, tgt } => src.len() + tgt.len(),
+        Body::Documents { src, tgt } => document_bytes(src) + document_bytes(tgt),
+    };
+    size_of_val(record) + provenance_bytes + body_bytes
+}
+
+fn document_bytes(document: &Document) -> usize {
+    match document {
+        Document::Text(text) => text.len(),
+        Document::Sentences(sentences) => {
+            sentences.iter().map(|sentence| size_of_val(sentence) + sentence.len()).sum()
+        }
+    }
+}
+
 /// The records of one file, or of one pair of files.
 pub type RecordStream = Box<dyn Iterator<Item = anyhow::Result<Record>> + Send>;
 
@@ -40,8 +63,8 @@ pub struct Origins {
 }
 
 impl Origins {
-    pub fn new(text: &Text) -> Self {
-        Origins { name: text.name().into(), line: 0, on_this_line: 0 }
+    pub fn new(file_name: &str) -> Self {
+        Origins { name: file_name.into(), line: 0, on_this_line: 0 }
     }
 
     pub fn next(&mut self, line: u64) -> String {

@@ -1,24 +1,29 @@
 //! The records of a corpus: opens its files in turn, and hands each to the reader of its format.
 
+use std::collections::{HashSet, VecDeque};
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::Context;
 use bitextd_core::record::Limits;
 
+use super::archive::{choose_members, is_paperwork};
 use super::context::ReadContext;
 use super::options::{Format, InputOptions};
 use super::record::{Record, RecordStream, no_records};
-use super::{detect, json, plain, table, tmx};
-use crate::console::Console;
-use crate::formats::text::{file_size, is_stdin};
+use super::source::{Content, Source, is_container};
+use super::table::{self, TableLine};
+use super::{detect, json, parquet, plain, po, tmx, translations, wmt, workbook, xliff};
+use crate::console::{Console, counted};
+use crate::formats::text::{Text, file_size, is_stdin};
 use crate::usage_error::UsageError;
+
+const TWO_BY_TWO: &str = "this --format takes files two by two: the source, then the target";
 
 /// Files are opened one after the other. The stream ends after an error.
 pub struct Records {
     context: Arc<ReadContext>,
-    paths: std::vec::IntoIter<PathBuf>,
+    /// The files still to be read. One may be the other half of the one before it in the same group.
+    groups: VecDeque<VecDeque<Source>>,
     current: RecordStream,
     /// The size of all files together, which is unknown if one is a pipe.
     total_bytes: Option<u64>,
@@ -38,18 +43,22 @@ impl InputOptions {
         if paths.iter().filter(|path| is_stdin(path)).count() > 1 {
             return usage_error("standard input (`-`) can be read only once");
         }
-        if matches!(self.format, Some(Format::Moses | Format::Documents)) && paths.len() % 2 == 1 {
-            return usage_error("this --format takes files two by two: the source, then the target");
-        }
         let mut total_bytes = Some(0);
+        let mut halves = 0;
         for path in &paths {
-            total_bytes = total_bytes.zip(file_size(path)?).map(|(sum, size)| sum + size);
+            let size = file_size(path)?;
+            total_bytes = total_bytes.zip(size).map(|(sum, size)| sum + size);
+            let takes_halves = matches!(self.format, Some(Format::Moses | Format::Documents));
+            halves += usize::from(takes_halves && !(size.is_some() && is_container(path)));
+        }
+        if halves % 2 == 1 {
+            return usage_error(TWO_BY_TWO);
         }
         let context =
             ReadContext { options: self.clone(), limits: limits.clone(), console: Console::default() };
         Ok(Records {
             context: Arc::new(context),
-            paths: paths.into_iter(),
+            groups: [paths.iter().map(|path| Source::file(path)).collect()].into(),
             current: no_records(),
             total_bytes,
         })
@@ -67,25 +76,108 @@ impl Records {
         self.context.console.clone()
     }
 
-    fn open_file(&mut self, path: &Path) -> anyhow::Result<RecordStream> {
+    /// Reads the files as tables of which every line counts, whether or not it holds a pair.
+    pub fn into_table_lines(self) -> impl Iterator<Item = anyhow::Result<TableLine>> + Send {
+        let context = self.context;
+        self.groups.into_iter().flatten().flat_map(move |source| {
+            let lines = table_lines(&source, &context);
+            lines.unwrap_or_else(|error| Box::new(std::iter::once(Err(error))))
+        })
+    }
+
+    fn next_source(&mut self) -> Option<Source> {
+        while self.groups.front()?.is_empty() {
+            self.groups.pop_front();
+        }
+        self.groups[0].pop_front()
+    }
+
+    fn open_source(&mut self, source: Source) -> anyhow::Result<RecordStream> {
         let context = self.context.clone();
-        let mut text = context.open(path)?;
-        let format = match context.options.format {
-            Some(format) => format,
-            None => detect::corpus_format(path, self.paths.as_slice().first(), &mut text, &context.options)?,
-        };
-        match format {
-            Format::Jsonl => json::read(text, context),
-            Format::Tmx => tmx::read(text, context),
-            Format::Tsv | Format::Csv | Format::Bicleaner | Format::Bitextor => {
-                table::read(text, format, &context)
-            }
-            Format::Moses | Format::Documents => {
-                let partner = self.paths.next().context("the second file of a pair is missing")?;
-                plain::read([(path, text), (&partner, context.open(&partner)?)], format, &context)
+        match source.open(context.text_options(&source))? {
+            Content::Text(text) => self.read_text(source, *text, context),
+            Content::Workbook(stored) => workbook::read(source, stored, context),
+            Content::Parquet(stored) => parquet::read(&source.name, stored, context),
+            Content::Archive(members) => {
+                self.queue_members(&source.name, &members)?;
+                Ok(no_records())
             }
         }
     }
+
+    fn read_text(
+        &mut self,
+        source: Source,
+        mut text: Text,
+        context: Arc<ReadContext>,
+    ) -> anyhow::Result<RecordStream> {
+        let format = match context.options.format {
+            Some(format) => format,
+            None => detect::corpus_format(&source, self.groups[0].front(), &mut text, &context.options)?,
+        };
+        let limit = context.limits.record_bytes;
+        match format {
+            Format::Jsonl => json::read(text, context),
+            Format::Tmx => tmx::read(text, context),
+            Format::WmtXml => Ok(wmt::read_xml(text, context)),
+            Format::Xliff => Ok(translations::records(source.name, xliff::entries(text, limit), context)),
+            Format::Po => {
+                let entries = po::entries(text, &source.path, &context.options, limit);
+                Ok(translations::records(source.name, entries, context))
+            }
+            Format::Tsv | Format::Csv | Format::Bicleaner | Format::Bitextor => {
+                table::read(&source, text, format, &context)
+            }
+            Format::Moses | Format::Documents | Format::WmtSgml | Format::Subtitles => {
+                let partner = self.groups[0].pop_front().ok_or_else(|| UsageError(TWO_BY_TWO.into()))?;
+                let partner_text = partner.open_text(context.text_options(&partner))?;
+                plain::read([(source, text), (partner, partner_text)], format, &context)
+            }
+        }
+    }
+
+    /// Puts the members that hold the corpus before the files that are still to be read.
+    fn queue_members(&mut self, archive_name: &str, members: &[Source]) -> Result<(), UsageError> {
+        const MAX_NAMES_SHOWN: usize = 5;
+        let paths: Vec<_> = members.iter().map(|member| member.path.as_path()).collect();
+        let chosen = choose_members(&paths, &self.context.options)
+            .map_err(|cause| UsageError(format!("{archive_name} {cause}")))?;
+        let is_chosen: HashSet<usize> = chosen.iter().flatten().map(|(index, _)| *index).collect();
+        let unread =
+            (0..paths.len()).filter(|index| !is_chosen.contains(index) && !is_paperwork(paths[*index]));
+        let unread: Vec<_> = unread.map(|index| paths[index].to_string_lossy()).collect();
+        if !unread.is_empty() {
+            self.context.console.note(format_args!(
+                "{archive_name}: passing over {}: {}{}",
+                counted(unread.len() as u64, "member"),
+                unread[..unread.len().min(MAX_NAMES_SHOWN)].join(", "),
+                if unread.len() > MAX_NAMES_SHOWN { ", …" } else { "" }
+            ));
+        }
+        for group in chosen.into_iter().rev() {
+            let sources = group.into_iter().map(|(index, lang)| {
+                let mut source = members[index].clone();
+                source.lang = lang.or(source.lang);
+                source
+            });
+            self.groups.push_front(sources.collect());
+        }
+        Ok(())
+    }
+}
+
+fn table_lines(source: &Source, context: &ReadContext) -> anyhow::Result<table::TableLines> {
+    if let Content::Text(mut text) = source.open(context.text_options(source))?
+        && let Some(format) = detect::table_format(source, &mut text, &context.options)?
+    {
+        return table::read_lines(source, *text, format, context);
+    }
+    Err(UsageError(format!(
+        "{} is not a TSV or CSV file, so it has no lines to print with their scores; without --append, \
+         --score_only and --kept, its records are printed as JSON",
+        source.name
+    ))
+    .into())
 }
 
 impl Iterator for Records {
@@ -96,16 +188,17 @@ impl Iterator for Records {
             match self.current.next() {
                 Some(Ok(record)) => return Some(Ok(record)),
                 Some(Err(error)) => break error,
-                None => {}
+                // A member of a tar archive hands its reader on when it is dropped.
+                None => self.current = no_records(),
             }
-            let path = self.paths.next()?;
-            match self.open_file(&path) {
+            let source = self.next_source()?;
+            match self.open_source(source) {
                 Ok(stream) => self.current = stream,
                 Err(error) => break error,
             }
         };
         self.current = no_records();
-        self.paths = Default::default();
+        self.groups.clear();
         self.context.console.end_progress();
         Some(Err(error))
     }

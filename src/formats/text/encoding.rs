@@ -18,7 +18,7 @@ pub enum Statement {
     None,
     /// JSON is UTF-8 by definition, though some programs write it otherwise.
     Json,
-    /// An XML declaration names this legacy encoding.
+    /// An XML declaration or the header of a PO file names this legacy encoding.
     Declared(&'static Encoding),
 }
 
@@ -28,7 +28,7 @@ impl Statement {
         if start.starts_with(b"{") || start.starts_with(b"[") {
             return Statement::Json;
         }
-        declared_encoding(start).map_or(Statement::None, Statement::Declared)
+        declared_encoding(start).or_else(|| po_charset(start)).map_or(Statement::None, Statement::Declared)
     }
 }
 
@@ -37,6 +37,13 @@ fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
     let Ok(Event::Decl(declaration)) = Reader::from_str(start).read_event() else { return None };
     let named = Encoding::for_label_no_replacement(declaration.encoding()?.ok()?.as_bytes())?;
     // A declaration that could be read as ASCII is wrong if it says UTF-16.
+    (named != UTF_8 && named.is_ascii_compatible()).then_some(named)
+}
+
+fn po_charset(start: &[u8]) -> Option<&'static Encoding> {
+    const HEADER: &[u8] = b"\n\"Content-Type: text/plain; charset=";
+    let label = &start[memchr::memmem::find(start, HEADER)? + HEADER.len()..];
+    let named = Encoding::for_label_no_replacement(label.split(|byte| b"\\\"".contains(byte)).next()?)?;
     (named != UTF_8 && named.is_ascii_compatible()).then_some(named)
 }
 

@@ -52,6 +52,10 @@ impl Lines {
         self.text.name()
     }
 
+    pub fn has_stalled(&self) -> bool {
+        self.text.has_stalled()
+    }
+
     pub fn without_blanks(self) -> impl Iterator<Item = io::Result<Line>> + Send {
         self.filter(|line| !line.as_ref().is_ok_and(Line::is_blank))
     }

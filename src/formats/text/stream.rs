@@ -12,6 +12,7 @@ use super::bytes::{ByteStream, CHUNK_BYTES, put_back, read_chunk, read_head};
 use super::encoding::{MAX_DECLARATION_BYTES, Statement};
 use super::file_name::{is_stdin, name_of};
 use super::line_ends::LineEnds;
+use super::live_pipe::LivePipe;
 use super::{compression, encoding, not_text};
 use crate::console::Console;
 
@@ -30,6 +31,8 @@ pub struct TextOptions {
     /// The languages of the text, which help to guess its encoding.
     pub langs: Vec<Lang>,
     pub console: Console,
+    /// Whoever writes to a pipe may wait for the answer to one line before writing the next.
+    pub is_live: bool,
 }
 
 /// The text of one file. Its errors name the file.
@@ -37,6 +40,7 @@ pub struct Text {
     name: String,
     options: TextOptions,
     stream: ByteStream,
+    live_pipe: Option<LivePipe>,
     has_ended: bool,
     /// This is `None` while all has been ASCII, which most encodings share.
     encoding: Option<&'static Encoding>,
@@ -59,7 +63,10 @@ impl Text {
     }
 
     pub fn new(name: String, file: ByteStream, options: TextOptions) -> io::Result<Self> {
-        let mut stream = compression::decompress(file)?;
+        Text::of_uncompressed(name, compression::decompress(file)?.0, options)
+    }
+
+    pub fn of_uncompressed(name: String, mut stream: ByteStream, options: TextOptions) -> io::Result<Self> {
         let mut head = read_head(&mut stream)?;
         while head.starts_with(b"<?xml")
             && head.len() < MAX_DECLARATION_BYTES
@@ -81,6 +88,7 @@ impl Text {
             name,
             options,
             stream,
+            live_pipe: None,
             has_ended: false,
             encoding: None,
             statement: Statement::at_start(&head),
@@ -98,6 +106,11 @@ impl Text {
         Text { refuses_undecodable_bytes: true, ..self }
     }
 
+    /// Names the pipe that the stream reads from, for [`Text::has_stalled`].
+    pub fn coming_through(self, live_pipe: Option<LivePipe>) -> Self {
+        Text { live_pipe, ..self }
+    }
+
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -106,6 +119,22 @@ impl Text {
     pub fn peek(&mut self, is_enough: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
         while !is_enough(self.unread()) && self.unread().len() < CHUNK_BYTES && self.refill()? {}
         Ok(self.unread())
+    }
+
+    /// The same, for telling the format. Of a live pipe that has stalled, a single line will do, unless it
+    /// only opens JSON or XML.
+    pub fn peek_at_format(&mut self, is_enough: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
+        let live_pipe = self.live_pipe.clone();
+        self.peek(|head| {
+            let is_telling =
+                || head.ends_with(b"\n") && head.trim_ascii().len() > 1 && !head.starts_with(b"<?xml");
+            is_enough(head) || live_pipe.as_ref().is_some_and(|pipe| is_telling() && pipe.has_stalled())
+        })
+    }
+
+    /// Whether the text comes through a live pipe, which has no more of it for now.
+    pub fn has_stalled(&self) -> bool {
+        self.unread().is_empty() && self.live_pipe.as_ref().is_some_and(LivePipe::has_stalled)
     }
 
     fn unread(&self) -> &[u8] {

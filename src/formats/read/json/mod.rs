@@ -1,25 +1,28 @@
-//! JSON records, ours and Hugging Face's: one a line, or spread over the lines of an array.
+//! JSON records, with our names or with others: one a line, or spread over the lines of an array.
 
+mod fields;
 mod hugging_face;
+mod named_keys;
+mod parser;
 mod values;
 
 use std::io;
 use std::sync::Arc;
 
-use bitextd_core::record::{Fault, Input, LangDefaults};
-
+pub use self::parser::RecordParser;
 pub use self::values::{JsonValues, is_spread, starts_with_record};
 use super::context::ReadContext;
-use super::record::{Origins, Record, RecordStream, Unreadable};
+use super::record::{Origins, RecordStream};
 use crate::formats::text::{Line, Lines, Text};
 
 pub fn read(mut text: Text, context: Arc<ReadContext>) -> anyhow::Result<RecordStream> {
-    let mut origins = Origins::new(&text);
+    let mut origins = Origins::new(text.name());
     let limit = context.limits.record_bytes;
-    let spread = is_spread(text.peek(starts_with_record)?);
+    let spread = is_spread(text.peek_at_format(starts_with_record)?);
+    let mut parser = RecordParser::new(context);
     let parse = move |line: io::Result<Line>| {
         let line = line?;
-        Ok(parse_record(origins.next(line.number), line, &context))
+        Ok(parser.parse(origins.next(line.number), line))
     };
     Ok(if spread {
         let mut values = JsonValues::new(text, limit);
@@ -27,19 +30,4 @@ pub fn read(mut text: Text, context: Arc<ReadContext>) -> anyhow::Result<RecordS
     } else {
         Box::new(Lines::new(text, limit).without_blanks().map(parse))
     })
-}
-
-fn parse_record(origin: String, line: Line, context: &ReadContext) -> Record {
-    let converted = match line.text() {
-        Ok(text) => hugging_face::to_record(text, context).transpose(),
-        Err((Fault::BadField, cause)) => Err((Fault::NotJson, cause)),
-        Err(failure) => Err(failure),
-    };
-    let json = match &converted {
-        Ok(converted) => converted.as_ref().map_or(&line.bytes[..], |json| json.as_bytes()),
-        Err(failure) => return Err(Unreadable::new(origin, failure.clone(), line.bytes)),
-    };
-    let defaults = LangDefaults { src: context.options.src_lang, tgt: context.options.tgt_lang };
-    Input::parse(json, &origin, defaults, &context.limits)
-        .map_err(|invalid| Unreadable { invalid, bytes: line.bytes })
 }

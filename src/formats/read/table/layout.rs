@@ -1,38 +1,31 @@
-//! Decides which column of a table is which. Where that is in doubt it names the flag to give.
+//! Which column of a table is which.
 
 use std::collections::HashSet;
+use std::path::Path;
 
-use bitextd_core::language::LangTag;
-
-use super::column_names::{ColumnRole, PairSide};
-use super::columns::{Columns, is_url};
-use super::header::Header;
-use super::rows::SampleRow;
-use crate::formats::read::options::{Column, Format, InputOptions};
-
-const SIDES: [PairSide; 2] = [PairSide::Source, PairSide::Target];
+use super::columns::Columns;
+use super::languages::{self, LangSource};
+use super::pair_columns::{Basis, PairColumns};
+use super::start::TableStart;
+use super::tool_marks::is_wordfast_banner;
+use crate::formats::read::columns::{ColumnRole, SIDES};
+use crate::formats::read::options::{Format, InputOptions};
 
 /// A column with a longer name goes by its number, since its name would be copied into every record.
 const MAX_META_KEY_BYTES: usize = 1024;
 
-#[derive(Clone, Copy)]
-pub enum LangSource {
-    /// The whole table has one language on this side.
-    Table(LangTag),
-    /// A column has each row's language. The second value is for rows whose cell is empty.
-    Column(usize, Option<LangTag>),
-}
-
-/// Which column holds what. Each array has the source first, then the target.
+/// Each array has the source first, then the target.
 pub struct Layout {
     pub text: [usize; 2],
+    pub basis: Basis,
     pub langs: [LangSource; 2],
     pub urls: [Option<usize>; 2],
     pub id: Option<usize>,
     /// The text columns hold base64 documents.
     pub is_bitextor: bool,
-    /// No row has text past this many cells.
-    pub width: usize,
+    pub is_wordfast: bool,
+    /// A row with text past this many cells has a stray delimiter. It is `None` where rows may be of any length.
+    pub width: Option<usize>,
     /// The names in the header, or none if there is no header.
     pub names: Vec<String>,
     /// What each column is called in `meta`: its name, unless it has none of its own.
@@ -40,50 +33,27 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// `rows` are those below the header. An error is the rest of a sentence about the file.
+    /// An error is the rest of a sentence about the file, and names the flag to give.
     pub fn detect(
-        rows: &[SampleRow],
-        header: Option<&Header>,
-        width: usize,
+        start: &TableStart,
         format: Format,
         options: &InputOptions,
+        path: &Path,
     ) -> Result<Self, String> {
-        let columns = Columns { rows, width: header.map_or(width, |header| header.names.len().max(2)) };
-        let role = |role: ColumnRole| header.and_then(|header| header.position(role));
-        let format_has_urls = matches!(format, Format::Bicleaner | Format::Bitextor);
-        let has_urls =
-            columns.width >= 4 && (format_has_urls || columns.mostly(0, is_url) && columns.mostly(1, is_url));
-        let text = match (&options.src_col, &options.tgt_col) {
-            (Some(src), Some(tgt)) => {
-                [requested_column(src, header, columns.width)?, requested_column(tgt, header, columns.width)?]
-            }
-            _ => match header.map(|header| text_columns_by_name(header, options)).transpose()?.flatten() {
-                Some(text) => text,
-                None if has_urls => [2, 3],
-                None if format_has_urls => {
-                    return Err(format!("has {width} columns, and this --format needs at least 4"));
-                }
-                None => columns.text_columns()?,
-            },
+        let header = start.header.as_ref();
+        let is_wordfast = start.sample.first().is_some_and(|row| is_wordfast_banner(&row.cells));
+        let columns = Columns {
+            rows: if is_wordfast { &start.sample[1..] } else { start.sample_below_header() },
+            width: header.map_or(start.width, |header| header.names.len().max(2)),
         };
-        if text[0] == text[1] {
-            return Err(
-                "would have its source and its target in one column; change --src-col or --tgt-col".into()
-            );
-        }
-        let lang = |side: usize| {
-            let flag = [options.src_lang, options.tgt_lang][side];
-            let named = header.and_then(|header| match header.roles.get(text[side]) {
-                Some(ColumnRole::TextIn(lang)) => Some(*lang),
-                _ => None,
-            });
-            let column = role(ColumnRole::Lang(SIDES[side])).map(|column| LangSource::Column(column, flag));
-            // A flag overrules the header's language, but the header knows best which variant its column has.
-            let named = named.filter(|named| flag.is_none_or(|flag| flag.lang == named.lang));
-            let for_table = named.map(|named| named.or_more_specific(flag)).or(flag);
-            let lang = column.or(for_table.map(LangSource::Table));
-            lang.ok_or("does not name its languages: add --src-lang and --tgt-lang")
+        let mut pair = match (is_wordfast, &options.src_col) {
+            (true, None) => PairColumns { text: [4, 6], basis: Basis::Content },
+            _ => PairColumns::find(&columns, header, format, options)?,
         };
+        let langs = languages::find(&mut pair, &columns, header, options, path)?;
+        let PairColumns { text, basis } = pair;
+        let role = |role: ColumnRole| header.and_then(|header| header.roles.position(role));
+        let has_urls = matches!(format, Format::Bicleaner | Format::Bitextor) || columns.starts_with_urls();
         let is_bicleaner = has_urls && text.iter().all(|&column| column >= 2);
         let url = |side: usize| {
             let leading = if text[side] < text[1 - side] { 0 } else { 1 };
@@ -99,11 +69,14 @@ impl Layout {
         let mut taken = HashSet::new();
         Ok(Layout {
             text,
-            langs: [lang(0)?, lang(1)?],
+            basis,
+            langs,
             urls: [url(0), url(1)],
             id: role(ColumnRole::Id),
             is_bitextor: format == Format::Bitextor || has_documents,
-            width: if has_only_the_pair { 2 } else { columns.width },
+            is_wordfast,
+            // Only some of Wordfast's rows have attributes.
+            width: (!is_wordfast).then_some(if has_only_the_pair { 2 } else { columns.width }),
             meta_keys: names
                 .iter()
                 .map(|name| {
@@ -118,37 +91,5 @@ impl Layout {
     /// A column's name in the header, or else its number.
     pub fn name_of(&self, column: usize) -> String {
         self.meta_keys.get(column).cloned().flatten().unwrap_or_else(|| (column + 1).to_string())
-    }
-}
-
-fn requested_column(column: &Column, header: Option<&Header>, width: usize) -> Result<usize, String> {
-    match (column, header) {
-        (Column::Index(index), _) if *index < width => Ok(*index),
-        (Column::Index(index), _) => Err(format!("has {width} columns, so there is no column {}", index + 1)),
-        (Column::Name(name), Some(header)) => header.named(name).ok_or_else(|| {
-            let names: Vec<String> =
-                header.names.iter().take(20).map(|name| name.chars().take(40).collect()).collect();
-            format!("has no column {name:?}; its header has {names:?}")
-        }),
-        (Column::Name(name), None) => Err(format!(
-            "has no header with a column {name:?}; give the column's number, or the line of the --header"
-        )),
-    }
-}
-
-/// The columns of the pair, if the header names them.
-fn text_columns_by_name(header: &Header, options: &InputOptions) -> Result<Option<[usize; 2]>, String> {
-    let (columns, langs) = header.languages();
-    let [src, tgt] = SIDES.map(|side| header.position(ColumnRole::Text(side)));
-    let has_languages = langs.iter().any(|lang| lang.differs_from(langs[0]));
-    // Beside two languages, a column called "source" says where the text is from.
-    match (options.choose_langs(&langs), src.zip(tgt)) {
-        (Ok((src, tgt)), _) => Ok(Some([columns[src], columns[tgt]])),
-        (_, Some((src, tgt))) => Ok(Some([src, tgt])),
-        (Err(cause), None) if has_languages => Err(format!(
-            "has a header that {} (if that line is no header, add --header 0)",
-            cause.explain(&langs)
-        )),
-        _ => Ok(None),
     }
 }

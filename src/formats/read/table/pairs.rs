@@ -1,54 +1,82 @@
 //! Makes a record of each row of a table.
 
+use std::io;
+use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::bail;
 use bitextd_core::language::LangTag;
 use bitextd_core::record::{Body, Document, Fault, Input, Provenance};
 
-use super::columns::{count_filled, decode_sentences, is_number};
-use super::header::Header;
-use super::layout::{LangSource, Layout};
+use super::columns::{count_filled, decode_sentences};
+use super::header::{Header, trim_name};
+use super::languages::LangSource;
+use super::layout::Layout;
+use super::pair_columns::Basis;
 use super::rows::{SampleRow, TableRow};
-use super::start::Table;
+use super::start::{Table, open_text};
+use super::tool_marks::{without_hunalign_joiners, without_wordfast_codes};
+use crate::formats::read::columns::is_number;
 use crate::formats::read::context::ReadContext;
 use crate::formats::read::options::Format;
 use crate::formats::read::record::{Failure, Record, RecordStream, Unreadable, no_records};
+use crate::formats::read::source::Source;
 use crate::formats::text::Text;
 use crate::usage_error::UsageError;
 
 const MAX_TITLE_ROWS: usize = 5;
 
-pub fn read(text: Text, format: Format, context: &ReadContext) -> anyhow::Result<RecordStream> {
-    let name = text.name().to_owned();
-    let Some(table) = Table::open(text, format, &context.options, context.limits.record_bytes)? else {
-        return Ok(no_records());
+pub fn read(
+    source: &Source,
+    text: Text,
+    format: Format,
+    context: &ReadContext,
+) -> anyhow::Result<RecordStream> {
+    Ok(match open_text(text, format, &context.options, context.limits.record_bytes)? {
+        Some(table) => Box::new(records(&source.name, &source.path, table, format, context)?),
+        None => no_records(),
+    })
+}
+
+pub fn records<R: Iterator<Item = io::Result<TableRow>>>(
+    name: &str,
+    path: &Path,
+    table: Table<R>,
+    format: Format,
+    context: &ReadContext,
+) -> Result<impl Iterator<Item = anyhow::Result<Record>> + use<R>, UsageError> {
+    let Table { start, rows, is_sheet } = table;
+    let mut layout = Layout::detect(&start, format, &context.options, path)
+        .map_err(|cause| UsageError(format!("{name} {cause}")))?;
+    let [src, tgt] = layout.text.map(|column| layout.name_of(column));
+    let skipped_lines = match &start.header {
+        Some(header) => {
+            let line = start.sample[header.row].line;
+            context
+                .console
+                .note(format_args!("{name}: line {line} is the header; the pair is in {src:?} and {tgt:?}"));
+            header_and_title_lines(&start.sample, header, &layout)
+        }
+        None if layout.is_wordfast => vec![start.sample[0].line],
+        None => title_and_comment_lines(&start.sample),
     };
-    let header = table.header.as_ref();
-    let layout =
-        match Layout::detect(table.sample_below_header(), header, table.width, format, &context.options) {
-            Ok(layout) => layout,
-            Err(cause) => bail!(UsageError(format!("{name} {cause}"))),
-        };
-    let skipped_lines = match header {
-        Some(header) => header_and_title_lines(&table.sample, header, &layout),
-        None => title_and_comment_lines(&table.sample),
-    };
-    if let Some(header) = header {
-        let [src, tgt] = layout.text.map(|column| layout.name_of(column));
-        let line = table.sample[header.row].line;
-        context
-            .console
-            .note(format_args!("{name}: line {line} is the header; the pair is in {src:?} and {tgt:?}"));
-    } else if let Some(line) = skipped_lines.last() {
-        context.console.note(format_args!("{name}: the text down to line {line} is taken for a title"));
+    if start.header.is_none() {
+        if let Some(line) = skipped_lines.last() {
+            context.console.note(format_args!("{name}: the text down to line {line} is taken for a title"));
+        }
+        if layout.basis == Basis::Content {
+            context.console.note(format_args!("{name}: the pair is taken from columns {src} and {tgt}"));
+        }
     }
+    if is_sheet {
+        layout.width = None;
+    }
+    let name = name.to_owned();
     let max_sentences = context.limits.sentences;
-    Ok(Box::new(table.rows.filter_map(move |row| match row {
+    Ok(rows.filter_map(move |row| match row {
         Ok(row) if skipped_lines.contains(&row.number) || layout.is_header(&row) => None,
         Ok(row) => Some(Ok(layout.record(&name, row, max_sentences))),
         Err(error) => Some(Err(error.into())),
-    })))
+    }))
 }
 
 /// The lines above the first pair of a table with no header. There a title is told from a broken
@@ -70,7 +98,7 @@ fn title_and_comment_lines(sample: &[SampleRow]) -> Vec<u64> {
 fn header_and_title_lines(sample: &[SampleRow], header: &Header, layout: &Layout) -> Vec<u64> {
     let is_pair = |cells: &[String]| {
         let is_text = |cell: &String| cell.contains(char::is_alphabetic) && !cell.trim_end().ends_with(':');
-        cells.len() == layout.width
+        Some(cells.len()) == layout.width
             && layout.text.iter().all(|&column| cells.get(column).is_some_and(is_text))
     };
     let titles = sample[..header.row].iter().filter(|row| !is_pair(&row.cells));
@@ -79,12 +107,12 @@ fn header_and_title_lines(sample: &[SampleRow], header: &Header, layout: &Layout
 
 impl Layout {
     /// Files that were joined repeat their header.
-    fn is_header(&self, row: &TableRow) -> bool {
-        let is_same = |cells: &Vec<String>| cells.iter().map(|cell| cell.trim()).eq(&self.names);
+    pub fn is_header(&self, row: &TableRow) -> bool {
+        let is_same = |cells: &Vec<String>| cells.iter().map(|cell| trim_name(cell)).eq(&self.names);
         row.cells.as_ref().is_ok_and(is_same)
     }
 
-    fn record(&self, name: &str, row: TableRow, max_sentences: usize) -> Record {
+    pub fn record(&self, name: &str, row: TableRow, max_sentences: usize) -> Record {
         let origin = format!("{name}:{}", row.number);
         let input = row.cells.and_then(|cells| self.input(&origin, cells, max_sentences));
         input.map_err(|failure| Unreadable::new(origin, failure, row.bytes))
@@ -120,15 +148,18 @@ impl Layout {
                 src: Document::Sentences(decode_sentences(&src, self.text[0], max_sentences)?),
                 tgt: Document::Sentences(decode_sentences(&tgt, self.text[1], max_sentences)?),
             }
+        } else if self.is_wordfast {
+            Body::Pair { src: without_wordfast_codes(&src), tgt: without_wordfast_codes(&tgt) }
         } else {
-            Body::Pair { src, tgt }
+            Body::Pair { src: without_hunalign_joiners(src), tgt: without_hunalign_joiners(tgt) }
         };
         Ok(Input::new(id, [src_lang, tgt_lang], body, provenance))
     }
 
     fn check_width(&self, cells: &[String]) -> Result<(), Failure> {
         let last_text = self.text[0].max(self.text[1]);
-        let has_surplus = cells.get(self.width..).is_some_and(|surplus| count_filled(surplus) > 0);
+        let has_surplus =
+            self.width.and_then(|width| cells.get(width..)).is_some_and(|surplus| count_filled(surplus) > 0);
         // A stray delimiter would push text into the next column, and scores may vary in number.
         let has_more_scores =
             || self.urls[0].is_some() && self.names.is_empty() && is_number(&cells[last_text + 1]);
@@ -140,9 +171,12 @@ impl Layout {
             return Ok(());
         };
         let count = cells.len();
-        let width = self.width;
+        let expected = match self.width {
+            Some(width) => format!("the table has {width}"),
+            None => format!("the pair needs {}", last_text + 1),
+        };
         let columns = if count == 1 { "column" } else { "columns" };
-        Err((Fault::BadField, format!("the row has {count} {columns}, and the table has {width}: {cause}")))
+        Err((Fault::BadField, format!("the row has {count} {columns}, and {expected}: {cause}")))
     }
 
     /// The cells that have no other place in a record, under the names of their columns.

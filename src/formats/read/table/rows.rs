@@ -70,12 +70,25 @@ pub struct TableRows<L> {
     lookahead: VecDeque<(Line, Option<Continuation>)>,
     dialect: Dialect,
     limit: usize,
+    keeps_every_line: bool,
     pub votes: QuoteVotes,
 }
 
 impl<L: Iterator<Item = io::Result<Line>>> TableRows<L> {
     pub fn new(lines: L, dialect: Dialect, limit: usize) -> Self {
-        TableRows { lines, lookahead: VecDeque::new(), dialect, limit, votes: QuoteVotes::default() }
+        TableRows {
+            lines,
+            lookahead: VecDeque::new(),
+            dialect,
+            limit,
+            keeps_every_line: false,
+            votes: QuoteVotes::default(),
+        }
+    }
+
+    /// Gives empty rows too, and in TSV makes a row of each line whatever its quotes.
+    pub fn keeping_every_line(self) -> Self {
+        TableRows { keeps_every_line: true, ..self }
     }
 
     fn row_starting_at(&mut self, line: Line) -> io::Result<TableRow> {
@@ -128,6 +141,7 @@ impl<L: Iterator<Item = io::Result<Line>>> TableRows<L> {
             if further_lines == self.lookahead.len()
                 && further_lines < MAX_LINES_IN_A_ROW
                 && row_bytes < self.limit
+                && !(is_tsv && self.keeps_every_line)
                 && let Some(line) = self.lines.next().transpose()?
             {
                 let continuation = line.text().ok().map(|text| self.as_continuation(text));
@@ -189,7 +203,8 @@ impl<L: Iterator<Item = io::Result<Line>>> Iterator for TableRows<L> {
         loop {
             let line = self.lookahead.pop_front().map(|(line, _)| Ok(line)).or_else(|| self.lines.next())?;
             match line.and_then(|line| self.row_starting_at(line)) {
-                Ok(TableRow { cells: Ok(cells), .. }) if cells.iter().all(|cell| cell.trim().is_empty()) => {}
+                Ok(TableRow { cells: Ok(cells), .. })
+                    if !self.keeps_every_line && cells.iter().all(|cell| cell.trim().is_empty()) => {}
                 row => return Some(row),
             }
         }

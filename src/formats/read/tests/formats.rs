@@ -123,7 +123,7 @@ fn a_malformed_unit_costs_itself_and_a_cut_file_is_an_error() {
     }
     let whole = tmx(&good);
     assert_refused(&[("a", &whole.as_bytes()[..whole.len() - 20])], "", "truncated");
-    assert_refused(&[("a", b"<?xml version='1.0'?><xliff/>")], "", "not TMX");
+    assert_refused(&[("a", b"<?xml version='1.0'?><catalog/>")], "", "not TMX");
 }
 
 #[test]

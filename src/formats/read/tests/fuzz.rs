@@ -58,6 +58,9 @@ pub const PIECES: &[&[u8]] = &[
     b"http://a",
     b"\"translation\"",
     b"#",
+    b"<file ",
+    b"<mrk mtype='seg'>",
+    b"\nmsgid ",
 ];
 
 pub fn seeded() -> ProptestConfig {
@@ -72,6 +75,9 @@ pub fn sound_files() -> Vec<(&'static str, String)> {
         ("a", "{\"translation\":{\"de\":\"Ja\",\"en\":\"Yes\"},\"x\":1}\n".repeat(2)),
         ("a.json", "[{\"src\":\"Ja\",\"tgt\":\"Yes\"},\n{\"src_doc\":[\"a\"],\"tgt_doc\":\"b\"}]".into()),
         ("a.tmx", tmx(&tmx_unit("Ja<ph>x</ph>", "Yes &amp; no").repeat(2))),
+        ("a", translation_files::XLIFF_1.into()),
+        ("a.po", translation_files::CATALOGUE.into()),
+        ("a", "{\"de\":\"Ja\",\"en\":\"Yes\",\"id\":1}\n".repeat(2)),
         ("a", String::new()),
     ]
 }

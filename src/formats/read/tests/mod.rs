@@ -3,9 +3,11 @@
 mod formats;
 mod fuzz;
 mod growth;
+mod guesses;
 mod saving;
 mod tables;
 mod test_sets;
+mod translation_files;
 
 use bitextd_core::record::{Body, Limits};
 use clap::Parser;

@@ -161,9 +161,16 @@ fn a_file_that_is_not_text_is_called_by_its_kind() {
     assert_refused(
         &[("a.xlsx", b"PK\x03\x04\x14\0")],
         ZH_EN,
-        "a.xlsx: the file is a zip archive or a spreadsheet",
+        "a.xlsx: the zip archive is damaged or truncated",
     );
-    assert_refused(&[("a.tsv", b"\xfd7zXZ\0\0")], ZH_EN, "xz -dc");
+    assert_refused(&[("a.tsv", b"7z\xbc\xaf\x27\x1c")], ZH_EN, "a.tsv: the file is a 7z archive");
+    assert_refused(
+        &[("a.zh", b"\xe6\x98\xaf\n"), ("a.en", b"PAR1\x15\x04")],
+        "",
+        "a.en: the file is Parquet",
+    );
+    let page = b"<!DOCTYPE html>\n<html><body><p>Ja</p></body></html>";
+    assert_refused(&[("a.de", page), ("a.en", page)], "--format moses", "a.de is an HTML page");
 }
 
 #[test]

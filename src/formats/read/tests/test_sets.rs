@@ -44,6 +44,9 @@ fn a_set_is_the_same_however_it_was_saved() {
         ("pages.jsonl", format!(r#"{{"src_doc":"标题\n{CHINESE}","tgt_doc":["x","{ENGLISH}"]}}"#).into()),
         ("bitextor", format!("http://a\thttp://b\t{chinese_page}\t{english_page}\n").into()),
         ("set.tmx", tmx(&tmx_unit(CHINESE, &escaped.replace("ferry", "<ph>code</ph>ferry"))).into()),
+        ("set.po", format!("msgid \"{ENGLISH}\"\nmsgstr \"\"\n\"{CHINESE}\"\n").into()),
+        ("set.xlf", format!("<xliff><unit><segment><source>{CHINESE}</source><target>{escaped}</target></segment></unit></xliff>").into()),
+        ("set.srt", format!("1\n0:01,0 --> 0:02,0\n{CHINESE}\n\n2\n0:02,0 --> 0:03,0\n{}\n", ENGLISH.replace(", ", ",\n")).into()),
         ("set.sgm", format!("<doc>\n<seg id=\"1\">{CHINESE}</seg><seg>{escaped}</seg>").into()),
         (
             "wmt.xml",

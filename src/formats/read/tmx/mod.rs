@@ -1,17 +1,18 @@
 //! Translation memories in TMX: one pair from each unit, whatever the order of its variants.
 
 mod unit;
-mod units;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::bail;
 use bitextd_core::language::LangTag;
 use bitextd_core::record::{Body, Fault, Input, Provenance};
+use serde_json::Value;
+use serde_json::value::RawValue;
 
+pub use self::unit::Memory;
 use self::unit::Unit;
-pub use self::unit::parse_unit;
-pub use self::units::Units;
 use super::context::ReadContext;
 use super::language_choice::LangChoiceError;
 use super::record::{Failure, Origins, Record, RecordStream, Unreadable};
@@ -19,14 +20,14 @@ use crate::formats::text::Text;
 use crate::usage_error::UsageError;
 
 pub fn read(text: Text, context: Arc<ReadContext>) -> anyhow::Result<RecordStream> {
-    let origins = Origins::new(&text);
-    let units = Units::new(text, context.limits.record_bytes);
-    let mut reader = TmxReader { units, origins, context, src_lang: None };
+    let origins = Origins::new(text.name());
+    let memory = Memory::new(text, context.limits.record_bytes);
+    let mut reader = TmxReader { memory, origins, context, src_lang: None };
     Ok(Box::new(std::iter::from_fn(move || reader.next_record().transpose())))
 }
 
 struct TmxReader {
-    units: Units,
+    memory: Memory,
     origins: Origins,
     context: Arc<ReadContext>,
     /// The header's source language, or else that of the first pair.
@@ -35,14 +36,12 @@ struct TmxReader {
 
 impl TmxReader {
     fn next_record(&mut self) -> anyhow::Result<Option<Record>> {
-        let Some(xml) = self.units.next_unit()? else { return Ok(None) };
+        let Some((xml, unit)) = self.memory.next_unit()? else { return Ok(None) };
         let origin = self.origins.next(xml.number);
-        // The tag is taken, so that it is parsed once even if it names no language.
-        let header_tag = std::mem::take(&mut self.units.header_tag);
-        if self.src_lang.is_none() {
-            self.src_lang = unit::attribute_in(&header_tag, "srclang").and_then(|code| code.parse().ok());
+        if let Some(code) = self.memory.src_lang.take() {
+            self.src_lang = code.parse().ok();
         }
-        let input = match parse_unit(&xml) {
+        let input = match unit {
             Ok(unit) => self.input(unit, &origin)?,
             Err(failure) => Err(failure),
         };
@@ -83,7 +82,7 @@ impl TmxReader {
         self.src_lang.get_or_insert(langs[src]);
         let tags = options.with_flagged_subtags([langs[src], langs[tgt]]);
         let [src, tgt] = [src, tgt].map(|index| std::mem::take(&mut variants[index]));
-        let meta = (!unit.properties.is_empty()).then(|| serde_json::value::to_raw_value(&unit.properties));
+        let meta = (!unit.properties.is_empty()).then(|| properties_as_json(unit.properties));
         let id = unit.id.as_deref().filter(|id| (1..=256).contains(&id.len())).unwrap_or(origin).into();
         let provenance = Provenance {
             src_url: src.url.map(Arc::from),
@@ -92,4 +91,12 @@ impl TmxReader {
         };
         Ok(Ok(Input::new(id, tags, Body::Pair { src: src.text, tgt: tgt.text }, provenance)))
     }
+}
+
+/// A property is a string, or a list of strings if the unit has several of its type.
+fn properties_as_json(properties: BTreeMap<String, Vec<String>>) -> serde_json::Result<Box<RawValue>> {
+    let entries = properties.into_iter().map(|(kind, mut values)| {
+        (kind, if values.len() == 1 { Value::from(values.remove(0)) } else { Value::from(values) })
+    });
+    serde_json::value::to_raw_value(&BTreeMap::from_iter(entries))
 }

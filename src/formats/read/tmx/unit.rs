@@ -1,28 +1,26 @@
-//! Parses one translation unit.
+//! Reads the units of a translation memory.
 
 use std::collections::BTreeMap;
+use std::io;
 
-use bitextd_core::record::Fault;
-use quick_xml::escape::resolve_xml_entity;
-use quick_xml::events::{BytesRef, BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
+use quick_xml::Reader;
+use quick_xml::events::Event;
 
 use crate::formats::read::record::Failure;
-use crate::formats::text::{Line, over_limit};
+use crate::formats::read::xml::{
+    MAX_UNIT_PARTS, Markup, Units, attribute, attribute_in, element_text, parse_unit,
+};
+use crate::formats::text::{Line, Text};
 
-/// Inline elements that hold the markup of the original file, and no text of the segment.
-const INLINE_CODES: [&str; 5] = ["bpt", "ept", "it", "ph", "ut"];
-
-/// A variant or a property takes far more memory than its shortest spelling takes bytes.
-const MAX_UNIT_PARTS: usize = 10_000;
+const TMX: Markup = Markup { name: "TMX", root: "tmx", header: Some("header"), units: &["tu"] };
 
 #[derive(Default)]
 pub struct Unit {
     pub id: Option<String>,
     pub src_lang: Option<String>,
     pub variants: Vec<Variant>,
-    /// The unit's own `<prop>` elements, by type.
-    pub properties: BTreeMap<String, String>,
+    /// The values of the unit's own `<prop>` elements, by type.
+    pub properties: BTreeMap<String, Vec<String>>,
 }
 
 #[derive(Default)]
@@ -33,29 +31,43 @@ pub struct Variant {
     pub url: Option<String>,
 }
 
-pub fn parse_unit(xml: &Line) -> Result<Unit, Failure> {
-    if xml.is_cut {
-        return Err((Fault::OverLimit, over_limit("the unit", xml.bytes.len())));
-    }
-    let Ok(xml) = std::str::from_utf8(&xml.bytes) else {
-        return Err((Fault::BadField, "the unit is not UTF-8".into()));
-    };
-    parse_elements(xml).map_err(|error| {
-        let cause: String = error.to_string().chars().take(200).collect();
-        (Fault::BadField, format!("the unit cannot be read: {cause}"))
-    })
+pub struct Memory {
+    units: Units,
+    /// The source language that the header names.
+    pub src_lang: Option<String>,
+    is_from_omegat: bool,
 }
 
-fn parse_elements(xml: &str) -> anyhow::Result<Unit> {
-    let mut reader = Reader::from_str(xml);
-    // Hand-edited files have a bare `&`, which can mean only itself.
-    reader.config_mut().allow_dangling_amp = true;
-    reader.config_mut().expand_empty_elements = true;
+impl Memory {
+    pub fn new(text: Text, limit: usize) -> Self {
+        Memory { units: Units::new(text, TMX, limit), src_lang: None, is_from_omegat: false }
+    }
+
+    /// The next unit, as it stands in the file and as it is parsed.
+    pub fn next_unit(&mut self) -> io::Result<Option<(Line, Result<Unit, Failure>)>> {
+        let Some(xml) = self.units.next_unit()? else { return Ok(None) };
+        if let Some(header) = self.units.header_tag.take() {
+            self.src_lang = attribute_in(&header, "srclang");
+            self.is_from_omegat =
+                attribute_in(&header, "creationtool").is_some_and(|tool| tool.contains("OmegaT"));
+        }
+        let mut unit = parse_unit(&xml, parse_elements);
+        if self.is_from_omegat {
+            for variant in unit.iter_mut().flat_map(|unit| &mut unit.variants) {
+                variant.text = without_omegat_tags(&variant.text);
+            }
+        }
+        Ok(Some((xml, unit)))
+    }
+}
+
+fn parse_elements(reader: &mut Reader<&[u8]>) -> anyhow::Result<Unit> {
     let mut unit = Unit::default();
     let mut variant = None;
+    let mut property_count = 0;
     loop {
         anyhow::ensure!(
-            unit.variants.len() + unit.properties.len() <= MAX_UNIT_PARTS,
+            unit.variants.len() + property_count <= MAX_UNIT_PARTS,
             "it has more than {MAX_UNIT_PARTS} variants and properties"
         );
         match reader.read_event()? {
@@ -69,9 +81,12 @@ fn parse_elements(xml: &str) -> anyhow::Result<Unit> {
                     let lang = attribute(&tag, "xml:lang")?.or(attribute(&tag, "lang")?);
                     variant = Some(Variant { lang: lang.unwrap_or_default(), ..Variant::default() });
                 }
-                ("seg", Some(variant)) => variant.text = element_text(&mut reader)?,
-                ("prop", owner) => match (attribute(&tag, "type")?, element_text(&mut reader)?, owner) {
-                    (Some(kind), value, None) => drop(unit.properties.insert(kind, value)),
+                ("seg", Some(variant)) => variant.text = element_text(reader)?,
+                ("prop", owner) => match (attribute(&tag, "type")?, element_text(reader)?, owner) {
+                    (Some(kind), value, None) => {
+                        unit.properties.entry(kind).or_default().push(value);
+                        property_count += 1;
+                    }
                     (Some(kind), url, Some(variant)) if kind == "source-document" => {
                         variant.url.get_or_insert(url.trim().into());
                     }
@@ -87,59 +102,23 @@ fn parse_elements(xml: &str) -> anyhow::Result<Unit> {
     }
 }
 
-/// The value of an attribute in a lone start tag.
-pub fn attribute_in(tag: &[u8], name: &str) -> Option<String> {
-    match Reader::from_str(std::str::from_utf8(tag).ok()?).read_event().ok()? {
-        Event::Start(tag) | Event::Empty(tag) => attribute(&tag, name).ok()?,
-        _ => None,
+/// OmegaT writes formatting into the text, as letters and a number: `<f0>`, `</f0>`, `<br1/>`.
+fn without_omegat_tags(text: &str) -> String {
+    let mut pieces = text.split('<');
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let name_and_rest = piece.split_once('>').and_then(|(tag, rest)| {
+            let tag = tag.trim_matches('/');
+            let name = tag.trim_end_matches(|c: char| c.is_ascii_digit());
+            let is_tag =
+                (1..tag.len()).contains(&name.len()) && name.chars().all(|c| c.is_ascii_alphabetic());
+            is_tag.then_some((name, rest))
+        });
+        plain.extend(match name_and_rest {
+            Some(("br" | "tab", rest)) => [" ", rest],
+            Some((_, rest)) => ["", rest],
+            None => ["<", piece],
+        });
     }
-}
-
-fn attribute(tag: &BytesStart, name: &str) -> anyhow::Result<Option<String>> {
-    let Some(attribute) = tag.try_get_attribute(name)? else { return Ok(None) };
-    Ok(Some(attribute.normalized_value(XmlVersion::Implicit1_0)?.into_owned()))
-}
-
-/// The text up to the end of the element that was just opened, without inline codes.
-fn element_text(reader: &mut Reader<&[u8]>) -> anyhow::Result<String> {
-    let mut text = String::new();
-    let mut depth = 0;
-    loop {
-        match reader.read_event()? {
-            Event::Text(part) => text.push_str(&part),
-            Event::CData(part) => text.push_str(&part),
-            Event::GeneralRef(reference) => push_reference(&reference, &mut text)?,
-            Event::Start(tag) if INLINE_CODES.contains(&tag.name().0) => {
-                let code = reader.read_text(tag.name())?.to_ascii_lowercase();
-                let is_break = code.contains("&lt;br") || ["\\line", "\\tab", "\\par"].contains(&code.trim());
-                if is_break || attribute(&tag, "type")?.is_some_and(|kind| kind == "lb") {
-                    text.push(' ');
-                }
-            }
-            Event::Start(_) => depth += 1,
-            Event::End(_) if depth > 0 => depth -= 1,
-            Event::End(_) | Event::Eof => return Ok(text),
-            _ => {}
-        }
-    }
-}
-
-/// Appends what an entity or a character reference stands for.
-fn push_reference(reference: &BytesRef, text: &mut String) -> anyhow::Result<()> {
-    if let Some(c) = reference.resolve_char_ref()? {
-        text.push(c);
-    } else if let Some(replacement) = resolve_xml_entity(reference) {
-        text.push_str(replacement);
-    } else {
-        let written = format!("&{};", &**reference);
-        let decoded = html_escape::decode_html_entities(&written);
-        // "AT&T; and" is text with a bare ampersand, but a name could stand for anything.
-        let is_name = reference.chars().all(|c| c.is_alphanumeric() || "_-.:".contains(c));
-        anyhow::ensure!(
-            decoded != written || !is_name,
-            "it uses the entity {written}, and entities are never loaded"
-        );
-        text.push_str(&decoded);
-    }
-    Ok(())
+    plain
 }

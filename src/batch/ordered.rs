@@ -6,6 +6,9 @@
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
+/// This is small enough that the threads end together, and large enough that they seldom meet at a lock.
+pub const BATCH_BYTES: usize = 32 << 10;
+
 /// How far each thread may get ahead of a slow batch, in bytes of input.
 const MAX_LEAD_BYTES: usize = 2 << 20;
 

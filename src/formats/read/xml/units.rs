@@ -1,4 +1,4 @@
-//! Cuts a TMX file into its translation units, so that a malformed or huge one costs itself alone.
+//! Cuts a file of XML into its units, so that a malformed or huge one costs itself alone.
 //!
 //! Nothing outside the units is parsed. A DTD is passed over, so no entity is defined or loaded.
 
@@ -8,11 +8,24 @@ use memchr::{memchr_iter, memmem};
 
 use crate::formats::text::{ENDLESS_RECORD_BYTES, Line, Text, endless_record};
 
-/// This much of the header's start tag is kept, which is enough to find its source language.
-const MAX_HEADER_TAG_BYTES: usize = 4096;
+/// This much of a start tag is kept, which is enough to find the languages in it.
+const MAX_TAG_BYTES: usize = 4096;
+
+/// So much of a tag tells which it is.
+const TAG_START_BYTES: usize = 16;
+
+/// A format, by its name in messages and by the names of its elements.
+pub struct Markup {
+    pub name: &'static str,
+    pub root: &'static str,
+    /// The element whose attributes hold for the units after it.
+    pub header: Option<&'static str>,
+    pub units: &'static [&'static str],
+}
 
 pub struct Units {
     text: Text,
+    markup: Markup,
     limit: usize,
     line: u64,
     /// The unit whose end has not been seen yet.
@@ -21,32 +34,35 @@ pub struct Units {
     bytes_read: u64,
     has_root: bool,
     has_end: bool,
-    has_header: bool,
-    /// The start tag of the first header, once it has been passed.
-    pub header_tag: Vec<u8>,
+    /// The start tags of the latest root and header that have been passed, until they are taken.
+    pub root_tag: Option<Vec<u8>>,
+    pub header_tag: Option<Vec<u8>>,
 }
 
 impl Units {
-    pub fn new(text: Text, limit: usize) -> Self {
+    pub fn new(text: Text, markup: Markup, limit: usize) -> Self {
         Units {
             text,
+            markup,
             limit,
             line: 1,
             open_unit: None,
             bytes_read: 0,
             has_root: false,
             has_end: false,
-            has_header: false,
-            header_tag: Vec::new(),
+            root_tag: None,
+            header_tag: None,
         }
     }
 
-    /// The next unit, from `<tu` to `</tu>`, or to the next unit if it lacks its end tag.
+    /// The next unit, from its start tag to its end tag, or to the next unit if it lacks that.
     pub fn next_unit(&mut self) -> io::Result<Option<Line>> {
         while self.advance_to(b"<")? {
-            let start = self.text.peek(|start| start.len() >= 9)?;
-            let is_tag = |name: &[u8]| {
-                start.strip_prefix(name).and_then(<[u8]>::first).is_some_and(|next| b"> \t\n/".contains(next))
+            let start = self.text.peek(|start| start.len() >= TAG_START_BYTES || start.contains(&b'>'))?;
+            let is_tag = |opening: &[u8], name: &str| {
+                let after_name =
+                    start.strip_prefix(opening).and_then(|rest| rest.strip_prefix(name.as_bytes()));
+                after_name.and_then(<[u8]>::first).is_some_and(|next| b"> \t\n/".contains(next))
             };
             if let Some(end) = [(&b"<!--"[..], &b"-->"[..]), (b"<![CDATA[", b"]]>")]
                 .into_iter()
@@ -57,11 +73,12 @@ impl Units {
                 }
                 continue;
             }
-            let starts_unit = is_tag(b"<tu");
-            let ends_unit = is_tag(b"</tu");
-            let starts_root = is_tag(b"<tmx");
-            let ends_root = is_tag(b"</tmx");
-            let is_header = is_tag(b"<header");
+            let Markup { root, header, units, .. } = self.markup;
+            let starts_unit = units.iter().any(|unit| is_tag(b"<", unit));
+            let ends_unit = units.iter().any(|unit| is_tag(b"</", unit));
+            let starts_root = is_tag(b"<", root);
+            let ends_root = is_tag(b"</", root);
+            let is_header = header.is_some_and(|header| is_tag(b"<", header));
             if (starts_unit || ends_root) && self.open_unit.is_some() {
                 return Ok(self.open_unit.take());
             }
@@ -71,28 +88,33 @@ impl Units {
                 self.open_unit =
                     Some(Line { number: self.line, bytes: Vec::with_capacity(512), is_cut: false });
                 self.bytes_read = 0;
-            } else if is_header && !self.has_header {
-                self.has_header = true;
-                let start = self.text.peek(|start| start.contains(&b'>'))?;
-                self.header_tag = start
-                    .split_inclusive(|&byte| byte == b'>')
-                    .take(1)
-                    .flatten()
-                    .copied()
-                    .take(MAX_HEADER_TAG_BYTES)
-                    .collect();
+            } else if starts_root {
+                self.root_tag = Some(self.peek_at_tag()?);
+            } else if is_header && self.open_unit.is_none() {
+                self.header_tag = Some(self.peek_at_tag()?);
             } else if ends_unit && self.open_unit.is_some() && self.advance_to(b">")? {
                 self.advance(1)?;
                 return Ok(self.open_unit.take());
             }
             self.advance(1)?;
         }
+        let Markup { name, root, .. } = self.markup;
         let cause = match (self.has_root, self.has_end) {
             (_, true) => return Ok(None),
-            (false, _) => "the file is not TMX: it has no <tmx> element",
-            (true, false) => "the file is truncated, or a comment is left open: it ends before </tmx>",
+            (false, _) => format!("the file is not {name}: it has no <{root}> element"),
+            (true, false) => {
+                format!("the file is truncated, or a comment is left open: it ends before </{root}>")
+            }
         };
         Err(io::Error::other(format!("{}:{}: {cause}", self.text.name(), self.line)))
+    }
+
+    /// The tag that starts here. It ends before the next one, so no text is copied twice.
+    fn peek_at_tag(&mut self) -> io::Result<Vec<u8>> {
+        let length = |start: &[u8]| memchr::memchr(b'<', start.get(1..)?).map(|at| at + 1);
+        let start = self.text.peek(|start| start.len() >= MAX_TAG_BYTES || length(start).is_some())?;
+        let start = &start[..start.len().min(MAX_TAG_BYTES)];
+        Ok(start[..length(start).unwrap_or(start.len())].to_vec())
     }
 
     /// Moves to the start of `mark`. Returns false if the file ends first.
