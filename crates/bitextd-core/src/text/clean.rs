@@ -7,19 +7,17 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_script::{Script, UnicodeScript};
 
 use super::pieces::pieces;
-use super::{markup, mojibake};
+use super::{entities, markup, mojibake};
 
-/// Repairs the encoding, removes inline tags, decodes entities, removes invisible characters,
+/// Repairs the encoding, removes markup, decodes entities, removes invisible characters,
 /// collapses white space and composes (NFC), in that order.
 pub fn clean(raw: &str) -> String {
     let repaired = mojibake::repair(raw);
-    let untagged = markup::remove_inline_tags(&repaired);
-    let decoded = if untagged.contains('&') {
-        html_escape::decode_html_entities(&untagged)
-    } else {
-        Cow::Borrowed(&*untagged)
-    };
-    let text = visible_text(&decoded);
+    let unescaped = unescape_enclosing_tags(&repaired);
+    let untagged = markup::remove_tags(&unescaped);
+    let without_bbcode = markup::remove_bbcode(&untagged);
+    let uncoloured = markup::remove_colour_codes(&without_bbcode);
+    let text = visible_text(&entities::decode(&uncoloured));
     // Latin-1 and Chinese characters never compose, and looking each one up is slow.
     let may_compose = |c: &char| !matches!(c, '\0'..='\u{2ff}' | '\u{4e00}'..='\u{9fff}');
     let composable = text.chars().filter(may_compose);
@@ -32,6 +30,17 @@ pub fn clean(raw: &str) -> String {
     composed
 }
 
+/// An escaped tag is text that a page shows. But where such tags enclose everything, a feed has escaped the
+/// page itself.
+fn unescape_enclosing_tags(text: &str) -> Cow<'_, str> {
+    let trimmed = text.trim();
+    if trimmed.starts_with("&lt;") && trimmed.ends_with("&gt;") && trimmed.contains("&lt;/") {
+        html_escape::decode_html_entities(text)
+    } else {
+        Cow::Borrowed(text)
+    }
+}
+
 /// The text without invisible characters, and with single spaces between its words.
 fn visible_text(text: &str) -> String {
     let mut visible = String::with_capacity(text.len());
@@ -41,6 +50,7 @@ fn visible_text(text: &str) -> String {
             space_is_pending = !visible.is_empty();
             continue;
         }
+        let c = mojibake::meant_by_control(c);
         let is_kept = match c {
             '\u{200c}' | '\u{200d}' => {
                 let before = visible.chars().next_back().filter(|_| !space_is_pending);
@@ -89,10 +99,19 @@ mod tests {
     }
 
     #[test]
-    fn entities_are_decoded_once_after_tags_and_before_white_space() {
+    fn entities_are_decoded_after_tags_and_before_white_space() {
         assert_eq!(clean("Salz&#9;&amp;&nbsp; Pfeffer"), "Salz & Pfeffer");
-        assert_eq!(clean("&lt;b&gt;bold&lt;/b&gt; &amp;amp;"), "<b>bold</b> &amp;");
-        assert_eq!(clean("R&D at AT&T; a&b"), "R&D at AT&T; a&b");
+        assert_eq!(clean("&lt;b&gt;bold&lt;/b&gt; &amp;amp;"), "<b>bold</b> &");
+    }
+
+    #[test]
+    fn escaped_tags_that_enclose_the_text_are_markup() {
+        assert_eq!(clean("&lt;p class=&quot;a&quot;&gt;Salt &amp;amp; pepper&lt;/p&gt;"), "Salt & pepper");
+    }
+
+    #[test]
+    fn a_control_character_that_stands_for_a_letter_or_a_mark_becomes_that() {
+        assert_eq!(clean("don&#146;t c\u{9c}ur \u{80}5"), "don’t cœur €5");
     }
 
     #[test]

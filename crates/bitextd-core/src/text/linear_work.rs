@@ -58,7 +58,10 @@ const FRAGMENTS: [&str; 40] = [
 ];
 
 /// Each is an opening, and a motif that is repeated after it.
-const KNOWN_HARD_TEXTS: [(&str, &str); 9] = [
+const KNOWN_HARD_TEXTS: [(&str, &str); 12] = [
+    ("", "1<sup>2</sup>"),
+    ("", "<!--"),
+    ("&", "amp;"),
     ("Ende.", "*"),
     ("", ". - "),
     ("", "- ! "),

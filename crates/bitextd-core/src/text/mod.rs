@@ -2,6 +2,7 @@
 
 mod clean;
 mod dedupe_keys;
+mod entities;
 mod fold;
 mod han_numerals;
 #[cfg(test)]

@@ -34,6 +34,14 @@ pub fn repair(text: &str) -> Cow<'_, str> {
     text
 }
 
+/// What Windows-1252 has in the place of a control character of Latin-1. Browsers show `&#146;` as that too.
+pub fn meant_by_control(c: char) -> char {
+    match c {
+        '\u{80}'..='\u{9f}' => WINDOWS_1252_EXTRAS.chars().nth(c as usize - 0x80).unwrap_or(c),
+        _ => c,
+    }
+}
+
 /// Undoes one misreading, or gives `None` if the text shows no plain damage.
 fn repair_once(text: &str) -> Option<String> {
     // Every lead byte of UTF-8 reads as a character from Â to ô, and those all start with 0xC3.

@@ -102,14 +102,15 @@ fn input_of(pair: Pair) -> Input {
 }
 
 /// Cleaned text may look like markup or like a broken encoding, as `&lt;b&gt;` does once it is decoded. A
-/// second cleaning would change it, and the pair's id with it. Entities are decoded once, so they protect it.
+/// second cleaning would change it, and the pair's id with it. Numeric references are decoded last and
+/// once, so they protect it.
 fn proof_against_cleaning(cleaned: String) -> String {
     if text::clean(&cleaned) == cleaned {
         return cleaned;
     }
     let mut escaped = String::new();
     for character in cleaned.chars() {
-        if character.is_ascii() && !matches!(character, '&' | '<' | '>') {
+        if character.is_ascii() && !character.is_ascii_punctuation() {
             escaped.push(character);
         } else {
             escaped += &format!("&#{};", u32::from(character));
@@ -124,8 +125,23 @@ mod tests {
 
     #[test]
     fn text_that_is_sent_again_comes_out_of_cleaning_as_it_was() {
-        let pieces =
-            ["&lt;b&gt;", "&amp;", "amp;", "<i>", "&#195;&#169;", "Ã", "©", "é", "字", " ", "a", "&", "<"];
+        let pieces = [
+            "&lt;b&gt;",
+            "&amp;",
+            "amp;",
+            "<i>",
+            "&#195;&#169;",
+            "Ã",
+            "©",
+            "é",
+            "字",
+            " ",
+            "a",
+            "&",
+            "<",
+            "&#91;/b]",
+            "&#38;",
+        ];
         let mut random = fastrand::Rng::with_seed(3);
         let mut at_risk = 0;
         for _ in 0..2000 {

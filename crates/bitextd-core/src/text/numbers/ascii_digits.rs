@@ -6,6 +6,8 @@ use crate::text::fold::is_han;
 const ZEROS: [char; 19] =
     ['٠', '۰', '߀', '०', '০', '੦', '૦', '୦', '௦', '౦', '೦', '൦', '෦', '๐', '໐', '༠', '၀', '០', '０'];
 
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
 /// The ASCII digit for a digit of any script.
 fn ascii_digit(c: char) -> Option<char> {
     if c < ZEROS[0] || is_han(c) {
@@ -16,7 +18,8 @@ fn ascii_digit(c: char) -> Option<char> {
 }
 
 /// The text with its digits and their separators in ASCII, or `None` if they are so already. A particle
-/// that is written as one with the digits after it, as in `ב2019` and `3만5000`, is set apart.
+/// that is written as one with the digits after it, as in `ב2019` and `3만5000`, is set apart. So is the
+/// exponent or the footnote after a number.
 pub(super) fn respell(text: &str) -> Option<String> {
     if text.is_ascii() || !text.contains(|c| ascii_digit(c).is_some()) {
         return None;
@@ -24,8 +27,15 @@ pub(super) fn respell(text: &str) -> Option<String> {
     let mut respelled = String::with_capacity(text.len());
     let mut previous = ' ';
     for (at, c) in text.char_indices() {
-        let digit = ascii_digit(c);
-        if digit.is_some() && is_letter_of_particle(previous) {
+        let mut digit = ascii_digit(c);
+        let is_superscript = matches!(c, '²' | '³' | '¹' | '⁰'..='⁹');
+        if is_superscript && (previous.is_numeric() || previous == '⁻') {
+            digit =
+                SUPERSCRIPTS.chars().zip('0'..='9').find(|(raised, _)| *raised == c).map(|(_, plain)| plain);
+        }
+        if digit.is_some()
+            && (is_letter_of_particle(previous) || (is_superscript && previous.is_ascii_digit()))
+        {
             respelled.push(' ');
         }
         let separator = || ascii_separator(previous, c, &text[at + c.len_utf8()..]);
@@ -63,6 +73,11 @@ mod tests {
             assert!(digits.chars().all(char::is_numeric), "{zero}");
             assert_eq!(respell(&digits).as_deref(), Some("0123456789"));
         }
+    }
+
+    #[test]
+    fn an_exponent_is_a_number_of_its_own() {
+        assert_eq!(respell("10¹² m²").as_deref(), Some("10 12 m²"));
     }
 
     #[test]
