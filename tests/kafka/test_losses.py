@@ -154,7 +154,7 @@ def test_a_replay_waits_for_the_bans_of_the_old_prefix(deployment, crawl, tmp_pa
 def test_a_replay_stops_with_the_remedy_when_the_old_journal_cannot_be_read(deployment, tmp_path):
     deployment.run().ready().stop()
     producer = KafkaProducer(bootstrap_servers=deployment.address)
-    producer.send(deployment.topic("journal"), b"somebody else's record").get()
+    producer.send(deployment.topic("journal"), b"somebody else's record", key=b"their key").get()
     producer.close()
     settings = LENIENT | {"topics.raw": deployment.topic("raw")}
     with Deployment(deployment.address, tmp_path, settings) as replay:
