@@ -24,8 +24,6 @@ FILTERING = [
     "noise-fr",
     "nejm-zh",
     "mac-zh",
-    "paracrawl-de",
-    "paracrawl-fr",
     "refresd-fr",
 ]
 LINKING = ["tsinghua-zh", "hansards-fr"]

@@ -90,6 +90,7 @@ enum TrainCommand {
     Generic(train::GenericArgs),
     Vectors(train::VectorsArgs),
     Order(train::OrderArgs),
+    Languages(train::LanguagesArgs),
 }
 
 /// Runs the `bitextd` command with the arguments and the environment of this process.
@@ -126,6 +127,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::Train(TrainCommand::Generic(args)) => args.run(settings),
         Command::Train(TrainCommand::Vectors(args)) => args.run(settings),
         Command::Train(TrainCommand::Order(args)) => args.run(),
+        Command::Train(TrainCommand::Languages(args)) => args.run(),
         Command::Config(args) => until_reader_leaves(args.run(settings)),
         Command::Completions { shell } => {
             let mut script = Vec::new();

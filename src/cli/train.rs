@@ -10,10 +10,11 @@ use bitextd_core::language::Lang;
 use bitextd_core::models::analyser::Analyser;
 use bitextd_core::models::lexicon::{Dictionary, LexiconTrainer};
 use bitextd_core::models::train_language_vectors::LanguageVectorTrainer;
+use bitextd_core::models::word_languages::WordLanguages;
 use bitextd_core::models::{vectors, word_order};
 use bitextd_core::score::filter::classifier::Classifier;
 use bitextd_core::score::models::Models;
-use bitextd_core::score::train_classifier::{self, Recipe, TextPair};
+use bitextd_core::score::train_classifier::{self, Corpus, Recipe, TextPair};
 use bitextd_core::score::train_generic;
 use bitextd_core::text;
 
@@ -62,6 +63,12 @@ pub struct ClassifierArgs {
     /// Clean parallel text in its own order: source, tab, target. Each file counts equally
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
+    /// Crawled pairs that were judged to be translations; may be repeated
+    #[arg(long, value_name = "FILE")]
+    good: Vec<PathBuf>,
+    /// Crawled pairs that were judged not to be; may be repeated
+    #[arg(long, value_name = "FILE")]
+    bad: Vec<PathBuf>,
     /// How many clean examples to make, and as many bad ones
     #[arg(long, value_name = "N", default_value_t = 30_000)]
     examples: usize,
@@ -79,7 +86,7 @@ struct Strictness {
     #[arg(long, value_name = "SHARE", default_value_t = 0.3)]
     looseness: f32,
     /// The share of translations to expect among the pairs that pass the text rules
-    #[arg(long, value_name = "SHARE", default_value_t = 0.75)]
+    #[arg(long, value_name = "SHARE", default_value_t = 0.67)]
     good_share: f32,
     /// Leave out the features whose names end so
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
@@ -108,6 +115,12 @@ pub struct GenericArgs {
     /// Clean parallel text in its own order, after the languages of its two columns
     #[arg(value_name = "SRC-TGT=FILE", required = true, value_parser = parse_labelled_file)]
     files: Vec<(ColumnLanguages, PathBuf)>,
+    /// Crawled pairs that were judged to be translations; may be repeated
+    #[arg(long, value_name = "SRC-TGT=FILE", value_parser = parse_labelled_file)]
+    good: Vec<(ColumnLanguages, PathBuf)>,
+    /// Crawled pairs that were judged not to be; may be repeated
+    #[arg(long, value_name = "SRC-TGT=FILE", value_parser = parse_labelled_file)]
+    bad: Vec<(ColumnLanguages, PathBuf)>,
     /// How many clean examples to make, and as many bad ones
     #[arg(long, value_name = "N", default_value_t = 70_000)]
     examples: usize,
@@ -163,6 +176,25 @@ pub struct OrderArgs {
     output: PathBuf,
 }
 
+/// List which language each common word belongs to, by which the score tells a short side in a wrong language
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bitextd train languages words.tsv -o models/words.languages")]
+pub struct LanguagesArgs {
+    /// Lines of a language, a word and its share of running text, with tabs between
+    file: PathBuf,
+    /// The model to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+impl LanguagesArgs {
+    pub fn run(self) -> Result<()> {
+        let model =
+            WordLanguages::train(open_text(&self.file)?).with_context(|| self.file.display().to_string())?;
+        save(&self.output, &[self.file], &model)
+    }
+}
+
 impl OrderArgs {
     pub fn run(self) -> Result<()> {
         let mut sentences = Vec::new();
@@ -204,25 +236,55 @@ impl ClassifierArgs {
     pub fn run(self, settings: Settings) -> Result<()> {
         let mut judge = Models::open(&settings.scoring())
             .map_err(UsageError::from_cause)?
-            .untrained_judge(self.languages.pair()?);
-        let corpora = self.files.iter().map(|path| read_pairs(path, &self.languages, &settings));
-        let corpora = corpora.collect::<Result<Vec<_>>>()?;
+            .generic_judge(self.languages.pair()?);
+        let read_each = |paths: &[PathBuf]| {
+            paths.iter().map(|path| read_pairs(path, &self.languages, &settings)).collect::<Result<Vec<_>>>()
+        };
+        let corpus = Corpus {
+            clean_files: read_each(&self.files)?,
+            judged_good: read_each(&self.good)?.concat(),
+            judged_bad: read_each(&self.bad)?.concat(),
+        };
         let recipe = self.strictness.into_recipe(self.examples)?;
-        let accuracy = train_classifier::train(&mut judge, &corpora, &recipe)?;
-        save_classifier(&self.output, &self.files, &judge.classifier, accuracy)
+        let accuracy = train_classifier::train(&mut judge, &corpus, &recipe)?;
+        save_classifier(
+            &self.output,
+            &[self.files, self.good, self.bad].concat(),
+            &judge.classifier,
+            accuracy,
+        )
     }
 }
 
 impl GenericArgs {
     pub fn run(self, settings: Settings) -> Result<()> {
-        let mut corpora = BTreeMap::<_, Vec<_>>::new();
+        let mut corpora = BTreeMap::<_, Corpus>::new();
         for (languages, path) in &self.files {
-            corpora.entry(languages.pair()?).or_default().push(read_pairs(path, languages, &settings)?);
+            corpora
+                .entry(languages.pair()?)
+                .or_default()
+                .clean_files
+                .push(read_pairs(path, languages, &settings)?);
+        }
+        for (languages, path) in &self.good {
+            corpora
+                .entry(languages.pair()?)
+                .or_default()
+                .judged_good
+                .extend(read_pairs(path, languages, &settings)?);
+        }
+        for (languages, path) in &self.bad {
+            corpora
+                .entry(languages.pair()?)
+                .or_default()
+                .judged_bad
+                .extend(read_pairs(path, languages, &settings)?);
         }
         let models = Models::open(&settings.scoring()).map_err(UsageError::from_cause)?;
-        let (classifier, accuracy) =
-            train_generic::train(&corpora, &models, &self.strictness.into_recipe(self.examples)?)?;
-        let files: Vec<_> = self.files.into_iter().map(|(_, path)| path).collect();
+        let recipe = self.strictness.into_recipe(self.examples)?;
+        let (classifier, accuracy) = train_generic::train(&corpora, &models, &recipe)?;
+        let labelled_files = [self.files, self.good, self.bad].into_iter().flatten();
+        let files = Vec::from_iter(labelled_files.map(|(_, path)| path));
         save_classifier(&self.output, &files, &classifier, accuracy)
     }
 }

@@ -39,7 +39,7 @@ impl Linker {
     pub fn new(settings: &Settings, direction: Direction) -> Result<Self> {
         let models = Models::open(&settings.scoring()).map_err(UsageError::from_cause)?;
         Ok(Linker {
-            word_models: models.untrained_judge(direction.langs()).word_models,
+            word_models: models.generic_judge(direction.langs()).word_models,
             source_parser: models.parser(direction.src),
             direction,
         })

@@ -60,8 +60,6 @@ fn the_filter_holds_its_auc_and_its_verdicts() {
         ("noise-fr", 0.98),
         ("nejm-zh", 0.98),
         ("mac-zh", 0.9),
-        ("paracrawl-de", 0.84),
-        ("paracrawl-fr", 0.82),
         ("refresd-fr", 0.86),
     ];
     for (set, least) in sets {

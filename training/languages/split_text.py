@@ -19,7 +19,7 @@ import wordfreq
 
 Pair = tuple[str, str]
 
-# Only files whose licence allows commercial use and derived models. `android-settings` is left for measuring.
+# Only files whose licence allows commercial use and derived models.
 SOURCES = [
     "tatoeba",
     "wmt24pp",
@@ -42,6 +42,8 @@ HELD_OUT = {
     "formal": ["alt", "globalvoices", "mt-geneval", "xquad", "tico19", "mlqe-pe"],
     "short": ["tatoeba", "godot-editor"],
 }
+# These strings are held out whole, so that the classifier meets a program that the other models do not know.
+HELD_OUT_PROGRAM = "android-settings"
 MOST_HELD_OUT_OF_A_SOURCE = 400
 # Neighbours stay together, so that a held-out pair is on another subject than the text that is trained on.
 RUN_LENGTH = 50
@@ -89,6 +91,8 @@ def split_language(data: Path, folder: Path, lang: str) -> tuple[list[Pair], lis
         if held_of_kind:
             write(folder / f"held-out.{kind}.tsv", held_of_kind)
         all_held += held_of_kind
+    if strings := read(data, lang, HELD_OUT_PROGRAM) or read(data, f"{lang}_Hant", HELD_OUT_PROGRAM):
+        write(folder / "held-out.program.tsv", strings)
     write(folder / "text.tsv", (pair for pairs in training.values() for pair in pairs))
     prose = {
         source: pairs[:: len(pairs) // MOST_SENTENCES_OF_A_SOURCE + 1]

@@ -8,4 +8,5 @@ pub mod store;
 pub mod syntax;
 pub mod train_language_vectors;
 pub mod vectors;
+pub mod word_languages;
 pub mod word_order;

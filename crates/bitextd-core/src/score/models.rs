@@ -15,6 +15,7 @@ use crate::models::lexicon::{Lexicon, WordModels};
 use crate::models::store::{CheckedFile, Model, Store};
 use crate::models::syntax::Parser;
 use crate::models::vectors::{LanguageVectors, Vectors};
+use crate::models::word_languages::{WordLanguages, WordsOfLanguage};
 use crate::models::word_order::WordOrder;
 use crate::score::filter::Judge;
 use crate::score::filter::classifier::Classifier;
@@ -162,9 +163,9 @@ impl Models {
             || (self.use_builtin_lexicons && Store::builtin().contains::<Classifier>(&label))
     }
 
-    /// A judge with every model but the classifier.
-    pub fn untrained_judge(&self, langs: LangPair) -> Judge {
-        self.judge(langs, self.lexicon(langs), Classifier::untrained())
+    /// A judge with every model of the language pair, but with the generic classifier.
+    pub fn generic_judge(&self, langs: LangPair) -> Judge {
+        self.judge(langs, self.lexicon(langs), self.generic_classifier())
     }
 
     pub fn parser(&self, lang: Lang) -> Option<Arc<Parser>> {
@@ -184,6 +185,10 @@ impl Models {
         self.folder.shared(lang.as_str()).or_else(|| Store::builtin().shared(lang.as_str()))
     }
 
+    pub fn word_list(&self, lang: Lang) -> Option<WordsOfLanguage> {
+        self.folder.shared(WordLanguages::LABEL).or_else(WordLanguages::builtin)?.of_language(lang)
+    }
+
     /// The vectors of both languages, with this lexicon.
     pub fn word_models(&self, langs: LangPair, lexicon: Option<Lexicon>) -> WordModels {
         let tables = [langs.first, langs.second].map(|lang| self.language_vectors(lang));
@@ -200,7 +205,12 @@ impl Models {
         self.folder
             .open(&langs.to_string())
             .or_else(|| Classifier::builtin(langs).filter(|_| has_lexicon))
-            .or_else(|| self.folder.open(Classifier::GENERIC_LABEL))
+            .unwrap_or_else(|| self.generic_classifier())
+    }
+
+    pub fn generic_classifier(&self) -> Classifier {
+        self.folder
+            .open(Classifier::GENERIC_LABEL)
             .or_else(|| Store::builtin().open(Classifier::GENERIC_LABEL))
             .expect("a generic classifier is built in")
     }
@@ -209,6 +219,7 @@ impl Models {
         Judge {
             word_models: self.word_models(langs, lexicon),
             word_orders: [langs.first, langs.second].map(|lang| self.word_order(lang)),
+            word_lists: [langs.first, langs.second].map(|lang| self.word_list(lang)),
             parsers: self.parsers(langs),
             classifier,
         }
@@ -224,6 +235,7 @@ impl Models {
         Judge {
             word_models: WordModels::new(langs, lexicon, Some(self.vectors())),
             word_orders: [None, None],
+            word_lists: [None, None],
             parsers: self.parsers(langs),
             classifier,
         }
@@ -275,6 +287,9 @@ fn add_model_file(store: &mut Store, path: &Path) -> Result<()> {
                 store.add(lang.as_str(), CheckedFile::<LanguageVectors>::open(path)?);
             }
         }
+        Some((label @ WordLanguages::LABEL, WordLanguages::EXTENSION)) => {
+            store.add(label, CheckedFile::<WordLanguages>::open(path)?);
+        }
         Some((label, WordOrder::EXTENSION)) => {
             if let Ok(lang) = label.parse::<Lang>() {
                 store.add(lang.as_str(), CheckedFile::<WordOrder>::open(path)?);
@@ -291,6 +306,9 @@ fn model_name(judge: &Judge, version: Option<u32>) -> String {
     let mut checksums = format!("{} {} {parsers:?}", judge.word_models.checksum(), judge.classifier.checksum);
     for word_order in judge.word_orders.iter().flatten() {
         checksums += &format!(" {}", word_order.checksum);
+    }
+    for word_list in judge.word_lists.iter().flatten() {
+        checksums += &format!(" {}", word_list.checksum());
     }
     let hash = WordKey::of(&checksums);
     let langs = judge.word_models.langs;

@@ -4,16 +4,17 @@
 //!
 //! The kinds of bad example are in [`super::train_classifier`].
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::Result;
 use fastrand::Rng;
 
-use super::filter::classifier::Classifier;
+use super::filter::classifier::{Classifier, PairNetwork, Schedule};
 use super::filter::{Judge, TextMeasures};
 use super::models::Models;
-use super::train_classifier::{Examples, Recipe, TextPair};
+use super::train_classifier::{CleanFile, Corpus, Examples, OtherLanguages, Recipe, TextPair, WordExamples};
 use super::training_pair::training_pair_of;
 use crate::language::LangPair;
 use crate::learn::{Learner, TrainingPair};
@@ -36,7 +37,7 @@ const SHARE_WITH_LEXICON: f32 = 0.1;
 #[derive(Clone, Copy, PartialEq)]
 enum Acquaintance {
     Full,
-    /// It has no word order, and this percentage of its vectors.
+    /// It has no word order, and this percentage of its vectors. With less than half, it has no word list.
     Partial(u64),
     /// Neither language has vectors or word order.
     None,
@@ -53,50 +54,131 @@ const ACQUAINTANCES: [Acquaintance; 7] = [
     Acquaintance::Partial(15),
 ];
 
-/// `corpora` has the pairs of each file, which should be new to `models`. Also returns the accuracy on
-/// examples that were kept aside.
+/// For each example of a pair, so many pairs give examples of words.
+const WORD_EXAMPLE_RATE: f32 = 0.5;
+
+/// Pairs that were judged good are spoilt like clean ones, and give this much where all clean text gives 1.
+const SHARE_OF_JUDGED_TEXT: f32 = 0.15;
+
+const SCHEDULE: Schedule = Schedule { epochs: 18, learning_rate: 4e-3, input_noise: 0.5, weight_decay: 0.15 };
+
+/// The corpora should be new to `models`. Also returns the accuracy on examples that were kept aside.
 pub fn train(
-    corpora: &BTreeMap<LangPair, Vec<Vec<TextPair>>>,
+    corpora: &BTreeMap<LangPair, Corpus>,
     models: &Models,
     recipe: &Recipe,
 ) -> Result<(Classifier, f32)> {
-    let mut maker = ExampleMaker { models, recipe, examples: Examples::default(), random: Rng::with_seed(1) };
-    let examples_per_lang_pair = recipe.examples as f32 / corpora.len() as f32;
-    for ((&langs, files), &acquaintance) in corpora.iter().zip(ACQUAINTANCES.iter().cycle()) {
-        match models.lexicon(langs) {
-            Some(lexicon) => {
-                for (acquaintance, share) in
-                    [(Acquaintance::Full, SHARE_WITH_ALL_MODELS), (acquaintance, SHARE_WITH_LEXICON)]
-                {
-                    let judge = maker.judge(langs, Some(lexicon.clone()), acquaintance);
-                    maker.add(&judge, files, share * examples_per_lang_pair);
-                }
-                let share = 1.0 - SHARE_WITH_ALL_MODELS - SHARE_WITH_LEXICON;
-                maker.add_while_learning(langs, files, acquaintance, share * examples_per_lang_pair);
-            }
-            None => maker.add_while_learning(langs, files, Acquaintance::Full, 0.5 * examples_per_lang_pair),
+    let mut random = Rng::with_seed(1);
+    let mut plan = Plan { models, situations: Vec::new() };
+    for ((&langs, corpus), &acquaintance) in corpora.iter().zip(ACQUAINTANCES.iter().cycle()) {
+        plan.add_corpus(langs, corpus, acquaintance, &mut random);
+    }
+    let total_share: f32 = plan.situations.iter().map(|situation| situation.share).sum();
+    let examples_per_share = recipe.examples as f32 / total_share;
+    let other_languages = other_languages(corpora);
+
+    let mut word_examples = WordExamples::default();
+    for situation in &plan.situations {
+        for (file, count) in situation.files(WORD_EXAMPLE_RATE * examples_per_share, &other_languages) {
+            word_examples.add_from(&situation.judge, &file, count, &mut random);
         }
     }
-    let mut classifier = Classifier::untrained();
-    let accuracy = maker.examples.fit(&mut classifier, recipe, &mut maker.random)?;
+    let mut classifier =
+        Classifier { word_network: word_examples.fit(&mut random), ..Classifier::untrained() };
+
+    let mut examples = Examples::new(recipe);
+    for mut situation in plan.situations {
+        situation.judge.classifier = classifier.clone();
+        for (file, count) in situation.files(examples_per_share, &other_languages) {
+            examples.add_from(&situation.judge, &file, count, &mut random);
+        }
+    }
+    for (&langs, corpus) in corpora {
+        let judge = Judge { classifier: classifier.clone(), parsers: None, ..models.generic_judge(langs) };
+        examples.add_judged(&judge, corpus, &mut random);
+    }
+    classifier.pair_network = PairNetwork::random(&mut random);
+    let accuracy = examples.fit(&mut classifier.pair_network, &SCHEDULE, &mut random)?;
     Ok((classifier, accuracy))
 }
 
-struct ExampleMaker<'a> {
-    models: &'a Models,
-    recipe: &'a Recipe,
-    examples: Examples,
-    random: Rng,
+fn other_languages(corpora: &BTreeMap<LangPair, Corpus>) -> OtherLanguages<'_> {
+    let mut translations = OtherLanguages::new();
+    for (langs, corpus) in corpora {
+        for [first, second] in corpus.clean_files.iter().flatten() {
+            translations.entry(second).or_default().push((langs.first, first));
+        }
+    }
+    translations
 }
 
-impl ExampleMaker<'_> {
+/// Some text, as it is seen with one set of models.
+struct Situation<'a> {
+    judge: Judge,
+    texts: Cow<'a, [Vec<TextPair>]>,
+    /// How much of the examples it gives, where all the clean text of a language pair gives 1.
+    share: f32,
+}
+
+impl Situation<'_> {
+    /// Each file, with how many examples it is to give.
+    fn files<'f>(
+        &'f self,
+        examples_per_share: f32,
+        other_languages: &'f OtherLanguages,
+    ) -> impl Iterator<Item = (CleanFile<'f>, usize)> {
+        let count = (self.share * examples_per_share / self.texts.len() as f32).ceil() as usize;
+        let langs = self.judge.word_models.langs;
+        self.texts.iter().map(move |pairs| (CleanFile::new(pairs, langs, other_languages), count))
+    }
+}
+
+/// The situations that the classifier is to learn from.
+struct Plan<'a> {
+    models: &'a Models,
+    situations: Vec<Situation<'a>>,
+}
+
+impl<'a> Plan<'a> {
+    fn add_corpus(
+        &mut self,
+        langs: LangPair,
+        corpus: &'a Corpus,
+        acquaintance: Acquaintance,
+        random: &mut Rng,
+    ) {
+        let lexicon = self.models.lexicon(langs);
+        if !corpus.judged_good.is_empty() {
+            let judge = self.judge(langs, lexicon.clone(), Acquaintance::Full);
+            let texts = std::slice::from_ref(&corpus.judged_good).into();
+            self.situations.push(Situation { judge, texts, share: SHARE_OF_JUDGED_TEXT });
+        }
+        let files = corpus.clean_files.as_slice();
+        if files.is_empty() {
+            return;
+        }
+        if lexicon.is_none() {
+            return self.add_while_learning(langs, files, Acquaintance::Full, 0.5, random);
+        }
+        for (acquaintance, share) in
+            [(Acquaintance::Full, SHARE_WITH_ALL_MODELS), (acquaintance, SHARE_WITH_LEXICON)]
+        {
+            let judge = self.judge(langs, lexicon.clone(), acquaintance);
+            self.situations.push(Situation { judge, texts: files.into(), share });
+        }
+        let share = 1.0 - SHARE_WITH_ALL_MODELS - SHARE_WITH_LEXICON;
+        self.add_while_learning(langs, files, acquaintance, share, random);
+    }
+
     /// A judge with no parsers, since the classifier must serve the languages that have none.
     fn judge(&self, langs: LangPair, lexicon: Option<Lexicon>, acquaintance: Acquaintance) -> Judge {
         let mut word_orders = [langs.first, langs.second].map(|lang| self.models.word_order(lang));
+        let mut word_lists = [langs.first, langs.second].map(|lang| self.models.word_list(lang));
         let word_models = match acquaintance {
             Acquaintance::Full => self.models.word_models(langs, lexicon),
             Acquaintance::Partial(percentage) => {
                 word_orders[0] = None;
+                word_lists[0].take_if(|_| percentage < 50);
                 let [first, second] =
                     [langs.first, langs.second].map(|lang| self.models.language_vectors(lang));
                 let first = first.map(|table| Arc::new(table.filtered(|key| key.0 % 100 < percentage)));
@@ -105,18 +187,11 @@ impl ExampleMaker<'_> {
             }
             Acquaintance::None => {
                 word_orders = [None, None];
+                word_lists = [None, None];
                 WordModels::new(langs, lexicon, None)
             }
         };
-        Judge { word_models, word_orders, parsers: None, classifier: Classifier::untrained() }
-    }
-
-    /// Makes about `count` clean examples and as many spoilt ones, to which the files give equally.
-    fn add(&mut self, judge: &Judge, files: &[Vec<TextPair>], count: f32) {
-        let count_per_file = (count / files.len() as f32).ceil() as usize;
-        for pairs in files {
-            self.examples.add_from(judge, pairs, count_per_file, self.recipe.looseness, &mut self.random);
-        }
+        Judge { word_models, word_orders, word_lists, parsers: None, classifier: Classifier::untrained() }
     }
 
     fn add_while_learning(
@@ -124,13 +199,14 @@ impl ExampleMaker<'_> {
         langs: LangPair,
         files: &[Vec<TextPair>],
         acquaintance: Acquaintance,
-        count: f32,
+        share: f32,
+        random: &mut Rng,
     ) {
         let held_out: Vec<Vec<TextPair>> = files
             .iter()
             .map(|pairs| pairs.chunks(RUN_LENGTH).step_by(4).flatten().cloned().collect())
             .collect();
-        let stream = learning_stream(files, &mut self.random);
+        let stream = learning_stream(files, random);
         let checkpoint_count = CHECKPOINTS.iter().filter(|checkpoint| **checkpoint <= stream.len()).count();
         let mut learner = Learner::new(langs);
         let mut judge = self.judge(langs, None, acquaintance);
@@ -143,7 +219,11 @@ impl ExampleMaker<'_> {
             }
             offered = checkpoint;
             judge = self.judge(langs, learner.counts().lexicon(None), acquaintance);
-            self.add(&judge, &held_out, count / checkpoint_count as f32);
+            self.situations.push(Situation {
+                judge: self.judge(langs, judge.word_models.lexicon.clone(), acquaintance),
+                texts: held_out.clone().into(),
+                share: share / checkpoint_count as f32,
+            });
         }
     }
 }

@@ -28,6 +28,8 @@ pub struct WordFacts {
     pub frequency: f32,
     /// How well the lexicon knows it, from 0 to 1.
     pub familiarity: f32,
+    /// The probability of its likeliest translation, which the lexicon has for the first side alone.
+    pub likeliest_translation: f32,
     /// Whether the vectors have this word or its stem, and not only its parts.
     pub has_own_vector: bool,
     /// Whether it may be a name, because it has a capital inside a sentence or is in no list.

@@ -169,6 +169,8 @@ impl WordModels {
             Some(lexicon_frequency) => 0.5 + 0.5 * lexicon_frequency / (lexicon_frequency + 1e-5),
             None => 0.25 * senses[0].weight,
         };
+        let lexicon = self.lexicon.as_ref().filter(|_| side == Side::First && senses[0].weight > 0.0);
+        let likeliest_entry = lexicon.and_then(|lexicon| lexicon.translations(senses[0].stem).first());
         let digits = spelling::significant_digits(folded);
         let as_number = digits.clone().or_else(|| spelling::significant_digits_of_han(folded));
         let word = WordFacts {
@@ -179,6 +181,7 @@ impl WordModels {
             shape: self.shape(folded, kind),
             frequency,
             familiarity,
+            likeliest_translation: likeliest_entry.map_or(0.0, |entry| entry.forward()),
             has_own_vector: listed_frequency.is_some(),
             name_like: kind == TokenKind::Word && listed_frequency.is_none() && lexicon_frequency.is_none(),
         };

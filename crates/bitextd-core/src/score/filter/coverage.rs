@@ -22,6 +22,10 @@ pub(super) struct BestMatch {
     pub spelling: f32,
     /// The affinity of its best link.
     pub link_affinity: f32,
+    /// The word of the other side to which it has most affinity.
+    pub partner: usize,
+    /// Whether that is the very same word.
+    pub is_copied: bool,
 }
 
 /// How much of what a sentence says is in words that each model knows.
@@ -34,7 +38,7 @@ pub(super) struct KnownShares {
 /// The words of one side, each with its best match.
 pub(super) struct Coverage<'a> {
     words: &'a [WordFacts],
-    matches: Vec<BestMatch>,
+    pub matches: Vec<BestMatch>,
 }
 
 impl<'a> Coverage<'a> {
@@ -46,7 +50,7 @@ impl<'a> Coverage<'a> {
         ]
     }
 
-    fn matched_words(&self) -> impl DoubleEndedIterator<Item = (&WordFacts, &BestMatch)> {
+    pub fn matched_words(&self) -> impl DoubleEndedIterator<Item = (&WordFacts, &BestMatch)> {
         self.words.iter().zip(&self.matches)
     }
 
@@ -179,6 +183,21 @@ fn best_matches(analysis: &Analysis) -> [Vec<BestMatch>; 2] {
     record_maxima(&evidence.meaning, &evidence.meaning, |best| &mut best.meaning);
     record_maxima(&evidence.spelling, &evidence.spelling, |best| &mut best.spelling);
     record_maxima(&evidence.forward, &evidence.backward, |best| &mut best.probability);
+
+    let [first_words, second_words] = analysis.sentences.each_ref().map(|sentence| &sentence.words);
+    for (row, row_affinities) in affinities.chunks_exact(columns.max(1)).enumerate() {
+        for (column, affinity) in row_affinities.iter().enumerate() {
+            let is_same_word = || first_words[row].identity == second_words[column].identity;
+            if *affinity == first[row].affinity {
+                first[row].partner = column;
+                first[row].is_copied = is_same_word();
+            }
+            if *affinity == second[column].affinity {
+                second[column].partner = row;
+                second[column].is_copied = is_same_word();
+            }
+        }
+    }
 
     for (first_word, second_word) in &analysis.linking.links {
         let row = usize::from(*first_word);

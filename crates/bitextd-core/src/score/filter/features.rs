@@ -4,14 +4,20 @@
 use std::sync::LazyLock;
 
 use super::analysis::Analysis;
+use super::belonging::Belonging;
+use super::classifier::WordNetwork;
 use super::coverage::{Coverage, KnownShares};
+use super::layout::{Layout, shared_ends};
 use super::punctuation::Punctuation;
 use super::rules::TextMeasures;
+use super::support::Support;
+use super::word_clues::ClueSource;
 use crate::models::lexicon::{LookedUpSentence, WordFacts};
+use crate::models::word_languages::WordsOfLanguage;
 use crate::models::word_order::{OrderJudgement, WordOrder};
 use crate::text::{TokenKind, Words};
 
-const PAIR_FEATURES: [&str; 15] = [
+const PAIR_FEATURES: [&str; 21] = [
     "match_degree",
     "length_ratio",
     "length_deviation",
@@ -27,9 +33,15 @@ const PAIR_FEATURES: [&str; 15] = [
     "pooled_cosine",
     "content_ratio",
     "scripts_differ",
+    "leftover_cosine",
+    "signs_shared",
+    "signs_unshared",
+    "shared_start",
+    "shared_end",
+    "cases_differ",
 ];
 
-const SIDE_FEATURES: [&str; 29] = [
+const SIDE_FEATURES: [&str; 52] = [
     "coverage",
     "lexical",
     "vectors",
@@ -59,6 +71,29 @@ const SIDE_FEATURES: [&str; 29] = [
     "ends_well",
     "usual_word_order",
     "usual_final_mark",
+    "word_count",
+    "support",
+    "mean_support",
+    "translated_support",
+    "copied_support",
+    "opposition",
+    "name_opposition",
+    "worst_word",
+    "next_worst_word",
+    "worst_stretch",
+    "worst_start",
+    "worst_end",
+    "has_word_list",
+    "belonging",
+    "mean_belonging",
+    "strangeness",
+    "strangest_word",
+    "unlisted",
+    "copied_belonging",
+    "copied_share",
+    "capitalised",
+    "repeated",
+    "trails_off",
 ];
 
 /// How the names end of the features that came with each language's own vectors and word order.
@@ -92,28 +127,43 @@ const SMALL_WORD_FREQUENCY: f32 = 1e-3;
 /// The share of sentences that end in a mark, in a language of which that is not known.
 const USUAL_FINAL_MARK_SHARE: f32 = 0.9;
 
+/// The models that features are computed with, beyond those that made the analysis.
+pub(super) struct FeatureModels<'a> {
+    pub word_network: &'a WordNetwork,
+    pub word_lists: &'a [Option<WordsOfLanguage>; 2],
+    pub word_orders: [Option<&'a WordOrder>; 2],
+    pub scripts_differ: bool,
+}
+
 /// Computes every feature. `fluency` is the classifier's own measure of each side.
 pub(super) fn measure(
     sides: [&Words; 2],
     measures: &TextMeasures,
     analysis: &Analysis,
     fluency: [f32; 2],
-    word_orders: [Option<&WordOrder>; 2],
-    scripts_differ: bool,
+    models: &FeatureModels,
 ) -> Features {
     let coverage = Coverage::of_both_sides(analysis);
+    let clues = ClueSource::new(sides, analysis, &coverage, &measures.numbers);
+    let belonging = |side: usize| {
+        let word_list = models.word_lists[side].as_ref()?;
+        Some(Belonging::of(sides[side], word_list, |n| coverage[side].matches[n].is_copied))
+    };
     let inputs = FeatureInputs {
         measures,
         analysis,
         fluency,
-        word_orders,
+        models,
         order_judgements: [0, 1]
-            .map(|side| word_orders[side].map(|model| model.judge(sides[side])).unwrap_or_default()),
-        scripts_differ,
+            .map(|side| models.word_orders[side].map(|model| model.judge(sides[side])).unwrap_or_default()),
+        support: [0, 1].map(|side| Support::of(side, &coverage[side], &clues, models.word_network)),
+        leftover_cosine: clues.leftover_cosine(),
+        belonging: [0, 1].map(|side| belonging(side).unwrap_or_default()),
+        layouts: [0, 1].map(|side| Layout::of(sides[side], &analysis.sentences[side])),
         punctuation: sides.map(Punctuation::of),
         missing_names: coverage.each_ref().map(|side| (side.missing_names().min(6) as f32).ln_1p()),
         known_shares: coverage.each_ref().map(Coverage::known_shares),
-        coverage,
+        coverage: &coverage,
     };
     let mut values = inputs.of_pair().into_iter().chain(inputs.of_side(0)).chain(inputs.of_side(1));
     std::array::from_fn(|_| values.next().expect("as many values as names"))
@@ -124,13 +174,16 @@ struct FeatureInputs<'a> {
     measures: &'a TextMeasures,
     analysis: &'a Analysis,
     fluency: [f32; 2],
-    word_orders: [Option<&'a WordOrder>; 2],
+    models: &'a FeatureModels<'a>,
     order_judgements: [OrderJudgement; 2],
-    scripts_differ: bool,
+    support: [Support; 2],
+    leftover_cosine: f32,
+    belonging: [Belonging; 2],
+    layouts: [Layout; 2],
     punctuation: [Punctuation; 2],
     missing_names: [f32; 2],
     known_shares: [KnownShares; 2],
-    coverage: [Coverage<'a>; 2],
+    coverage: &'a [Coverage<'a>; 2],
 }
 
 impl FeatureInputs<'_> {
@@ -140,6 +193,9 @@ impl FeatureInputs<'_> {
         let mean_width = 0.5 * (measures.widths[0] + measures.widths[1]);
         let length_deviation = measures.length_ratio.abs() * (mean_width / 100.0).min(2.0).sqrt();
         let extra_sentences = punctuation[1].inner_stops as f32 - punctuation[0].inner_stops as f32;
+        let (signs_shared, signs_unshared) = self.layouts[0].compare_signs(&self.layouts[1]);
+        let [shared_start, shared_end] = shared_ends(&analysis.sentences);
+        let cases_differ = self.layouts[0].starts_in_lower_case != self.layouts[1].starts_in_lower_case;
         [
             analysis.match_degree.unwrap_or(0.5),
             measures.length_ratio,
@@ -155,7 +211,13 @@ impl FeatureInputs<'_> {
             self.missing_names[0].min(self.missing_names[1]),
             pooled_cosine(&analysis.sentences),
             (content(&analysis.sentences[1]) / content(&analysis.sentences[0])).ln(),
-            f32::from(self.scripts_differ),
+            f32::from(self.models.scripts_differ),
+            self.leftover_cosine,
+            (signs_shared.min(6) as f32).ln_1p(),
+            (signs_unshared.min(6) as f32).ln_1p(),
+            (shared_start.min(6) as f32).ln_1p(),
+            (shared_end.min(6) as f32).ln_1p(),
+            f32::from(cases_differ),
         ]
     }
 
@@ -165,6 +227,9 @@ impl FeatureInputs<'_> {
         let coverage = &self.coverage[side];
         let punctuation = &self.punctuation[side];
         let order = self.order_judgements[side];
+        let support = &self.support[side];
+        let belonging = &self.belonging[side];
+        let layout = &self.layouts[side];
         let last_word = analysis.sentences[side].words.last();
         let ends_in_small_word =
             last_word.is_some_and(|word| word.kind != TokenKind::Mark && !word.is_content());
@@ -197,8 +262,31 @@ impl FeatureInputs<'_> {
             order.start,
             order.end,
             // These two tell the classifier what to expect of the language.
-            self.word_orders[side].map_or(0.0, |model| model.usual_mean),
-            self.word_orders[side].map_or(USUAL_FINAL_MARK_SHARE, |model| model.final_mark_share),
+            self.models.word_orders[side].map_or(0.0, |model| model.usual_mean),
+            self.models.word_orders[side].map_or(USUAL_FINAL_MARK_SHARE, |model| model.final_mark_share),
+            support.word_count.ln_1p(),
+            (support.total() / 4.0).asinh(),
+            support.total() / (support.word_count + 1.0),
+            support.for_translated.ln_1p(),
+            support.for_copied.ln_1p(),
+            support.against.ln_1p(),
+            support.against_names.ln_1p(),
+            support.worst[0],
+            support.worst[1],
+            support.worst_stretch.ln_1p(),
+            support.worst_start.ln_1p(),
+            support.worst_end.ln_1p(),
+            f32::from(self.models.word_lists[side].is_some()),
+            belonging.own_for.ln_1p(),
+            (belonging.own_for - belonging.own_against) / (belonging.own_count + 1.0),
+            belonging.own_against.ln_1p(),
+            belonging.worst_common_word,
+            belonging.own_unlisted / (belonging.own_count + 1.0),
+            (belonging.shared / 2.0).asinh(),
+            measures.copied_shares[side],
+            layout.capitalised_share,
+            layout.repeated_share,
+            f32::from(layout.trails_off),
         ]
     }
 }

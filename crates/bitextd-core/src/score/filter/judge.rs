@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use super::analysis::Analysis;
 use super::classifier::Classifier;
-use super::features::{self, Features};
+use super::coverage::Coverage;
+use super::features::{self, FeatureModels, Features};
 use super::match_degree::match_degree;
 use super::rules::TextMeasures;
+use super::word_clues::{ClueSource, WordClues};
 use crate::models::lexicon::{self, LookedUpSentence, Side, WordModels, WordPairEvidence};
 use crate::models::syntax::{Parser, Tree};
+use crate::models::word_languages::WordsOfLanguage;
 use crate::models::word_order::WordOrder;
 use crate::text::Words;
 
@@ -16,6 +19,8 @@ pub struct Judge {
     pub word_models: WordModels,
     /// The word order of each side, where it is known and the classifier has a use for it.
     pub word_orders: [Option<Arc<WordOrder>>; 2],
+    /// For each side, which words belong to its language, where that is known.
+    pub word_lists: [Option<WordsOfLanguage>; 2],
     /// The parser of each side. One alone is of no use, since Γ needs both trees.
     pub parsers: Option<[Arc<Parser>; 2]>,
     pub classifier: Classifier,
@@ -59,7 +64,20 @@ impl Judge {
             }
             None => 0.0,
         });
-        let word_orders = self.word_orders.each_ref().map(Option::as_deref);
-        features::measure(sides, measures, analysis, fluency, word_orders, self.word_models.compares_sounds())
+        let models = FeatureModels {
+            word_network: &self.classifier.word_network,
+            word_lists: &self.word_lists,
+            word_orders: self.word_orders.each_ref().map(Option::as_deref),
+            scripts_differ: self.word_models.compares_sounds(),
+        };
+        features::measure(sides, measures, analysis, fluency, &models)
+    }
+
+    /// For each token of each side, the clues that the network for words would be given.
+    pub(crate) fn word_clues(&self, sides: [&Words; 2]) -> [Vec<Option<WordClues>>; 2] {
+        let analysis = self.link(self.look_up(sides), None);
+        let coverage = Coverage::of_both_sides(&analysis);
+        let clues = ClueSource::new(sides, &analysis, &coverage, &Default::default());
+        [0, 1].map(|side| (0..sides[side].len()).map(|n| clues.of_word(side, n)).collect())
     }
 }

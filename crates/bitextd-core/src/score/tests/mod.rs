@@ -1,6 +1,7 @@
 //! Tests of the score role, from an input record to its pairs.
 
 mod languages;
+mod short_pairs;
 
 use serde_json::{Value, json};
 
@@ -8,8 +9,8 @@ use super::domain::Domains;
 use super::*;
 use crate::record::{Fault, Input, LangDefaults, Limits, Pair, Reason, Verdict};
 
-fn scorer(adjust: impl FnOnce(&mut Settings)) -> Scorer {
-    let mut settings = Settings {
+pub(super) fn settings() -> Settings {
+    Settings {
         align: Default::default(),
         domain: Default::default(),
         filter: Default::default(),
@@ -19,7 +20,11 @@ fn scorer(adjust: impl FnOnce(&mut Settings)) -> Scorer {
         models: Default::default(),
         phrase_length: 3,
         explain: false,
-    };
+    }
+}
+
+fn scorer(adjust: impl FnOnce(&mut Settings)) -> Scorer {
+    let mut settings = settings();
     adjust(&mut settings);
     Scorer::new(settings, Domains::default()).unwrap()
 }

@@ -29,7 +29,8 @@ pub fn draw_defect(looseness: f32, random: &mut Rng) -> Defect {
         (|victim, _| Some(victim.neighbour.to_owned()), 3.0),
         (truncated, 4.0),
         (appended, 4.0),
-        (in_random_order, 3.0),
+        (in_random_order, 2.5),
+        (with_middle_in_random_order, 2.0),
         (with_words_replaced, local_weight + 1.0),
         (with_clause_changed, local_weight),
         (in_unknown_language, 1.0),
@@ -94,6 +95,13 @@ fn appended(&Victim { text, lang, neighbour, .. }: &Victim, random: &mut Rng) ->
 
 fn in_random_order(victim: &Victim, random: &mut Rng) -> Option<String> {
     victim.tokens(6).map(|_| shuffled(victim.text, victim.lang, random))
+}
+
+/// The capital and the stop stay in their places, so that nothing but the order of the words shows the fault.
+fn with_middle_in_random_order(victim: &Victim, random: &mut Rng) -> Option<String> {
+    let tokens = victim.tokens(9)?;
+    let middle = shuffled(tokens[1..tokens.len() - 1].concat().trim_end(), victim.lang, random);
+    Some([tokens[0], &middle, tokens[tokens.len() - 1]].concat())
 }
 
 /// Replaces some of the longer tokens by longer ones of the neighbour that the text does not hold.

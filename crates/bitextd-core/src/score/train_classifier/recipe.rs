@@ -1,17 +1,22 @@
-//! Trains the classifier of one language pair: first its fluency tables, and then its network.
+//! Trains the classifier of one language pair: first its fluency tables, and then its network. It starts from
+//! the generic classifier, and so keeps what that has learnt of real crawls.
 
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 
 use super::examples::{Examples, MIN_PAIRS, Recipe};
-use super::sides::TextPair;
+use super::sides::Corpus;
+use super::spoil::{CleanFile, OtherLanguages};
 use crate::score::filter::Judge;
-use crate::score::filter::classifier::{Fluency, word_classes};
+use crate::score::filter::classifier::{Fluency, Schedule, word_classes};
 use crate::text::Words;
 
-/// Trains `judge`'s classifier on the pairs of several files, which count equally. Returns its
+const SCHEDULE: Schedule = Schedule { epochs: 4, learning_rate: 6e-4, input_noise: 0.6, weight_decay: 0.0 };
+
+/// Trains `judge`'s classifier on, with clean files that count equally. Returns its
 /// accuracy on the tenth of the examples that it was only calibrated on.
-pub fn train(judge: &mut Judge, files: &[Vec<TextPair>], recipe: &Recipe) -> Result<f32> {
+pub fn train(judge: &mut Judge, corpus: &Corpus, recipe: &Recipe) -> Result<f32> {
+    let files = &corpus.clean_files;
     let mut random = Rng::with_seed(1);
     let langs = [judge.word_models.langs.first, judge.word_models.langs.second];
     let pair_count: usize = files.iter().map(Vec::len).sum();
@@ -36,9 +41,12 @@ pub fn train(judge: &mut Judge, files: &[Vec<TextPair>], recipe: &Recipe) -> Res
         judge.classifier.fluency = classes.map(|sentences| Fluency::train(&sentences));
     }
 
-    let mut examples = Examples::default();
+    let mut examples = Examples::new(recipe);
+    let no_other_languages = OtherLanguages::new();
     for pairs in for_network {
-        examples.add_from(judge, pairs, recipe.examples / files.len(), recipe.looseness, &mut random);
+        let file = CleanFile::new(pairs, judge.word_models.langs, &no_other_languages);
+        examples.add_from(judge, &file, recipe.examples / files.len(), &mut random);
     }
-    examples.fit(&mut judge.classifier, recipe, &mut random)
+    examples.add_judged(judge, corpus, &mut random);
+    examples.fit(&mut judge.classifier.pair_network, &SCHEDULE, &mut random)
 }

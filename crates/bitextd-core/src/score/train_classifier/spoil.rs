@@ -1,18 +1,58 @@
 //! Draws pairs from a clean file, and makes spoilt copies of them that are no translations.
 
 use fastrand::Rng;
+use hashbrown::HashMap;
 
 use super::defects::{Victim, draw_defect, run_on};
+use super::look_alikes::LookAlikes;
 use super::sides::{TextPair, is_sentence_end};
-use crate::language::Lang;
+use crate::language::{Lang, LangPair};
+
+/// For a second side, its translations into first languages.
+pub type OtherLanguages<'a> = HashMap<&'a str, Vec<(Lang, &'a str)>>;
 
 /// The pairs of one file, in their order, so that a neighbour is on the same subject.
 pub struct CleanFile<'a> {
     pub pairs: &'a [TextPair],
     pub langs: [Lang; 2],
+    look_alikes: LookAlikes<'a>,
+    other_languages: &'a OtherLanguages<'a>,
 }
 
-impl CleanFile<'_> {
+impl<'a> CleanFile<'a> {
+    pub fn new(pairs: &'a [TextPair], langs: LangPair, other_languages: &'a OtherLanguages) -> Self {
+        CleanFile {
+            pairs,
+            langs: [langs.first, langs.second],
+            look_alikes: LookAlikes::new(pairs),
+            other_languages,
+        }
+    }
+
+    /// Draws another pair that could be mistaken for pair `n`.
+    pub fn look_alike(&self, n: usize, random: &mut Rng) -> Option<usize> {
+        let near_miss = if random.f32() < 0.6 { self.look_alikes.near_miss(n, random) } else { None };
+        near_miss.or_else(|| self.look_alikes.of_same_length(n, random))
+    }
+
+    /// Returns pair `n` with one side from a look-alike.
+    pub fn crossed_pair(&self, n: usize, random: &mut Rng) -> Option<TextPair> {
+        let side = random.usize(..2);
+        let mut sides = self.pairs[n].clone();
+        sides[side] = self.pairs[self.look_alike(n, random)?][side].clone();
+        Some(sides)
+    }
+
+    /// Returns pair `n` with one side in a third language.
+    pub fn pair_in_wrong_language(&self, n: usize, random: &mut Rng) -> Option<TextPair> {
+        let (lang, text) = random.choice(self.other_languages.get(self.pairs[n][1].as_str())?)?;
+        let mut sides = self.pairs[n].clone();
+        let is_usable = !self.langs.contains(lang) && !sides.iter().any(|side| side == text);
+        // In crawls it is mostly the side that should be English.
+        sides[usize::from(random.usize(..4) > 0)] = (*text).to_owned();
+        is_usable.then_some(sides)
+    }
+
     fn pair_after(&self, n: usize, steps: usize) -> &TextPair {
         &self.pairs[(n + steps) % self.pairs.len()]
     }

@@ -45,6 +45,7 @@ pub fn make_unfamiliar(
             }
             word.senses = Default::default();
             if draw < unknown_share {
+                word.likeliest_translation = 0.0;
                 word.familiarity = 0.0;
                 word.has_own_vector = false;
                 word.frequency = 1e-6;

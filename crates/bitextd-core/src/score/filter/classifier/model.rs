@@ -1,24 +1,33 @@
 //! A trained classifier, and its file.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
 use super::fluency::Fluency;
-use super::network::{FeatureInput, Network, sigmoid};
+use super::network::{Network, sigmoid};
+use super::no_evidence;
 use crate::language::LangPair;
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::store::{Model, Store};
 use crate::score::filter::features::{ADDED_WITH_LANGUAGE_MODELS, COUNT, Features, NAMES};
+use crate::score::filter::word_clues::{CLUE_COUNT, CLUE_NAMES};
 
-const FORMAT: Format = Format { magic: b"BTXDCLAS", name: "classifier", version: 1 };
+/// Version 2 ends in the network for words.
+const FORMAT: Format = Format { magic: b"BTXDCLAS", name: "classifier", version: 2 };
 
 /// The logit of a bead's confidence is added to the pair's own with this weight.
 const BEAD_WEIGHT: f32 = 0.5;
 /// No bead is believed further than this, for or against.
 const MAX_BEAD_CONFIDENCE: f32 = 0.98;
 
+/// It gives the log-odds that a pair is a translation.
+pub type PairNetwork = Network<COUNT, 96>;
+/// It gives a word's support: the log-odds that the other side translates the word.
+pub type WordNetwork = Network<CLUE_COUNT, 24>;
+
 #[derive(Clone)]
 pub struct Classifier {
-    pub(super) network: Box<Network>,
+    pub(crate) pair_network: PairNetwork,
+    pub(crate) word_network: WordNetwork,
     pub fluency: [Fluency; 2],
     pub checksum: u64,
 }
@@ -41,52 +50,55 @@ impl Classifier {
     }
 
     pub fn untrained() -> Self {
-        Classifier { network: bytemuck::zeroed_box(), fluency: Default::default(), checksum: 0 }
+        Classifier {
+            pair_network: Network::zeroed(),
+            word_network: Network::zeroed(),
+            fluency: Default::default(),
+            checksum: 0,
+        }
     }
 
     /// Whether it was trained before a language had vectors and word order of its own. Then it gives no
     /// weight to any feature that came with them.
     pub fn predates_language_models(&self) -> bool {
-        let mut used = NAMES.iter().zip(&self.network.inputs).filter(|(_, input)| input.scale > 0.0);
+        let mut used = NAMES.iter().zip(&self.pair_network.scalings).filter(|(_, input)| input.scale > 0.0);
         !used.any(|(name, _)| ADDED_WITH_LANGUAGE_MODELS.iter().any(|ending| name.ends_with(ending)))
     }
 
     pub fn read(bytes: Section<u8>) -> Result<Self> {
         let mut file = SectionReader::new(bytes, &FORMAT)?;
-        let mut classifier = Classifier { checksum: file.checksum, ..Classifier::untrained() };
-        // Weights are stored by the name of their feature, so a release may add or reorder features.
-        let names = file.text()?;
-        let inputs = file.section::<FeatureInput>()?;
-        ensure!(names.split(' ').count() == inputs.len(), "its tables differ in size");
-        for (name, input) in names.split(' ').zip(inputs.iter()) {
-            let index = NAMES.iter().position(|known| known == name);
-            let index =
-                index.with_context(|| format!("this release has no feature {name:?}: upgrade bitextd"))?;
-            classifier.network.inputs[index] = *input;
+        let mut classifier = Classifier {
+            pair_network: Network::read(&mut file, &NAMES)?,
+            fluency: [Fluency(file.section()?), Fluency(file.section()?)],
+            checksum: file.checksum,
+            ..Classifier::untrained()
+        };
+        if file.version >= 2 {
+            classifier.word_network = Network::read(&mut file, &CLUE_NAMES)?;
         }
-        classifier.network.output = file.value()?;
-        classifier.fluency = [Fluency(file.section()?), Fluency(file.section()?)];
         Ok(classifier)
     }
 
     pub fn write(&self) -> Vec<u8> {
         let mut file = SectionWriter::default();
-        file.section(NAMES.join(" ").as_bytes())
-            .section(&self.network.inputs)
-            .section(&[self.network.output]);
-        file.section(&self.fluency[0].0).section(&self.fluency[1].0).finish(&FORMAT)
+        self.pair_network.write(&mut file, &NAMES);
+        file.section(&self.fluency[0].0).section(&self.fluency[1].0);
+        self.word_network.write(&mut file, &CLUE_NAMES);
+        file.finish(&FORMAT)
     }
 
     /// The probability that the sides translate each other.
     /// A pair from a document comes with the confidence of its bead.
     pub fn score(&self, features: &Features, bead_confidence: Option<f32>) -> f32 {
-        let logit = self.network.logit(&self.network.standardise(features));
+        let logit = self.pair_network.logit(features) - no_evidence::penalty(features);
         sigmoid(logit + bead_confidence.map_or(0.0, weighted_bead_logit))
     }
 
     /// The logit of an average pair, and what each feature adds to it.
     pub fn logit_contributions(&self, features: &Features) -> (f32, Features) {
-        (self.network.logit(&[0.0; COUNT]), self.network.parts(&self.network.standardise(features)))
+        let (average_logit, mut parts) = self.pair_network.parts(features);
+        no_evidence::add_to_parts(features, &mut parts);
+        (average_logit, parts)
     }
 }
 

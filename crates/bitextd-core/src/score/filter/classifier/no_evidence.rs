@@ -1,0 +1,39 @@
+//! A pair needs evidence in its favour.
+//!
+//! Two labels of a word or two can speak only weakly against each other, so the network leaves them near its
+//! prior, and keeps many. This term takes such a pair down where none of its words speaks for it.
+
+use std::sync::LazyLock;
+
+use crate::score::filter::features::{Features, NAMES};
+
+/// The most that is taken off the log-odds.
+const FULL_PENALTY: f32 = 1.4;
+/// With so many nats of support on both sides together, nothing is taken off.
+const ENOUGH_SUPPORT: f32 = 2.5;
+/// With fewer nats against the pair, the models hardly know its words, and less is taken off.
+const CLEAR_OPPOSITION: f32 = 4.0;
+
+static SUPPORT: LazyLock<Vec<usize>> =
+    LazyLock::new(|| of_both_sides(&["translated_support", "copied_support"]));
+static OPPOSITION: LazyLock<Vec<usize>> = LazyLock::new(|| of_both_sides(&["opposition"]));
+
+fn of_both_sides(side_features: &[&str]) -> Vec<usize> {
+    let is_wanted = |name: &str| name.split_once('_').is_some_and(|(_, rest)| side_features.contains(&rest));
+    (0..NAMES.len()).filter(|n| is_wanted(&NAMES[*n])).collect()
+}
+
+pub fn penalty(features: &Features) -> f32 {
+    let nats = |indices: &[usize]| indices.iter().map(|n| features[*n].exp_m1()).sum::<f32>();
+    FULL_PENALTY
+        * (1.0 - nats(&SUPPORT) / ENOUGH_SUPPORT).max(0.0)
+        * (nats(&OPPOSITION) / CLEAR_OPPOSITION).min(1.0)
+}
+
+/// Counts the penalty among the parts of the features of support, whose lack it stands for.
+pub fn add_to_parts(features: &Features, parts: &mut Features) {
+    let share = penalty(features) / SUPPORT.len() as f32;
+    for n in SUPPORT.iter() {
+        parts[*n] -= share;
+    }
+}
