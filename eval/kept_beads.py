@@ -21,7 +21,9 @@ MOST_PAGES = 60
 Bead = tuple[tuple[int, ...], tuple[int, ...]]
 
 
-def damaged_page(document: dict[str, Any], start: int, draw: random.Random) -> tuple[dict[str, Any], set[Bead]]:
+def damaged_page(
+    document: dict[str, Any], start: int, draw: random.Random
+) -> tuple[dict[str, Any], set[Bead]]:
     """Returns an input record, and the beads that are whole in it."""
     sides: list[list[str]] = [[], []]
     whole = set()

@@ -30,7 +30,9 @@ def strings(catalogue: Path) -> list[str]:
     """Lines of a translation, a tab and its English, without the marks of keyboard accelerators."""
     with catalogue.open("rb") as file:
         messages = vars(gettext.GNUTranslations(file))["_catalog"]
-    pairs = ((foreign, key.rpartition("\x04")[2]) for key, foreign in messages.items() if isinstance(key, str))
+    pairs = (
+        (foreign, key.rpartition("\x04")[2]) for key, foreign in messages.items() if isinstance(key, str)
+    )
     return ["\t".join(" ".join(ACCELERATOR.sub("", side).split()) for side in pair) for pair in pairs]
 
 
@@ -44,7 +46,9 @@ def labelled_rows(catalogue: Path) -> list[list[str]]:
 
 def figures(bitextd: list[str], lang: str, rows: list[list[str]]) -> list[float]:
     records = (json.dumps({"src_lang": lang, "tgt_lang": "en", "src": row[0], "tgt": row[1]}) for row in rows)
-    results = map(json.loads, run([bitextd[0], "clean", "--format", "jsonl", *SETTINGS, *bitextd[1:]], records))
+    results = map(
+        json.loads, run([bitextd[0], "clean", "--format", "jsonl", *SETTINGS, *bitextd[1:]], records)
+    )
     pairs = [
         Judged(row[2] == "1", row[3], result["score"], result["verdict"] == "keep", None, result["reasons"])
         for row, result in zip(rows, results, strict=True)
