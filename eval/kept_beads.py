@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Measure the pairs that are kept from damaged documents: kept_beads.py BITEXTD [--part PART] [ARGUMENTS...]
 
-Pages of 40 beads are cut from the gold alignments in $DATA, by default ../shared/data. Of their beads, a tenth
-loses a side, a tenth has a side replaced by other text, and a tenth has a sentence put after one side. A kept
-pair is right if it is a whole gold bead. Settings were chosen on the odd pages ("tuning").
+Pages of 40 beads are cut from the gold alignments in $DATA, by default ../shared/data. Of their beads, a
+tenth loses a side, a tenth has a side replaced by other text, and a tenth has a sentence put after one side.
+A kept pair is right if it is a whole gold bead. Settings were chosen on the odd pages ("tuning").
 """
 
 from __future__ import annotations

@@ -2,8 +2,8 @@
 """Measure the filter on short look-alikes: look_alikes.py BITEXTD CATALOGUE... [ARGUMENTS...]
 
 A CATALOGUE is the path of a program's gettext file, with {} for the language, such as
-/usr/share/locale/{}/LC_MESSAGES/vlc.mo. Its strings become a labelled set by tools/look_alikes.py beside $DATA,
-by default ../shared/data. Dedupe and learning are off. ARGUMENTS, such as --set, go to bitextd.
+/usr/share/locale/{}/LC_MESSAGES/vlc.mo. Its strings become a labelled set by tools/look_alikes.py beside
+$DATA, by default ../shared/data. Dedupe and learning are off. ARGUMENTS, such as --set, go to bitextd.
 """
 
 from __future__ import annotations
