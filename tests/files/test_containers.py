@@ -90,6 +90,7 @@ def test_a_download_from_opus_is_read_from_a_file_or_a_pipe_and_leaves_nothing(b
 @pytest.mark.parametrize(
     "members",
     [
+        {"notes.txt": b"Some notes.", "logo.png": b"\x89PNG", "pairs.tsv": TSV},
         {"a/LICENSE": b"Free.", "a/pairs.txt": TSV},
         {"x.fr-en.fr": b"Oui\n", "x.fr-en.en": b"Yes\n", "x.de-en.de": DE, "x.de-en.en": EN},
         {"x.fr-en.tsv": b"Oui\tYes\n", "x.de-en.tsv.gz": gzip.compress(TSV)},

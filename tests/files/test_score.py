@@ -36,7 +36,7 @@ def test_documents_get_the_scores_of_clean_on_any_number_of_threads(bitextd, cra
 
 def test_every_line_is_answered_in_order_and_a_bad_one_with_zero_and_a_note(bitextd):
     lines = [
-        b"no columns",
+        b"<?xml no columns",
         f"{URLS}\t{GOOD}".encode(),
         b"",
         f'{URLS}\t"Ein offenes Zitat'.encode(),

@@ -65,7 +65,11 @@ pub fn table_format(
 ) -> anyhow::Result<Option<Format>> {
     let head = text.peek_at_format(json::starts_with_record)?;
     let has_tabs = head.contains(&b'\t');
-    let format = options.format.or_else(|| declared_format(&source.path, head));
+    // The first line of a table may be a bad one, which looks like the start of some other format.
+    let is_tsv = holds_for_most(&sample_lines(&String::from_utf8_lossy(head)), has_tab)
+        && extension(&source.path) != "csv";
+    let format =
+        options.format.or(is_tsv.then_some(Format::Tsv)).or_else(|| declared_format(&source.path, head));
     Ok(match format {
         Some(Format::Tsv | Format::Csv | Format::Bicleaner) => format,
         Some(_) => None,

@@ -86,7 +86,8 @@ pub fn choose_members(paths: &[&Path], options: &InputOptions) -> Result<Vec<Vec
             }
         }
     }
-    if !chosen.is_empty() || lacking_languages.is_some() {
+    let has_file_of_pairs = lone_members.iter().any(|&index| has_extension_of_pairs(paths[index]));
+    if has_file_of_pairs || !chosen.is_empty() || lacking_languages.is_some() {
         lone_members.retain(|&index| has_extension_of_pairs(paths[index]));
     }
     let names_wanted_pair = |index: usize| {

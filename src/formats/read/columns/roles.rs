@@ -8,6 +8,9 @@ use crate::formats::read::options::InputOptions;
 /// These name a column of numbers more often than one of Norwegian or Indonesian.
 const DOUBTFUL_CODES: [&str; 2] = ["no", "id"];
 
+/// A column of one of these names is the target, if no other column could be.
+const RENDERINGS: [&str; 7] = ["mt", "pe", "hyp", "hypothesis", "ref", "reference", "output"];
+
 pub struct ColumnRoles(pub Vec<ColumnRole>);
 
 impl ColumnRoles {
@@ -15,12 +18,20 @@ impl ColumnRoles {
     pub fn of(names: &[String], options: &InputOptions, is_in_lang: impl Fn(usize, LangTag) -> bool) -> Self {
         let mut roles = ColumnRoles(names.iter().map(|name| role_of_column(name, options)).collect());
         let column_named = |wanted: &str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
-        // Beside a source, `mt` is machine translation and not Maltese.
-        if let Some(column) = column_named("mt")
-            && roles.position(ColumnRole::Text(PairSide::Source)).is_some()
-            && !options.langs().iter().any(|lang| lang.as_str() == "mt")
-        {
-            roles.0[column] = ColumnRole::Other;
+        if let Some(source) = roles.position(ColumnRole::Text(PairSide::Source)).or(column_named("input")) {
+            // Beside a source, `mt` is machine translation and not Maltese.
+            let is_language = |name: &str| options.langs().iter().any(|lang| lang.as_str() == name);
+            let renderings = RENDERINGS.into_iter().filter(|name| !is_language(name));
+            let renderings: Vec<usize> = renderings.filter_map(column_named).collect();
+            for &column in &renderings {
+                roles.0[column] = ColumnRole::Other;
+            }
+            if let ([target], None) = (&renderings[..], roles.position(ColumnRole::Text(PairSide::Target)))
+                && roles.languages().0.is_empty()
+            {
+                roles.0[source] = ColumnRole::Text(PairSide::Source);
+                roles.0[*target] = ColumnRole::Text(PairSide::Target);
+            }
         }
         if let [only_lang] = roles.languages().1[..] {
             let other_flag = options.langs().into_iter().find(|lang| *lang != only_lang.lang);

@@ -87,7 +87,15 @@ impl RecordParser {
         }
         match self.named_keys.rewrite(json, options) {
             Some(rewritten) => Ok(parse_own(&rewritten?)),
-            None => Ok(as_it_stands),
+            None => Ok(as_it_stands.map_err(with_advice_on_keys)),
         }
     }
+}
+
+/// The daemon gives the same error, but has no flags.
+fn with_advice_on_keys(mut invalid: Invalid) -> Invalid {
+    if invalid.error.starts_with("a record needs either") {
+        invalid.error += "; --src-col and --tgt-col can name other keys";
+    }
+    invalid
 }

@@ -83,12 +83,13 @@ impl Columns<'_> {
         self.width >= 4 && self.mostly(column, |cell| cell.len() >= 8 && decode_document(cell).is_some())
     }
 
-    /// The one of two columns that holds no words, if the other does. A sorted corpus may start with rows
+    /// The one of two columns that holds hardly any words, if the other does. A sorted corpus may start with rows
     /// that have none on either side.
     pub fn lone_wordless(&self, pair: [usize; 2]) -> Option<usize> {
         let is_text = |cell: &str| has_words(cell) && !is_identifier(cell);
         let is_wordless = |column: usize| {
-            self.cells(column).nth(1).is_some() && self.nearly_always(column, |cell| !is_text(cell))
+            let cell_count = self.cells(column).count();
+            cell_count >= 2 && self.cells(column).filter(|cell| is_text(cell)).count() * 3 < cell_count
         };
         let [first, second] = pair;
         let mut either_order = [(first, second), (second, first)].into_iter();

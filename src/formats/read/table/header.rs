@@ -43,13 +43,14 @@ impl Header {
 
     fn at(row: usize, sample: &[SampleRow], options: &InputOptions) -> Header {
         let names: Vec<String> = sample[row].cells.iter().map(|name| trim_name(name).into()).collect();
-        let other_rows = if row + 1 < sample.len() { &sample[row + 1..] } else { &sample[..row] };
+        let has_rows_below = sample[row + 1..].iter().any(|below| below.cells.len() > 1);
+        let other_rows = if has_rows_below { &sample[row + 1..] } else { &sample[..row] };
         let others = Columns { rows: other_rows, width: names.len() };
         let mut roles =
             ColumnRoles::of(&names, options, |column, tag| others.evidence(column, tag) == LangEvidence::For);
         // Some tables have each row's languages beside its two texts. A code above codes names no column.
-        if names.len() >= 4 {
-            let has_text_beside = other_rows.is_empty() && names.iter().any(|name| ends_sentence(name));
+        if names.len() > 2 {
+            let has_text_beside = !has_rows_below && names.iter().any(|name| ends_sentence(name));
             for column in roles.languages().0 {
                 if has_text_beside || others.mostly(column, |cell| is_lang_code(cell, options)) {
                     roles.0[column] = ColumnRole::Other;

@@ -54,7 +54,11 @@ impl PairColumns {
         if format_has_urls && columns.width < 4 {
             return Err(format!("has {} columns, and this --format needs at least 4", columns.width));
         }
-        if format_has_urls || columns.starts_with_urls() && columns.lone_wordless([2, 3]).is_none() {
+        // JParaCrawl has a score between the addresses and the pair.
+        let has_pair_further_on = || columns.mostly(4, has_words) && !columns.mostly(2, has_words);
+        let is_bicleaner =
+            columns.starts_with_urls() && !has_pair_further_on() && columns.lone_wordless([2, 3]).is_none();
+        if format_has_urls || is_bicleaner {
             return Ok(PairColumns { text: [2, 3], basis: Basis::Custom });
         }
         let pair = PairColumns::by_content(columns, options)?;

@@ -114,7 +114,13 @@ fn tmx_variants_may_come_in_any_order_and_number() {
 #[test]
 fn a_malformed_unit_costs_itself_and_a_cut_file_is_an_error() {
     let good = tmx_unit("Ja", "Yes");
-    for bad in [tmx_unit("a < b's", "x"), tmx_unit("<hi>a", "x"), good.replace("</tu>", ""), "<tu/>".into()] {
+    for bad in [
+        tmx_unit("a < b's", "x"),
+        tmx_unit("<hi>a", "x"),
+        good.replace("</tu>", ""),
+        "<tu/>".into(),
+        good.replace("<tu>", "<tu\u{a0}>"),
+    ] {
         assert_eq!(
             read_pairs("a", tmx(&format!("{bad}\n{good}")), ""),
             ["!bad_field a:3", "Ja = Yes"],

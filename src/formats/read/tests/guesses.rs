@@ -52,6 +52,15 @@ fn the_pair_is_found_among_columns_that_hold_something_else() {
 }
 
 #[test]
+fn one_odd_row_does_not_change_which_columns_are_found() {
+    let scored = rows("shop.example\tshop.example\t0.6#\t<DE>\t<EN>").replace("0.60", "NaN");
+    let with_last_line = rows("deu\teng\t<DE>\t<EN>") + "The end\n";
+    for table in [scored, with_last_line] {
+        assert_eq!(read_pairs("a.txt", &table, DE_EN)[..3], german_english(), "{table}");
+    }
+}
+
+#[test]
 fn columns_of_codes_give_the_languages_and_are_no_header() {
     let table = rows("deu\teng\t<DE>\t<EN>");
     for flags in ["", "--src-col 3 --tgt-col 4"] {
@@ -116,6 +125,8 @@ fn a_guess_that_the_text_does_not_bear_out_stops_the_reading() {
         ("de\ten\n".to_owned() + &rows("<EN>\t<DE>"), "seems to have en in column 1"),
         (rows("#\t<EN>"), "has numbers, addresses or ids in column 1"),
         (rows("<DE>\t<EN>\t<EN>"), "nothing says which two hold the pair"),
+        (rows("deu\teng\t<EN>"), "nothing says which two hold the pair"),
+        (rows("shop.example\tshop.example\t0.6#\t\t<EN>"), "nothing says which two hold the pair"),
         (dictionaries, "as pandas prints Hugging Face's translation column"),
     ] {
         assert_refused(&[("a.csv", table.as_bytes())], DE_EN, cause);
@@ -163,6 +174,8 @@ fn json_may_have_the_names_of_a_header() {
         r#"{"en": "<EN>", "de": "<DE>"}"#,
         r#"{"Source": "<DE>", "Target": "<EN>"}"#,
         r#"{"src": "<DE>", "trg": "<EN>"}"#,
+        r#"{"mt": "<EN>", "src": "<DE>"}"#,
+        r#"{"input": "<DE>", "output": "<EN>"}"#,
         r#"{"id": #, "sentence_fra_Latn": "<FR>", "sentence_eng_Latn": "<EN>", "sentence_deu_Latn": "<DE>"}"#,
         r#"{"source": "wiki", "German": "<DE>", "English": "<EN>"}"#,
     ] {

@@ -84,11 +84,14 @@ impl Units {
             }
             self.has_root |= starts_root;
             self.has_end = ends_root || self.has_end && !starts_unit;
-            if starts_unit {
+            // An end tag alone is what is left of a unit with a damaged start, which must not vanish.
+            let is_damaged_unit = ends_unit && self.open_unit.is_none();
+            if starts_unit || is_damaged_unit {
                 self.open_unit =
                     Some(Line { number: self.line, bytes: Vec::with_capacity(512), is_cut: false });
                 self.bytes_read = 0;
-            } else if starts_root {
+            }
+            if starts_root {
                 self.root_tag = Some(self.peek_at_tag()?);
             } else if is_header && self.open_unit.is_none() {
                 self.header_tag = Some(self.peek_at_tag()?);
