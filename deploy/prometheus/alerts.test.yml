@@ -202,3 +202,16 @@ tests:
       - expr: sum without (alertname, alertstate, severity) (ALERTS{alertname="BitextdGraphNearBound", alertstate="firing"})
         eval_time: 10m
         exp_samples: [{labels: '{lang_pair="zh-en"}', value: 1}]
+
+  - name: pages that leave early matter, and pages whose time is up do not
+    interval: 1m
+    input_series:
+      - {series: 'bitextd_unpaired_pages_total{reason="no_partner"}', values: 0+100x30}
+      - {series: 'bitextd_unpaired_pages_total{reason="crowded_out"}', values: 0x19 500x10}
+    promql_expr_test:
+      - expr: sum without (alertname, alertstate, severity) (ALERTS{alertname="BitextdPagesLeaveEarly", alertstate="firing"})
+        eval_time: 15m
+        exp_samples: []
+      - expr: sum without (alertname, alertstate, severity) (ALERTS{alertname="BitextdPagesLeaveEarly", alertstate="firing"})
+        eval_time: 25m
+        exp_samples: [{labels: '{reason="crowded_out"}', value: 1}]

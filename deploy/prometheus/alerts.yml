@@ -144,3 +144,10 @@ groups:
         annotations:
           summary: The graph of {{ $labels.lang_pair }} is over 90% of graph.max_pairs.
           runbook: At the bound the oldest pairs retire with their last weight. Raise it if memory allows.
+
+      - alert: BitextdPagesLeaveEarly
+        expr: sum by (job, reason) (increase(bitextd_unpaired_pages_total{reason=~"crowded_out|text_expired"}[1h])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: Pages have left as {{ $labels.reason }} before their time to find a partner was up.
+          runbook: Raise pages.max_held if memory allows, or lengthen the retention of the extracted topic.

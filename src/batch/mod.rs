@@ -2,6 +2,6 @@
 
 pub mod clean;
 pub mod export;
-mod ordered;
+pub mod ordered;
 pub mod score;
 pub mod spill;

@@ -21,6 +21,7 @@ use crate::usage_error::UsageError;
 const EXAMPLES: &str = "\
 Examples:
   bitextd clean pages.jsonl.gz -o scored.jsonl
+  bitextd clean crawl.warc.gz --to tmx --out corpus/
   bitextd clean huge.jsonl.zst -o scored.jsonl.zst --checkpoint huge.checkpoint
   bitextd clean pairs.tsv --src-lang zh --tgt-lang en --explain | head -1
   bitextd clean corpus.de corpus.en --to moses --out train/
@@ -81,6 +82,7 @@ impl Args {
         let scorer = open_scorer(settings.scoring())?;
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let threads = self.threads.map_or_else(cores, usize::from);
+        let records = records.with_pages(&settings.pages, threads);
         let console = records.console();
         let open_checkpoint = |path| Checkpoint::open(path, &settings, &files_read, console.clone());
         let checkpoint = self.checkpoint.as_deref().map(open_checkpoint).transpose()?;

@@ -31,7 +31,7 @@ impl Args {
 
 /// Reads every file that the settings name, but opens no port and reaches no broker.
 fn check_as_run_would(settings: &Settings) -> anyhow::Result<()> {
-    let roles = [Role::Score, Role::Weigh];
+    let roles = Role::all(settings.pages.enabled);
     settings.http.check_listen()?;
     let telemetry = Telemetry::new(&roles, settings.limits.language_pairs);
     Daemon::check(settings, &Cluster::with_telemetry(settings, None, telemetry)?, &roles)

@@ -34,20 +34,26 @@ impl Args {
         settings.http.listen = self.listen.unwrap_or(settings.http.listen);
         let limits = settings.limits.clone();
         let inputs = InputOptions::from(self.inputs);
-        let records = if inputs.files.is_empty() { None } else { Some(inputs.open(&limits)?) };
+        // The embedded broker could not hold the text of a large site, so the pages of files are paired as they are read.
+        let open = || anyhow::Ok(inputs.open(&limits)?.with_pages(&settings.pages, settings.daemon.threads));
+        let records = (!inputs.files.is_empty()).then(open).transpose()?;
+        settings.pages.quiet_seconds = settings.pages.quiet_seconds.min(self.serve.into());
         // The table shows the dead letters, which would otherwise be warnings above it.
         if settings.log.level == LogLevel::default() {
             settings.log.level = LogLevel::Error;
         }
         telemetry::init_logs(&settings.log);
-        let telemetry = Telemetry::new(&[Role::Score, Role::Weigh], limits.language_pairs);
+        let telemetry = Telemetry::new(&Role::all(true), limits.language_pairs);
         let page = self
             .serve
             .then(|| status::serve(&settings.http, settings.scoring(), telemetry.clone()))
             .transpose()?;
         let mut demo = Demo::start(settings, telemetry)?;
         match records {
-            None => kafka::sample_records(&limits).try_for_each(|record| demo.feed(record, MAX_ROWS))?,
+            None => {
+                kafka::sample_records(&limits).try_for_each(|record| demo.feed(record, MAX_ROWS))?;
+                demo.feed_pages(&kafka::sample_pages())?;
+            }
             Some(records) => {
                 for record in records.with_progress() {
                     demo.feed(

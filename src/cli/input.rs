@@ -130,7 +130,7 @@ impl From<QuotesArg> for Quotes {
 }
 
 /// Takes the labels that browsers know, and spellings such as `utf_8` and `GB-18030`.
-fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+pub fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
     let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
     let spellings = [label.into(), label.replace('_', "-"), label.replace(['-', '_'], "")];
     spellings.iter().find_map(|label: &String| known(label)).ok_or(

@@ -6,10 +6,13 @@ mod config;
 mod demo;
 mod explain;
 mod export;
+mod extract;
 pub(crate) mod input;
 mod languages;
 mod link;
 mod models;
+mod page_input;
+mod pair;
 mod parse;
 mod phrase_table;
 mod probe;
@@ -58,6 +61,8 @@ enum Command {
     Demo(demo::Args),
     Clean(clean::Args),
     Score(score::Args),
+    Extract(extract::Args),
+    Pair(pair::Args),
     Run(run::Args),
     Send(send::Args),
     Resend(resend::Args),
@@ -108,6 +113,8 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::Demo(args) => args.run(settings),
         Command::Clean(args) => args.run(settings),
         Command::Score(args) => until_reader_leaves(args.run(settings)),
+        Command::Extract(args) => until_reader_leaves(args.run(settings)),
+        Command::Pair(args) => until_reader_leaves(args.run(settings)),
         Command::Run(args) => args.run(settings),
         Command::Send(args) => args.run(settings),
         Command::Resend(args) => args.run(settings),

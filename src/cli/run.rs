@@ -27,8 +27,10 @@ pub struct Args {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum RoleArg {
-    /// Both
+    /// Score and weigh, and pair too if pages.enabled is true
     All,
+    /// Extract the pages of the pages topic, and write their pairs to the input topic
+    Pair,
     /// Align and judge. It scales with the input's partitions
     Score,
     /// Drop duplicates, weigh and publish. It holds the graphs
@@ -85,7 +87,8 @@ impl Args {
     pub fn run(self, mut settings: Settings) -> anyhow::Result<()> {
         arm_fail_points()?;
         let roles: &[Role] = match self.role {
-            RoleArg::All => &[Role::Score, Role::Weigh],
+            RoleArg::All => &Role::all(settings.pages.enabled),
+            RoleArg::Pair => &Role::OF_PAGES,
             RoleArg::Score => &[Role::Score],
             RoleArg::Weigh => &[Role::Weigh],
         };

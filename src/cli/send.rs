@@ -1,4 +1,4 @@
-//! `bitextd send`: reads files, and puts their records on the input topic.
+//! `bitextd send`: reads files, and puts their records on the input topic and their pages on theirs.
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -9,7 +9,7 @@ use bitextd_core::record::Invalid;
 
 use super::input::InputArgs;
 use crate::console::{printable, say};
-use crate::formats::read::{InputOptions, Record, Records, Unreadable};
+use crate::formats::read::{Entry, FoundPage, InputOptions, PageSummary, Record, Records, Unreadable};
 use crate::kafka::{Cluster, RecordSender, StopFlag};
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
@@ -18,6 +18,8 @@ const MAX_WARNINGS: u64 = 10;
 const FEEDER_CHECK_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Put files on the input topic, and wait until the broker has them
+///
+/// Pages go to the topic of pages, which the daemon reads if pages.enabled is true.
 #[derive(clap::Args)]
 pub struct Args {
     /// The Kafka cluster [default: kafka.bootstrap.servers, or 127.0.0.1:9092]
@@ -31,9 +33,8 @@ impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
         let cluster = Cluster::new(&settings, self.brokers.as_deref())
             .map_err(|error| UsageError(error.to_string()))?;
-        let records = InputOptions::from(self.inputs).open(&settings.limits)?;
-        let sender = RecordSender::new(&cluster, settings.limits.record_bytes)?;
-        let upload = Arc::new(Mutex::new(Upload { sender, valid: 0, invalid: 0, last_id: None }));
+        let records = InputOptions::from(self.inputs).open(&settings.limits)?.with_pages(&settings.pages, 1);
+        let upload = Arc::new(Mutex::new(Uploads::new(cluster, settings.limits.record_bytes)?));
         let console = records.console();
         let fed = feed_until_interrupted(records.with_progress(), &upload);
         console.end_progress();
@@ -43,19 +44,19 @@ impl Args {
 
 /// The input is read on a thread of its own, since a read from a pipe may wait for ever. Once this
 /// has returned, that thread queues nothing more.
-fn feed_until_interrupted(records: Records, upload: &Arc<Mutex<Upload>>) -> Result<()> {
+fn feed_until_interrupted(records: Records, upload: &Arc<Mutex<Uploads>>) -> Result<()> {
     let interrupt = StopFlag::default();
     interrupt.raise_on_signal()?;
     let feeder = thread::Builder::new().name("feeder".into()).spawn({
         let upload = upload.clone();
         let interrupt = interrupt.clone();
         move || {
-            for record in records {
+            for entry in records.into_entries() {
                 let mut upload = upload.lock().unwrap_or_else(PoisonError::into_inner);
                 if interrupt.is_raised() {
                     break;
                 }
-                upload.queue(record?)?;
+                upload.queue(entry?)?;
             }
             Ok(())
         }
@@ -67,7 +68,59 @@ fn feed_until_interrupted(records: Records, upload: &Arc<Mutex<Upload>>) -> Resu
     feeder.join().map_err(|_| anyhow!("the reader panicked, which is a bug"))?
 }
 
-/// The records that have been queued so far.
+/// What has been queued so far, for each of the two topics.
+struct Uploads {
+    cluster: Cluster,
+    record_bytes: usize,
+    records: Upload,
+    /// This is made for the first page, so that only who sends pages needs their topic.
+    pages: Option<Upload>,
+    summary: PageSummary,
+}
+
+impl Uploads {
+    fn new(cluster: Cluster, record_bytes: usize) -> Result<Uploads> {
+        let records = Upload::new(RecordSender::new(&cluster, record_bytes)?);
+        Ok(Uploads { cluster, record_bytes, records, pages: None, summary: PageSummary::default() })
+    }
+
+    fn queue(&mut self, entry: Entry) -> Result<()> {
+        match entry {
+            Entry::Record(record) => self.records.queue(record),
+            Entry::Page(found) => self.pages()?.queue_page(found),
+            Entry::BadPage(unreadable) => self.pages()?.queue(Err(unreadable)),
+            Entry::PassedOver(kind) => {
+                self.summary.count_passed_over(kind);
+                Ok(())
+            }
+        }
+    }
+
+    fn pages(&mut self) -> Result<&mut Upload> {
+        Ok(match &mut self.pages {
+            Some(pages) => pages,
+            absent => absent.insert(Upload::new(RecordSender::of_pages(&self.cluster, self.record_bytes)?)),
+        })
+    }
+
+    fn finish(&mut self, mut outcome: Result<()>) -> Result<()> {
+        if let Some(line) = self.summary.describe_passed_over() {
+            say!("{line}");
+        }
+        if self.pages.is_none() || self.records.last_id.is_some() {
+            outcome = self.records.finish(outcome);
+        }
+        if let Some(pages) = &mut self.pages {
+            outcome = pages.finish(outcome);
+        }
+        outcome?;
+        let valid = self.records.valid + self.pages.as_ref().map_or(0, |pages| pages.valid);
+        ensure!(valid > 0, "the input has no valid record");
+        Ok(())
+    }
+}
+
+/// The records that have been queued for one topic.
 struct Upload {
     sender: RecordSender,
     valid: u64,
@@ -76,6 +129,17 @@ struct Upload {
 }
 
 impl Upload {
+    fn new(sender: RecordSender) -> Upload {
+        Upload { sender, valid: 0, invalid: 0, last_id: None }
+    }
+
+    fn queue_page(&mut self, FoundPage { origin, page }: FoundPage) -> Result<()> {
+        self.sender.send_page(&page)?;
+        self.valid += 1;
+        self.last_id = Some(origin.into());
+        Ok(())
+    }
+
     fn queue(&mut self, record: Record) -> Result<()> {
         match record {
             Ok(input) => {
@@ -116,9 +180,7 @@ impl Upload {
                 say!("sent {sent} records to {topic}; the {invalid} invalid ones will go to the dead topic")
             }
         }
-        all_fitted?;
-        ensure!(self.valid > 0, "the input has no valid record");
-        Ok(())
+        all_fitted
     }
 }
 

@@ -19,7 +19,7 @@ mod topics;
 pub use acceptance::Acceptance;
 pub use client::Cluster;
 pub use commands::bans::wait_for_weigh_role;
-pub use commands::demo::{Demo, DemoOutcome, sample_records};
+pub use commands::demo::{Demo, DemoOutcome, sample_pages, sample_records};
 pub use commands::lift::Lift;
 pub use commands::resend::{ResendCounts, ResendSelection};
 pub use commands::send::RecordSender;

@@ -14,11 +14,21 @@ pub enum Topic {
     Rejected,
     Dead,
     Models,
+    Pages,
+    Extracted,
+    Held,
+    Unpaired,
 }
 
 impl Topic {
     /// Every topic, in the order of the enum.
     pub const ALL: [Topic; Topic::VARIANTS.len()] = *Topic::VARIANTS.first_chunk().unwrap();
+
+    /// The topics that every deployment has.
+    pub const OF_PAIRS: &[Topic] = Topic::ALL.split_at(Topic::Pages as usize).0;
+
+    /// The topics that only the pair role needs.
+    pub const OF_PAGES: &[Topic] = Topic::ALL.split_at(Topic::Pages as usize).1;
 
     /// The part of the topic's name that follows the prefix.
     pub fn suffix(self) -> &'static str {
@@ -32,6 +42,8 @@ pub struct TopicSettings {
     pub prefix: String,
     /// The name of the input topic. If this is unset, it is `PREFIX.raw`.
     pub raw: Option<String>,
+    /// The name of the topic of pages. If this is unset, it is `PREFIX.pages`.
+    pub pages: Option<String>,
     // The rest is used only when a topic is created.
     pub raw_partitions: i32,
     pub partitions: i32,
@@ -41,14 +53,24 @@ pub struct TopicSettings {
 
 impl Default for TopicSettings {
     fn default() -> Self {
-        TopicSettings { prefix: "bitext".into(), raw: None, raw_partitions: 1, partitions: 4, replicas: None }
+        TopicSettings {
+            prefix: "bitext".into(),
+            raw: None,
+            pages: None,
+            raw_partitions: 1,
+            partitions: 4,
+            replicas: None,
+        }
     }
 }
 
 impl TopicSettings {
     pub fn check(&self) -> Result<(), String> {
-        for (key, name, max_length) in [("prefix", Some(&self.prefix), 200), ("raw", self.raw.as_ref(), 249)]
-        {
+        for (key, name, max_length) in [
+            ("prefix", Some(&self.prefix), 200),
+            ("raw", self.raw.as_ref(), 249),
+            ("pages", self.pages.as_ref(), 249),
+        ] {
             let Some(name) = name else { continue };
             let is_legal = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
             if !is_legal || !(1..=max_length).contains(&name.len()) {
@@ -58,7 +80,7 @@ impl TopicSettings {
             }
         }
         let raw = self.name(Topic::Raw);
-        if Topic::ALL.iter().any(|topic| *topic != Topic::Raw && self.name(*topic) == raw) {
+        if Topic::OF_PAIRS.iter().any(|topic| *topic != Topic::Raw && self.name(*topic) == raw) {
             return Err(format!("topics.raw cannot be {raw}, which bitextd writes to"));
         }
         let counts = [
@@ -72,9 +94,25 @@ impl TopicSettings {
         }
     }
 
+    /// Only what takes pages checks this, since a deployment with none may call its input `PREFIX.pages`.
+    pub fn check_for_pages(&self) -> Result<(), String> {
+        for &topic in Topic::OF_PAGES {
+            let name = self.name(topic);
+            if let Some(other) =
+                Topic::ALL.into_iter().find(|other| *other != topic && self.name(*other) == name)
+            {
+                let both = format!("{} and {}", topic.suffix(), other.suffix());
+                return Err(format!(
+                    "{name} cannot be the topic of both {both}: change topics.pages or topics.raw"
+                ));
+            }
+        }
+        Ok(())
+    }
+
     pub fn name(&self, topic: Topic) -> String {
-        match &self.raw {
-            Some(raw) if topic == Topic::Raw => raw.clone(),
+        match (topic, &self.raw, &self.pages) {
+            (Topic::Raw, Some(name), _) | (Topic::Pages, _, Some(name)) => name.clone(),
             _ => format!("{}.{}", self.prefix, topic.suffix()),
         }
     }

@@ -6,7 +6,7 @@ use bitextd_core::models::{lexicon, store};
 use bitextd_core::score::{self, align, domain, filter};
 use bitextd_core::settings::PipelineSettings;
 use bitextd_core::weigh::{dedupe, graph};
-use bitextd_core::{learn, record};
+use bitextd_core::{learn, pages, record};
 use serde::{Deserialize, Serialize};
 
 use super::daemon::DaemonSettings;
@@ -33,6 +33,7 @@ pub struct Settings {
     pub log: LogSettings,
     pub models: store::Settings,
     pub output: record::Settings,
+    pub pages: pages::Settings,
     pub topics: TopicSettings,
     /// The keys that the user gave a value, be it the default one.
     #[serde(skip)]
@@ -44,6 +45,7 @@ impl Settings {
     pub(super) fn check(&self) -> Result<(), String> {
         self.daemon.check()?;
         self.pipeline().check()?;
+        self.pages.check()?;
         self.topics.check()
     }
 

@@ -11,8 +11,7 @@ impl Telemetry {
     /// Counts a batch whose transaction has committed, `took` after it was begun.
     pub fn count_committed(&self, role: Role, batch: BatchMetrics, took: Duration) {
         let metrics = &self.metrics;
-        metrics.transactions.with_label_values(&[role.code(), "committed"]).inc();
-        metrics.transaction_seconds.with_label_values(&[role.code()]).observe(took.as_secs_f64());
+        metrics.count_transaction(role, took);
         metrics.records.with_label_values(&["processed"]).inc_by(batch.processed);
         for invalid in &batch.invalid {
             self.emit(Event::DeadLetter(invalid));

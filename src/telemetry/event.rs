@@ -13,6 +13,7 @@ use bitextd_core::score::models::PairModels;
 use bitextd_core::weigh::{GraphFigures, SolveReport};
 use tracing::{debug, error, info, warn};
 
+use super::page_counts::PageCounts;
 use super::recorder::{Telemetry, lock};
 use super::role::Role;
 
@@ -63,6 +64,11 @@ pub enum Event<'a> {
     Adopted { models: &'a Arc<PairModels>, pinned: bool },
     /// A language that lacks some part has been met for the first time.
     PartsMissing { note: &'a str },
+
+    /// A transaction of one of the pair role's stages has committed, `took` after it was begun.
+    PagesCommitted { role: Role, counts: &'a PageCounts, took: Duration },
+    /// `waiting` of the `held` pages have had no partner yet.
+    PagesHeld { partition: i32, held: usize, waiting: usize },
 }
 
 impl Telemetry {
@@ -184,6 +190,25 @@ impl Telemetry {
                 info!(model = &*models.name, pinned, "scoring with a learnt version");
             }
             Event::PartsMissing { note } => info!(note, "a language lacks some part"),
+
+            Event::PagesCommitted { role, counts, took } => {
+                metrics.count_transaction(role, took);
+                metrics.pages_read.inc_by(counts.read);
+                metrics.page_pairs.inc_by(counts.pairs);
+                metrics.pages.with_label_values(&["paired"]).inc_by(counts.paired);
+                metrics.pages.with_label_values(&["unpaired"]).inc_by(counts.unpaired.len() as u64);
+                for reason in &counts.unpaired {
+                    metrics.unpaired_pages.with_label_values(&[reason.code()]).inc();
+                }
+                for Invalid { doc, fault, error } in &counts.dead {
+                    let reason = fault.code();
+                    // What the second stage refuses is a pair or a foreign record, and no page that was read.
+                    metrics.pages.with_label_values(&["dead"]).inc_by((role == Role::Extract).into());
+                    metrics.dead_letters.with_label_values(&[reason]).inc();
+                    throttled!(warn, "sent an invalid page to the dead topic", doc, reason, error);
+                }
+            }
+            Event::PagesHeld { partition, held, waiting } => health().set_pages(partition, held, waiting),
         }
     }
 }

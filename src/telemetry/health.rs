@@ -17,6 +17,12 @@ pub struct Health {
     positions: BTreeMap<(Role, i32), ConsumerPosition>,
     restores: BTreeMap<i32, RestoreProgress>,
     graphs: BTreeMap<LangPair, GraphState>,
+    pages: BTreeMap<i32, PagesInPartition>,
+}
+
+struct PagesInPartition {
+    held: usize,
+    waiting: usize,
 }
 
 struct ConsumerPosition {
@@ -46,6 +52,7 @@ impl Health {
             positions: BTreeMap::new(),
             restores: BTreeMap::new(),
             graphs: BTreeMap::new(),
+            pages: BTreeMap::new(),
         }
     }
 
@@ -80,6 +87,9 @@ impl Health {
 
     pub fn revoke(&mut self, role: Role, partitions: &[i32]) {
         self.positions.retain(|(holder, partition), _| *holder != role || !partitions.contains(partition));
+        if role == Role::Pair {
+            self.pages.retain(|partition, _| !partitions.contains(partition));
+        }
         if role == Role::Weigh {
             self.restores.retain(|partition, _| !partitions.contains(partition));
             self.graphs.retain(|_, graph| !partitions.contains(&graph.partition));
@@ -121,6 +131,10 @@ impl Health {
         self.graphs.insert(figures.langs, GraphState { partition, figures, unsolved_since });
     }
 
+    pub fn set_pages(&mut self, partition: i32, held: usize, waiting: usize) {
+        self.pages.insert(partition, PagesInPartition { held, waiting });
+    }
+
     pub fn mark_solved(&mut self, langs: LangPair) {
         self.graphs.entry(langs).and_modify(|graph| graph.unsolved_since = None);
     }
@@ -130,6 +144,17 @@ impl Health {
         self.set_position_gauges(metrics);
         self.set_restore_gauges(metrics, now);
         self.set_graph_gauges(metrics, now);
+        self.set_page_gauges(metrics);
+    }
+
+    fn set_page_gauges(&self, metrics: &Metrics) {
+        metrics.held_pages.reset();
+        metrics.waiting_pages.reset();
+        for (partition, pages) in &self.pages {
+            let labels = [partition.to_string()];
+            metrics.held_pages.with_label_values(&labels).set(pages.held as i64);
+            metrics.waiting_pages.with_label_values(&labels).set(pages.waiting as i64);
+        }
     }
 
     fn set_position_gauges(&self, metrics: &Metrics) {

@@ -1,14 +1,17 @@
 //! Every metric's name, help, labels and buckets. A test holds `docs/metrics.md` to this file.
 
 use std::cell::RefCell;
+use std::time::Duration;
 
+use bitextd_core::pages::UnpairedReason;
 use bitextd_core::record::Fault;
 use bitextd_core::score::Stage;
 use prometheus::core::Collector;
 use prometheus::{
-    Counter, CounterVec, GaugeVec, HistogramOpts, HistogramVec, IntCounterVec, IntGauge, IntGaugeVec, Opts,
-    Registry, TextEncoder,
+    Counter, CounterVec, GaugeVec, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge,
+    IntGaugeVec, Opts, Registry, TextEncoder,
 };
+use strum::VariantArray;
 
 use super::role::Role;
 
@@ -39,6 +42,13 @@ pub struct Metrics {
     pub assignments: IntCounterVec,
     pub restore_progress: GaugeVec,
     pub restore_seconds: GaugeVec,
+
+    pub pages_read: IntCounter,
+    pub pages: IntCounterVec,
+    pub unpaired_pages: IntCounterVec,
+    pub page_pairs: IntCounter,
+    pub waiting_pages: IntGaugeVec,
+    pub held_pages: IntGaugeVec,
 
     pub model: IntGaugeVec,
     pub pairs: IntCounterVec,
@@ -75,6 +85,12 @@ impl Metrics {
         }
         for fault in Fault::ALL {
             metrics.dead_letters.with_label_values(&[fault.code()]);
+        }
+        for outcome in ["paired", "unpaired", "dead"] {
+            metrics.pages.with_label_values(&[outcome]);
+        }
+        for reason in UnpairedReason::VARIANTS {
+            metrics.unpaired_pages.with_label_values(&[reason.code()]);
         }
         for kind in ["unreachable", "client", "fenced"] {
             metrics.errors.with_label_values(&[kind]);
@@ -125,6 +141,15 @@ impl Metrics {
             restore_seconds: new.fractional_gauges("restore_duration_seconds", &["partition"],
                 "Time that a partition's restore took, or has taken so far."),
 
+            pages_read: new.counter("pages_read_total", "Records that were read from the pages topic."),
+            pages: new.counters("pages_total", &["outcome"], "Pages whose fate is known: paired, unpaired or dead."),
+            unpaired_pages: new.counters("unpaired_pages_total", &["reason"],
+                "Pages that have left with no partner, by reason."),
+            page_pairs: new.counter("page_pairs_total", "Pairs of pages that were written to the input topic."),
+            waiting_pages: new.gauges("waiting_pages", &["partition"], "Held pages that have had no partner yet."),
+            held_pages: new.gauges("held_pages", &["partition"],
+                "Pages that are held for partners, whether or not they have one."),
+
             model: new.gauges("model_info", &["lang_pair", "model"],
                 "Always 1. The label names the models that scored the latest pair."),
             pairs: new.counters("pairs_total", &["lang_pair", "verdict"], "Pairs, kept or dropped."),
@@ -155,6 +180,11 @@ impl Metrics {
         }
     }
 
+    pub fn count_transaction(&self, role: Role, took: Duration) {
+        self.transactions.with_label_values(&[role.code(), "committed"]).inc();
+        self.transaction_seconds.with_label_values(&[role.code()]).observe(took.as_secs_f64());
+    }
+
     pub fn encode(&self) -> String {
         let families = self.registry.gather();
         TextEncoder::new().encode_to_string(&families).expect("a gathered family has a name and a metric")
@@ -174,6 +204,10 @@ impl DeclaredMetrics {
         let metric = metric.expect("names are well formed");
         self.0.borrow_mut().push(Box::new(metric.clone()));
         metric
+    }
+
+    fn counter(&self, name: &str, help: &str) -> IntCounter {
+        self.remember(IntCounter::with_opts(opts(name, help)))
     }
 
     fn counters(&self, name: &str, labels: &[&str], help: &str) -> IntCounterVec {

@@ -6,6 +6,8 @@
 pub mod language;
 pub mod learn;
 pub mod models;
+pub mod pages;
+pub mod public_suffix;
 pub mod record;
 pub mod score;
 pub mod settings;

@@ -13,6 +13,7 @@ mod file_name;
 mod json;
 mod language_choice;
 mod options;
+mod pages;
 mod parquet;
 mod passages;
 mod plain;
@@ -35,6 +36,7 @@ mod xliff;
 mod xml;
 
 pub use self::options::{Column, Format, InputOptions, Quotes};
+pub use self::pages::{Entry, FoundPage, PageSummary, PassedOver};
 pub use self::record::{Record, Unreadable, record_bytes};
 pub use self::records::Records;
 pub use self::results::{ResultReader, StoredResult};

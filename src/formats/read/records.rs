@@ -4,11 +4,13 @@ use std::collections::{HashSet, VecDeque};
 use std::io::IsTerminal;
 use std::sync::Arc;
 
+use bitextd_core::language::LangPair;
 use bitextd_core::record::Limits;
 
 use super::archive::{choose_members, is_paperwork};
 use super::context::ReadContext;
 use super::options::{Format, InputOptions};
+use super::pages::{self, Entry, EntryStream, Next, PageContext, PagePairing, PageSummary};
 use super::record::{Record, RecordStream, no_records};
 use super::source::{Content, Source, is_container};
 use super::table::{self, TableLine};
@@ -19,12 +21,16 @@ use crate::usage_error::UsageError;
 
 const TWO_BY_TWO: &str = "this --format takes files two by two: the source, then the target";
 
-/// Files are opened one after the other. The stream ends after an error.
+/// Files are opened one after the other. The pairs of any pages among them come last. The stream ends after an error.
 pub struct Records {
     context: Arc<ReadContext>,
     /// The files still to be read. One may be the other half of the one before it in the same group.
     groups: VecDeque<VecDeque<Source>>,
-    current: RecordStream,
+    current: EntryStream,
+    pairing: PagePairing,
+    /// Whether a record that is no page is a mistake.
+    expects_pages: bool,
+    has_ended: bool,
     /// The size of all files together, which is unknown if one is a pipe.
     total_bytes: Option<u64>,
 }
@@ -46,7 +52,8 @@ impl InputOptions {
         let mut total_bytes = Some(0);
         let mut halves = 0;
         for path in &paths {
-            let size = file_size(path)?;
+            let is_folder_of_pages = self.format.is_none() && Source::file(path).is_folder();
+            let size = if is_folder_of_pages { None } else { file_size(path)? };
             total_bytes = total_bytes.zip(size).map(|(sum, size)| sum + size);
             let takes_halves = matches!(self.format, Some(Format::Moses | Format::Documents));
             halves += usize::from(takes_halves && !(size.is_some() && is_container(path)));
@@ -59,7 +66,10 @@ impl InputOptions {
         Ok(Records {
             context: Arc::new(context),
             groups: [paths.iter().map(|path| Source::file(path)).collect()].into(),
-            current: no_records(),
+            current: no_entries(),
+            pairing: PagePairing::default(),
+            expects_pages: false,
+            has_ended: false,
             total_bytes,
         })
     }
@@ -70,6 +80,30 @@ impl Records {
     pub fn with_progress(self) -> Self {
         self.context.console.show_progress(self.total_bytes);
         self
+    }
+
+    /// Says how pages are read and paired. Given both languages of the input, only those two are paired.
+    pub fn with_pages(mut self, settings: &bitextd_core::pages::Settings, threads: usize) -> Self {
+        self.pairing.settings = settings.clone();
+        self.pairing.threads = threads;
+        if let Some((src, tgt)) = self.context.options.src_lang.zip(self.context.options.tgt_lang) {
+            self.pairing.settings.lang_pairs = vec![LangPair::new(src.lang, tgt.lang)];
+        }
+        self
+    }
+
+    /// Makes every record that is no page invalid.
+    pub fn expecting_pages(self) -> Self {
+        Records { expects_pages: true, ..self }
+    }
+
+    pub fn page_summary(&self) -> &PageSummary {
+        self.pairing.summary()
+    }
+
+    /// Gives pages as they are, and pairs none.
+    pub fn into_entries(mut self) -> impl Iterator<Item = anyhow::Result<Entry>> + Send {
+        std::iter::from_fn(move || self.next_entry())
     }
 
     pub fn console(&self) -> Console {
@@ -92,9 +126,30 @@ impl Records {
         self.groups[0].pop_front()
     }
 
-    fn open_source(&mut self, source: Source) -> anyhow::Result<RecordStream> {
+    fn open_source(&mut self, source: Source) -> anyhow::Result<EntryStream> {
         let context = self.context.clone();
-        match source.open(context.text_options(&source))? {
+        let settings = self.pairing.settings.clone();
+        let page_context =
+            PageContext { settings, encoding: context.options.encoding, console: context.console.clone() };
+        if source.is_folder() {
+            return pages::read_folder(&source.path, &page_context);
+        }
+        let content = match context.options.format {
+            Some(_) => Ok(source.open(context.text_options(&source))?),
+            None => source.open_unless_pages(context.text_options(&source))?,
+        };
+        match content {
+            Ok(content) => {
+                let records = self.read_content(source, content)?;
+                Ok(Box::new(records.map(move |record| Ok(Entry::from_record(record?, &context.limits)))))
+            }
+            Err(bytes) => Ok(pages::read_file(&source.path, &source.path, bytes, &page_context)),
+        }
+    }
+
+    fn read_content(&mut self, source: Source, content: Content) -> anyhow::Result<RecordStream> {
+        let context = self.context.clone();
+        match content {
             Content::Text(text) => self.read_text(source, *text, context),
             Content::Workbook(stored) => workbook::read(source, stored, context),
             Content::Parquet(stored) => parquet::read(&source.name, stored, context),
@@ -180,16 +235,19 @@ fn table_lines(source: &Source, context: &ReadContext) -> anyhow::Result<table::
     .into())
 }
 
-impl Iterator for Records {
-    type Item = anyhow::Result<Record>;
+fn no_entries() -> EntryStream {
+    Box::new(std::iter::empty())
+}
 
-    fn next(&mut self) -> Option<Self::Item> {
+impl Records {
+    fn next_entry(&mut self) -> Option<anyhow::Result<Entry>> {
         let error = loop {
             match self.current.next() {
-                Some(Ok(record)) => return Some(Ok(record)),
+                Some(Ok(entry)) if self.expects_pages => return Some(Ok(entry.expecting_page())),
+                Some(Ok(entry)) => return Some(Ok(entry)),
                 Some(Err(error)) => break error,
                 // A member of a tar archive hands its reader on when it is dropped.
-                None => self.current = no_records(),
+                None => self.current = no_entries(),
             }
             let source = self.next_source()?;
             match self.open_source(source) {
@@ -197,9 +255,40 @@ impl Iterator for Records {
                 Err(error) => break error,
             }
         };
-        self.current = no_records();
+        self.current = no_entries();
         self.groups.clear();
         self.context.console.end_progress();
         Some(Err(error))
+    }
+
+    fn next_record(&mut self) -> anyhow::Result<Option<Record>> {
+        loop {
+            match self.pairing.advance()? {
+                Next::Record(record) => return Ok(Some(record)),
+                Next::Ended => break,
+                Next::NeedsInput => match self.next_entry().transpose()? {
+                    Some(entry) => {
+                        if let Some(record) = self.pairing.take(entry) {
+                            return Ok(Some(record));
+                        }
+                    }
+                    None => self.pairing.end_input(),
+                },
+            }
+        }
+        if !self.page_summary().is_empty() {
+            self.context.console.say(self.page_summary());
+        }
+        Ok(None)
+    }
+}
+
+impl Iterator for Records {
+    type Item = anyhow::Result<Record>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let next = if self.has_ended { None } else { self.next_record().transpose() };
+        self.has_ended = !matches!(next, Some(Ok(_)));
+        next
     }
 }

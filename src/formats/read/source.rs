@@ -10,6 +10,7 @@ use bitextd_core::language::LangTag;
 
 use super::archive::Archive;
 use super::file_name::lang_in_name;
+use super::pages::holds_pages;
 use super::stored::Stored;
 use crate::console::Console;
 use crate::formats::text::{
@@ -56,6 +57,28 @@ impl Source {
 
     pub fn open(&self, options: TextOptions) -> anyhow::Result<Content> {
         let (content, live_pipe) = self.uncompressed(&options)?;
+        self.content_of(content, live_pipe, options)
+    }
+
+    /// Gives the bytes of a WARC or an HTML file, and opens any other as usual.
+    pub fn open_unless_pages(&self, options: TextOptions) -> anyhow::Result<Result<Content, ByteStream>> {
+        let (content, live_pipe) = self.uncompressed(&options)?;
+        if content.container.is_none() && holds_pages(&self.path, &content.head) {
+            return Ok(Err(content.stream));
+        }
+        self.content_of(content, live_pipe, options).map(Ok)
+    }
+
+    pub fn is_folder(&self) -> bool {
+        self.member.is_none() && !is_stdin(&self.path) && self.path.is_dir()
+    }
+
+    fn content_of(
+        &self,
+        content: Uncompressed,
+        live_pipe: Option<LivePipe>,
+        options: TextOptions,
+    ) -> anyhow::Result<Content> {
         match content.container {
             Some(container) => self.open_container(container, content).with_context(|| self.name.clone()),
             None => Ok(Content::Text(Box::new(self.text(content, live_pipe, options)?))),

@@ -31,6 +31,8 @@ impl Container {
 /// The bytes of a file without their compression.
 pub struct Uncompressed {
     pub stream: ByteStream,
+    /// A copy of the first bytes of the stream.
+    pub head: Vec<u8>,
     pub was_compressed: bool,
     /// This is `None` for text.
     pub container: Option<Container>,
@@ -46,6 +48,6 @@ impl Uncompressed {
             && read_chunk(&mut stream, &mut head)?
         {}
         let container = Container::of(&head);
-        Ok(Uncompressed { stream: put_back(head, stream), was_compressed, container })
+        Ok(Uncompressed { stream: put_back(head.clone(), stream), head, was_compressed, container })
     }
 }

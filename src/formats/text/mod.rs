@@ -13,7 +13,7 @@ mod live_pipe;
 mod not_text;
 mod stream;
 
-pub use self::bytes::ByteStream;
+pub use self::bytes::{ByteStream, put_back};
 pub use self::container::{Container, Uncompressed};
 pub use self::file_name::{file_size, is_stdin, name_of};
 pub use self::lines::{ENDLESS_RECORD_BYTES, Line, Lines, endless_record, over_limit};

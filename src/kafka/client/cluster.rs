@@ -25,6 +25,17 @@ pub fn input_topic(role: Role) -> Topic {
     match role {
         Role::Score => Topic::Raw,
         Role::Weigh => Topic::Candidates,
+        Role::Extract => Topic::Pages,
+        Role::Pair => Topic::Extracted,
+    }
+}
+
+/// The topics that a transaction of the role, or of a command in its name, may write to.
+pub fn output_topics(role: Role) -> &'static [Topic] {
+    match role {
+        Role::Score | Role::Weigh => &Topic::OF_PAIRS[1..],
+        Role::Extract => &[Topic::Extracted, Topic::Dead],
+        Role::Pair => &[Topic::Raw, Topic::Held, Topic::Unpaired, Topic::Dead],
     }
 }
 

@@ -13,7 +13,7 @@ use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode as Code};
 use rdkafka::producer::{BaseProducer, Producer};
 
 use super::bounded::BoundedClient;
-use super::cluster::Cluster;
+use super::cluster::{Cluster, output_topics};
 use super::errors::classify_error;
 use super::layout::TopicLayout;
 use super::leaders::{LONG_TRANSACTION_TIMEOUT, LeaderWatch, must_wait_for_leaders};
@@ -89,7 +89,7 @@ impl Transactor {
                 config.set(names[0], value);
             }
         }
-        layout.limit_producer_batches(&mut config, &Topic::ALL[1..]);
+        layout.limit_producer_batches(&mut config, output_topics(role));
         let producer = cluster.create_client(&config, cluster.listener()).or_else(|error| {
             cluster.properties.check_for_transactions()?;
             Err(error)
@@ -106,7 +106,8 @@ impl Transactor {
 
     fn initialise(self, layout: &TopicLayout, id: &str) -> Result<Transactor> {
         // The last holder's transaction may have been on any of the topics that are written to.
-        let leaders = self.leaders_of(|topic| topic != Topic::Raw && layout.partitions(topic) > 0);
+        let leaders = self
+            .leaders_of(|topic| output_topics(self.role).contains(&topic) && layout.partitions(topic) > 0);
         leaders.wait(RETRY_PERIOD).with_context(|| format!("cannot take the transactional id {id} yet"))?;
         let deadline = Instant::now() + RETRY_PERIOD;
         let may_repeat = || !self.cluster.stop.is_raised() && Instant::now() < deadline;

@@ -1,8 +1,9 @@
-//! Puts records on the input topic.
+//! Puts records on the input topic, or pages on theirs.
 
 use std::time::Duration;
 
 use anyhow::Result;
+use bitextd_core::pages::Page;
 use bitextd_core::record::{Fault, Input, Invalid};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
 use rdkafka::producer::{BaseProducer, Producer};
@@ -11,6 +12,7 @@ use crate::kafka::client::{ClientListener, Cluster, OutgoingMessage, RETRY_PERIO
 use crate::kafka::topics::dead::unreadable_header;
 use crate::kafka::topics::prepare::prepare_topics;
 use crate::settings::Topic;
+use crate::usage_error::UsageError;
 
 /// How many records go by between two looks at the delivery reports.
 const RECORDS_BETWEEN_CHECKS: u64 = 256;
@@ -18,7 +20,8 @@ const RECORDS_BETWEEN_CHECKS: u64 = 256;
 pub struct RecordSender {
     producer: BaseProducer<ClientListener>,
     cluster: Cluster,
-    topic: String,
+    topic: Topic,
+    topic_name: String,
     room: usize,
     queued: u64,
     failed: u64,
@@ -28,20 +31,31 @@ pub struct RecordSender {
 impl RecordSender {
     /// Creates the topic if it is missing.
     pub fn new(cluster: &Cluster, record_bytes: usize) -> Result<RecordSender> {
-        let layout = prepare_topics(cluster, &[Topic::Raw], record_bytes)?;
+        RecordSender::to_topic(cluster, Topic::Raw, record_bytes)
+    }
+
+    /// Makes a sender to the topic of pages, and creates that if it is missing.
+    pub fn of_pages(cluster: &Cluster, record_bytes: usize) -> Result<RecordSender> {
+        cluster.topics.check_for_pages().map_err(UsageError)?;
+        RecordSender::to_topic(cluster, Topic::Pages, record_bytes)
+    }
+
+    fn to_topic(cluster: &Cluster, topic: Topic, record_bytes: usize) -> Result<RecordSender> {
+        let layout = prepare_topics(cluster, &[topic], record_bytes)?;
         let mut config = cluster.config();
         config.set("delivery.report.only.error", "true");
         if config.get("message.timeout.ms").or(config.get("delivery.timeout.ms")).is_none() {
             config.set("message.timeout.ms", (2 * RETRY_PERIOD).as_millis().to_string());
         }
-        layout.limit_producer_batches(&mut config, &[Topic::Raw]);
+        layout.limit_producer_batches(&mut config, &[topic]);
         let producer = cluster.create_client(&config, cluster.listener())?;
-        let topic = cluster.topic_name(Topic::Raw);
-        let room = layout.usable_bytes(Topic::Raw);
+        let topic_name = cluster.topic_name(topic);
+        let room = layout.usable_bytes(topic);
         Ok(RecordSender {
             producer,
             cluster: cluster.clone(),
             topic,
+            topic_name,
             room,
             queued: 0,
             failed: 0,
@@ -50,19 +64,23 @@ impl RecordSender {
     }
 
     pub fn topic(&self) -> &str {
-        &self.topic
+        &self.topic_name
     }
 
     /// Queues a record, and returns its size. A record beyond the topic's limit is tried too, since the
     /// broker measures it compressed.
     pub fn send(&mut self, input: &Input) -> Result<usize> {
-        self.queue(OutgoingMessage::new(Topic::Raw, input.id.as_bytes(), serde_json::to_vec(input)?))
+        self.queue(OutgoingMessage::new(self.topic, input.id.as_bytes(), serde_json::to_vec(input)?))
+    }
+
+    pub fn send_page(&mut self, page: &Page) -> Result<usize> {
+        self.queue(OutgoingMessage::new(self.topic, &*page.url, serde_json::to_vec(page)?))
     }
 
     /// Queues a row that could not be read. The daemon passes it on to `dead`, where every other
     /// invalid record is.
     pub fn send_unreadable(&mut self, invalid: &Invalid, bytes: &[u8]) -> Result<usize> {
-        let mut message = OutgoingMessage::new(Topic::Raw, &*invalid.doc, Vec::new());
+        let mut message = OutgoingMessage::new(self.topic, &*invalid.doc, Vec::new());
         message.headers.push(unreadable_header(invalid));
         message.value = Some(bytes[..bytes.len().min(self.room.saturating_sub(message.bytes()))].to_vec());
         self.queue(message)
@@ -70,7 +88,7 @@ impl RecordSender {
 
     fn queue(&mut self, message: OutgoingMessage) -> Result<usize> {
         self.queued += 1;
-        if let Err(error) = enqueue(&self.producer, &self.topic, &message) {
+        if let Err(error) = enqueue(&self.producer, &self.topic_name, &message) {
             self.failed += 1;
             self.note_failure(message.key.as_deref().unwrap_or_default(), error)?;
         }
@@ -109,7 +127,7 @@ impl RecordSender {
     /// A record that is too large is kept for the report. Any other failure ends the command.
     fn note_failure(&mut self, key: &[u8], error: KafkaError) -> Result<()> {
         let id = String::from_utf8_lossy(key);
-        let topic = &self.topic;
+        let topic = &self.topic_name;
         if error.rdkafka_error_code() != Some(Code::MessageSizeTooLarge) {
             let brokers = self.cluster.brokers();
             return Err(classify_error(error)

@@ -10,7 +10,7 @@ use super::state::DaemonState;
 use crate::kafka::client::{Cluster, TopicLayout};
 use crate::kafka::topics::facts::{TopicInspector, WATCHED_TOPICS, check_unchanged};
 use crate::kafka::topics::home::check_partition_count;
-use crate::kafka::topics::prepare::prepare_all_topics;
+use crate::kafka::topics::prepare::prepare_daemon_topics;
 use crate::settings::Topic;
 
 pub struct Assignment {
@@ -40,7 +40,11 @@ impl Assignment {
             let now = TopicInspector::new(&self.cluster)?.facts_from_metadata(&WATCHED_TOPICS)?;
             check_unchanged(&self.cluster, at_start, &now)?;
         }
-        let layout = prepare_all_topics(&self.cluster, self.daemon.settings.limits.record_bytes)?;
+        let layout = prepare_daemon_topics(
+            &self.cluster,
+            self.daemon.takes_pages,
+            self.daemon.settings.limits.record_bytes,
+        )?;
         check_partition_count(&self.cluster, self.layout.partitions(Topic::Candidates), &layout)?;
         self.layout = layout;
         Ok(())

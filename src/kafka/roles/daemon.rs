@@ -15,11 +15,13 @@ use super::state::{DaemonState, Overrides};
 use crate::kafka::client::{Cluster, TopicLayout};
 use crate::kafka::halt::is_halt;
 use crate::kafka::lock::lock;
+use crate::kafka::roles::pair::{ExtractRole, PairRole};
 use crate::kafka::roles::score::ScoreRole;
 use crate::kafka::roles::weigh::WeighRole;
 use crate::kafka::topics::facts::TopicInspector;
 use crate::settings::Settings;
 use crate::telemetry::{Event, Role};
+use crate::usage_error::UsageError;
 
 /// How long a stopping daemon may take beyond its last transaction's timeout.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(5);
@@ -50,6 +52,7 @@ impl Daemon {
             settings,
             cluster,
             overrides,
+            takes_pages: roles.contains(&Role::Pair),
             topic_facts: OnceLock::new(),
             progress: Mutex::default(),
             failure: Mutex::default(),
@@ -113,6 +116,11 @@ fn open_roles(settings: &Settings, cluster: &Cluster, roles: &[Role]) -> Result<
     }
     if roles.contains(&Role::Weigh) {
         pipeline.push(Arc::new(WeighRole::new(settings)?));
+    }
+    if roles.contains(&Role::Pair) {
+        settings.topics.check_for_pages().map_err(UsageError)?;
+        pipeline.push(Arc::new(ExtractRole::new(settings)?));
+        pipeline.push(Arc::new(PairRole));
     }
     Ok(pipeline)
 }

@@ -1,5 +1,5 @@
 //! The daemon. `role` says what a role must provide, `group`, `member` and `retry` run any role, and
-//! `score` and `weigh` are the roles.
+//! `pair`, `score` and `weigh` are the roles.
 
 pub mod assignment;
 pub mod daemon;
@@ -7,6 +7,8 @@ pub mod group;
 mod guard;
 pub mod member;
 pub mod open_files;
+pub mod pair;
+mod raw;
 mod retry;
 pub mod role;
 pub mod score;

@@ -13,7 +13,8 @@ const FILES_PER_WEIGH_PARTITION: u64 = 32;
 /// Raises the soft limit to the hard one, and warns if the process may need more than that.
 pub fn raise_open_file_limit(cluster: &Cluster, layout: &TopicLayout, roles: &[Role]) {
     let partitions = if roles.contains(&Role::Weigh) { layout.partitions(Topic::Candidates) } else { 0 };
-    let needed = FIXED_FILES + FILES_PER_WEIGH_PARTITION * partitions as u64;
+    let page_partitions = layout.partitions(Topic::Pages) + layout.partitions(Topic::Extracted);
+    let needed = FIXED_FILES + FILES_PER_WEIGH_PARTITION * (partitions + 2 * page_partitions) as u64;
     let shortage = match rlimit::increase_nofile_limit(u64::MAX) {
         Ok(limit) if limit >= needed => return,
         Ok(limit) => format!("this process may open only {limit} files"),

@@ -18,6 +18,8 @@ pub struct DaemonState {
     pub settings: Settings,
     pub cluster: Cluster,
     pub overrides: Overrides,
+    /// Whether this process runs the pair role, and so needs its topics.
+    pub takes_pages: bool,
     /// The topics as they were found before the roles started. The embedded broker's have no facts.
     pub topic_facts: OnceLock<TopicFacts>,
     pub progress: Mutex<Progress>,
@@ -56,6 +58,12 @@ pub struct Progress {
     pub restarts: u64,
     /// The partitions whose weights are still to be revised.
     pub unsettled_partitions: BTreeSet<i32>,
+    /// The pages that are held, unpaired or dead.
+    pub pages_taken: u64,
+    /// The records that the pair role has written to `raw`.
+    pub page_pairs: u64,
+    /// The partitions with a site whose doubtful pairs are still to be decided.
+    pub undecided_partitions: BTreeSet<i32>,
 }
 
 impl DaemonState {

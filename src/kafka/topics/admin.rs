@@ -25,14 +25,16 @@ fn twin_of(topic: Topic) -> Option<Topic> {
         Topic::Journal => Some(Topic::Candidates),
         Topic::Scored => Some(Topic::Weights),
         Topic::Weights => Some(Topic::Scored),
-        Topic::Raw | Topic::Rejected | Topic::Dead | Topic::Models => None,
+        Topic::Extracted => Some(Topic::Held),
+        Topic::Held => Some(Topic::Extracted),
+        Topic::Raw | Topic::Rejected | Topic::Dead | Topic::Models | Topic::Pages | Topic::Unpaired => None,
     }
 }
 
 fn partitions_at_creation(topic: Topic, found: &TopicLayout, settings: &TopicSettings) -> i32 {
     match (twin_of(topic).map(|twin| found.partitions(twin)), topic) {
         (Some(partitions_of_twin @ 1..), _) => partitions_of_twin,
-        (_, Topic::Raw) => settings.raw_partitions,
+        (_, Topic::Raw | Topic::Pages) => settings.raw_partitions,
         // One partition holds the index, and the other the pieces.
         (_, Topic::Models) => 2,
         _ => settings.partitions,

@@ -11,6 +11,7 @@ pub mod heads;
 pub mod home;
 pub mod journal;
 pub mod models;
+pub mod pages;
 pub mod prepare;
 pub mod rules;
 pub mod scored;

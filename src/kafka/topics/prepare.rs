@@ -23,12 +23,23 @@ pub fn is_embedded_broker(metadata_client: &BaseConsumer<ClientListener>) -> boo
     metadata_client.client().fetch_cluster_id(ATTEMPT_TIMEOUT).is_some_and(|id| id.starts_with("mockCluster"))
 }
 
-/// Prepares every topic, and checks that those which belong together have as many partitions.
+/// Prepares every topic that a deployment with no pages has.
 pub fn prepare_all_topics(cluster: &Cluster, record_bytes: usize) -> Result<TopicLayout> {
-    let layout = prepare_topics(cluster, &Topic::ALL, record_bytes)?;
+    prepare_daemon_topics(cluster, false, record_bytes)
+}
+
+/// Prepares a daemon's topics, and checks that those which belong together have as many partitions.
+pub fn prepare_daemon_topics(
+    cluster: &Cluster,
+    takes_pages: bool,
+    record_bytes: usize,
+) -> Result<TopicLayout> {
+    let layout =
+        prepare_topics(cluster, if takes_pages { &Topic::ALL } else { Topic::OF_PAIRS }, record_bytes)?;
     for (topic, twin, advice) in [
         (Topic::Candidates, Topic::Journal, REPARTITION_ADVICE),
         (Topic::Scored, Topic::Weights, JOIN_ADVICE),
+        (Topic::Extracted, Topic::Held, "Give them the same count"),
     ] {
         let partitions = layout.partitions(topic);
         let twin_partitions = layout.partitions(twin);

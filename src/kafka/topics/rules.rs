@@ -20,15 +20,19 @@ pub fn settings_at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &
     settings.push(("min.insync.replicas", if replicas >= 3 { "2" } else { "1" }));
     settings.push(("cleanup.policy", if is_keyed_state(topic) { "compact" } else { "delete" }));
     match topic {
-        Topic::Raw | Topic::Scored => settings.extend(for_ever),
+        Topic::Raw | Topic::Pages | Topic::Scored => settings.extend(for_ever),
         Topic::Candidates => settings.extend([("retention.ms", "1209600000"), ("retention.bytes", "-1")]),
+        // This is twice the longest that a page can wait.
+        Topic::Extracted => settings.extend([("retention.ms", "2419200000"), ("retention.bytes", "-1")]),
         // The segment that is being written is never compacted.
-        Topic::Journal => settings.extend([("segment.bytes", "134217728"), ("segment.ms", DAY_MS)]),
+        Topic::Journal | Topic::Held => {
+            settings.extend([("segment.bytes", "134217728"), ("segment.ms", DAY_MS)])
+        }
         // While an export reads up to its frozen offsets, no later revision may displace an earlier one.
         Topic::Weights => {
             settings.extend([("segment.bytes", "134217728"), ("min.compaction.lag.ms", DAY_MS)])
         }
-        Topic::Rejected | Topic::Dead | Topic::Models => {}
+        Topic::Rejected | Topic::Dead | Topic::Models | Topic::Unpaired => {}
     }
     if is_keyed_state(topic) {
         settings.extend(for_ever);
@@ -38,7 +42,7 @@ pub fn settings_at_creation(topic: Topic, replicas: i32) -> Vec<(&'static str, &
 
 /// Says whether the topic holds state by key, which must be compacted and never expire.
 fn is_keyed_state(topic: Topic) -> bool {
-    matches!(topic, Topic::Journal | Topic::Weights | Topic::Models)
+    matches!(topic, Topic::Journal | Topic::Weights | Topic::Models | Topic::Held)
 }
 
 /// How long a record stays before it can displace an earlier one. A topic that is not compacted has none.
@@ -73,10 +77,17 @@ pub fn check_topic_settings(
         }
     }
     match (policy.contains("compact"), topic) {
-        (true, Topic::Raw | Topic::Candidates | Topic::Rejected | Topic::Dead) => {
-            faults.push(remedy("cleanup.policy", "delete", "records that share a key would be lost"))
-        }
-        (false, Topic::Journal | Topic::Weights) => {
+        (
+            true,
+            Topic::Raw
+            | Topic::Candidates
+            | Topic::Rejected
+            | Topic::Dead
+            | Topic::Pages
+            | Topic::Extracted
+            | Topic::Unpaired,
+        ) => faults.push(remedy("cleanup.policy", "delete", "records that share a key would be lost")),
+        (false, Topic::Journal | Topic::Weights | Topic::Held) => {
             advice.push(remedy("cleanup.policy", "compact", "it grows for ever"))
         }
         _ => {}
@@ -95,7 +106,7 @@ pub fn check_topic_settings(
         advice.push(remedy("min.insync.replicas", "2", "a commit may rest on one disk"));
     }
     // The input may be someone else's topic, and the promise starts at what can be read from it.
-    if topic == Topic::Raw {
+    if matches!(topic, Topic::Raw | Topic::Pages) {
         advice.append(&mut faults);
     }
     if !faults.is_empty() {

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 
 use url::Host;
 
+use crate::public_suffix::registered_domain;
 use crate::record::Pair;
 
 /// The limit of the domain name system.
@@ -28,7 +29,7 @@ pub fn registered_domain_of(pair: &Pair) -> String {
     let (first_url, second_url) = pair.langs().order(pair.src_lang, &pair.src_url, &pair.tgt_url);
     let url = first_url.as_deref().or(second_url.as_deref()).unwrap_or_default();
     let host = host_of(url);
-    psl::domain_str(&host).unwrap_or(&host).to_owned()
+    registered_domain(&host).unwrap_or(&host).to_owned()
 }
 
 /// Like [`host_of`], but an international name keeps the spelling that the URL gives it.

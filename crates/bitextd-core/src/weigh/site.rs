@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::host::{ascii_form, authority_and_path, host_as_written, host_of};
+use crate::public_suffix::is_suffix;
 use crate::spelled_as_text;
 
 /// A host with all its subdomains. The Unicode and the `xn--` spelling of a name are the same site.
@@ -41,7 +42,6 @@ impl Site {
 
     /// Whether the names below this one belong to many owners, as under `de`, `co.uk` and `github.io`.
     pub fn is_public_suffix(&self) -> bool {
-        let is_suffix = |name: &str| psl::suffix_str(name) == Some(name);
         let is_ipv6_address = self.ascii.starts_with('[');
         // A rule such as `*.kawasaki.jp` shows only in a name below it.
         !is_ipv6_address && (is_suffix(&self.ascii) || is_suffix(&format!("any.{}", self.ascii)))

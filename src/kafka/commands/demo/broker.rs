@@ -17,8 +17,11 @@ pub fn start_embedded_broker(settings: &Settings) -> Result<String> {
         rdkafka::bindings::rd_kafka_mock_group_initial_rebalance_delay_ms(cluster, 0);
     }
     for topic in Topic::ALL {
-        let partitions =
-            if matches!(topic, Topic::Raw | Topic::Dead) { 1 } else { settings.topics.partitions };
+        let partitions = if matches!(topic, Topic::Raw | Topic::Dead) || Topic::OF_PAGES.contains(&topic) {
+            1
+        } else {
+            settings.topics.partitions
+        };
         broker.create_topic(&settings.topics.name(topic), partitions, 1)?;
     }
     Ok(broker.bootstrap_servers())

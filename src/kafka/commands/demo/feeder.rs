@@ -8,6 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use bitextd_core::pages::Page;
 use bitextd_core::record::{Input, Invalid};
 
 use super::broker::start_embedded_broker;
@@ -29,6 +30,7 @@ pub struct Demo {
     sender: RecordSender,
     outputs: OutputCollector,
     sent_records: u64,
+    sent_pages: u64,
     round_bytes: usize,
 }
 
@@ -37,16 +39,16 @@ impl Demo {
         // The user's Kafka settings are for another broker. This one holds a fetch for its whole
         // wait even if records arrive, and zstd makes the most of its 5 MiB.
         let properties = [("fetch.wait.max.ms", "40"), ("compression.type", "zstd")];
+        settings.topics.pages = None;
         settings.kafka.0 = properties.map(|(name, value)| (name.to_owned(), value.to_owned())).into();
         let cluster =
             Cluster::with_telemetry(&settings, Some(&start_embedded_broker(&settings)?), telemetry)?;
 
         let record_bytes = settings.limits.record_bytes;
-        let daemon =
-            Daemon::start(settings, cluster.clone(), &[Role::Score, Role::Weigh], Default::default())?;
+        let daemon = Daemon::start(settings, cluster.clone(), &Role::all(true), Default::default())?;
         let sender = RecordSender::new(&cluster, record_bytes)?;
         let outputs = OutputCollector::new(&cluster)?;
-        Ok(Demo { daemon, sender, outputs, sent_records: 0, round_bytes: 0 })
+        Ok(Demo { daemon, sender, outputs, sent_records: 0, sent_pages: 0, round_bytes: 0 })
     }
 
     pub fn brokers(&self) -> &str {
@@ -66,6 +68,19 @@ impl Demo {
         if self.round_bytes >= ROUND_BYTES {
             self.finish_round(|_| true)?;
         }
+        Ok(())
+    }
+
+    /// Sends a few pages through the pair role, as the last of the input. All their pairs are kept to be shown.
+    pub fn feed_pages(&mut self, pages: &[Page]) -> Result<()> {
+        let state = &self.daemon.state;
+        let mut sender = RecordSender::of_pages(&state.cluster, state.settings.limits.record_bytes)?;
+        for page in pages {
+            sender.send_page(page)?;
+        }
+        sender.flush()?;
+        self.sent_pages += pages.len() as u64;
+        self.outputs.shows_every_record = true;
         Ok(())
     }
 
@@ -94,7 +109,9 @@ impl Demo {
         loop {
             let (through, published) = {
                 let progress = lock(&state.progress);
-                let through = progress.scored_records >= self.sent_records
+                let through = progress.pages_taken >= self.sent_pages
+                    && progress.undecided_partitions.is_empty()
+                    && progress.scored_records >= self.sent_records + progress.page_pairs
                     && progress.published_pairs >= progress.written_candidates;
                 (through && is_finished(&progress), progress.published_pairs)
             };

@@ -7,4 +7,4 @@ mod sample;
 
 pub use feeder::Demo;
 pub use outputs::DemoOutcome;
-pub use sample::sample_records;
+pub use sample::{sample_pages, sample_records};

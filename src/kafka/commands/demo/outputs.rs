@@ -30,6 +30,8 @@ pub struct OutputCollector {
     read_to: [Vec<i64>; Topic::ALL.len()],
     /// The place of each record to be shown, by its id.
     shown: HashMap<Arc<str>, usize>,
+    /// The ids of pairs of pages are not known beforehand.
+    pub shows_every_record: bool,
     revisions: HashMap<PairId, Revision>,
     outcome: DemoOutcome,
 }
@@ -40,6 +42,7 @@ impl OutputCollector {
             scanner: TopicScanner::new(cluster, Role::Weigh)?,
             read_to: Default::default(),
             shown: HashMap::new(),
+            shows_every_record: false,
             revisions: HashMap::new(),
             outcome: DemoOutcome::default(),
         })
@@ -55,7 +58,7 @@ impl OutputCollector {
 
     /// Reads what has been committed since the last call.
     pub fn read_new_outputs(&mut self) -> Result<()> {
-        let OutputCollector { scanner, read_to, shown, revisions, outcome } = self;
+        let OutputCollector { scanner, read_to, shown, shows_every_record, revisions, outcome } = self;
         for topic in [Topic::Scored, Topic::Rejected, Topic::Dead, Topic::Weights] {
             let partitions = 0..scanner.partitions(topic)?;
             let ends = partitions.map(|partition| Ok(scanner.watermarks(topic, partition)?.stable_end));
@@ -74,6 +77,10 @@ impl OutputCollector {
                             outcome.dropped += 1;
                         }
                         let pair: Pair = serde_json::from_slice(message.payload().unwrap_or_default())?;
+                        if *shows_every_record {
+                            let place = shown.len();
+                            shown.entry(pair.doc.clone()).or_insert(place);
+                        }
                         outcome.pairs.extend(shown.contains_key(&pair.doc).then_some(pair));
                     }
                 }

@@ -77,6 +77,8 @@ fn role_decided_by(name: &str) -> Option<Role> {
     match name.split_once('.')? {
         ("filter", "test_sets") => Some(Role::Weigh),
         ("graph", "phrase_length") => Some(Role::Score),
+        ("pages", "enabled") => None,
+        ("pages", _) => Some(Role::Pair),
         ("dedupe" | "graph", _) => Some(Role::Weigh),
         ("align" | "domain" | "filter" | "learn" | "lexicon" | "limits" | "models", _) => Some(Role::Score),
         _ => None,

@@ -10,7 +10,7 @@ use crate::kafka::roles::state::DaemonState;
 use crate::kafka::topics::change::TopicChange;
 use crate::kafka::topics::facts::{TopicInspector, WATCHED_TOPICS};
 use crate::kafka::topics::heads::{Heads, read_heads};
-use crate::kafka::topics::prepare::{is_embedded_broker, prepare_all_topics};
+use crate::kafka::topics::prepare::{is_embedded_broker, prepare_daemon_topics};
 use crate::settings::Topic;
 use crate::telemetry::{Event, Role};
 
@@ -22,7 +22,7 @@ pub fn prepare_guarded_topics(daemon: &DaemonState) -> Result<TopicLayout> {
     let inspector = TopicInspector::new(cluster)?;
     cluster.connect(inspector.client())?;
     if is_embedded_broker(inspector.client()) {
-        return prepare_all_topics(cluster, record_bytes);
+        return prepare_daemon_topics(cluster, daemon.takes_pages, record_bytes);
     }
     let heads = match inspector.facts_from_metadata(&[])?.exists(Topic::Journal) {
         true => read_heads(cluster, &TopicScanner::new(cluster, Role::Weigh)?)?,
@@ -31,7 +31,7 @@ pub fn prepare_guarded_topics(daemon: &DaemonState) -> Result<TopicLayout> {
     if !heads.is_empty() {
         check_against_heads(daemon, &inspector, &heads)?;
     }
-    let layout = prepare_all_topics(cluster, record_bytes)?;
+    let layout = prepare_daemon_topics(cluster, daemon.takes_pages, record_bytes)?;
     if heads.is_empty() && !daemon.overrides.accepts(Acceptance::MissingBans) {
         check_bans_are_carried_over(cluster, inspector.client(), &layout)?;
     }

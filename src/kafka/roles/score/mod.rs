@@ -5,7 +5,6 @@ mod follower;
 mod note;
 mod outputs;
 mod pool;
-mod raw;
 mod role;
 mod start;
 mod worker;

@@ -10,9 +10,9 @@ use bitextd_core::score::{ScoredRecord, Scorer};
 
 use super::admission::AdmittedLangPairs;
 use super::outputs::pack_candidates;
-use super::raw::RawRecord;
 use crate::kafka::client::{OutgoingMessage, TopicLayout};
 use crate::kafka::failpoint;
+use crate::kafka::roles::raw::RawRecord;
 use crate::kafka::stop::StopFlag;
 use crate::settings::Settings;
 use crate::telemetry::{Role, Telemetry};

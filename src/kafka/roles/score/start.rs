@@ -9,12 +9,13 @@ use rdkafka::message::BorrowedMessage;
 
 use super::note::OffsetNote;
 use crate::kafka::acceptance::Acceptance;
-use crate::kafka::client::{Offsets, TopicReader, TopicScanner};
+use crate::kafka::client::{Offsets, TopicReader, TopicScanner, header_value};
 use crate::kafka::halt::halt;
 use crate::kafka::roles::assignment::Assignment;
 use crate::kafka::roles::state::StartPosition;
 use crate::kafka::topics::candidates::Command;
 use crate::kafka::topics::change::TopicChange;
+use crate::kafka::topics::dead::ORIGIN_HEADER;
 use crate::kafka::topics::home::check_partition_count;
 use crate::settings::Topic;
 use crate::telemetry::Role;
@@ -88,13 +89,21 @@ fn check_candidates_id(assignment: &Assignment, note: &OffsetNote) -> Result<()>
 }
 
 /// Says whether any input has been processed. Withdrawals do not count: they may be carried over before
-/// the first run.
+/// the first run. Nor do the dead letters of the pair role, which may have started first.
 fn outputs_exist(assignment: &Assignment) -> Result<bool> {
     let scanner = TopicScanner::new(&assignment.cluster, Role::Score)?;
+    let page_topics = [Topic::Pages, Topic::Extracted].map(|topic| assignment.cluster.topic_name(topic));
+    let raw = assignment.cluster.topic_name(Topic::Raw);
+    let is_of_pair_role = |message: &BorrowedMessage<'_>| {
+        let origin = String::from_utf8_lossy(header_value(message, ORIGIN_HEADER).unwrap_or_default());
+        origin
+            .split_once('/')
+            .is_some_and(|(topic, _)| topic != raw && page_topics.iter().any(|name| name == topic))
+    };
     for topic in [Topic::Scored, Topic::Rejected, Topic::Dead, Topic::Candidates] {
         for partition in 0..assignment.layout.partitions(topic) {
             let is_output = |message: &BorrowedMessage<'_>| {
-                Command::decode(message.payload().unwrap_or_default()).is_none()
+                Command::decode(message.payload().unwrap_or_default()).is_none() && !is_of_pair_role(message)
             };
             if scanner.has_record(topic, partition, is_output)? {
                 return Ok(true);

@@ -14,7 +14,6 @@ use super::admission::AdmittedLangPairs;
 use super::follower::VersionFollower;
 use super::note::OffsetNote;
 use super::pool::{FinishedChunk, FinishedRecord, ScoringPool, ScoringSession};
-use super::raw::RawRecord;
 use super::start::find_starting_point;
 use crate::kafka::client::{
     DecompressionFailed, Offsets, OutgoingMessage, TopicReader, Transactor, UndecodableBatch,
@@ -22,6 +21,7 @@ use crate::kafka::client::{
 use crate::kafka::halt::halt;
 use crate::kafka::lock::lock;
 use crate::kafka::roles::assignment::Assignment;
+use crate::kafka::roles::raw::RawRecord;
 use crate::kafka::stop::StopFlag;
 use crate::settings::Topic;
 use crate::telemetry::{BatchMetrics, Role};

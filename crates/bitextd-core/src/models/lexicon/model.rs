@@ -172,6 +172,11 @@ impl Lexicon {
         sorted_hashes::find(&self.stems[side as usize], stem.0).map(|index| index as u32)
     }
 
+    /// The stem that has this number.
+    pub fn stem_key(&self, side: Side, number: u32) -> WordKey {
+        WordKey(self.stems[side as usize][number as usize])
+    }
+
     /// The translations of a stem of the first language, likeliest first.
     pub fn translations(&self, stem: u32) -> &[LexiconEntry] {
         let start = self.entry_starts[stem as usize] as usize;

@@ -1,4 +1,4 @@
-//! An input record, copied out of the client's buffer so that another thread can score it.
+//! An input record, copied out of the client's buffer so that another thread can work on it.
 
 use std::ops::Range;
 
@@ -72,12 +72,17 @@ impl RawRecord {
     }
 
     pub fn parse(&self, origin: &str, limits: &Limits) -> Result<Input, Invalid> {
+        Input::parse(self.value(origin)?, origin, LangDefaults::default(), limits)
+    }
+
+    /// The record's bytes, unless it is already known to be invalid.
+    pub fn value(&self, origin: &str) -> Result<&[u8], Invalid> {
         let cause = match &self.content {
             Content::Whole { value, unreadable_header } => {
                 return match unreadable_header.as_ref().and_then(|mark| read_unreadable_header(mark, origin))
                 {
                     Some(invalid) => Err(invalid),
-                    None => Input::parse(value, origin, LangDefaults::default(), limits),
+                    None => Ok(value),
                 };
             }
             Content::Oversized { cause, .. } => cause.clone(),
