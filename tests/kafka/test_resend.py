@@ -88,9 +88,9 @@ def test_an_interrupted_send_says_how_much_it_sent(deployment, crawl):
 
 def test_an_export_refuses_a_threshold_that_asks_for_dropped_pairs(deployment, crawl, tmp_path):
     deployment.run(settings={"filter.min_score": 0.3}).ready()
-    deployment.produce(
-        raw(crawl.pair(), crawl.pair(tgt="The court dismissed the appeal against the judgment."))
-    )
+    german = "Mein Hund schläft gern unter dem alten Apfelbaum."
+    misaligned = crawl.pair(src=german, tgt="Shareholders rejected the proposed merger yesterday.")
+    deployment.produce(raw(crawl.pair(), misaligned))
     deployment.drain()
     export = ["export", "--brokers", deployment.address, "--to", "tsv", "--out", tmp_path / "set"]
     assert "asks for 1 pair " in deployment.call(*export, "--min-score", 0, status=2)[1]

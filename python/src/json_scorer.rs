@@ -1,0 +1,64 @@
+//! A scorer with JSON on both sides: settings and input records in, and output records out.
+
+use bitextd_core::record::{Input, LangDefaults, Reason, Verdict};
+use bitextd_core::score::{Candidate, Scorer};
+use bitextd_core::settings::PipelineSettings;
+use bitextd_core::weigh::TestSets;
+
+use crate::batches::Batch;
+use crate::{files, settings};
+
+pub struct JsonScorer {
+    scorer: Scorer,
+    settings: PipelineSettings,
+    test_sets: TestSets,
+}
+
+impl JsonScorer {
+    pub fn open(settings_json: &str) -> anyhow::Result<Self> {
+        let settings = settings::from_json(settings_json)?;
+        let test_sets = files::read_test_sets(&settings.filter.test_sets)?;
+        let scorer = Scorer::new(settings.clone().scoring(), files::read_domains(&settings.domain)?)?;
+        Ok(JsonScorer { scorer, settings, test_sets })
+    }
+
+    pub fn settings_json(&self) -> String {
+        to_json(&self.settings)
+    }
+
+    /// Says what the languages that have been met lack, once for each.
+    pub fn take_notes(&self) -> Vec<String> {
+        self.scorer.models.take_notes_on_missing_parts()
+    }
+
+    /// Gives a JSON array of output records.
+    pub fn score_batch(&self, batch: &Batch, langs: LangDefaults) -> String {
+        let parse = |(position, json): (usize, &&[u8])| {
+            Input::parse(json, &position.to_string(), langs, &self.settings.limits)
+        };
+        let records: Vec<_> = (batch.first_position..).zip(batch.records).map(parse).collect();
+        let inputs: Vec<&Input> = records.iter().flatten().collect();
+        let mut scored_inputs = self.scorer.score_all(&inputs, &mut |_| {}).into_iter();
+        let mut lines = Vec::with_capacity(records.len());
+        for record in records {
+            match record.and_then(|_| scored_inputs.next().expect("each input has a result")) {
+                Ok(scored) => lines.extend(scored.candidates.into_iter().map(|one| self.line_of(one))),
+                Err(invalid) => lines.push(to_json(&invalid)),
+            }
+        }
+        format!("[{}]", lines.join(","))
+    }
+
+    fn line_of(&self, Candidate { mut pair, .. }: Candidate) -> String {
+        if pair.verdict == Verdict::Keep
+            && [&pair.src, &pair.tgt].iter().any(|side| self.test_sets.contains(side))
+        {
+            pair.reject(Reason::TestSet);
+        }
+        to_json(&pair)
+    }
+}
+
+fn to_json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).expect("records and settings are JSON")
+}

@@ -1,0 +1,103 @@
+//! What Python sees: the class behind `bitextd.Scorer`, and its exceptions.
+
+use std::io;
+
+use bitextd_core::language::LangTag;
+use bitextd_core::record::LangDefaults;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use rayon::prelude::*;
+
+use crate::batches::{Batch, in_batches};
+use crate::json_scorer::JsonScorer;
+use crate::threads;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    threads::prepare_for_forks()?;
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<NativeScorer>()
+}
+
+#[pyclass(frozen, module = "bitextd._native")]
+struct NativeScorer {
+    scorer: JsonScorer,
+    #[pyo3(get)]
+    threads: usize,
+}
+
+#[pymethods]
+impl NativeScorer {
+    #[new]
+    fn new(py: Python<'_>, settings_json: &str, threads: Option<usize>) -> PyResult<Self> {
+        let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let opened =
+            threads::without_gil(py, || JsonScorer::open(settings_json)).map_err(|_| internal_error())?;
+        Ok(NativeScorer { scorer: opened.map_err(exception_for_settings)?, threads })
+    }
+
+    /// Gives the output records as JSON arrays, one for each batch.
+    fn score(
+        &self,
+        py: Python<'_>,
+        records: Vec<Bound<'_, PyBytes>>,
+        first_position: usize,
+        src_lang: Option<&str>,
+        tgt_lang: Option<&str>,
+    ) -> PyResult<Vec<String>> {
+        let langs = default_langs(src_lang, tgt_lang)?;
+        let records: Vec<&[u8]> = records.iter().map(|record| record.as_bytes()).collect();
+        let batches = in_batches(&records, first_position, self.threads);
+        let score = |batch: &Batch| self.scorer.score_batch(batch, langs);
+        let scored = if self.threads == 1 || batches.len() <= 1 {
+            threads::without_gil(py, || batches.iter().map(score).collect())
+        } else {
+            let pool = threads::pool_of_size(py, self.threads).map_err(io::Error::other)?;
+            threads::without_gil(py, || {
+                pool.install(|| batches.par_iter().with_max_len(1).map(score).collect())
+            })
+        };
+        scored.map_err(|_| internal_error())
+    }
+
+    fn take_notes(&self) -> Vec<String> {
+        self.scorer.take_notes()
+    }
+
+    fn settings_json(&self) -> String {
+        self.scorer.settings_json()
+    }
+}
+
+/// A wrong language in the call is the caller's mistake, and not that of each record.
+fn default_langs(src_lang: Option<&str>, tgt_lang: Option<&str>) -> PyResult<LangDefaults> {
+    let parse = |name: &str, code: Option<&str>| {
+        let tag = code.map(str::parse::<LangTag>).transpose();
+        tag.map_err(|error| PyValueError::new_err(format!("{name}: {error}")))
+    };
+    let langs = LangDefaults { src: parse("src_lang", src_lang)?, tgt: parse("tgt_lang", tgt_lang)? };
+    match langs.src.zip(langs.tgt) {
+        Some((src, tgt)) if !src.differs_from(tgt) => {
+            Err(PyValueError::new_err(format!("src_lang and tgt_lang are both {}", src.lang)))
+        }
+        _ => Ok(langs),
+    }
+}
+
+/// A file that the system cannot read gives its usual `OSError`, such as `FileNotFoundError`.
+fn exception_for_settings(error: anyhow::Error) -> PyErr {
+    let message = format!("{error:#}");
+    match error.root_cause().downcast_ref::<io::Error>().filter(|cause| cause.raw_os_error().is_some()) {
+        Some(cause) => io::Error::new(cause.kind(), message).into(),
+        None => PyValueError::new_err(message),
+    }
+}
+
+/// The core keeps a panic to its record. This is for one outside any record.
+fn internal_error() -> PyErr {
+    PyRuntimeError::new_err("a fault in bitextd; please report it, with what was printed on standard error")
+}
