@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
+use bitextd_core::record::Flag;
 
 use crate::batch::export::{
     Arrangement, ExportOptions, ExportSource, PairPool, Selection, Thresholds, WeightRange,
@@ -112,6 +113,9 @@ pub struct SelectionArgs {
     /// Only pairs with at least this score
     #[arg(long, value_name = "SCORE", value_parser = parse_score, requires = "to")]
     min_score: Option<f32>,
+    /// Leave out the pairs with this flag: personal_data or adult; may be repeated
+    #[arg(long, value_name = "FLAG", value_parser = Flag::named, value_delimiter = ',', requires = "to")]
+    without: Vec<Flag>,
     /// Only the N pairs with the best scores, of each language pair
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), requires = "to")]
     top: Option<u64>,
@@ -125,9 +129,9 @@ pub struct SelectionArgs {
 
 impl From<SelectionArgs> for Selection {
     fn from(args: SelectionArgs) -> Self {
-        let SelectionArgs { lang_pairs, min_score, top, top_words, domain } = args;
-        let thresholds = Thresholds { min_score, min_match_degree: None };
-        Selection { lang_pairs, thresholds, top, top_words, domain }
+        let SelectionArgs { lang_pairs, min_score, without, top, top_words, domain } = args;
+        let thresholds = Thresholds { min_score, ..Thresholds::default() };
+        Selection { lang_pairs, thresholds, without, top, top_words, domain }
     }
 }
 
@@ -164,6 +168,8 @@ impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
         let mut options = ExportOptions::from(self.target.clone());
         options.selection.thresholds.add_settings(&settings);
+        let dropped_flags = Flag::ALL.into_iter().filter(|flag| settings.filter.drops_flag(*flag));
+        options.selection.without.extend(dropped_flags);
         let export = options.prepare_for_results(&settings, &self.from)?.context("--to is missing")?;
         let mut pool = export.new_pool()?;
         let console = Console::default();

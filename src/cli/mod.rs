@@ -1,5 +1,6 @@
 //! Arguments and exit codes: 0 when a command ran through, 1 when it could not, 2 on a wrong call.
 
+mod calibrate;
 mod clean;
 mod column_languages;
 mod config;
@@ -73,6 +74,7 @@ enum Command {
     Probe(probe::Args),
     PhraseTable(phrase_table::Args),
     Explain(explain::Args),
+    Calibrate(calibrate::Args),
     Languages(languages::Args),
     Parse(parse::Args),
     Link(link::Args),
@@ -126,6 +128,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::PhraseTable(args) => until_reader_leaves(args.run(settings)),
         Command::Parse(args) => until_reader_leaves(args.run(settings)),
         Command::Explain(args) => until_reader_leaves(args.run(settings)),
+        Command::Calibrate(args) => until_reader_leaves(args.run(settings)),
         Command::Languages(args) => until_reader_leaves(args.run(settings)),
         Command::Link(args) => args.run(settings),
         Command::Train(TrainCommand::Parser(args)) => args.run(settings),

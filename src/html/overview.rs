@@ -31,10 +31,12 @@ pub fn distributions(summary: &PairSummary, filter: &filter::Settings) -> Markup
         return html! { h2 { "Distributions" } p.quiet { "No pairs yet." } };
     };
     let has_several = summary.by_langs.len() > 1;
+    let shared_min_score = Some(filter.min_score_of(*first_langs))
+        .filter(|first| summary.by_langs.keys().all(|langs| filter.min_score_of(*langs) == *first));
     let scope = if has_several { "all language pairs".into() } else { first_langs.to_string() };
     html! {
         h2 { "Distributions " small { (scope) } (charts::legend()) }
-        (distribution_charts(&summary.all, filter))
+        (distribution_charts(&summary.all, shared_min_score, filter))
         @if has_several {
             @for (langs, distributions) in &summary.by_langs {
                 @let verdicts = distributions.verdicts;
@@ -45,14 +47,18 @@ pub fn distributions(summary: &PairSummary, filter: &filter::Settings) -> Markup
                         span { (counted(verdicts.total(), "pair")) }
                         span { (percent(verdicts.kept, verdicts.total())) " kept" }
                     }
-                    (distribution_charts(distributions, filter))
+                    (distribution_charts(distributions, Some(filter.min_score_of(*langs)), filter))
                 }
             }
         }
     }
 }
 
-fn distribution_charts(distributions: &Distributions, filter: &filter::Settings) -> Markup {
+fn distribution_charts(
+    distributions: &Distributions,
+    min_score: Option<f32>,
+    filter: &filter::Settings,
+) -> Markup {
     let Distributions { verdicts, reasons, beads, score, match_degree, weight } = distributions;
     let pairs = verdicts.total();
     let has_duplicates =
@@ -61,7 +67,7 @@ fn distribution_charts(distributions: &Distributions, filter: &filter::Settings)
     let beads = BeadType::VARIANTS.iter().copied().zip(*beads).collect();
     html! {
         div.thirds {
-            (charts::histogram("Score, of the pairs that passed the rules", score, Some(filter.min_score)))
+            (charts::histogram("Score, of the pairs that passed the rules", score, min_score))
             (charts::histogram("Match degree Γ", match_degree, filter.min_match_degree))
             (charts::histogram("Weight", weight, None))
         }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use bitextd_core::language::LangPair;
 use bitextd_core::record::{Pair, Verdict};
 use bitextd_core::score::filter;
 use bitextd_core::text;
@@ -24,6 +25,7 @@ pub struct ReportFigures {
     pub(super) summary: PairSummary,
     pub(super) invalid_records: u64,
     pub(super) score_sweep: ThresholdSweep,
+    pub(super) score_sweeps_by_pair: BTreeMap<LangPair, ThresholdSweep>,
     pub(super) match_degree_sweep: ThresholdSweep,
     pub(super) kept_samples: SamplesById,
     pub(super) dropped_samples: SamplesById,
@@ -31,12 +33,23 @@ pub struct ReportFigures {
 
 impl ReportFigures {
     pub fn new(settings: &Settings) -> Self {
+        let by_pair = &settings.filter.min_score_by_pair;
+        let mut score_sweep =
+            ThresholdSweep::new(Threshold::Score, Some(settings.filter.min_score), MAX_GROUPS);
+        score_sweep.exempt = by_pair.clone();
+        let sweep_of = |(langs, value): (&LangPair, &f32)| {
+            (
+                *langs,
+                ThresholdSweep::new(Threshold::ScoreOf(*langs), Some(*value), MAX_GROUPS / by_pair.len()),
+            )
+        };
         ReportFigures {
             filter: settings.filter.clone(),
             dedupe: settings.dedupe.clone(),
             summary: PairSummary::new(settings.limits.language_pairs),
             invalid_records: 0,
-            score_sweep: ThresholdSweep::new(Threshold::Score, Some(settings.filter.min_score), MAX_GROUPS),
+            score_sweep,
+            score_sweeps_by_pair: by_pair.iter().map(sweep_of).collect(),
             match_degree_sweep: ThresholdSweep::new(
                 Threshold::MatchDegree,
                 settings.filter.min_match_degree,
@@ -53,6 +66,9 @@ impl ReportFigures {
         if facts.score.is_some() {
             let group = self.dedupe.enabled.then(|| self.duplicate_group_of(pair));
             self.score_sweep.add(pair, group);
+            if let Some(sweep) = self.score_sweeps_by_pair.get_mut(&pair.langs()) {
+                sweep.add(pair, group);
+            }
             self.match_degree_sweep.add(pair, group);
         }
         let samples = match pair.verdict {

@@ -7,7 +7,7 @@ use bitextd_core::language::LangPair;
 use maud::{Markup, html};
 
 use super::figures::ReportFigures;
-use super::thresholds::{SweepStep, ThresholdSweep};
+use super::thresholds::{SweepStep, Threshold, ThresholdSweep};
 use crate::html::charts::{self, Colour};
 use crate::html::document::{document, replace_controls};
 use crate::html::numbers::{percent, thousands};
@@ -37,6 +37,9 @@ pub fn report_page(figures: &ReportFigures, source_name: &str) -> Markup {
             section { (overview::distributions(summary, &figures.filter)) }
             div id="thresholds" {
                 (sweep_section(&figures.score_sweep, summary))
+                @for (langs, sweep) in &figures.score_sweeps_by_pair {
+                    @if summary.by_langs.contains_key(langs) { (sweep_section(sweep, summary)) }
+                }
                 @if !summary.all.match_degree.is_empty() {
                     (sweep_section(&figures.match_degree_sweep, summary))
                 }
@@ -74,6 +77,9 @@ fn sweep_section(sweep: &ThresholdSweep, summary: &PairSummary) -> Markup {
                     "that has a match degree."
                 }
             }
+            @for (langs, value) in &sweep.exempt {
+                p.quiet { (langs) " has a threshold of its own, " (value) ", which holds in every row." }
+            }
             @if sweep.is_estimate() {
                 p.quiet { "The counts are estimated from a large sample of the pairs." }
             }
@@ -98,7 +104,11 @@ fn step_row(
     kept_at_lowest_step: u64,
     summary: &PairSummary,
 ) -> Markup {
-    let verdicts = summary.all.verdicts;
+    let of_one_lang_pair = match sweep.threshold {
+        Threshold::ScoreOf(langs) => summary.by_langs.get(&langs),
+        _ => None,
+    };
+    let verdicts = of_one_lang_pair.unwrap_or(&summary.all).verdicts;
     let kept: u64 = kept_by_langs.values().sum();
     let value = at_least_two_decimals(step.value);
     let is_in_force = sweep.value_in_force == Some(step.value);
@@ -113,7 +123,7 @@ fn step_row(
             }
             p.quiet {
                 code { "--set " (sweep.threshold) "=" (value) }
-                @if summary.by_langs.len() > 1 {
+                @if summary.by_langs.len() > 1 && of_one_lang_pair.is_none() {
                     @for (langs, distributions) in &summary.by_langs {
                         @let kept = kept_by_langs.get(langs).copied().unwrap_or(0);
                         " · " (langs) ": " (percent(kept, distributions.verdicts.total())) " kept"

@@ -19,6 +19,8 @@ const SAMPLES_ON_EACH_SIDE: usize = 3;
 pub enum Threshold {
     #[strum(serialize = "filter.min_score")]
     Score,
+    #[strum(to_string = "filter.min_score_by_pair.{0}")]
+    ScoreOf(LangPair),
     #[strum(serialize = "filter.min_match_degree")]
     MatchDegree,
 }
@@ -27,7 +29,7 @@ impl Threshold {
     /// The pair's measure that is held against this threshold, unless something else drops it anyway.
     fn measure_of(self, pair: &Pair) -> Option<f32> {
         let (reason_if_below, measure) = match self {
-            Threshold::Score => (Reason::LowScore, pair.score),
+            Threshold::Score | Threshold::ScoreOf(_) => (Reason::LowScore, pair.score),
             Threshold::MatchDegree => (Reason::LowMatchDegree, pair.match_degree.unwrap_or(f32::INFINITY)),
         };
         let reasons_that_can_change = [reason_if_below, Reason::Duplicate, Reason::NearDuplicate];
@@ -73,6 +75,8 @@ struct LastPassed {
 pub struct ThresholdSweep {
     pub threshold: Threshold,
     pub value_in_force: Option<f32>,
+    /// The language pairs that have a threshold of their own, which this one does not move.
+    pub exempt: BTreeMap<LangPair, f32>,
     /// These are in ascending order.
     pub steps: Vec<SweepStep>,
     groups: HashMap<u64, LastPassed>,
@@ -86,7 +90,7 @@ pub struct ThresholdSweep {
 impl ThresholdSweep {
     pub fn new(threshold: Threshold, value_in_force: Option<f32>, max_groups: usize) -> Self {
         let mut values: Vec<_> = (0..20).map(|n| n as f32 / 20.0).chain(value_in_force).collect();
-        values.extend((threshold == Threshold::Score).then_some(0.99));
+        values.extend((threshold != Threshold::MatchDegree).then_some(0.99));
         values.sort_by(f32::total_cmp);
         values.dedup();
         let step =
@@ -95,6 +99,7 @@ impl ThresholdSweep {
         ThresholdSweep {
             threshold,
             value_in_force,
+            exempt: BTreeMap::new(),
             steps,
             groups: HashMap::new(),
             max_groups,
@@ -106,6 +111,11 @@ impl ThresholdSweep {
     /// `group` is a hash that copies share, or `None` where copies are all kept.
     pub fn add(&mut self, pair: &Pair, group: Option<u64>) {
         let Some(measure) = self.threshold.measure_of(pair) else { return };
+        let measure = match self.exempt.get(&pair.langs()) {
+            Some(own_threshold) if measure < *own_threshold => return,
+            Some(_) => f32::INFINITY,
+            None => measure,
+        };
         let Some(passed) = self.steps.iter().rposition(|step| step.value <= measure) else { return };
         if !pair.reasons.contains(&Reason::Duplicate) && !pair.reasons.contains(&Reason::NearDuplicate) {
             let step = &mut self.steps[passed];
@@ -177,6 +187,15 @@ mod tests {
         sweep.add(&pair(0.3, &[Reason::LowMatchDegree, Reason::LowScore]), Some(3));
         sweep.add(&pair(0.0, &[Reason::Untranslated]), Some(4));
         assert_eq!([0.0, 0.2, 0.25, 0.9, 0.95].map(|at| kept_at(&sweep, at)), [2, 2, 1, 1, 0]);
+    }
+
+    #[test]
+    fn a_language_pair_with_its_own_threshold_is_kept_by_that_at_every_step() {
+        let mut sweep = ThresholdSweep::new(Threshold::Score, None, 100);
+        sweep.exempt.insert(LangPair::new(Lang::DE, Lang::EN), 0.3);
+        sweep.add(&pair(0.2, &[Reason::LowScore]), None);
+        sweep.add(&pair(0.35, &[]), None);
+        assert_eq!([0.0, 0.95].map(|at| kept_at(&sweep, at)), [1, 1]);
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use bitextd_core::language::LangPair;
-use bitextd_core::record::{Reason, Verdict};
+use bitextd_core::record::{Flag, Reason, Verdict};
 use bitextd_core::score::has_place_for;
 use prometheus::{Histogram, IntCounter};
 use strum::{EnumCount, VariantNames};
@@ -26,6 +26,7 @@ struct LangPairSeries {
     model: Option<Arc<str>>,
     pairs: [IntCounter; 2],
     drops: [IntCounter; Reason::ALL.len()],
+    flags: [IntCounter; Flag::ALL.len()],
     beads: [IntCounter; BeadType::COUNT],
     anchors: IntCounter,
     revisions: IntCounter,
@@ -47,6 +48,7 @@ impl LangPairSeries {
             pairs: [Verdict::Keep, Verdict::Drop]
                 .map(|verdict| metrics.pairs.with_label_values(&[lang, verdict.code()])),
             drops: Reason::ALL.map(|reason| metrics.drops.with_label_values(&[lang, reason.code()])),
+            flags: Flag::ALL.map(|flag| metrics.flags.with_label_values(&[lang, flag.code()])),
             beads: std::array::from_fn(|bead| {
                 metrics.beads.with_label_values(&[lang, BeadType::VARIANTS[bead]])
             }),
@@ -66,6 +68,9 @@ impl LangPairSeries {
         let facts = &pair.facts;
         self.pairs[facts.verdict as usize].inc();
         facts.reasons().filter_map(|reason| self.drops.get(reason as usize)).for_each(IntCounter::inc);
+        for (counter, has_flag) in self.flags.iter().zip(facts.has_flags) {
+            counter.inc_by(has_flag.into());
+        }
         // Clocks differ, and a producer may stamp a record as it likes.
         let entered_millis = pair.entered_millis.filter(|entered| *entered > 0);
         let delay_seconds = entered_millis.map(|entered| (now_millis - entered).max(0) as f32 / 1e3);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bitextd_core::language::{Lang, LangPair};
-use bitextd_core::record::{Pair, Reason, Verdict};
+use bitextd_core::record::{Flag, Pair, Reason, Verdict};
 
 use super::bead_type::BeadType;
 
@@ -16,6 +16,8 @@ pub struct PairFacts {
     pub verdict: Verdict,
     /// This has a bit for each [`Reason`].
     reason_bits: u32,
+    /// Whether it has each of [`Flag::ALL`].
+    pub(super) has_flags: [bool; Flag::ALL.len()],
     /// This is `None` where a rule dropped the pair before it was scored.
     pub score: Option<f32>,
     pub match_degree: Option<f32>,
@@ -35,6 +37,7 @@ impl PairFacts {
             langs: pair.langs(),
             verdict: pair.verdict,
             reason_bits: pair.reasons.iter().fold(0, |bits, reason| bits | 1 << *reason as u32),
+            has_flags: Flag::ALL.map(|flag| pair.flags.contains(&flag)),
             score: was_scored.then_some(pair.score),
             match_degree: pair.match_degree,
             weight: pair.weight,

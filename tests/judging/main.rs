@@ -5,5 +5,6 @@ mod commands;
 mod invented_language;
 mod learning;
 mod process;
+mod rules;
 mod variants;
 mod with_shared_data;

@@ -12,6 +12,8 @@ pub struct ExportCounts {
     pub kept: u64,
     pub withdrawn: u64,
     pub test_set: u64,
+    pub blocked: u64,
+    pub flagged: u64,
     pub not_selected: u64,
     /// Further copies of a pair, and its variants in later files.
     pub repeated: u64,
@@ -26,6 +28,8 @@ impl fmt::Display for ExportCounts {
         let causes = [
             (self.withdrawn, "withdrawn"),
             (self.test_set, "in a test set"),
+            (self.blocked, "blocked"),
+            (self.flagged, "flagged"),
             (self.not_selected, "not selected"),
             (self.repeated, "repeated"),
             (self.overlaps_validation, "sharing a sentence with the validation part"),

@@ -8,6 +8,7 @@ use anyhow::{Context, bail};
 use bitextd_core::language::{Lang, LangPair, LangTag};
 use bitextd_core::record::{Pair, PairId, Verdict};
 use bitextd_core::score::domain::DomainText;
+use bitextd_core::score::filter::screening::BlockLists;
 use bitextd_core::text::{TokenKind, Words};
 use bitextd_core::weigh::{TestSets, dedupe};
 use hashbrown::{HashMap, HashSet};
@@ -34,6 +35,7 @@ struct LatestRevision {
 pub struct PairPool<'a> {
     selection: &'a Selection,
     test_sets: &'a TestSets,
+    block_lists: &'a BlockLists,
     dedupe: &'a dedupe::Settings,
     texts: SpillWriter,
     by_label: BTreeMap<SetLabel, Vec<PooledPair>>,
@@ -57,12 +59,14 @@ impl<'a> PairPool<'a> {
     pub(super) fn new(
         selection: &'a Selection,
         test_sets: &'a TestSets,
+        block_lists: &'a BlockLists,
         dedupe: &'a dedupe::Settings,
         scratch_folder: &Path,
     ) -> anyhow::Result<Self> {
         Ok(PairPool {
             selection,
             test_sets,
+            block_lists,
             dedupe,
             texts: SpillWriter::new(scratch_folder)?,
             by_label: BTreeMap::new(),
@@ -141,6 +145,8 @@ impl<'a> PairPool<'a> {
         if self.selection.thresholds.would_have_kept(pair)
             && self.selection.placement(pair.tags()).is_some()
             && !self.is_in_test_set(pair)
+            && !self.block_lists.block(pair)
+            && !self.selection.has_unwanted_flag(pair)
         {
             self.wanted_but_dropped.insert(pair.id);
         }
@@ -157,6 +163,14 @@ impl<'a> PairPool<'a> {
         self.counts.kept += 1;
         if self.is_in_test_set(&pair) {
             self.counts.test_set += 1;
+            return Ok(());
+        }
+        if self.block_lists.block(&pair) {
+            self.counts.blocked += 1;
+            return Ok(());
+        }
+        if self.selection.has_unwanted_flag(&pair) {
+            self.counts.flagged += 1;
             return Ok(());
         }
         self.tagged_langs.extend(pair.src_tag.into_iter().chain(pair.tgt_tag).map(|tag| tag.lang));

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context, bail, ensure};
 use bitextd_core::record::Reason;
 use bitextd_core::score::domain::DomainText;
+use bitextd_core::score::filter::screening::BlockLists;
 use bitextd_core::weigh::TestSets;
 
 use super::arrangement::Arrangement;
@@ -16,7 +17,7 @@ use super::pool::PairPool;
 use super::selection::Selection;
 use super::summary::summary;
 use crate::formats::read::domains::{self, open_scorer};
-use crate::formats::read::test_sets;
+use crate::formats::read::{block_lists, test_sets};
 use crate::formats::text::name_of;
 use crate::formats::write::training_set::dataset_card::{self, CardEntry};
 use crate::formats::write::training_set::{SetLabel, TrainingSetFormat, TrainingSetWriter, TsvColumns};
@@ -43,6 +44,7 @@ pub struct PreparedExport<'a> {
     settings: &'a Settings,
     folder: ExportFolder,
     test_sets: TestSets,
+    block_lists: BlockLists,
     domain: Option<DomainText>,
 }
 
@@ -56,6 +58,7 @@ impl ExportOptions {
         let filter = &settings.filter;
         if let Some(asked) = self.selection.thresholds.min_score
             && asked < filter.min_score
+            && filter.min_score_by_pair.values().all(|own| asked < *own)
             && filter.is_on(Reason::LowScore)
         {
             bail!(UsageError(format!(
@@ -86,9 +89,10 @@ impl ExportOptions {
             UsageError("--domain needs --top or --top-words, to say how much to take".into())
         );
         let test_sets = test_sets::load(&settings.filter.test_sets)?;
+        let block_lists = block_lists::load(&settings.filter)?;
         let folder = ExportFolder::new(folder, &[inputs, self.selection.domain.as_slice()].concat())?;
         let domain = domain_path.map(domains::read_text).transpose()?;
-        Ok(Some(PreparedExport { format, options: self, settings, folder, test_sets, domain }))
+        Ok(Some(PreparedExport { format, options: self, settings, folder, test_sets, block_lists, domain }))
     }
 }
 
@@ -100,7 +104,13 @@ impl PreparedExport<'_> {
 
     /// An empty pool, for the caller to fill and to hand to [`PreparedExport::write`].
     pub fn new_pool(&self) -> anyhow::Result<PairPool<'_>> {
-        PairPool::new(&self.options.selection, &self.test_sets, &self.settings.dedupe, &self.scratch_folder())
+        PairPool::new(
+            &self.options.selection,
+            &self.test_sets,
+            &self.block_lists,
+            &self.settings.dedupe,
+            &self.scratch_folder(),
+        )
     }
 
     /// Writes the set, and gives a summary for the user.

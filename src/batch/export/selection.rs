@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use bitextd_core::language::{LangPair, LangTag};
+use bitextd_core::record::{Flag, Pair};
+use bitextd_core::score::filter::screening;
 use serde::{Serialize, Serializer};
 
 use super::pooled_pair::PooledPair;
@@ -17,6 +19,9 @@ pub struct Selection {
     pub lang_pairs: Vec<SetLabel>,
     #[serde(flatten)]
     pub thresholds: Thresholds,
+    /// The flags whose pairs are left out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<Flag>,
     /// The most pairs to take of each language pair.
     pub top: Option<u64>,
     /// The most words to take of each language pair, counted on the English side if there is one.
@@ -65,6 +70,13 @@ impl Selection {
                 Some(Placement { label, is_reversed, is_assumed })
             })
         })
+    }
+
+    /// Results of an earlier release have no flags, so the text is looked at too.
+    pub(super) fn has_unwanted_flag(&self, pair: &Pair) -> bool {
+        let is_unwanted = |flag: &Flag| self.without.contains(flag);
+        !self.without.is_empty()
+            && (pair.flags.iter().any(is_unwanted) || screening::flags_of_pair(pair).iter().any(is_unwanted))
     }
 
     pub(super) fn is_limited(&self) -> bool {

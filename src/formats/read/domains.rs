@@ -6,6 +6,7 @@ use anyhow::Context;
 use bitextd_core::score::domain::{self, DomainText, Domains};
 use bitextd_core::score::{self, Scorer};
 
+use super::block_lists;
 use super::passages::Passages;
 use crate::usage_error::UsageError;
 
@@ -24,10 +25,11 @@ fn load(settings: &domain::Settings) -> anyhow::Result<Domains> {
     Ok(domains)
 }
 
-/// A scorer that knows the domains which the settings name.
+/// A scorer that knows the domains and the block lists which the settings name.
 pub fn open_scorer(settings: score::Settings) -> anyhow::Result<Scorer> {
+    let block_lists = block_lists::load(&settings.filter)?;
     let scorer = load(&settings.domain).and_then(|domains| Scorer::new(settings, domains));
-    Ok(scorer.map_err(UsageError::from_cause)?)
+    Ok(scorer.map_err(UsageError::from_cause)?.with_block_lists(block_lists))
 }
 
 #[cfg(test)]

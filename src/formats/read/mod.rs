@@ -5,12 +5,14 @@
 //! records to `records` and its bare texts to `passages`.
 
 mod archive;
+pub mod block_lists;
 mod columns;
 mod context;
 mod detect;
 pub mod domains;
 mod file_name;
 mod json;
+pub mod labelled;
 mod language_choice;
 mod options;
 mod pages;

@@ -40,6 +40,8 @@ impl FileInUse {
         models.sort();
         let paths_by_role = [
             (&settings.filter.test_sets, "a test set of filter.test_sets"),
+            (&settings.filter.blocked_words, "a list of filter.blocked_words"),
+            (&settings.filter.blocked_sites, "a list of filter.blocked_sites"),
             (&settings.domain.texts, "a text of domain.texts"),
             (&models, "a model in use, in models.folder"),
         ];

@@ -60,9 +60,13 @@ impl Guess {
 
     /// Whether the text may be in `lang`, as far as the detector can tell languages apart.
     pub fn allows(&self, lang: Lang) -> bool {
-        let has_both =
-            |group: &&[&str]| group.contains(&lang.as_str()) && group.contains(&self.lang.as_str());
-        self.lang == lang || TOO_ALIKE.iter().any(has_both)
+        Guess::are_too_alike(self.lang, lang)
+    }
+
+    /// Whether a sentence is too little to tell the two languages apart.
+    pub fn are_too_alike(one: Lang, other: Lang) -> bool {
+        let has_both = |group: &&[&str]| group.contains(&one.as_str()) && group.contains(&other.as_str());
+        one == other || TOO_ALIKE.iter().any(has_both)
     }
 
     /// Whether the detector knows `lang`. It takes any other language for the nearest that it does know.

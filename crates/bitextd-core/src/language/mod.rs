@@ -4,17 +4,20 @@
 
 mod alphabet;
 mod code;
+mod common_words;
 mod detector;
 mod pair;
 mod profile;
 mod profile_files;
 mod spelled_as_text;
 mod tag;
+mod term_lists;
 mod units;
 mod word_lists;
 
 pub use alphabet::Alphabet;
 pub use code::{Lang, UnknownLanguage};
+pub use common_words::{CommonWords, MOST_LISTED_LANGUAGES};
 pub use detector::Guess;
 pub use pair::LangPair;
 pub use profile::{

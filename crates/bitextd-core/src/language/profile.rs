@@ -3,6 +3,7 @@
 use serde::{Deserialize, Deserializer};
 use unicode_script::Script;
 
+use super::term_lists::TermLists;
 use super::units::UnitNames;
 use super::word_lists::{WordPieces, WordSet, WordValues};
 
@@ -30,6 +31,7 @@ pub struct Profile {
     pub numbers: NumberWords,
     pub calendar: Calendar,
     pub units: UnitNames,
+    pub terms: TermLists,
 }
 
 /// How words are stemmed. A stored lexicon holds hashes of stems, so to change, add or remove the stemmer

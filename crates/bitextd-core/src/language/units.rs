@@ -13,8 +13,9 @@ const SECONDS_IN_A_DAY: f64 = 86_400.0;
 const ROUNDING: f64 = 0.09;
 
 /// The keys of a profile's `[units]`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, strum::IntoStaticStr)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub enum Unit {
     Second,
     Minute,
@@ -87,6 +88,11 @@ pub struct UnitNames(WordValues<Unit>);
 impl UnitNames {
     pub fn unit_named(&self, folded: &str) -> Option<Unit> {
         self.0.value_of(folded)
+    }
+
+    /// Each name as a profile writes it, with its unit.
+    pub fn entries(&self) -> impl Iterator<Item = (String, Unit)> {
+        self.0.entries()
     }
 }
 

@@ -60,6 +60,13 @@ impl<T: Copy> WordValues<T> {
         self.words.iter().map(|(word, value)| (&**word, *value))
     }
 
+    /// Each word and each stem as a profile writes it, with its value.
+    pub fn entries(&self) -> impl Iterator<Item = (String, T)> {
+        let stems = self.stems_by_first_letter.values().flatten();
+        let words = self.iter().map(|(word, value)| (word.to_owned(), value));
+        words.chain(stems.map(|(stem, value)| (format!("{stem}*"), *value)))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
     }

@@ -1,5 +1,7 @@
 //! What goes in and what comes out. A bad record is a value ([`Invalid`]), never an error.
 
+mod flag;
+pub mod host;
 mod input;
 mod invalid;
 mod limits;
@@ -9,6 +11,7 @@ mod parse;
 mod settings;
 mod verdict;
 
+pub use flag::Flag;
 pub use input::{Body, Document, Input, Provenance};
 pub use invalid::{Fault, Invalid};
 pub use limits::Limits;

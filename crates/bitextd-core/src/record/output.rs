@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use super::flag::Flag;
 use super::pair_id::PairId;
 use super::verdict::{Reason, Verdict};
 use crate::language::{Lang, LangPair, LangTag};
@@ -27,6 +28,8 @@ pub struct Pair {
     pub tgt_sents: Vec<u32>,
     pub verdict: Verdict,
     pub reasons: Vec<Reason>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub flags: Vec<Flag>,
     pub score: f32,
     pub match_degree: Option<f32>,
     pub weight: Option<f32>,
@@ -82,6 +85,7 @@ impl Pair {
             tgt_sents: vec![0],
             verdict: Verdict::Keep,
             reasons: Vec::new(),
+            flags: Vec::new(),
             score: 0.0,
             match_degree: None,
             weight: None,

@@ -52,6 +52,10 @@ pub enum Reason {
     NearDuplicate,
     TestSet,
     Withdrawn,
+    Mismatch,
+    Looping,
+    Flagged,
+    Blocked,
     /// A code in a file from a newer release.
     #[serde(other)]
     Unknown,

@@ -6,8 +6,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::filter::features::{Features, NAMES};
 use super::filter::match_degree::edge_similarities;
-use super::filter::{Judge, Settings};
+use super::filter::terms::SideTerms;
+use super::filter::{Judge, Settings, mismatch};
 use crate::record::{Pair, Reason};
+use crate::text::Words;
 
 /// One side of the pair, with what the record says of its words.
 struct ExplainedSide<'a> {
@@ -50,14 +52,39 @@ pub fn describe(pair: &Pair, judge: &Judge, settings: &Settings) -> String {
         }
         out += &feature_table(pair, judge);
     }
-    _ = writeln!(
-        out,
-        "\nScore {:.4} (filter.min_score is {}), by model {}",
-        pair.score, settings.min_score, pair.model
-    );
+    let threshold = match settings.min_score_by_pair.get(&pair.langs()) {
+        Some(own) => format!("filter.min_score_by_pair.{} is {own}", pair.langs()),
+        None => format!("filter.min_score is {}", settings.min_score),
+    };
+    _ = writeln!(out, "\nScore {:.4} ({threshold}), by model {}", pair.score, pair.model);
+    if !pair.flags.is_empty() {
+        _ = writeln!(out, "Flags: {}", Vec::from_iter(pair.flags.iter().map(|flag| flag.code())).join(", "));
+    }
     _ = writeln!(out, "Verdict: {}", pair.verdict.code());
     for reason in &pair.reasons {
         _ = writeln!(out, "  {}: {}", reason.code(), meaning_of(*reason));
+        if *reason == Reason::Mismatch {
+            out += &mismatched_words(pair, judge);
+        }
+    }
+    out
+}
+
+/// A line for each kind of mismatch, with the words of each side that caused it.
+fn mismatched_words(pair: &Pair, judge: &Judge) -> String {
+    let [src_tag, tgt_tag] = pair.tags();
+    let tags: [_; 2] = pair.langs().order(pair.src_lang, src_tag, tgt_tag).into();
+    let texts: [&str; 2] = pair.sides().into();
+    let words = [0, 1].map(|side| Words::new(texts[side], tags[side].lang));
+    let sides = [0, 1].map(|side| SideTerms::of(&words[side], tags[side]));
+    let mut out = String::new();
+    for found in mismatch::find(&sides, &judge.word_models) {
+        let [first, second] = [0, 1].map(|side| {
+            let quoted = found.spans[side].iter().map(|span| format!("\"{}\"", &texts[side][span.clone()]));
+            let quoted = Vec::from_iter(quoted).join(" ");
+            format!("{} {}", tags[side].lang, if quoted.is_empty() { "has none" } else { &quoted })
+        });
+        _ = writeln!(out, "    {}: {first}, {second}", found.kind);
     }
     out
 }
@@ -160,7 +187,11 @@ fn meaning_of(reason: Reason) -> &'static str {
         Reason::NotText => "a side is mostly digits, signs or addresses (filter.min_letter_share)",
         Reason::BrokenEncoding => "a side has damage from a wrong encoding that cannot be undone",
         Reason::LowMatchDegree => "the trees match less than filter.min_match_degree",
-        Reason::LowScore => "the score is under filter.min_score",
+        Reason::LowScore => "the score is under its threshold",
+        Reason::Mismatch => "the sides differ in a word that changes what they say",
+        Reason::Looping => "one side says a word or a phrase again and again",
+        Reason::Flagged => "it has a flag that filter.drop_flags lists",
+        Reason::Blocked => "it has a word of filter.blocked_words, or a site of filter.blocked_sites",
         _ => "it was not judged by its text",
     }
 }

@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 use super::candidate::ScoredRecord;
 use super::documents::score_documents;
 use super::domain::Domains;
+use super::filter::screening::BlockLists;
 use super::judging_settings::JudgingSettings;
 use super::models::Models;
 use super::settings::Settings;
@@ -35,6 +36,12 @@ impl Scorer {
     pub fn new(settings: Settings, domains: Domains) -> anyhow::Result<Self> {
         let changed_settings = JudgingSettings::of(&settings).changes();
         Ok(Scorer { models: Models::open(&settings)?, changed_settings, domains, settings })
+    }
+
+    /// The core reads no text file, so the caller brings the lists that the settings name.
+    pub fn with_block_lists(mut self, block_lists: BlockLists) -> Self {
+        self.settings.block_lists = Arc::new(block_lists);
+        self
     }
 
     pub fn score(&self, input: &Input) -> Result<ScoredRecord, Invalid> {

@@ -6,7 +6,9 @@
 use super::candidate::Candidate;
 use super::domain::Domains;
 use super::explain_fields;
-use super::filter::{Analysis, TextMeasures};
+use super::filter::screening;
+use super::filter::terms::SideTerms;
+use super::filter::{Analysis, TextMeasures, mismatch};
 use super::models::PairModels;
 use super::phrase::Fingerprint;
 use super::settings::Settings;
@@ -165,12 +167,33 @@ impl ScoringContext<'_> {
         let word_models = &self.models.judge.word_models;
         pair.domains = self.domains.similarities(word_models.langs, sides);
         let [src_tag, tgt_tag] = pair.tags();
-        let tags = word_models.langs.order(pair.src_lang, src_tag, tgt_tag).into();
+        let tags: [_; 2] = word_models.langs.order(pair.src_lang, src_tag, tgt_tag).into();
         let measures = TextMeasures::of_tagged(word_models, sides, tags);
         for reason in measures.broken_rules(&self.settings.filter) {
             pair.reject(reason);
         }
+        let terms = [0, 1].map(|side| SideTerms::of(sides[side], tags[side]));
+        // Single words are compared only where the sides may be translations at all.
+        if pair.verdict == Verdict::Keep
+            && self.settings.filter.is_on(Reason::Mismatch)
+            && !mismatch::find(&terms, word_models).is_empty()
+        {
+            pair.reject(Reason::Mismatch);
+        }
+        self.screen(pair, &terms);
         (pair.verdict == Verdict::Keep).then_some(measures)
+    }
+
+    /// Gives a pair its flags, and drops it for what the user does not want.
+    fn screen(&self, pair: &mut Pair, sides: &[SideTerms; 2]) {
+        pair.flags = screening::flags_of(sides);
+        if pair.flags.iter().any(|flag| self.settings.filter.drops_flag(*flag)) {
+            pair.reject(Reason::Flagged);
+        }
+        let lists = &self.settings.block_lists;
+        if lists.has_site_of(pair) || sides.iter().any(|side| lists.has_phrase_of(&side.spaced)) {
+            pair.reject(Reason::Blocked);
+        }
     }
 
     /// Gives a pair its score and its verdict, and a fingerprint if it is kept.
@@ -192,7 +215,7 @@ impl ScoringContext<'_> {
         (self.on_stage_end)(Stage::Classify);
 
         let tree_edges = sides[0].len() - 1;
-        for reason in settings.filter.failed_thresholds(pair.score, pair.match_degree, tree_edges) {
+        for reason in settings.filter.failed_thresholds(pair, tree_edges) {
             pair.reject(reason);
         }
         if pair.verdict == Verdict::Keep {

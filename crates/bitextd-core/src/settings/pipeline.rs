@@ -36,6 +36,7 @@ impl PipelineSettings {
             align: self.align,
             domain: self.domain,
             filter: self.filter,
+            block_lists: Default::default(),
             phrase_length: self.graph.phrase_length,
             learn: self.learn,
             lexicon: self.lexicon,

@@ -7,6 +7,7 @@ mod fold;
 mod han_numerals;
 #[cfg(test)]
 pub(crate) mod linear_work;
+mod mail_addresses;
 mod markup;
 mod mojibake;
 mod numbers;
@@ -22,6 +23,7 @@ pub use clean::clean;
 pub use dedupe_keys::{near_key, sentence_key};
 pub use fold::{fold, fold_char, is_han, width};
 pub use han_numerals::{han_value, is_han_numeral};
+pub use mail_addresses::mail_addresses;
 pub use numbers::{Certainty, Quantity, quantities};
 pub use sentences::{Sentences, sentences};
 pub use token_kind::TokenKind;

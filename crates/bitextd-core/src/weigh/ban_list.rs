@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use hashbrown::HashSet;
 
 use super::ban_change::{BanCause, BanChange, BannedPair};
-use super::host::{domain_and_parents, host_of};
 use super::journal::{self, Fact, JournalError, JournalKey};
 use super::site::Site;
 use crate::record::PairId;
+use crate::record::host::{domain_and_parents, host_of};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct BanList {

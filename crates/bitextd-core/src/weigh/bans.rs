@@ -5,9 +5,9 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::ban_change::BanCause;
-use super::host::{ascii_form, domain_and_parents, host_of};
 use super::journal::Digest;
 use crate::record::Pair;
+use crate::record::host::{ascii_form, domain_and_parents, host_of};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum PairStanding {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::host::ascii_form;
+use crate::record::host::ascii_form;
 
 /// The hosts of a pair's two URLs, in ASCII form.
 pub type PairHosts = Arc<[Box<str>; 2]>;

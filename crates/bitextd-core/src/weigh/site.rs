@@ -8,8 +8,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::host::{ascii_form, authority_and_path, host_as_written, host_of};
 use crate::public_suffix::is_suffix;
+use crate::record::host::{ascii_form, authority_and_path, host_as_written, host_of};
 use crate::spelled_as_text;
 
 /// A host with all its subdomains. The Unicode and the `xn--` spelling of a name are the same site.

@@ -33,6 +33,8 @@ impl RoleSettings {
         // Machines may keep the same files in different places.
         let files = [
             ("filter.test_sets", settings.filter.test_sets.as_slice()),
+            ("filter.blocked_words", settings.filter.blocked_words.as_slice()),
+            ("filter.blocked_sites", settings.filter.blocked_sites.as_slice()),
             ("domain.texts", settings.domain.texts.as_slice()),
             ("models.folder", settings.models.folder.as_slice()),
         ];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use bitextd_core::language::LangTag;
-use bitextd_core::record::{Pair, PairId, Verdict};
+use bitextd_core::record::{Flag, Pair, PairId, Verdict};
 use bitextd_core::score::Candidate;
 use serde_json::value::RawValue;
 
@@ -62,7 +62,8 @@ pub fn append_pair(
         phrases: Cow::Borrowed(&pair.phrases),
         domains: Cow::Borrowed(&pair.domains),
     };
-    append_extended(&[], &stored, record)
+    let flags = (!pair.flags.is_empty()).then(|| Extension::Flags(pair.flags.clone()));
+    append_extended(flags.as_slice(), &stored, record)
 }
 
 pub fn decode_record(record: &[u8]) -> Result<CandidatesRecord, DecodeError> {
@@ -96,7 +97,15 @@ fn decode_pairs(
     let settings = settings.map(decode_json).transpose()?;
     let mut candidates = Vec::new();
     let mut model = Arc::<str>::default();
-    while let Some(stored) = pairs.read_next()? {
+    while let Some((stored, extensions)) = pairs.read_next()? {
+        let flags = extensions.into_iter().find_map(|extension| match extension {
+            Extension::Flags(flags) => Some(flags),
+            _ => None,
+        });
+        let flags = flags.unwrap_or_default();
+        if flags.contains(&Flag::Unknown) {
+            return Err(DecodeError::UnknownAddition);
+        }
         if src_tag == tgt_tag || stored.reasons.is_empty() != stored.fingerprint.is_some() {
             return Err(DecodeError::Foreign);
         }
@@ -119,6 +128,7 @@ fn decode_pairs(
             tgt_sents,
             verdict: if stored.reasons.is_empty() { Verdict::Keep } else { Verdict::Drop },
             reasons: stored.reasons.into_owned(),
+            flags,
             score: stored.score,
             match_degree: stored.match_degree,
             weight: None,

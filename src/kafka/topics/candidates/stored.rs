@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use bitextd_core::language::LangPair;
 use bitextd_core::learn::{LexiconVersion, TrainingPair};
-use bitextd_core::record::Reason;
+use bitextd_core::record::{Flag, Reason};
 use bitextd_core::score::phrase::Fingerprint;
 use bitextd_core::weigh::BanChange;
 use bitextd_core::weigh::extensions::{ExtensionError, append_extensions, is_later_variant, take_extensions};
@@ -45,6 +45,8 @@ impl From<ExtensionError> for DecodeError {
 pub enum Extension {
     /// On a head: the JSON of the field `settings`, which all its pairs share.
     Settings(String),
+    /// On a pair that has any.
+    Flags(Vec<Flag>),
 }
 
 /// Only version 1 was written with `Published`, `BanSite` and `BanPairs`.
@@ -138,16 +140,16 @@ pub struct StoredPairs<'a> {
 
 impl<'a> StoredPairs<'a> {
     /// Gives `None` at the end of the record.
-    pub fn read_next(&mut self) -> Result<Option<StoredPair<'a>>, DecodeError> {
+    pub fn read_next(&mut self) -> Result<Option<(StoredPair<'a>, Vec<Extension>)>, DecodeError> {
         if self.remaining.is_empty() {
             return Ok(None);
         }
-        let (_, body) = take_extensions::<Extension>(self.version, self.remaining)?;
+        let (extensions, body) = take_extensions::<Extension>(self.version, self.remaining)?;
         let pair: StoredPair;
         (pair, self.remaining) = postcard::take_from_bytes(body).map_err(|_| DecodeError::Foreign)?;
         if self.version > 1 && pair.reasons.contains(&Reason::Unknown) {
             return Err(DecodeError::UnknownAddition);
         }
-        Ok(Some(pair))
+        Ok(Some((pair, extensions)))
     }
 }

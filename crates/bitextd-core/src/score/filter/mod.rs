@@ -4,18 +4,24 @@
 
 mod analysis;
 mod belonging;
+pub mod calibration;
 pub mod classifier;
 mod coverage;
+mod encoding;
 pub mod features;
 mod judge;
 pub mod language;
 mod layout;
+mod looping;
 pub mod match_degree;
+pub mod mismatch;
 mod numbers;
 mod punctuation;
 mod rules;
+pub mod screening;
 mod settings;
 mod support;
+pub mod terms;
 pub mod word_clues;
 
 pub use analysis::Analysis;

@@ -3,6 +3,7 @@
 use super::language::{self, LanguageCheck};
 use super::numbers::{self, NumberMatch};
 use super::settings::Settings;
+use super::{encoding, looping};
 use crate::language::LangTag;
 use crate::models::lexicon::WordModels;
 use crate::record::Reason;
@@ -27,6 +28,7 @@ pub struct TextMeasures {
     pub languages: [LanguageCheck; 2],
     pub numbers: NumberMatch,
     has_broken_encoding: bool,
+    is_looping: bool,
     /// Two variants of one language share most words, so there only the very same text is a copy.
     are_differing_variants: bool,
 }
@@ -61,7 +63,9 @@ impl TextMeasures {
             languages,
             numbers: numbers::compare(&quantities[0], &quantities[1]),
             are_differing_variants: langs[0] == langs[1] && sides[0].text() != sides[1].text(),
-            has_broken_encoding: sides.iter().any(|side| has_broken_encoding(side.text())),
+            has_broken_encoding: (0..2)
+                .any(|side| encoding::is_broken(sides[side], langs[side], sides[1 - side].text())),
+            is_looping: looping::is_looping(sides),
         }
     }
 
@@ -75,6 +79,7 @@ impl TextMeasures {
             (Reason::NumberMismatch, self.numbers.contradiction),
             (Reason::NotText, self.letter_shares.iter().any(|share| *share < settings.min_letter_share)),
             (Reason::BrokenEncoding, self.has_broken_encoding),
+            (Reason::Looping, self.is_looping),
         ])
     }
 }
@@ -125,28 +130,6 @@ fn letter_share(words: &Words) -> f32 {
         all_bytes += size;
     }
     word_bytes as f32 / all_bytes.max(1) as f32
-}
-
-/// Finds damage that cleaning cannot undo, because bytes were lost or the encoding was not UTF-8.
-fn has_broken_encoding(text: &str) -> bool {
-    // These are U+FFFD itself, its bytes read as GBK, and a curly quote that lost a byte.
-    const SIGNS_OF_LOSS: [&str; 3] = ["\u{fffd}", "锟斤拷", "â€"];
-    !text.is_ascii() && (SIGNS_OF_LOSS.iter().any(|sign| text.contains(sign)) || has_long_latin1_run(text))
-}
-
-/// Two-byte Chinese read as Latin-1 is a long run of accents and signs, which no language writes. A sign
-/// that repeats counts once.
-fn has_long_latin1_run(text: &str) -> bool {
-    let mut run_length = 0;
-    let mut previous = ' ';
-    for c in text.chars() {
-        run_length = if ('¡'..='ÿ').contains(&c) { run_length + usize::from(c != previous) } else { 0 };
-        if run_length >= 6 {
-            return true;
-        }
-        previous = c;
-    }
-    false
 }
 
 #[cfg(test)]

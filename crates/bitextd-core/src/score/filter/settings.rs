@@ -1,10 +1,13 @@
 //! The filter's settings, and the limits that follow from them.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::record::Reason;
+use super::screening::ListKind;
+use crate::language::LangPair;
+use crate::record::{Flag, Pair, Reason};
 
 /// No pair with more tokens on a side is compared, whatever the settings say: the cost is their product.
 pub const MOST_TOKENS: usize = 2000;
@@ -16,7 +19,7 @@ const USUAL_FLOOR: f32 = 0.03;
 const FEWEST_EDGES_FOR_USUAL_FLOOR: usize = 20;
 
 /// The checks that `disabled` may name.
-const SWITCHABLE_CHECKS: [Reason; 9] = [
+const SWITCHABLE_CHECKS: [Reason; 11] = [
     Reason::TooLong,
     Reason::Untranslated,
     Reason::WrongLanguage,
@@ -24,6 +27,8 @@ const SWITCHABLE_CHECKS: [Reason; 9] = [
     Reason::NumberMismatch,
     Reason::NotText,
     Reason::BrokenEncoding,
+    Reason::Mismatch,
+    Reason::Looping,
     Reason::LowMatchDegree,
     Reason::LowScore,
 ];
@@ -32,6 +37,8 @@ const SWITCHABLE_CHECKS: [Reason; 9] = [
 #[serde(deny_unknown_fields)]
 pub struct Settings {
     pub min_score: f32,
+    /// These hold in place of `min_score`.
+    pub min_score_by_pair: BTreeMap<LangPair, f32>,
     /// If this is unset, the usual floor holds, and only for trees that have enough edges.
     pub min_match_degree: Option<f32>,
     pub max_tokens: usize,
@@ -41,12 +48,17 @@ pub struct Settings {
     /// The codes of the checks that are turned off.
     pub disabled: Vec<String>,
     pub test_sets: Vec<PathBuf>,
+    /// The codes of the flags that drop a pair.
+    pub drop_flags: Vec<String>,
+    pub blocked_words: Vec<PathBuf>,
+    pub blocked_sites: Vec<PathBuf>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         Settings {
             min_score: 0.4,
+            min_score_by_pair: BTreeMap::new(),
             min_match_degree: None,
             max_tokens: 300,
             max_length_ratio: 3.0,
@@ -54,6 +66,9 @@ impl Default for Settings {
             min_letter_share: 0.25,
             disabled: Vec::new(),
             test_sets: Vec::new(),
+            drop_flags: Vec::new(),
+            blocked_words: Vec::new(),
+            blocked_sites: Vec::new(),
         }
     }
 }
@@ -69,6 +84,14 @@ impl Settings {
         ];
         if let Some((name, value)) = shares.iter().find(|(_, value)| !(0.0..=1.0).contains(value)) {
             return Err(format!("filter.{name} is {value}, and must be from 0 to 1"));
+        }
+        if let Some((langs, value)) =
+            self.min_score_by_pair.iter().find(|(_, value)| !(0.0..=1.0).contains(*value))
+        {
+            return Err(format!("filter.min_score_by_pair.{langs} is {value}, and must be from 0 to 1"));
+        }
+        for code in &self.drop_flags {
+            Flag::named(code).map_err(|cause| format!("filter.drop_flags: {cause}"))?;
         }
         if !(1..=MOST_TOKENS).contains(&self.max_tokens) {
             return Err(format!(
@@ -102,6 +125,20 @@ impl Settings {
             .collect()
     }
 
+    /// The least score that keeps a pair of these languages.
+    pub fn min_score_of(&self, langs: LangPair) -> f32 {
+        self.min_score_by_pair.get(&langs).copied().unwrap_or(self.min_score)
+    }
+
+    pub fn drops_flag(&self, flag: Flag) -> bool {
+        self.drop_flags.iter().any(|code| code == flag.code())
+    }
+
+    pub fn block_list_files(&self) -> impl Iterator<Item = (ListKind, &Path)> {
+        let words = self.blocked_words.iter().map(|path| (ListKind::Words, path.as_path()));
+        words.chain(self.blocked_sites.iter().map(|path| (ListKind::Sites, path.as_path())))
+    }
+
     /// The most tokens that a side may have.
     pub fn token_limit(&self) -> usize {
         if self.is_on(Reason::TooLong) { self.max_tokens } else { MOST_TOKENS }
@@ -113,13 +150,13 @@ impl Settings {
     }
 
     /// What a pair that has passed the rules is dropped for.
-    pub fn failed_thresholds(&self, score: f32, match_degree: Option<f32>, edges: usize) -> Vec<Reason> {
+    pub fn failed_thresholds(&self, pair: &Pair, edges: usize) -> Vec<Reason> {
         self.failed_checks([
             (
                 Reason::LowMatchDegree,
-                match_degree.is_some_and(|degree| degree < self.match_degree_floor(edges)),
+                pair.match_degree.is_some_and(|degree| degree < self.match_degree_floor(edges)),
             ),
-            (Reason::LowScore, score < self.min_score),
+            (Reason::LowScore, pair.score < self.min_score_of(pair.langs())),
         ])
     }
 }

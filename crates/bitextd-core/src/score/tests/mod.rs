@@ -18,6 +18,7 @@ pub(super) fn settings() -> Settings {
         lexicon: Default::default(),
         limits: Default::default(),
         models: Default::default(),
+        block_lists: Default::default(),
         phrase_length: 3,
         explain: false,
     }

@@ -59,10 +59,11 @@ fn records_of_both_versions_are_read_and_those_of_version_2_are_written_as_they_
 }
 
 #[test]
-fn a_candidate_keeps_its_script_its_region_and_the_settings_that_judged_it() {
+fn a_candidate_keeps_its_script_its_region_its_flags_and_the_settings_that_judged_it() {
     let mut record = decode_record(&version_2()[0].0).unwrap();
     let CandidatesRecord::Pairs { candidates, .. } = &mut record else { panic!("it starts with pairs") };
     candidates[0].pair.src_tag = Some("de-CH".parse().unwrap());
+    candidates[0].pair.flags = bitextd_core::record::Flag::ALL.to_vec();
     for Candidate { pair, .. } in candidates {
         pair.settings = Some(decode_json(r#"{"filter.min_score":0.7}"#).unwrap());
     }

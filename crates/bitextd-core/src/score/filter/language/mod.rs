@@ -2,20 +2,22 @@
 //!
 //! It is not if its script is wrong, or if the detector names another language and is borne out: by that
 //! language's small words, by letters that the claimed language lacks, or by a clear verdict on a long
-//! enough text. So the detector never drops a short pair alone.
+//! enough text. So the detector never drops a short pair alone. A short text is also wrong if its words are
+//! common in another language and not in its own.
 
 mod own_words;
 mod script;
 mod small_words;
 #[cfg(test)]
 mod tests;
+mod word_vote;
 
 use self::own_words::OwnWords;
 use self::small_words::SmallWordCounts;
 use crate::language::{Guess, Lang, LangTag};
 use crate::text::Words;
 
-/// With fewer words, only the script is checked.
+/// With fewer words, the detector is not asked.
 const FEWEST_WORDS: usize = 3;
 /// Names and titles are in any language, and have few words in lower case.
 const FEWEST_COMMON_WORDS: usize = 2;
@@ -82,7 +84,9 @@ pub fn check(words: &Words, tag: impl Into<LangTag>, is_quoted: impl Fn(usize) -
         && foreign_words == 0
         && own_count.is_some_and(|own_count| own_count as usize * TOKENS_PER_SMALL_WORD >= words.len());
     let is_wrong = !is_plainly_right
-        && is_in_another_language(&OwnWords::of(words, lang, &is_quoted), tag, &small_words);
+        && (is_in_another_language(&OwnWords::of(words, lang, &is_quoted), tag, &small_words)
+            || (CheckDepth::of(tag) == CheckDepth::Language
+                && word_vote::is_outvoted(words, lang, &is_quoted)));
     LanguageCheck { is_wrong, foreign_words }
 }
 

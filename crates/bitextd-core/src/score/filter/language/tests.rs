@@ -60,6 +60,19 @@ fn small_words_or_foreign_letters_show_a_short_sentence_to_be_wrong() {
 }
 
 #[test]
+fn common_words_show_two_or_three_to_be_wrong() {
+    let cases = [
+        ("en", "Ajouter au panier"),
+        ("en", "AJOUTER AU PANIER"),
+        ("en", "Passwort vergessen?"),
+        ("en", "Hyvää huomenta"),
+        ("it", "Todos los derechos"),
+        ("da", "Jag vet inte."),
+    ];
+    assert_all(true, &cases);
+}
+
+#[test]
 fn a_language_with_no_profile_is_checked_and_so_is_text_in_one() {
     let basque = "Trena goizero ateratzen da geltoki nagusitik zazpietan.";
     let german = "Der Zug fährt jeden Morgen um sieben Uhr vom Hauptbahnhof ab.";
@@ -84,7 +97,8 @@ fn names_short_texts_and_traditional_characters_are_not_wrong() {
         ("en", "Rio de Janeiro and Las Vegas"),
         ("en", "The word 茶 means tea."),
         ("eu", "Egun on"),
-        ("da", "Jag vet inte."),
+        ("en", "Juan Carlos"),
+        ("en", "Quercus robur"),
     ];
     assert_all(false, &cases);
 }

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 
 use url::Host;
 
+use super::output::Pair;
 use crate::public_suffix::registered_domain;
-use crate::record::Pair;
 
 /// The limit of the domain name system.
 const MAX_HOST_BYTES: usize = 253;

@@ -1,0 +1,156 @@
+//! The terms of one language, as a trie. It is built when the language is first met.
+
+use std::sync::{LazyLock, OnceLock};
+
+use hashbrown::HashMap;
+use strum::EnumCount;
+
+use super::kind::TermKind;
+use crate::language::{Lang, Profile};
+use crate::text::fold;
+
+/// The node at which the entries start that begin a word.
+pub const WORD_ROOT: u32 = 0;
+/// The node at which those start that may begin inside a word.
+pub const INNER_ROOT: u32 = 1;
+
+/// What the characters on the way to a node stand for.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub kind: TermKind,
+    /// A bit for each of its groups.
+    pub meanings: u64,
+    pub is_sure: bool,
+    pub is_stem: bool,
+    pub opens_text: bool,
+}
+
+pub struct TermIndex {
+    /// The key is a node in the upper half, and a character in the lower.
+    edges: HashMap<u64, u32>,
+    entries_by_node: Vec<Vec<Entry>>,
+    pub has_inner_entries: bool,
+    /// For each kind, the meanings that the language has a word for.
+    pub known_meanings: [u64; TermKind::COUNT],
+}
+
+impl TermIndex {
+    pub fn of(lang: Lang) -> &'static TermIndex {
+        static BY_LANG: LazyLock<HashMap<Lang, OnceLock<TermIndex>>> =
+            LazyLock::new(|| Lang::all_with_profiles().map(|lang| (lang, OnceLock::new())).collect());
+        static OF_DEFAULT_PROFILE: OnceLock<TermIndex> = OnceLock::new();
+        BY_LANG.get(&lang).unwrap_or(&OF_DEFAULT_PROFILE).get_or_init(|| TermIndex::new(lang.profile()))
+    }
+
+    fn new(profile: &Profile) -> Self {
+        let mut index = TermIndex {
+            edges: HashMap::new(),
+            entries_by_node: vec![Vec::new(); 2],
+            has_inner_entries: false,
+            known_meanings: [0; TermKind::COUNT],
+        };
+        let terms = &profile.terms;
+        for (kind, list) in [
+            (TermKind::Negation, &terms.negation),
+            (TermKind::Question, &terms.question),
+            (TermKind::Weekday, &terms.weekday),
+            (TermKind::Month, &terms.month),
+            (TermKind::Language, &terms.language),
+            (TermKind::Currency, &terms.currency),
+            (TermKind::Unit, &terms.unit),
+            (TermKind::Label, &terms.label),
+            (TermKind::Adult, &terms.adult),
+        ] {
+            index.add_list(kind, list);
+        }
+        for (name, month) in profile.calendar.months.entries() {
+            for prefix in profile.numbers.prefixes.iter().map(String::as_str).chain([""]) {
+                index.add(TermKind::Month, 1 << (month as u32 - 1), &format!("{prefix}{name}"));
+            }
+        }
+        for (name, unit) in profile.units.entries() {
+            if let Some(meaning) = TermKind::Unit.meaning(unit.into()) {
+                index.add(TermKind::Unit, meaning, &name);
+            }
+        }
+        index
+    }
+
+    /// The profiles are part of the program, and a test reads them all, so a fault in one is a panic.
+    fn add_list(&mut self, kind: TermKind, list: &str) {
+        let mut meaning = 0;
+        for written in list.split_whitespace() {
+            match written.strip_suffix(':') {
+                Some("none") => meaning = 0,
+                Some(name) => {
+                    meaning = kind.meaning(name).unwrap_or_else(|| panic!("{kind:?} has no {name:?}"))
+                }
+                None => self.add(kind, meaning, written),
+            }
+        }
+    }
+
+    fn add(&mut self, kind: TermKind, meanings: u64, written: &str) {
+        let is_sure = !written.starts_with('?');
+        let written = written.trim_start_matches('?');
+        let starts_inside_word = written.starts_with('*');
+        let entry = Entry {
+            kind,
+            meanings,
+            is_sure,
+            is_stem: written.ends_with('*'),
+            opens_text: written.starts_with('^'),
+        };
+        self.has_inner_entries |= starts_inside_word;
+        self.known_meanings[kind as usize] |= meanings;
+        let mut node = if starts_inside_word { INNER_ROOT } else { WORD_ROOT };
+        for c in fold(&spelling_of(written)).chars() {
+            let new_node = self.entries_by_node.len() as u32;
+            node = *self.edges.entry(edge_key(node, c)).or_insert(new_node);
+            if node == new_node {
+                self.entries_by_node.push(Vec::new());
+            }
+        }
+        self.entries_by_node[node as usize].push(entry);
+    }
+
+    pub fn step(&self, node: u32, c: char) -> Option<u32> {
+        self.edges.get(&edge_key(node, c)).copied()
+    }
+
+    pub fn entries_at(&self, node: u32) -> &[Entry] {
+        &self.entries_by_node[node as usize]
+    }
+}
+
+/// An underscore is a space, except before a mark that follows its word at once.
+fn spelling_of(written: &str) -> String {
+    let mut spelling = String::new();
+    for word in written.trim_matches(['*', '^']).split('_') {
+        if !spelling.is_empty() && !word.starts_with([',', '.', '?', '!', '،']) {
+            spelling.push(' ');
+        }
+        spelling.push_str(word);
+    }
+    spelling
+}
+
+fn edge_key(node: u32, c: char) -> u64 {
+    (u64::from(node) << 32) | u64::from(c)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_language_with_number_words_has_every_kind_of_term() {
+        for lang in Lang::all_with_profiles() {
+            let known = TermIndex::of(lang).known_meanings;
+            if !lang.profile().terms.negation.is_empty() || !lang.profile().numbers.words.is_empty() {
+                assert!(!known.contains(&0), "{lang}");
+                assert_eq!(known[TermKind::Weekday as usize].count_ones(), 7, "{lang}");
+            }
+        }
+    }
+}
