@@ -25,7 +25,7 @@ class BitextdFilter(FilterABC):  # type: ignore[misc]
 
     Args:
         languages: those of the two input files, in their order.
-        threshold: by default the setting `filter.min_score`.
+        threshold: by default that of the settings, `filter.min_score` or the language pair's own.
         settings: as for `bitextd.Scorer`.
         threads: as for `bitextd.Scorer`.
     """
@@ -52,9 +52,17 @@ class BitextdFilter(FilterABC):  # type: ignore[misc]
             self.scorer.score([], [], self.src_lang, self.tgt_lang)
         except (TypeError, ValueError, OSError) as error:
             raise ConfigurationError(f"BitextdFilter: {error}") from error
-        self.threshold: float = (
-            self.scorer.settings["filter"]["min_score"] if threshold is None else threshold
-        )
+        self.threshold = self._usual_threshold() if threshold is None else threshold
+
+    def _usual_threshold(self) -> float:
+        # A record has the languages in their usual codes, however they were spelled.
+        [record] = self.scorer.score([""], [""], self.src_lang, self.tgt_lang)
+        langs = {record.get("src_lang"), record.get("tgt_lang")}
+        settings = self.scorer.settings["filter"]
+        own = [
+            score for label, score in settings["min_score_by_pair"].items() if set(label.split("-")) == langs
+        ]
+        return float(own[0] if own else settings["min_score"])
 
     def score(self, pairs: Iterable[Pair]) -> Iterator[float]:
         return (score for _, score in self._with_scores(pairs))

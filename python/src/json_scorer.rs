@@ -19,6 +19,7 @@ impl JsonScorer {
         let settings = settings::from_json(settings_json)?;
         let test_sets = files::read_test_sets(&settings.filter.test_sets)?;
         let scorer = Scorer::new(settings.clone().scoring(), files::read_domains(&settings.domain)?)?;
+        let scorer = scorer.with_block_lists(files::read_block_lists(&settings.filter)?);
         Ok(JsonScorer { scorer, settings, test_sets })
     }
 

@@ -79,8 +79,18 @@ def test_the_files_that_settings_name_are_used(command, good):
     assert records[3]["reasons"] == ["test_set"] and "home" in records[0]["domains"]
 
 
+def test_block_lists_drop_the_pairs_that_they_name(good):
+    Path("words.txt").write_text("\ufefffresh bread\r\n\r\n", encoding="utf-8")
+    Path("sites.txt").write_text("spam.example\n")
+    records = [{"src": german, "tgt": english} for german, english in zip(*good, strict=True)][:3]
+    records[2]["src_url"] = "https://www.spam.example/a"
+    scorer = bitextd.Scorer({"filter.blocked_words": "words.txt", "filter.blocked_sites": ["sites.txt"]})
+    reasons = [record["reasons"] for record in scorer.score_records(records, "de", "en")]
+    assert reasons == [[], ["blocked"], ["blocked"]]
+
+
 def test_a_file_that_cannot_be_used_is_an_error_that_names_it():
-    for key in ["filter.test_sets", "domain.texts", "models.folder"]:
+    for key in ["filter.test_sets", "filter.blocked_words", "domain.texts", "models.folder"]:
         with pytest.raises(FileNotFoundError, match="absent"):
             bitextd.Scorer({key: "absent"})
     for name, content in [("a.txt", b'{"src": "Ja"}'), ("a.csv", b"Ja,Yes"), ("a.gz", gzip.compress(b"Ja"))]:

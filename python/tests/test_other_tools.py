@@ -62,6 +62,12 @@ def test_opusfilter_loads_the_filter_from_its_yaml_to_filter_and_to_score(mixed,
     assert scores[:20] == [record["score"] for record in records[:20]] and len(scores) == len(records)
 
 
+def test_the_default_threshold_is_that_of_the_language_pair():
+    settings = {"filter.min_score": 0.6, "filter.min_score_by_pair": {"de-en": 0.2}}
+    assert BitextdFilter(["eng", "de"], settings=settings).threshold == 0.2
+    assert BitextdFilter(["fr", "en"], settings=settings).threshold == 0.6
+
+
 def test_a_pair_that_is_dropped_for_another_reason_than_its_score_is_not_accepted(good):
     Path("dev.txt").write_text(good[1][0])
     pairs = list(zip(*good, strict=True))[:2]
