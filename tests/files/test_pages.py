@@ -116,6 +116,7 @@ def test_a_site_gives_the_same_pairs_as_json_as_a_folder_across_warc_files_and_a
     for files in ["site.jsonl", "mirror", "0.warc 1.warc", "texts.jsonl.gz"]:
         assert bitextd.lines(f"pair {files}") == [pair]
         assert bitextd.lines(f"clean {files}") == cleaned
+    assert bitextd.lines("clean site.jsonl --src-lang de --tgt-lang en") == cleaned
     bitextd("clean mirror --to moses --out train")
 
 

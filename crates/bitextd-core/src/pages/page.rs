@@ -62,10 +62,15 @@ impl Page {
 
     /// Whether a JSON record is meant as a page, and not as a pair.
     pub fn is_meant_by(bytes: &[u8]) -> bool {
+        // This is asked of every record, and few pairs have either key.
+        let may_have = |key: &[u8]| memchr::memmem::find(bytes, key).is_some();
+        if !may_have(br#""url""#) && !may_have(br#""html""#) {
+            return false;
+        }
         fields_of(bytes).is_ok_and(|fields| {
             let has = |name: &str| fields.contains_key(name);
             (has("html") || has("url") && has("text"))
-                && !["src", "tgt", "src_doc", "tgt_doc"].into_iter().any(has)
+                && !["src", "tgt", "src_doc", "tgt_doc", "translation"].into_iter().any(has)
         })
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bitextd_core::pages::Page;
 use bitextd_core::record::{Fault, Input, Invalid, LangDefaults};
 
 use super::hugging_face;
@@ -58,6 +59,11 @@ impl RecordParser {
     }
 
     pub fn parse(&mut self, origin: String, line: Line) -> Record {
+        // A page is large, and its keys are no columns. It is refused here at once, for the reader of pages.
+        if !self.is_table && !line.is_cut && Page::is_meant_by(&line.bytes) {
+            let invalid = Invalid::new(origin, Fault::BadField, "this is a page, and no pair");
+            return Err(Unreadable { invalid, bytes: line.bytes });
+        }
         let parsed = match line.text() {
             Ok(json) => self.parse_json(json, &origin),
             Err((Fault::BadField, cause)) => Err((Fault::NotJson, cause)),
