@@ -1,12 +1,15 @@
 //! Speed and memory of the weigh role. It reads `/proc`, so it needs Linux.
 //!
-//!     cargo bench --features internals --bench weigh                  all but `text`
+//!     cargo bench --features internals --bench weigh                  stream, restore and solve
 //!     cargo bench --features internals --bench weigh -- stream PAIRS  the whole role
 //!     cargo bench --features internals --bench weigh -- restore PAIRS
 //!     cargo bench --features internals --bench weigh -- solve PAIRS   against SciPy ($PYTHON)
 //!     cargo bench --features internals --bench weigh -- text FILE     output of `clean --explain`
+//!     cargo bench --features internals --bench weigh -- cost LANGS TSV  what `machine` and the caps cost
+//!     cargo bench --features internals --bench weigh -- sites SITES   memory, with so many sites
 
 mod generate;
+mod quality;
 mod role;
 mod text;
 
@@ -27,6 +30,8 @@ fn main() {
         ["restore", pairs] => measure_restore(count(pairs)),
         ["solve", pairs] => measure_solve(count(pairs)),
         ["text", path] => text::report(path),
+        ["cost", langs, path] => quality::measure_cost(langs, path),
+        ["sites", sites] => quality::measure_sites(count(sites)),
         [] => {
             // Each runs in a process of its own, so that it has its own peak of memory.
             let benchmarks =
@@ -36,7 +41,9 @@ fn main() {
                 assert!(status.success());
             }
         }
-        _ => panic!("expected stream PAIRS, restore PAIRS, solve PAIRS or text FILE"),
+        _ => panic!(
+            "expected stream PAIRS, restore PAIRS, solve PAIRS, text FILE, cost LANGS TSV or sites SITES"
+        ),
     }
 }
 

@@ -6,7 +6,7 @@ use anyhow::Context;
 use bitextd_core::record::Flag;
 
 use crate::batch::export::{
-    Arrangement, ExportOptions, ExportSource, PairPool, Selection, Thresholds, WeightRange,
+    Arrangement, ExportOptions, ExportSource, PairPool, RankBy, Selection, Thresholds, WeightRange,
 };
 use crate::console::Console;
 use crate::formats::read::{ResultReader, StoredResult};
@@ -116,7 +116,16 @@ pub struct SelectionArgs {
     /// Leave out the pairs with this flag: personal_data or adult; may be repeated
     #[arg(long, value_name = "FLAG", value_parser = Flag::named, value_delimiter = ',', requires = "to")]
     without: Vec<Flag>,
-    /// Only the N pairs with the best scores, of each language pair
+    /// Only pairs with at least this quality: the score, less the chance of machine translation
+    #[arg(long, value_name = "QUALITY", value_parser = parse_score, requires = "to")]
+    min_quality: Option<f32>,
+    /// What makes a pair the best, for --top, --top-words and --best-per-source [default: score]
+    #[arg(long, value_name = "MEASURE", ignore_case = true, requires = "to")]
+    rank_by: Option<RankByArg>,
+    /// Only the N best translations of each source sentence
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), requires = "to")]
+    best_per_source: Option<u32>,
+    /// Only the N best pairs of each language pair
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), requires = "to")]
     top: Option<u64>,
     /// Only as many of the best pairs as have N words, counted on the English side if there is one
@@ -127,11 +136,41 @@ pub struct SelectionArgs {
     domain: Option<PathBuf>,
 }
 
+#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+enum RankByArg {
+    Score,
+    Quality,
+}
+
 impl From<SelectionArgs> for Selection {
     fn from(args: SelectionArgs) -> Self {
-        let SelectionArgs { lang_pairs, min_score, without, top, top_words, domain } = args;
+        let SelectionArgs {
+            lang_pairs,
+            min_score,
+            without,
+            min_quality,
+            rank_by,
+            best_per_source,
+            top,
+            top_words,
+            domain,
+        } = args;
+        let rank_by = match rank_by {
+            None | Some(RankByArg::Score) => RankBy::Score,
+            Some(RankByArg::Quality) => RankBy::Quality,
+        };
         let thresholds = Thresholds { min_score, ..Thresholds::default() };
-        Selection { lang_pairs, thresholds, without, top, top_words, domain }
+        Selection {
+            lang_pairs,
+            thresholds,
+            without,
+            min_quality,
+            rank_by,
+            best_per_source,
+            top,
+            top_words,
+            domain,
+        }
     }
 }
 

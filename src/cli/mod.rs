@@ -23,6 +23,7 @@ mod run;
 mod score;
 mod send;
 mod train;
+mod train_machine;
 mod train_parser;
 mod withdraw;
 
@@ -92,6 +93,7 @@ enum Command {
 #[derive(Subcommand)]
 enum TrainCommand {
     Parser(train_parser::Args),
+    Machine(train_machine::Args),
     Lexicon(train::LexiconArgs),
     Classifier(train::ClassifierArgs),
     Generic(train::GenericArgs),
@@ -132,6 +134,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::Languages(args) => until_reader_leaves(args.run(settings)),
         Command::Link(args) => args.run(settings),
         Command::Train(TrainCommand::Parser(args)) => args.run(settings),
+        Command::Train(TrainCommand::Machine(args)) => args.run(),
         Command::Train(TrainCommand::Lexicon(args)) => args.run(settings),
         Command::Train(TrainCommand::Classifier(args)) => args.run(settings),
         Command::Train(TrainCommand::Generic(args)) => args.run(settings),
@@ -151,6 +154,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
 fn protect_files_in_use(command: &Command, config_file: Option<PathBuf>, settings: &Settings) {
     let trained_kind = match command {
         Command::Train(TrainCommand::Parser(_)) => Some("parser"),
+        Command::Train(TrainCommand::Machine(_)) => Some("machine"),
         Command::Train(TrainCommand::Lexicon(_)) => Some("lexicon"),
         Command::Train(TrainCommand::Classifier(_) | TrainCommand::Generic(_)) => Some("classifier"),
         Command::Train(TrainCommand::Vectors(_)) => Some("vectors"),

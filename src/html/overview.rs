@@ -59,10 +59,11 @@ fn distribution_charts(
     min_score: Option<f32>,
     filter: &filter::Settings,
 ) -> Markup {
-    let Distributions { verdicts, reasons, beads, score, match_degree, weight } = distributions;
+    let Distributions { verdicts, reasons, beads, score, machine, quality, match_degree, weight } =
+        distributions;
     let pairs = verdicts.total();
-    let has_duplicates =
-        reasons.contains_key(&Reason::Duplicate) || reasons.contains_key(&Reason::NearDuplicate);
+    let repeats = [Reason::Duplicate, Reason::NearDuplicate, Reason::Template, Reason::Rival];
+    let has_repeats = repeats.iter().any(|reason| reasons.contains_key(reason));
     let reasons = reasons.iter().map(|(reason, count)| (reason.code(), *count)).collect();
     let beads = BeadType::VARIANTS.iter().copied().zip(*beads).collect();
     html! {
@@ -70,10 +71,12 @@ fn distribution_charts(
             (charts::histogram("Score, of the pairs that passed the rules", score, min_score))
             (charts::histogram("Match degree Γ", match_degree, filter.min_match_degree))
             (charts::histogram("Weight", weight, None))
+            (charts::histogram("Machine: how likely a pair reads as machine translation", machine, None))
+            (charts::histogram("Quality", quality, None))
         }
-        @if has_duplicates {
+        @if has_repeats {
             p.quiet {
-                small { "Duplicates keep their scores, so they show as dropped pairs above the threshold." }
+                small { "Duplicates, templates and rivals keep their scores, so they show as dropped pairs above the threshold." }
             }
         }
         div.halves {

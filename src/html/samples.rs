@@ -12,7 +12,13 @@ pub fn reason_tag(reason: Reason) -> Markup {
 }
 
 pub fn sample_pair(sample: &SamplePair) -> Markup {
-    let measures = [("score", sample.score), ("Γ", sample.match_degree), ("weight", sample.weight)];
+    let measures = [
+        ("score", sample.score),
+        ("machine", sample.machine),
+        ("quality", sample.quality),
+        ("Γ", sample.match_degree),
+        ("weight", sample.weight),
+    ];
     html! {
         @for (lang, text) in &sample.sides {
             p.side { span.quiet { (lang) } bdi.text lang=(lang) { (replace_controls(text)) } }

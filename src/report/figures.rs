@@ -9,6 +9,7 @@ use bitextd_core::text;
 use bitextd_core::weigh::dedupe;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::machine_sites::MachineSites;
 use super::thresholds::{MAX_GROUPS, Threshold, ThresholdSweep};
 use crate::settings::Settings;
 use crate::telemetry::{PairFacts, PairSummary, SamplePair};
@@ -27,6 +28,7 @@ pub struct ReportFigures {
     pub(super) score_sweep: ThresholdSweep,
     pub(super) score_sweeps_by_pair: BTreeMap<LangPair, ThresholdSweep>,
     pub(super) match_degree_sweep: ThresholdSweep,
+    pub(super) machine_sites: MachineSites,
     pub(super) kept_samples: SamplesById,
     pub(super) dropped_samples: SamplesById,
 }
@@ -55,6 +57,7 @@ impl ReportFigures {
                 settings.filter.min_match_degree,
                 MAX_GROUPS,
             ),
+            machine_sites: MachineSites::default(),
             kept_samples: SamplesById::new(),
             dropped_samples: SamplesById::new(),
         }
@@ -63,6 +66,7 @@ impl ReportFigures {
     pub fn add(&mut self, pair: &Pair) {
         let facts = PairFacts::of(pair);
         self.summary.add(&facts);
+        self.machine_sites.add(pair);
         if facts.score.is_some() {
             let group = self.dedupe.enabled.then(|| self.duplicate_group_of(pair));
             self.score_sweep.add(pair, group);

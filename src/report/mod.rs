@@ -1,6 +1,7 @@
 //! The report: one HTML file with the status page's pictures, and what each threshold would keep.
 
 mod figures;
+mod machine_sites;
 mod page;
 mod thresholds;
 

@@ -7,13 +7,16 @@ use bitextd_core::language::LangPair;
 use maud::{Markup, html};
 
 use super::figures::ReportFigures;
+use super::machine_sites::MachineSites;
 use super::thresholds::{SweepStep, Threshold, ThresholdSweep};
 use crate::html::charts::{self, Colour};
 use crate::html::document::{document, replace_controls};
-use crate::html::numbers::{percent, thousands};
+use crate::html::numbers::{percent, thousands, three_decimals};
 use crate::html::overview;
 use crate::html::samples::sample_list;
 use crate::telemetry::PairSummary;
+
+const MACHINE_SITES_SHOWN: usize = 25;
 
 /// `source_name` names the file that the figures were gathered from.
 pub fn report_page(figures: &ReportFigures, source_name: &str) -> Markup {
@@ -30,7 +33,7 @@ pub fn report_page(figures: &ReportFigures, source_name: &str) -> Markup {
         header {
             h1 { "bitextd report" }
             p { bdi { (replace_controls(source_name)) } }
-            nav { a href="#thresholds" { "Thresholds" } a href="#sites" { "Sites" } }
+            nav { a href="#thresholds" { "Thresholds" } a href="#sites" { "Sites" } a href="#machine" { "Machine translation" } }
         }
         main {
             (overview::tiles(&tiles))
@@ -45,6 +48,7 @@ pub fn report_page(figures: &ReportFigures, source_name: &str) -> Markup {
                 }
             }
             section id="sites" { (overview::worst_sites(summary)) }
+            section id="machine" { (machine_section(&figures.machine_sites)) }
             section {
                 h2 { "Pairs drawn at random" }
                 div.halves {
@@ -55,6 +59,41 @@ pub fn report_page(figures: &ReportFigures, source_name: &str) -> Markup {
         }
     };
     document(&format!("bitextd report: {source_name}"), None, body)
+}
+
+fn machine_section(sites: &MachineSites) -> Markup {
+    let most_suspect = sites.most_suspect(MACHINE_SITES_SHOWN);
+    html! {
+        h2 { "Sites by their share of machine translation " small { "open a row to read some of its pairs" } }
+        @if most_suspect.is_empty() {
+            p.quiet { "No kept pair has both a URL and a " code { "machine" } " figure." }
+        } @else {
+            p.quiet {
+                "The share is the mean " code { "machine" } " of a site's kept pairs. It marks text that reads "
+                "badly, so read the samples before you block or withdraw a site."
+            }
+            div.heading {
+                div { "Site" }
+                div {}
+                span { "Machine" }
+                span { "Pairs kept" }
+                span { "Mean quality" }
+            }
+        }
+        @for (domain, site) in most_suspect {
+            @let share_in_thousandths = (1000.0 * site.machine_share()).round() as u64;
+            details.row {
+                summary {
+                    b.text { bdi { (replace_controls(domain)) } }
+                    (charts::bar(&[(Colour::Drop, share_in_thousandths)], 1000))
+                    span { (percent(share_in_thousandths, 1000)) }
+                    span { (thousands(site.pairs)) }
+                    span { (three_decimals(site.mean_quality() as f32)) }
+                }
+                (sample_list("Drawn at random", site.samples.values()))
+            }
+        }
+    }
 }
 
 fn sweep_section(sweep: &ThresholdSweep, summary: &PairSummary) -> Markup {

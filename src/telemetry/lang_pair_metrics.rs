@@ -33,6 +33,8 @@ struct LangPairSeries {
     withdrawals: IntCounter,
     learnt: IntCounter,
     score: Histogram,
+    machine: Histogram,
+    quality: Histogram,
     match_degree: Histogram,
     weight: Histogram,
     delay: Histogram,
@@ -57,6 +59,8 @@ impl LangPairSeries {
             withdrawals: metrics.withdrawals.with_label_values(&[lang]),
             learnt: metrics.learnt.with_label_values(&[lang]),
             score: metrics.score.with_label_values(&[lang]),
+            machine: metrics.machine.with_label_values(&[lang]),
+            quality: metrics.quality.with_label_values(&[lang]),
             match_degree: metrics.match_degree.with_label_values(&[lang]),
             weight: metrics.weight.with_label_values(&[lang]),
             delay: metrics.delay.with_label_values(&[lang]),
@@ -76,6 +80,8 @@ impl LangPairSeries {
         let delay_seconds = entered_millis.map(|entered| (now_millis - entered).max(0) as f32 / 1e3);
         for (histogram, value) in [
             (&self.score, facts.score),
+            (&self.machine, facts.machine),
+            (&self.quality, facts.quality),
             (&self.match_degree, facts.match_degree),
             (&self.weight, facts.weight),
             (&self.delay, delay_seconds),

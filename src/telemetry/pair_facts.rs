@@ -20,6 +20,9 @@ pub struct PairFacts {
     pub(super) has_flags: [bool; Flag::ALL.len()],
     /// This is `None` where a rule dropped the pair before it was scored.
     pub score: Option<f32>,
+    pub machine: Option<f32>,
+    /// A pair has this where it has a score.
+    pub quality: Option<f32>,
     pub match_degree: Option<f32>,
     pub weight: Option<f32>,
     pub(super) bead: BeadType,
@@ -39,6 +42,8 @@ impl PairFacts {
             reason_bits: pair.reasons.iter().fold(0, |bits, reason| bits | 1 << *reason as u32),
             has_flags: Flag::ALL.map(|flag| pair.flags.contains(&flag)),
             score: was_scored.then_some(pair.score),
+            machine: pair.machine,
+            quality: was_scored.then(|| pair.quality()),
             match_degree: pair.match_degree,
             weight: pair.weight,
             bead: BeadType::of(pair),
@@ -57,6 +62,8 @@ impl PairFacts {
 pub struct SamplePair {
     pub sides: [(Lang, String); 2],
     pub score: Option<f32>,
+    pub machine: Option<f32>,
+    pub quality: Option<f32>,
     pub match_degree: Option<f32>,
     pub weight: Option<f32>,
     pub reasons: Vec<Reason>,
@@ -72,6 +79,8 @@ impl SamplePair {
         SamplePair {
             sides: [(pair.src_lang, cut(&pair.src)), (pair.tgt_lang, cut(&pair.tgt))],
             score: facts.score,
+            machine: facts.machine,
+            quality: facts.quality,
             match_degree: facts.match_degree,
             weight: facts.weight,
             reasons: facts.reasons().collect(),

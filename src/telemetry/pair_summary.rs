@@ -46,6 +46,8 @@ pub struct Distributions {
     /// This is indexed by [`BeadType`].
     pub beads: [u64; BeadType::COUNT],
     pub score: VerdictHistogram,
+    pub machine: VerdictHistogram,
+    pub quality: VerdictHistogram,
     pub match_degree: VerdictHistogram,
     pub weight: VerdictHistogram,
 }
@@ -57,6 +59,8 @@ impl Default for Distributions {
             reasons: BTreeMap::new(),
             beads: [0; BeadType::COUNT],
             score: VerdictHistogram::new(1.0),
+            machine: VerdictHistogram::new(1.0),
+            quality: VerdictHistogram::new(1.0),
             match_degree: VerdictHistogram::new(1.0),
             weight: VerdictHistogram::new(4.0),
         }
@@ -71,6 +75,8 @@ impl Distributions {
         }
         self.beads[facts.bead as usize] += 1;
         self.score.add(facts.score, facts.verdict);
+        self.machine.add(facts.machine, facts.verdict);
+        self.quality.add(facts.quality, facts.verdict);
         self.match_degree.add(facts.match_degree, facts.verdict);
         self.weight.add(facts.weight, facts.verdict);
     }

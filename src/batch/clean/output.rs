@@ -1,40 +1,64 @@
-//! The output lines of `clean`, which wait in a temporary file until their weights are final.
+//! The output lines of `clean`, which wait in a temporary file until their weights and their sites are final.
 //!
-//! Each entry of the file is the id of a weight, in eight bytes, and then a line of JSON.
+//! Each entry of the file is a [`Pending`] in postcard's encoding, and then a line of JSON.
 
 use std::io::Write;
 use std::path::Path;
 
 use anyhow::Context;
-use bitextd_core::record::Pair;
-use bitextd_core::weigh::{FinalWeights, WeightId};
-use memchr::memmem;
+use bitextd_core::record::{Pair, Verdict, quality_of};
+use bitextd_core::weigh::{FinalWeights, SiteEvidence, SitePair, WeightId};
+use memchr::memchr2;
+use memchr::memmem::Finder;
+use serde::{Deserialize, Serialize};
 
 use super::summary::CleanSummary;
 use crate::batch::spill::{SpillFile, SpillWriter};
 
-/// The first match in a line is the field itself: the quotes in text before it are escaped.
-const NULL_WEIGHT_FIELD: &[u8] = br#","weight":null"#;
+/// The numbers that are put in at the end, in the order of a line. The first match of each is the field
+/// itself: the quotes in text before it are escaped.
+const FINAL_FIELDS: [&[u8]; 3] = [br#","machine":"#, br#","quality":"#, br#","weight":"#];
 
-/// This stands in place of the id for a line that will have no weight.
-const NO_WEIGHT_ID: u64 = u64::MAX;
+/// What a line's final numbers are worked out from.
+#[derive(Default, Serialize, Deserialize)]
+struct Pending {
+    /// A pair has one exactly when it is kept.
+    weight_id: Option<u64>,
+    site_pair: Option<SitePair>,
+    score: f32,
+}
 
-/// Lines that have `null` where their weight will stand.
-pub struct UnweightedLines(SpillWriter);
+/// Lines that have `null` where their weight will stand, and each pair's own figure as its `machine`.
+pub struct UnweightedLines {
+    lines: SpillWriter,
+    sites: SiteEvidence,
+}
 
 impl UnweightedLines {
     pub fn new(scratch_folder: &Path) -> anyhow::Result<Self> {
-        SpillWriter::new(scratch_folder).map(UnweightedLines)
+        Ok(UnweightedLines { lines: SpillWriter::new(scratch_folder)?, sites: SiteEvidence::default() })
     }
 
-    pub fn push(&mut self, weight_id: Option<WeightId>, line: &[u8]) -> anyhow::Result<()> {
-        let weight_id = weight_id.map_or(NO_WEIGHT_ID, |WeightId(number)| number);
-        self.0.push(&[&weight_id.to_le_bytes(), line])?;
+    pub fn push_pair(&mut self, pair: &Pair, weight_id: Option<WeightId>, line: &[u8]) -> anyhow::Result<()> {
+        let site_pair = SitePair::of(pair);
+        if let Some(kept) = site_pair.filter(|_| pair.verdict == Verdict::Keep) {
+            self.sites.add_kept(&kept);
+        }
+        let weight_id = weight_id.map(|WeightId(number)| number);
+        self.push(&Pending { weight_id, site_pair, score: pair.score }, line)
+    }
+
+    pub fn push_invalid(&mut self, line: &[u8]) -> anyhow::Result<()> {
+        self.push(&Pending::default(), line)
+    }
+
+    fn push(&mut self, pending: &Pending, line: &[u8]) -> anyhow::Result<()> {
+        self.lines.push(&[&postcard::to_stdvec(pending)?, line])?;
         Ok(())
     }
 
     pub fn finish(self, weights: FinalWeights, summary: CleanSummary) -> anyhow::Result<CleanedCorpus> {
-        Ok(CleanedCorpus { lines: self.0.finish()?, weights, summary })
+        Ok(CleanedCorpus { lines: self.lines.finish()?, weights, sites: self.sites, summary })
     }
 }
 
@@ -42,20 +66,29 @@ impl UnweightedLines {
 pub struct CleanedCorpus {
     lines: SpillFile,
     weights: FinalWeights,
+    sites: SiteEvidence,
     pub summary: CleanSummary,
+}
+
+/// Each is `None` where the line is right as it is.
+struct FinalNumbers {
+    machine: Option<f32>,
+    quality: Option<f32>,
+    weight: Option<f32>,
 }
 
 impl CleanedCorpus {
     /// Writes one JSON line for every pair and every invalid record, in input order.
     pub fn write(&mut self, out: &mut dyn Write) -> anyhow::Result<()> {
-        let null_weight = memmem::Finder::new(NULL_WEIGHT_FIELD);
-        self.for_each_line(|mut line, weight| {
-            if let Some(weight) = weight {
-                let field_start = null_weight.find(line).context("a kept pair has no weight field")?;
-                let field_end = field_start + NULL_WEIGHT_FIELD.len();
-                out.write_all(&line[..field_end - "null".len()])?;
-                serde_json::to_writer(&mut *out, &weight)?;
-                line = &line[field_end..];
+        let fields = FINAL_FIELDS.map(Finder::new);
+        self.for_each_line(|mut line, FinalNumbers { machine, quality, weight }| {
+            for (field, number) in fields.iter().zip([machine, quality, weight]) {
+                let Some(number) = number else { continue };
+                let value_start = field.find(line).context("a pair lacks a field")? + field.needle().len();
+                let (before, from_value) = line.split_at(value_start);
+                out.write_all(before)?;
+                serde_json::to_writer(&mut *out, &number)?;
+                line = &from_value[memchr2(b',', b'}', from_value).context("a line is cut short")?..];
             }
             out.write_all(line)?;
             Ok(out.write_all(b"\n")?)
@@ -63,23 +96,29 @@ impl CleanedCorpus {
     }
 
     pub fn for_each_kept(&mut self, mut visit: impl FnMut(Pair) -> anyhow::Result<()>) -> anyhow::Result<()> {
-        self.for_each_line(|line, weight| match weight {
-            Some(_) => visit(Pair { weight, ..serde_json::from_slice(line)? }),
-            None => Ok(()),
+        self.for_each_line(|line, FinalNumbers { machine, weight, .. }| {
+            if weight.is_none() {
+                return Ok(());
+            }
+            let mut pair = Pair { weight, ..serde_json::from_slice(line)? };
+            if let Some(machine) = machine {
+                pair.set_machine(machine);
+            }
+            visit(pair)
         })
     }
 
     fn for_each_line(
         &mut self,
-        mut visit: impl FnMut(&[u8], Option<f32>) -> anyhow::Result<()>,
+        mut visit: impl FnMut(&[u8], FinalNumbers) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
         self.lines.for_each(|entry| {
-            let (weight_id, line) = entry.split_first_chunk().context("the temporary file is damaged")?;
-            let weight = match u64::from_le_bytes(*weight_id) {
-                NO_WEIGHT_ID => None,
-                number => Some(self.weights.of(WeightId(number))),
-            };
-            visit(line, weight)
+            let (Pending { weight_id, site_pair, score }, line) =
+                postcard::take_from_bytes(entry).context("the temporary file is damaged")?;
+            let weight = weight_id.map(|number| self.weights.of(WeightId(number)));
+            let machine = site_pair.map(|pair| self.sites.machine_of(&pair, weight.is_some()));
+            let quality = machine.map(|machine| quality_of(score, Some(machine)));
+            visit(line, FinalNumbers { machine, quality, weight })
         })
     }
 }

@@ -107,12 +107,12 @@ impl Pipeline<'_> {
                         Some(line) if pair.verdict == verdict_when_scored => line,
                         _ => append_json(&pair, &mut json),
                     };
-                    self.lines.push(weight_id, &json[line])?;
+                    self.lines.push_pair(&pair, weight_id, &json[line])?;
                 }
                 Err(invalid) => {
                     let line = append_json(&invalid, &mut json);
                     self.summary.count_invalid(invalid);
-                    self.lines.push(None, &json[line])?;
+                    self.lines.push_invalid(&json[line])?;
                 }
             }
         }

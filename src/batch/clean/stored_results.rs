@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use anyhow::{Context, Result};
 use bitextd_core::learn::TrainingPair;
 use bitextd_core::record::{Fault, Invalid};
-use bitextd_core::score::Candidate;
 use bitextd_core::score::phrase::Fingerprint;
+use bitextd_core::score::{Candidate, CapKeys};
 use serde::{Deserialize, Serialize};
 
 /// A batch with larger results, which only a huge document pair gives, is scored again by the next run.
@@ -20,6 +20,7 @@ enum StoredResult<'a> {
         /// The pair is JSON, because postcard cannot store fields that are left out when they are empty.
         pair: &'a str,
         fingerprint: Cow<'a, Option<Fingerprint>>,
+        cap_keys: Cow<'a, Option<CapKeys>>,
         training_pair: Cow<'a, Option<TrainingPair>>,
     },
     Invalid {
@@ -36,11 +37,12 @@ pub fn encode(results: &BatchResults) -> Option<Vec<u8>> {
     for result in results {
         let json;
         let stored = match result {
-            Ok(Candidate { pair, fingerprint, training_pair }) => {
+            Ok(Candidate { pair, fingerprint, cap_keys, training_pair }) => {
                 json = serde_json::to_string(pair).expect("a record is JSON");
                 StoredResult::Candidate {
                     pair: &json,
                     fingerprint: Cow::Borrowed(fingerprint),
+                    cap_keys: Cow::Borrowed(cap_keys),
                     training_pair: Cow::Borrowed(training_pair),
                 }
             }
@@ -62,9 +64,10 @@ pub fn decode(mut bytes: &[u8]) -> Result<BatchResults> {
         let stored;
         (stored, bytes) = postcard::take_from_bytes(bytes)?;
         results.push(match stored {
-            StoredResult::Candidate { pair, fingerprint, training_pair } => Ok(Candidate {
+            StoredResult::Candidate { pair, fingerprint, cap_keys, training_pair } => Ok(Candidate {
                 pair: serde_json::from_str(pair)?,
                 fingerprint: fingerprint.into_owned(),
+                cap_keys: cap_keys.into_owned(),
                 training_pair: training_pair.into_owned(),
             }),
             StoredResult::Invalid { doc, fault, error } => {

@@ -38,7 +38,7 @@ impl ChosenPairs {
     ) -> anyhow::Result<ExportedPair<'b>> {
         let direction = label.direction();
         let PooledText { tags, sides, urls } = pair.read_text(&self.texts, buffer)?;
-        let PooledPair { id, score, weight, .. } = *pair;
+        let PooledPair { id, score, weight, machine, quality, .. } = *pair;
         Ok(ExportedPair {
             id,
             tags: direction.order(tags),
@@ -46,6 +46,8 @@ impl ChosenPairs {
             urls: direction.order(urls),
             score,
             weight,
+            machine,
+            quality,
         })
     }
 }

@@ -23,5 +23,5 @@ pub use self::arrangement::{Arrangement, WeightRange};
 pub use self::manifest::ExportSource;
 pub use self::pool::PairPool;
 pub use self::prepared::{ExportOptions, PreparedExport};
-pub use self::selection::Selection;
+pub use self::selection::{RankBy, Selection};
 pub use self::thresholds::Thresholds;

@@ -6,11 +6,11 @@ use std::path::Path;
 
 use anyhow::{Context, bail};
 use bitextd_core::language::{Lang, LangPair, LangTag};
-use bitextd_core::record::{Pair, PairId, Verdict};
+use bitextd_core::record::{Pair, PairId, TYPICAL_MACHINE, Verdict, quality_of};
 use bitextd_core::score::domain::DomainText;
 use bitextd_core::score::filter::screening::BlockLists;
 use bitextd_core::text::{TokenKind, Words};
-use bitextd_core::weigh::{TestSets, dedupe};
+use bitextd_core::weigh::{SiteEvidence, SitePair, TestSets, dedupe};
 use hashbrown::{HashMap, HashSet};
 
 use super::chosen::ChosenPairs;
@@ -43,6 +43,8 @@ pub struct PairPool<'a> {
     /// The `rev` of each pair's last withdrawal. A copy with a higher one came after its ban was lifted.
     withdrawals: HashMap<PairId, u64>,
     judges: Judges,
+    /// Every kept pair counts in this, whether it is selected or not.
+    sites: SiteEvidence,
     /// The pairs that the thresholds ask for, but that stricter ones have dropped.
     wanted_but_dropped: HashSet<PairId>,
     /// The position of the first pair of each file.
@@ -73,6 +75,7 @@ impl<'a> PairPool<'a> {
             revisions: HashMap::new(),
             withdrawals: HashMap::new(),
             judges: Judges::default(),
+            sites: SiteEvidence::default(),
             wanted_but_dropped: HashSet::new(),
             file_starts: Vec::new(),
             source_langs: BTreeSet::new(),
@@ -161,6 +164,10 @@ impl<'a> PairPool<'a> {
         let langs = pair.langs();
         let judge = self.judges.number_of(&pair)?;
         self.counts.kept += 1;
+        let site_pair = SitePair::of(&pair);
+        if let Some(site_pair) = &site_pair {
+            self.sites.add_kept(site_pair);
+        }
         if self.is_in_test_set(&pair) {
             self.counts.test_set += 1;
             return Ok(());
@@ -191,6 +198,10 @@ impl<'a> PairPool<'a> {
             position,
             text_location,
             score: pair.score,
+            // A pair of release 0.1.0 has none, and a column should hold one type.
+            machine: pair.machine.unwrap_or(TYPICAL_MACHINE),
+            quality: pair.quality(),
+            site_pair,
             weight,
             words,
             domain_similarity: 0.0,
@@ -221,10 +232,23 @@ impl<'a> PairPool<'a> {
         )))
     }
 
+    /// Published pairs knew their sites only so far, and each file knew only its own part of them.
+    fn judge_by_whole_sites(&mut self) {
+        for pair in self.by_label.values_mut().flatten() {
+            if let Some(site_pair) = &pair.site_pair {
+                pair.machine = self.sites.machine_of(site_pair, true);
+                pair.quality = quality_of(pair.score, Some(pair.machine));
+            }
+        }
+    }
+
     /// A language pair that the domain's text does not fit is left out. That is an error only if
     /// nothing else remains.
     pub(super) fn choose(mut self, domain: Option<&DomainText>) -> anyhow::Result<ChosenPairs> {
         self.refuse_thresholds_that_lack_pairs()?;
+        if self.is_from_kafka || self.file_starts.len() > 1 {
+            self.judge_by_whole_sites();
+        }
         let PairPool { mut by_label, mut counts, .. } = self;
         let texts = self.texts.finish()?;
         let mut first_domain_error = None;
@@ -258,7 +282,7 @@ impl<'a> PairPool<'a> {
                     }
                 }
             }
-            self.selection.keep_best(pairs);
+            self.selection.keep_best(pairs, *label, &texts)?;
             counts.repeated += repeated as u64;
             counts.not_selected += (pooled - repeated - pairs.len()) as u64;
             counts.exported += pairs.len() as u64;

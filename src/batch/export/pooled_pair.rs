@@ -2,6 +2,7 @@
 
 use bitextd_core::language::LangTag;
 use bitextd_core::record::PairId;
+use bitextd_core::weigh::SitePair;
 use serde::{Deserialize, Serialize};
 
 use super::judges::JudgeNumber;
@@ -13,6 +14,9 @@ pub struct PooledPair {
     pub position: u64,
     pub text_location: SpillLocation,
     pub score: f32,
+    pub machine: f32,
+    pub quality: f32,
+    pub site_pair: Option<SitePair>,
     pub weight: f32,
     pub words: u32,
     /// This stays 0 unless the selection has a domain.

@@ -1,14 +1,18 @@
 //! Which of the kept pairs go into a training set.
 
+use std::cmp::Ordering;
 use std::path::PathBuf;
 
 use bitextd_core::language::{LangPair, LangTag};
 use bitextd_core::record::{Flag, Pair};
 use bitextd_core::score::filter::screening;
+use bitextd_core::text::sentence_key;
+use hashbrown::HashMap;
 use serde::{Serialize, Serializer};
 
 use super::pooled_pair::PooledPair;
 use super::thresholds::Thresholds;
+use crate::batch::spill::SpillFile;
 use crate::formats::text::name_of;
 use crate::formats::write::training_set::SetLabel;
 
@@ -22,6 +26,10 @@ pub struct Selection {
     /// The flags whose pairs are left out.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<Flag>,
+    pub min_quality: Option<f32>,
+    pub rank_by: RankBy,
+    /// The most translations to take of one source sentence.
+    pub best_per_source: Option<u32>,
     /// The most pairs to take of each language pair.
     pub top: Option<u64>,
     /// The most words to take of each language pair, counted on the English side if there is one.
@@ -29,6 +37,15 @@ pub struct Selection {
     /// A text in the source language. Given one, the best pairs are those that are most like it.
     #[serde(serialize_with = "serialize_path_as_shown")]
     pub domain: Option<PathBuf>,
+}
+
+/// The measure by which one pair is better than another.
+#[derive(Serialize, Clone, Copy, Debug, Default)]
+#[serde(rename_all = "snake_case")]
+pub enum RankBy {
+    #[default]
+    Score,
+    Quality,
 }
 
 /// Where a pair goes.
@@ -83,18 +100,38 @@ impl Selection {
         self.top.is_some() || self.top_words.is_some()
     }
 
-    /// Keeps the best pairs of one language pair: by similarity, then score, then weight, then the
-    /// earlier.
-    pub(super) fn keep_best(&self, pairs: &mut Vec<PooledPair>) {
-        if !self.is_limited() {
-            return;
+    /// Keeps the best pairs of one language pair: by similarity to any domain, and then by rank.
+    pub(super) fn keep_best(
+        &self,
+        pairs: &mut Vec<PooledPair>,
+        label: SetLabel,
+        texts: &SpillFile,
+    ) -> anyhow::Result<()> {
+        if let Some(min_quality) = self.min_quality {
+            pairs.retain(|pair| pair.quality >= min_quality);
         }
+        if let Some(most) = self.best_per_source {
+            pairs.sort_unstable_by(|a, b| self.better_first(a, b));
+            keep_first_of_each_source(pairs, most, label, texts)?;
+        }
+        if self.is_limited() {
+            self.keep_top(pairs);
+        }
+        Ok(())
+    }
+
+    /// A tie goes to the higher weight, and then to the earlier pair.
+    fn better_first(&self, a: &PooledPair, b: &PooledPair) -> Ordering {
+        let by_rank = match self.rank_by {
+            RankBy::Score => b.score.total_cmp(&a.score),
+            RankBy::Quality => b.quality.total_cmp(&a.quality),
+        };
+        by_rank.then(b.weight.total_cmp(&a.weight)).then(a.arrival_order().cmp(&b.arrival_order()))
+    }
+
+    fn keep_top(&self, pairs: &mut Vec<PooledPair>) {
         pairs.sort_unstable_by(|a, b| {
-            b.domain_similarity
-                .total_cmp(&a.domain_similarity)
-                .then(b.score.total_cmp(&a.score))
-                .then(b.weight.total_cmp(&a.weight))
-                .then(a.arrival_order().cmp(&b.arrival_order()))
+            b.domain_similarity.total_cmp(&a.domain_similarity).then_with(|| self.better_first(a, b))
         });
         let max_pairs = self.top.unwrap_or(u64::MAX);
         let max_words = self.top_words.unwrap_or(u64::MAX);
@@ -109,6 +146,24 @@ impl Selection {
         }
         pairs.truncate(taken as usize);
     }
+}
+
+/// Sources that differ only in case, punctuation and spacing are one.
+fn keep_first_of_each_source(
+    pairs: &mut Vec<PooledPair>,
+    most: u32,
+    label: SetLabel,
+    texts: &SpillFile,
+) -> anyhow::Result<()> {
+    let mut counts = HashMap::<u64, u32>::new();
+    let mut buffer = Vec::new();
+    PooledPair::try_retain(pairs, |pair| {
+        let [source, _] = label.direction().order(pair.read_text(texts, &mut buffer)?.sides);
+        let Some(key) = sentence_key(source) else { return Ok(true) };
+        let count = counts.entry(key).or_default();
+        *count += 1;
+        Ok(*count <= most)
+    })
 }
 
 /// All variants of a language go into one set, unless they are what tells the two sides apart.

@@ -10,9 +10,11 @@ from kafka.partitioner.default import murmur2
 
 from .deployment import Deployment, Json
 from .learning import cleaned, lexicon, manifests, relearnt, version_of
+from .site_evidence import exported_machines, machines_so_far
 
 # These fields depend on the moment of publishing.
-TIMING_FIELDS = {"weight", "rev"}
+TIMING_FIELDS = {"weight", "rev", "machine", "quality"}
+REPEATS = {"duplicate", "near_duplicate", "template", "rival"}
 TOLERANCE = 0.06
 
 
@@ -48,7 +50,7 @@ def languages(pair: Json) -> frozenset[str]:
 
 def judgement(pair: Json) -> str:
     """What one model decides. Whether a pair is a repeat also depends on the models before it."""
-    reasons = [reason for reason in pair["reasons"] if not reason.endswith("duplicate")]
+    reasons = [reason for reason in pair["reasons"] if reason not in REPEATS]
     return stable_fields(
         pair | {"reasons": reasons, "verdict": "", "provisional": "", "model": pair["model"][-8:]}
     )
@@ -94,6 +96,16 @@ def check_weights(
         if time.monotonic() > deadline:
             raise Violation(f"the weight of {worst} is {current[worst]['weight']}, not {expected[worst]}")
         time.sleep(0.5)
+
+
+def check_sites(deployment: Deployment, scored: list[Json], cleaned_pairs: list[Json]) -> None:
+    """A site's count that lost or repeated a pair shows in the `machine` of each later one."""
+    for pair, expected in machines_so_far(scored):
+        if abs(pair["machine"] - expected) > 1e-4:
+            raise Violation(f"the machine of {pair['id']} is {pair['machine']}, not {expected}")
+    if any("src_url" in pair for pair in cleaned_pairs):
+        expected_machines = [(pair["id"], pair["machine"], pair["quality"]) for pair in cleaned_pairs]
+        assert_same("exported figures", expected_machines, exported_machines(deployment))
 
 
 def check(deployment: Deployment, seconds: float = 120) -> Json:
@@ -145,6 +157,8 @@ def check(deployment: Deployment, seconds: float = 120) -> Json:
     )
     kept = [pair for pair in pairs if pair["verdict"] == "keep" and languages(pair) not in learnt]
     error = check_weights(deployment, scored, {pair["id"]: pair["weight"] for pair in kept}, seconds)
+    # A lexicon that is learnt moves its pairs' figures, and through their sites those of other languages.
+    check_sites(deployment, scored, [] if learnt else kept)
 
     revisions = deployment.read("weights")
     partition_count = len(deployment.partitions("scored"))

@@ -98,6 +98,8 @@ class Crawl:
                 yield partition, self.random.choice(BAD)
                 continue
             record = self.pair(language)
+            if language != UNKNOWN and self.count % 3:
+                record["src_url"] = f"https://www.crawled{self.count % 5}.example/{self.count}"
             if draw < 0.14:
                 record = self.document(self.random.randint(2, 8), language, meta={"page": self.count})
                 record["tgt_doc"].append("Subscribe to our newsletter for all the latest offers and events!")

@@ -8,6 +8,7 @@ mod limits;
 mod output;
 mod pair_id;
 mod parse;
+mod quality;
 mod settings;
 mod verdict;
 
@@ -18,5 +19,6 @@ pub use limits::Limits;
 pub use output::Pair;
 pub use pair_id::PairId;
 pub use parse::LangDefaults;
+pub use quality::{TYPICAL_MACHINE, quality_of};
 pub use settings::Settings;
 pub use verdict::{Reason, Verdict};

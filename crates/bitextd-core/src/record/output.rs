@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 
 use super::flag::Flag;
 use super::pair_id::PairId;
+use super::quality::quality_of;
 use super::verdict::{Reason, Verdict};
 use crate::language::{Lang, LangPair, LangTag};
 
@@ -31,6 +32,15 @@ pub struct Pair {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flags: Vec<Flag>,
     pub score: f32,
+    /// This is `None` where a rule dropped the pair, and in a record of release 0.1.0.
+    #[serde(default)]
+    pub machine: Option<f32>,
+    /// Only a record that was read from release 0.1.0 has none.
+    #[serde(default)]
+    pub quality: Option<f32>,
+    /// What `machine` is before the site has its say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub machine_alone: Option<f32>,
     pub match_degree: Option<f32>,
     pub weight: Option<f32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -87,6 +97,9 @@ impl Pair {
             reasons: Vec::new(),
             flags: Vec::new(),
             score: 0.0,
+            machine: None,
+            quality: Some(0.0),
+            machine_alone: None,
             match_degree: None,
             weight: None,
             rev: None,
@@ -119,6 +132,22 @@ impl Pair {
     /// Returns the two sides, in the order of [`Pair::langs`].
     pub fn sides(&self) -> (&str, &str) {
         self.langs().order(self.src_lang, &self.src, &self.tgt)
+    }
+
+    /// Takes the pair's own figure, which stands until more is known of its site. The score comes first.
+    pub fn set_machine_alone(&mut self, machine_alone: f32) {
+        self.machine_alone = Some(machine_alone);
+        self.set_machine(machine_alone);
+    }
+
+    pub fn set_machine(&mut self, machine: f32) {
+        self.machine = Some(machine);
+        self.quality = Some(quality_of(self.score, self.machine));
+    }
+
+    /// Its `quality`, which a record of release 0.1.0 gets from its score.
+    pub fn quality(&self) -> f32 {
+        self.quality.unwrap_or_else(|| quality_of(self.score, self.machine))
     }
 
     /// Drops the pair, and adds `reason` to any that it already has.

@@ -56,6 +56,8 @@ pub enum Reason {
     Looping,
     Flagged,
     Blocked,
+    Template,
+    Rival,
     /// A code in a file from a newer release.
     #[serde(other)]
     Unknown,

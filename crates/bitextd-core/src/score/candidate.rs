@@ -1,5 +1,6 @@
 //! What scoring makes of a record.
 
+use super::cap_keys::CapKeys;
 use super::phrase::Fingerprint;
 use crate::learn::TrainingPair;
 use crate::record::Pair;
@@ -10,13 +11,15 @@ pub struct Candidate {
     pub pair: Pair,
     /// A candidate has a fingerprint exactly when its verdict so far is `keep`.
     pub fingerprint: Option<Fingerprint>,
+    /// These come with the fingerprint, except from release 0.1.0. No cap holds for a pair without them.
+    pub cap_keys: Option<CapKeys>,
     /// A candidate has a training pair if its language pair is being learnt and its score is high enough.
     pub training_pair: Option<TrainingPair>,
 }
 
 impl Candidate {
     pub fn new(pair: Pair, fingerprint: Option<Fingerprint>) -> Self {
-        Candidate { pair, fingerprint, training_pair: None }
+        Candidate { pair, fingerprint, cap_keys: None, training_pair: None }
     }
 }
 

@@ -60,6 +60,10 @@ pub fn describe(pair: &Pair, judge: &Judge, settings: &Settings) -> String {
     if !pair.flags.is_empty() {
         _ = writeln!(out, "Flags: {}", Vec::from_iter(pair.flags.iter().map(|flag| flag.code())).join(", "));
     }
+    if let Some(machine) = pair.machine {
+        _ = writeln!(out, "Machine {machine:.4}, from the pair alone: in a corpus, its site counts too");
+    }
+    _ = writeln!(out, "Quality {:.4}", pair.quality());
     _ = writeln!(out, "Verdict: {}", pair.verdict.code());
     for reason in &pair.reasons {
         _ = writeln!(out, "  {}: {}", reason.code(), meaning_of(*reason));

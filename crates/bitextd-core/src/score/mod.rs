@@ -5,6 +5,7 @@
 
 pub mod align;
 mod candidate;
+mod cap_keys;
 mod documents;
 pub mod domain;
 mod explain_fields;
@@ -13,6 +14,7 @@ mod familiarity;
 pub mod filter;
 pub mod inventory;
 mod judging_settings;
+pub mod machine;
 pub mod models;
 pub mod phrase;
 mod scorer;
@@ -24,6 +26,7 @@ mod training_pair;
 mod verdict;
 
 pub use candidate::{Candidate, ScoredRecord};
+pub use cap_keys::{CapKey, CapKeys};
 pub use familiarity::has_place_for;
 pub use judging_settings::JudgingSettings;
 pub use scorer::Scorer;

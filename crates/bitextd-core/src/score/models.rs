@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use anyhow::{Context, Result, ensure};
 
 use super::inventory::Inventory;
+use super::machine::MachineModel;
 use super::settings::Settings;
 use crate::language::{Lang, LangPair, LangTag};
 use crate::learn::{LexiconCounts, LexiconVersion, MATURE_PAIR_COUNT};
@@ -27,6 +28,7 @@ const MAX_CACHED_LANG_PAIRS: usize = 256;
 /// All that scores the pairs of one language pair.
 pub struct PairModels {
     pub judge: Judge,
+    pub machine: Arc<MachineModel>,
     /// The name that records carry. It changes whenever one of the models does.
     pub name: Arc<str>,
     /// Whether confident pairs are set aside to learn from.
@@ -98,7 +100,8 @@ impl Models {
         let without_lexicon = self.judge_without_language_models(langs, None, self.classifier(langs, false));
         let judge = Judge { parsers: None, ..without_lexicon };
         Arc::new(PairModels {
-            name: model_name(&judge, None).into(),
+            name: model_name(&judge, &self.machine(), None).into(),
+            machine: self.machine(),
             judge,
             learns: false,
             provisional: false,
@@ -151,7 +154,8 @@ impl Models {
         } else {
             self.judge(langs, lexicon, classifier)
         };
-        PairModels { name: model_name(&judge, version).into(), judge, learns, provisional }
+        let machine = self.machine();
+        PairModels { name: model_name(&judge, &machine, version).into(), judge, machine, learns, provisional }
     }
 
     /// Whether a language pair is not learnt unless that is asked for: it has a user's own lexicon, or a
@@ -241,6 +245,11 @@ impl Models {
         }
     }
 
+    fn machine(&self) -> Arc<MachineModel> {
+        let builtin = || Store::builtin().shared(MachineModel::LABEL);
+        self.folder.shared(MachineModel::LABEL).or_else(builtin).expect("a machine model is built in")
+    }
+
     fn parsers(&self, langs: LangPair) -> Option<[Arc<Parser>; 2]> {
         self.parser(langs.first).zip(self.parser(langs.second)).map(Into::into)
     }
@@ -269,6 +278,9 @@ fn add_model_file(store: &mut Store, path: &Path) -> Result<()> {
         }
         Some((label, Classifier::EXTENSION)) => {
             store.add(&parse_langs(label)?.to_string(), CheckedFile::<Classifier>::open(path)?);
+        }
+        Some((label @ MachineModel::LABEL, MachineModel::EXTENSION)) => {
+            store.add(label, CheckedFile::<MachineModel>::open(path)?);
         }
         // A parser names its own language, so its file may have any label.
         Some((_, Parser::EXTENSION)) => {
@@ -301,9 +313,10 @@ fn add_model_file(store: &mut Store, path: &Path) -> Result<()> {
 }
 
 /// The name says what kind of lexicon is in use, and ends in a hash of the checksums of all the models.
-fn model_name(judge: &Judge, version: Option<u32>) -> String {
+fn model_name(judge: &Judge, machine: &MachineModel, version: Option<u32>) -> String {
     let parsers = judge.parsers.as_ref().map(|[first, second]| [first.checksum(), second.checksum()]);
     let mut checksums = format!("{} {} {parsers:?}", judge.word_models.checksum(), judge.classifier.checksum);
+    checksums += &format!(" {}", machine.checksum);
     for word_order in judge.word_orders.iter().flatten() {
         checksums += &format!(" {}", word_order.checksum);
     }

@@ -17,6 +17,10 @@ pub enum Stage {
     Classify,
     /// Extracting the phrase pairs of a pair that is kept.
     Phrases,
+    /// The pair's own `machine`.
+    Machine,
+    /// The keys of a kept pair's sentences and template.
+    CapKeys,
 }
 
 impl Stage {

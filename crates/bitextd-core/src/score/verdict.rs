@@ -4,6 +4,7 @@
 //! core's cache, and what one stage needs of them is not.
 
 use super::candidate::Candidate;
+use super::cap_keys::CapKeys;
 use super::domain::Domains;
 use super::explain_fields;
 use super::filter::screening;
@@ -196,7 +197,7 @@ impl ScoringContext<'_> {
         }
     }
 
-    /// Gives a pair its score and its verdict, and a fingerprint if it is kept.
+    /// Gives a pair its score, its own `machine` and its verdict, and a fingerprint if it is kept.
     fn classify(&mut self, passing: PassingPair, analysis: &Analysis) {
         let PassingPair { candidate, sides, measures, bead_confidence } = passing;
         let settings = self.settings;
@@ -213,6 +214,9 @@ impl ScoringContext<'_> {
             candidate.training_pair = training_pair_of(&measures, analysis);
         }
         (self.on_stage_end)(Stage::Classify);
+        let links = &analysis.linking.links;
+        pair.set_machine_alone(self.models.machine.probability(pair.langs(), sides, links, &features));
+        (self.on_stage_end)(Stage::Machine);
 
         let tree_edges = sides[0].len() - 1;
         for reason in settings.filter.failed_thresholds(pair, tree_edges) {
@@ -222,6 +226,8 @@ impl ScoringContext<'_> {
             candidate.fingerprint =
                 Some(Fingerprint::of(sides[0], sides[1], &analysis.linking.links, settings.phrase_length));
             (self.on_stage_end)(Stage::Phrases);
+            candidate.cap_keys = Some(CapKeys::of(sides, &analysis.sentences));
+            (self.on_stage_end)(Stage::CapKeys);
         }
     }
 }

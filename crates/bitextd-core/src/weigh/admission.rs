@@ -1,34 +1,45 @@
 //! Plans a batch of candidates. Verdicts are those of taking the candidates one at a time, so they do
 //! not depend on where batches end.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use hashbrown::HashSet;
 
 use super::bans::PairStanding;
-use super::dedupe::Repeat;
+use super::dedupe::{CapPlaces, Repeat};
 use super::graph::NewPair;
 use super::journal::{Admission, Fact, JournalKey, LangPairCode};
 use super::lang_pair_state::LangPairState;
 use super::plan::Plan;
 use super::planner::{Excess, Planner};
+use super::site_evidence::SitesSoFar;
 use super::weigher::Weigher;
 use crate::language::LangPair;
 use crate::record::host::host_as_written;
 use crate::record::{Pair, Reason, Verdict};
-use crate::score::Candidate;
 use crate::score::phrase::Fingerprint;
+use crate::score::{Candidate, CapKeys};
 
 /// A candidate that nothing has rejected so far.
 struct KeptCandidate<'a> {
     pair: &'a mut Pair,
     fingerprint: &'a Fingerprint,
+    cap_keys: Option<&'a CapKeys>,
+    /// These are filled in once the caps have let the pair pass.
+    cap_places: CapPlaces,
 }
 
 impl Weigher {
     /// Gives each candidate that is kept so far its weight and `rev`, or else rejects it, in place.
-    /// `next_offset` is the offset after the batch.
+    /// Each one's `machine` takes in what its site has shown so far. `next_offset` is the offset after the batch.
     pub fn plan_admissions(&self, candidates: &mut [Candidate], next_offset: i64) -> Plan {
+        let mut planner = self.give_verdicts(candidates);
+        self.judge_by_sites(candidates, &mut planner);
+        planner.finish(Some(next_offset))
+    }
+
+    /// Starts a plan of admissions, and leaves the sites out of it.
+    pub(super) fn give_verdicts(&self, candidates: &mut [Candidate]) -> Planner<'_> {
         let mut planner = Planner::new(self);
         for (langs, mut group) in kept_by_lang_pair(candidates) {
             let empty_state;
@@ -44,7 +55,19 @@ impl Weigher {
                 self.admit(state, group, &mut planner);
             }
         }
-        planner.finish(Some(next_offset))
+        planner
+    }
+
+    fn judge_by_sites(&self, candidates: &mut [Candidate], planner: &mut Planner) {
+        let no_sites = SitesSoFar::default();
+        for langs in BTreeSet::from_iter(candidates.iter().map(|candidate| candidate.pair.langs())) {
+            let code = LangPairCode::of(langs);
+            let sites = self.lang_pairs.get(&code).map_or(&no_sites, |state| &state.sites);
+            let pairs = candidates.iter_mut().map(|candidate| &mut candidate.pair);
+            for (number, slot) in sites.judge(pairs.filter(|pair| pair.langs() == langs)) {
+                planner.write(JournalKey::SiteSlot(code, number), Some(&Fact::SiteSlot(slot)));
+            }
+        }
     }
 
     /// Whether the pair is withdrawn, or is in a test set.
@@ -52,7 +75,8 @@ impl Weigher {
         self.bans.cover(pair) || self.rules.is_in_test_set(pair)
     }
 
-    /// Gives each pair every reason that applies to it, and leaves in `group` those with none.
+    /// Gives each pair every reason that applies to it, and leaves in `group` those with none. The caps
+    /// are asked only about a pair that would otherwise be kept.
     fn reject_barred_and_repeated(
         &self,
         state: &LangPairState,
@@ -64,8 +88,12 @@ impl Weigher {
         let mut keys_from_before = state.dedupe_keys();
         let mut keys_from_batch = VecDeque::new();
         let mut room = self.rules.max_remembered().saturating_sub(state.remembered());
+        let mut caps = state.caps.draft();
+        let mut places_from_before = state.live_pairs().map(|(_, live)| live.cap_places);
+        let mut places_from_batch = VecDeque::new();
+        let mut room_in_graph = self.rules.graph.max_pairs.saturating_sub(state.graph.pairs());
         let mut returned_ids = HashSet::new();
-        group.retain_mut(|KeptCandidate { pair, fingerprint }| {
+        group.retain_mut(|KeptCandidate { pair, fingerprint, cap_keys, cap_places }| {
             if self.bans.cover(pair) {
                 pair.reject(Reason::Withdrawn);
             }
@@ -82,6 +110,14 @@ impl Weigher {
                 Some(Repeat::Near) => pair.reject(Reason::NearDuplicate),
                 None => {}
             }
+            if let Some(keys) = cap_keys.filter(|_| dedupe.enabled && pair.verdict == Verdict::Keep) {
+                let refusal;
+                (*cap_places, refusal) = caps.find_places(keys, dedupe);
+                // The lift of a ban promises the pair back, even if another has taken its place.
+                if let Some(reason) = refusal.filter(|_| !is_returning) {
+                    pair.reject(reason);
+                }
+            }
             let is_kept = pair.verdict == Verdict::Keep;
             if is_kept && is_returning {
                 returned_ids.insert(pair.id);
@@ -96,6 +132,15 @@ impl Weigher {
                     keys_from_before.next().or_else(|| keys_from_batch.pop_front())
                 {
                     seen.forget(oldest_key);
+                }
+                caps.take(*cap_places);
+                places_from_batch.push_back(*cap_places);
+                if room_in_graph > 0 {
+                    room_in_graph -= 1;
+                } else if let Some(oldest_places) =
+                    places_from_before.next().or_else(|| places_from_batch.pop_front())
+                {
+                    caps.give_up(oldest_places);
                 }
             }
             is_kept
@@ -116,7 +161,7 @@ impl Weigher {
         let estimates = state.graph.fold_in(&new_pairs);
         let mut phrase_hashes = Vec::new();
         for (earlier_arrivals, (kept, estimate)) in (0..).zip(group.into_iter().zip(estimates)) {
-            let KeptCandidate { pair, fingerprint } = kept;
+            let KeptCandidate { pair, fingerprint, cap_places, .. } = kept;
             pair.weight = Some(estimate.weight);
             pair.rev = Some(planner.next_rev(state));
             let counters = planner.counters(state);
@@ -140,6 +185,7 @@ impl Weigher {
                     rank: estimate.rank,
                     weight: estimate.weight,
                     phrase_hashes: &phrase_hashes,
+                    cap_places,
                 };
                 planner.write(key, Some(&Fact::Live(admission)));
             } else if stays_remembered {
@@ -152,13 +198,18 @@ impl Weigher {
 /// The groups, and the candidates in each, keep the order of the input.
 fn kept_by_lang_pair(candidates: &mut [Candidate]) -> Vec<(LangPair, Vec<KeptCandidate<'_>>)> {
     let mut groups: Vec<(LangPair, Vec<KeptCandidate>)> = Vec::new();
-    for Candidate { pair, fingerprint, .. } in candidates {
+    for Candidate { pair, fingerprint, cap_keys, .. } in candidates {
         let Some(fingerprint) = fingerprint else { continue };
         if pair.verdict != Verdict::Keep {
             continue;
         }
         let langs = pair.langs();
-        let kept = KeptCandidate { pair, fingerprint };
+        let kept = KeptCandidate {
+            pair,
+            fingerprint,
+            cap_keys: cap_keys.as_ref(),
+            cap_places: CapPlaces::default(),
+        };
         match groups.iter_mut().find(|(group_langs, _)| *group_langs == langs) {
             Some((_, group)) => group.push(kept),
             None => groups.push((langs, vec![kept])),

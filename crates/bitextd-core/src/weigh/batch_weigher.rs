@@ -1,5 +1,5 @@
 //! The weigh role for files: the same admissions as the daemon's, and one exact solve at the end.
-//! It holds no text.
+//! It holds no text, and leaves `machine` to its caller, who can wait for all of a site's pairs.
 
 use super::graph::Tolerance;
 use super::journal::LangPairCode;
@@ -58,7 +58,7 @@ impl BatchWeigher {
         if candidate.pair.verdict == Verdict::Drop {
             return None;
         }
-        let plan = self.weigher.plan_admissions(std::slice::from_mut(candidate), 0);
+        let plan = self.weigher.give_verdicts(std::slice::from_mut(candidate)).finish(None);
         // Only a pair that was admitted has a `rev`, and a file's records carry none.
         candidate.pair.rev.take()?;
 

@@ -19,7 +19,9 @@ use strum::EnumCount;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::ban_change::BanCause;
+use super::dedupe::CapPlaces;
 use super::extensions::{ExtensionError, append_extensions, is_later_variant, take_extensions};
+use super::site_evidence::{SiteSlot, SlotNumber};
 use crate::language::{Lang, LangPair};
 
 const FORMAT_VERSION: u8 = 2;
@@ -63,6 +65,10 @@ impl LangPairCode {
         LangPairCode(code)
     }
 
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+
     /// Gives `None` unless [`LangPairCode::of`] would write exactly these bytes.
     pub fn lang_pair(self) -> Option<LangPair> {
         let lang = |half: &[u8]| std::str::from_utf8(half).ok()?.trim_end_matches('\0').parse::<Lang>().ok();
@@ -83,6 +89,8 @@ pub enum JournalKey<'a> {
     SiteBan(&'a str),
     /// Its value is [`Fact::Ban`]. A lift makes that a tombstone, or first [`Fact::Lifted`].
     PairBan([u8; 16]),
+    /// A slot of a language pair's table of sites. It may pass to another site, but has no tombstone.
+    SiteSlot(LangPairCode, SlotNumber),
 }
 
 #[derive(Debug, Serialize, Deserialize, EnumCount)]
@@ -104,6 +112,7 @@ pub enum Fact<'a> {
     },
     /// The pair's withdrawal was announced, and its ban has ended. It is kept when it next comes.
     Lifted,
+    SiteSlot(SiteSlot),
 }
 
 /// The fields that facts have gained since version 1, which their own encoding skips.
@@ -111,6 +120,7 @@ pub enum Fact<'a> {
 enum Extension {
     HeadNotes(HeadNotes),
     BanCause(BanCause),
+    CapPlaces(CapPlaces),
 }
 
 impl Fact<'_> {
@@ -118,6 +128,9 @@ impl Fact<'_> {
         match self {
             Fact::Head(head) if !head.notes.is_empty() => vec![Extension::HeadNotes(head.notes.clone())],
             Fact::Ban { cause, .. } if *cause != BanCause::Unknown => vec![Extension::BanCause(*cause)],
+            Fact::Live(admission) if admission.cap_places != CapPlaces::default() => {
+                vec![Extension::CapPlaces(admission.cap_places)]
+            }
             _ => Vec::new(),
         }
     }
@@ -126,6 +139,7 @@ impl Fact<'_> {
         match (self, extension) {
             (Fact::Head(head), Extension::HeadNotes(notes)) => head.notes = notes,
             (Fact::Ban { cause, .. }, Extension::BanCause(stored_cause)) => *cause = stored_cause,
+            (Fact::Live(admission), Extension::CapPlaces(places)) => admission.cap_places = places,
             _ => return Err(unreadable_entry()),
         }
         Ok(())
@@ -150,6 +164,9 @@ pub struct Admission<'a> {
     pub weight: f32,
     #[serde(skip)]
     pub phrase_hashes: &'a [[u8; 8]],
+    /// A pair has none if it was kept without dedupe, or by release 0.1.0.
+    #[serde(skip)]
+    pub cap_places: CapPlaces,
 }
 
 /// The entry that ends every step, and that the other entries are checked against.

@@ -3,11 +3,12 @@
 
 use std::collections::VecDeque;
 
-use super::dedupe::{self, DedupeKey, SeenPairs};
+use super::dedupe::{self, CapCounts, CapPlaces, DedupeKey, SeenPairs};
 use super::graph::Graph;
 use super::host_pool::{HostPool, PairHosts};
 use super::journal::{Admission, Checksum, Digest, JournalError, LangPairCode};
 use super::rules::WeighRules;
+use super::site_evidence::SitesSoFar;
 use super::solve_progress::SolveProgress;
 use crate::language::LangPair;
 
@@ -16,6 +17,7 @@ pub struct LivePair {
     pub id: [u8; 16],
     pub near_key: u64,
     pub hosts: PairHosts,
+    pub cap_places: CapPlaces,
     /// The weight that consumers have last been told.
     pub published_weight: f32,
     /// The digest of the journal entry that admitted the pair.
@@ -39,6 +41,8 @@ pub struct LangPairState {
     pub retired: VecDeque<RetiredPair>,
     /// This stays empty while dedupe is off.
     pub seen: SeenPairs,
+    pub caps: CapCounts,
+    pub sites: SitesSoFar,
     pub progress: SolveProgress,
     pub retired_since_restore: u64,
     pub edges_at_last_solve: u64,
@@ -54,6 +58,8 @@ impl LangPairState {
             graph: Graph::new(rules.graph.clone()),
             retired: VecDeque::new(),
             seen: SeenPairs::default(),
+            caps: CapCounts::default(),
+            sites: SitesSoFar::default(),
             progress: SolveProgress::default(),
             retired_since_restore: 0,
             edges_at_last_solve: 0,
@@ -112,11 +118,13 @@ impl LangPairState {
             id: admission.id,
             near_key: admission.near_key,
             hosts: self.host_pool.share(admission.hosts),
+            cap_places: admission.cap_places,
             published_weight: admission.weight,
             admission_digest: digest,
             weight_digest: None,
         };
         self.remember(self.dedupe.key(live.id, live.near_key));
+        self.caps.take(live.cap_places);
         self.graph.insert(number, &phrase_hashes, admission.tokens, admission.rank, live);
         self.progress.unsolved_changes += 1;
         Ok(())
@@ -149,6 +157,7 @@ impl LangPairState {
     pub fn erase(&mut self, number: u64, checksum: &mut Checksum) {
         if let Some(live) = self.graph.remove(number) {
             self.seen.forget(self.dedupe.key(live.id, live.near_key));
+            self.caps.give_up(live.cap_places);
             self.progress.unsolved_changes += 1;
             checksum.replace(Some(live.admission_digest), None);
             checksum.replace(live.weight_digest, None);
@@ -160,6 +169,10 @@ impl LangPairState {
     }
 
     pub fn bytes(&self) -> usize {
-        self.graph.bytes() + self.seen.bytes() + self.retired.len() * size_of::<RetiredPair>()
+        self.graph.bytes()
+            + self.seen.bytes()
+            + self.caps.bytes()
+            + self.sites.bytes()
+            + self.retired.len() * size_of::<RetiredPair>()
     }
 }

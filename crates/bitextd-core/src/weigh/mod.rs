@@ -27,6 +27,7 @@ mod restore;
 mod revision;
 mod rules;
 mod site;
+mod site_evidence;
 mod solve_progress;
 mod solving;
 #[cfg(test)]
@@ -44,5 +45,6 @@ pub use journal::{HeadNotes, JournalError};
 pub use plan::Plan;
 pub use rules::WeighRules;
 pub use site::Site;
+pub use site_evidence::{SiteEvidence, SitePair};
 pub use solving::{Solution, SolveReport};
 pub use weigher::{GraphFigures, Weigher};

@@ -77,6 +77,9 @@ impl Weigher {
                 self.bans.set_pair(id, Some((PairStanding::Lifted, digest)))
             }
             (JournalKey::PairBan(id), None) => self.bans.set_pair(id, None),
+            (JournalKey::SiteSlot(code, number), Some(Fact::SiteSlot(slot))) => {
+                state_or_new(&mut self.lang_pairs, code, &self.rules)?.sites.set(number, slot, digest)
+            }
             _ => return Err(JournalError::damaged("an entry does not fit its key")),
         };
         self.checksum.replace(old_digest, new_digest);

@@ -62,6 +62,7 @@ impl Weigher {
             JournalKey::Weight(code, number) => self.lang_pairs.get(&code)?.graph.get(number)?.weight_digest,
             JournalKey::SiteBan(site) => self.bans.site_digest(site),
             JournalKey::PairBan(id) => self.bans.pair_digest(id),
+            JournalKey::SiteSlot(code, number) => self.lang_pairs.get(&code)?.sites.digest(number),
         }
     }
 

@@ -16,6 +16,8 @@ const DESCRIPTION: &str = "\
 | `translation` | the text in each language |
 | `score` | the probability that the sides translate each other |
 | `weight` | how much the pair should count in training; about 1 on average |
+| `machine` | the probability that a person would take the pair for machine translation |
+| `quality` | the probability that it is a translation, and not such a one |
 
 `manifest.json` says what the set was made from, and which models and settings judged it.
 The text is under the terms of its sources, which this card does not know: add a `license` before you publish it.";
@@ -49,7 +51,9 @@ pub fn write(out: &mut impl Write, entries: &[CardEntry]) -> io::Result<()> {
   - {{name: id, dtype: string}}
   - {{name: translation, dtype: {{translation: {{languages: {:?}}}}}}}
   - {{name: score, dtype: float32}}
-  - {{name: weight, dtype: float32}}",
+  - {{name: weight, dtype: float32}}
+  - {{name: machine, dtype: float32}}
+  - {{name: quality, dtype: float32}}",
             label.side_names()
         )?;
     }

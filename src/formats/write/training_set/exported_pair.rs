@@ -11,4 +11,6 @@ pub struct ExportedPair<'a> {
     pub urls: [Option<&'a str>; 2],
     pub score: f32,
     pub weight: f32,
+    pub machine: f32,
+    pub quality: f32,
 }

@@ -12,7 +12,10 @@ pub fn write_line(out: &mut impl Write, side_names: &[String; 2], pair: &Exporte
     let tgt_text = serde_json::to_string(pair.text[1])?;
     let score = serde_json::to_string(&pair.score)?;
     let weight = serde_json::to_string(&pair.weight)?;
+    let machine = serde_json::to_string(&pair.machine)?;
+    let quality = serde_json::to_string(&pair.quality)?;
     let translation = format_args!(r#"{{"{src}":{src_text},"{tgt}":{tgt_text}}}"#);
-    writeln!(out, r#"{{"id":"{id}","translation":{translation},"score":{score},"weight":{weight}}}"#)?;
+    write!(out, r#"{{"id":"{id}","translation":{translation},"score":{score},"weight":{weight}"#)?;
+    writeln!(out, r#","machine":{machine},"quality":{quality}}}"#)?;
     Ok(())
 }

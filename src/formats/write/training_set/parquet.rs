@@ -32,6 +32,8 @@ const FLAT_SCHEMA: &str = "message pair {
     optional binary tgt_url (STRING);
     required float score;
     required float weight;
+    required float machine;
+    required float quality;
 }";
 
 fn translation_schema([src, tgt]: &[String; 2]) -> String {
@@ -44,6 +46,8 @@ fn translation_schema([src, tgt]: &[String; 2]) -> String {
             }}
             required float score;
             required float weight;
+            required float machine;
+            required float quality;
         }}"
     )
 }
@@ -63,8 +67,7 @@ pub struct ParquetWriter {
     layout: ParquetLayout,
     side_names: [String; 2],
     text_columns: Vec<TextColumn>,
-    scores: Vec<f32>,
-    weights: Vec<f32>,
+    number_columns: [Vec<f32>; 4],
 }
 
 impl ParquetWriter {
@@ -80,8 +83,7 @@ impl ParquetWriter {
             layout,
             side_names,
             text_columns: Vec::new(),
-            scores: Vec::new(),
-            weights: Vec::new(),
+            number_columns: Default::default(),
         })
     }
 
@@ -99,8 +101,10 @@ impl ParquetWriter {
             column.bytes.extend_from_slice(value.unwrap_or_default().as_bytes());
             column.lengths.push(value.map(str::len));
         }
-        self.scores.push(pair.score);
-        self.weights.push(pair.weight);
+        let numbers = [pair.score, pair.weight, pair.machine, pair.quality];
+        for (column, number) in self.number_columns.iter_mut().zip(numbers) {
+            column.push(number);
+        }
         if self.text_columns.iter().map(|column| column.bytes.len()).sum::<usize>() >= ROW_GROUP_BYTES {
             self.write_row_group()?;
         }
@@ -108,7 +112,7 @@ impl ParquetWriter {
     }
 
     pub fn finish(mut self) -> anyhow::Result<BufWriter<File>> {
-        if !self.scores.is_empty() {
+        if !self.number_columns[0].is_empty() {
             self.write_row_group()?;
         }
         Ok(self.file.into_inner()?)
@@ -132,7 +136,7 @@ impl ParquetWriter {
             writer.write_batch(&values, is_optional.then_some(&definition_levels), None)?;
             column.close()?;
         }
-        for values in [&mut self.scores, &mut self.weights].map(std::mem::take) {
+        for values in std::mem::take(&mut self.number_columns) {
             let mut column = group.next_column()?.context("the schema lacks a column")?;
             column.typed::<FloatType>().write_batch(&values, None, None)?;
             column.close()?;

@@ -28,6 +28,8 @@ pub fn write_unit(out: &mut impl Write, label: SetLabel, pair: &ExportedPair) ->
     writeln!(out, r#"    <tu tuid="{}"{own_source}>"#, pair.id)?;
     writeln!(out, r#"      <prop type="x-score">{}</prop>"#, pair.score)?;
     writeln!(out, r#"      <prop type="x-weight">{}</prop>"#, pair.weight)?;
+    writeln!(out, r#"      <prop type="x-machine">{}</prop>"#, pair.machine)?;
+    writeln!(out, r#"      <prop type="x-quality">{}</prop>"#, pair.quality)?;
     for (side, lang) in tags.into_iter().enumerate() {
         write!(out, r#"      <tuv xml:lang="{lang}">"#)?;
         if let Some(url) = pair.urls[side] {

@@ -22,6 +22,8 @@ pub fn settings_notes(settings: &Settings) -> HeadNotes {
         (DEDUPE_BOUND, dedupe.max_pairs.to_string()),
         ("dedupe.enabled", dedupe.enabled.to_string()),
         ("dedupe.near_duplicates", dedupe.near_duplicates.to_string()),
+        ("dedupe.max_per_template", dedupe.max_per_template.to_string()),
+        ("dedupe.max_per_sentence", dedupe.max_per_sentence.to_string()),
     ];
     notes.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use bitextd_core::language::LangTag;
-use bitextd_core::record::{Flag, Pair, PairId, Verdict};
+use bitextd_core::record::{Flag, Pair, PairId, Verdict, quality_of};
 use bitextd_core::score::Candidate;
 use serde_json::value::RawValue;
 
@@ -41,7 +41,7 @@ pub fn encode_head(pair: &Pair, entered: Option<i64>) -> Vec<u8> {
 }
 
 pub fn append_pair(
-    Candidate { pair, fingerprint, training_pair: lesson }: &Candidate,
+    Candidate { pair, fingerprint, cap_keys, training_pair: lesson }: &Candidate,
     record: Vec<u8>,
 ) -> Vec<u8> {
     let stored = StoredPair {
@@ -62,8 +62,10 @@ pub fn append_pair(
         phrases: Cow::Borrowed(&pair.phrases),
         domains: Cow::Borrowed(&pair.domains),
     };
-    let flags = (!pair.flags.is_empty()).then(|| Extension::Flags(pair.flags.clone()));
-    append_extended(flags.as_slice(), &stored, record)
+    let mut extensions = Vec::from_iter(cap_keys.clone().map(Extension::CapKeys));
+    extensions.extend(pair.machine_alone.map(Extension::MachineAlone));
+    extensions.extend((!pair.flags.is_empty()).then(|| Extension::Flags(pair.flags.clone())));
+    append_extended(&extensions, &stored, record)
 }
 
 pub fn decode_record(record: &[u8]) -> Result<CandidatesRecord, DecodeError> {
@@ -98,14 +100,6 @@ fn decode_pairs(
     let mut candidates = Vec::new();
     let mut model = Arc::<str>::default();
     while let Some((stored, extensions)) = pairs.read_next()? {
-        let flags = extensions.into_iter().find_map(|extension| match extension {
-            Extension::Flags(flags) => Some(flags),
-            _ => None,
-        });
-        let flags = flags.unwrap_or_default();
-        if flags.contains(&Flag::Unknown) {
-            return Err(DecodeError::UnknownAddition);
-        }
         if src_tag == tgt_tag || stored.reasons.is_empty() != stored.fingerprint.is_some() {
             return Err(DecodeError::Foreign);
         }
@@ -128,8 +122,11 @@ fn decode_pairs(
             tgt_sents,
             verdict: if stored.reasons.is_empty() { Verdict::Keep } else { Verdict::Drop },
             reasons: stored.reasons.into_owned(),
-            flags,
+            flags: Vec::new(),
             score: stored.score,
+            machine: None,
+            quality: Some(quality_of(stored.score, None)),
+            machine_alone: None,
             match_degree: stored.match_degree,
             weight: None,
             rev: None,
@@ -148,11 +145,20 @@ fn decode_pairs(
             links: stored.links.into_owned(),
             phrases: stored.phrases.into_owned(),
         };
-        candidates.push(Candidate {
-            pair,
-            fingerprint: stored.fingerprint.into_owned(),
-            training_pair: stored.lesson.into_owned(),
-        });
+        let mut candidate = Candidate::new(pair, stored.fingerprint.into_owned());
+        candidate.training_pair = stored.lesson.into_owned();
+        for extension in extensions {
+            match extension {
+                Extension::CapKeys(keys) => candidate.cap_keys = Some(keys),
+                Extension::MachineAlone(machine) => candidate.pair.set_machine_alone(machine),
+                Extension::Flags(flags) if flags.contains(&Flag::Unknown) => {
+                    return Err(DecodeError::UnknownAddition);
+                }
+                Extension::Flags(flags) => candidate.pair.flags = flags,
+                Extension::Settings(_) => return Err(DecodeError::Foreign),
+            }
+        }
+        candidates.push(candidate);
     }
     Ok(candidates)
 }

@@ -6,9 +6,9 @@ use bitextd_core::record::Pair;
 /// could come near `room`.
 pub fn estimate_json_bytes(pair: &Pair, room: usize) -> usize {
     /// The names of the fields and the numbers take about this much.
-    const FIXED_BYTES: usize = 400;
-    /// The weigh role adds a weight, a `rev`, a reason, and the message's key.
-    const ADDED_LATER: usize = 112;
+    const FIXED_BYTES: usize = 480;
+    /// The weigh role adds a weight, a `rev`, a reason, and the message's key, and may lengthen two numbers.
+    const ADDED_LATER: usize = 136;
     /// A byte becomes at most `\u001f`.
     const WORST_ESCAPE: usize = 6;
 

@@ -12,6 +12,7 @@ use anyhow::Result;
 use bitextd_core::language::LangPair;
 use bitextd_core::learn::{LexiconVersion, TrainingPair};
 use bitextd_core::record::{Flag, Reason};
+use bitextd_core::score::CapKeys;
 use bitextd_core::score::phrase::Fingerprint;
 use bitextd_core::weigh::BanChange;
 use bitextd_core::weigh::extensions::{ExtensionError, append_extensions, is_later_variant, take_extensions};
@@ -47,6 +48,10 @@ pub enum Extension {
     Settings(String),
     /// On a pair that has any.
     Flags(Vec<Flag>),
+    /// On a pair that is kept so far.
+    CapKeys(CapKeys),
+    /// On a pair that has passed the rules: its field `machine_alone`.
+    MachineAlone(f32),
 }
 
 /// Only version 1 was written with `Published`, `BanSite` and `BanPairs`.

@@ -12,11 +12,21 @@ pub struct Settings {
     pub near_duplicates: bool,
     /// The most kept pairs that one language pair remembers. Those in the graph are always remembered.
     pub max_pairs: u64,
+    /// The most live pairs that differ only in names, numbers or one slot. 0 is no cap.
+    pub max_per_template: u32,
+    /// The most live pairs that have the same sentence on one side. 0 is no cap.
+    pub max_per_sentence: u32,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { enabled: true, near_duplicates: true, max_pairs: 30_000_000 }
+        Settings {
+            enabled: true,
+            near_duplicates: true,
+            max_pairs: 30_000_000,
+            max_per_template: 20,
+            max_per_sentence: 8,
+        }
     }
 }
 

@@ -1,7 +1,9 @@
 //! The role as its callers see it: through a journal, and through a consumer of what it publishes.
 
+mod caps;
 mod journal;
 mod promise;
+mod sites;
 mod withdrawal;
 
 use std::collections::BTreeMap;

@@ -72,6 +72,18 @@ fn a_candidate_keeps_its_script_its_region_its_flags_and_the_settings_that_judge
 }
 
 #[test]
+fn a_candidate_keeps_its_own_machine_and_its_cap_keys_and_an_old_one_has_a_quality() {
+    let mut record = decode_record(&version_1()[0].0).unwrap();
+    let CandidatesRecord::Pairs { candidates, .. } = &mut record else { panic!("it starts with pairs") };
+    let Candidate { pair, cap_keys, .. } = &mut candidates[0];
+    assert_eq!((pair.machine, pair.quality), (None, Some(quality_of(pair.score, None))));
+    pair.set_machine_alone(0.7);
+    *cap_keys = Some(bitextd_core::score::CapKeys { sentences: [1, 2], frames: vec![3, u32::MAX] });
+    let written = format!("{record:?}");
+    assert_eq!(format!("{:?}", decode_record(&encode(&record)).unwrap()), written);
+}
+
+#[test]
 fn a_newer_record_is_told_from_a_stray_one() {
     assert_eq!(decode_record(b"btx\x03anything").err(), Some(DecodeError::Newer(3)));
     let (record, _) = &version_2()[0];
