@@ -100,7 +100,7 @@ impl Voters<'_> {
                 && self.guess(tokens).is_some_and(|guess| guess.allows(vote.rival)))
     }
 
-    /// English has few inflections and the longest list, so words that it lacks tell something by themselves.
+    /// English has few inflections and the longest list, so words that it lacks, with an accent, are not its own.
     fn are_foreign_to_english(&self, tokens: &[usize]) -> bool {
         if !self.claimed.is_english()
             || tokens.iter().any(|token| self.gain_in(self.claimed_index, *token) > 0.0)
@@ -109,8 +109,7 @@ impl Voters<'_> {
         }
         let has_accent =
             |token: &usize| self.words.folded(*token).contains(|c| matches!(c, 'ß'..='ɏ' | 'Ḁ'..='ỿ'));
-        (tokens.len() >= 2 && tokens.iter().any(has_accent))
-            || (tokens.len() >= 3 && self.guess(tokens).is_some_and(|guess| !guess.allows(self.claimed)))
+        tokens.len() >= 2 && tokens.iter().any(has_accent)
     }
 
     fn guess(&self, tokens: &[usize]) -> Option<Guess> {
