@@ -15,7 +15,8 @@ use crate::score::verdict::ScoringContext;
 const LEAST_SCORE_OF_THE_REST: f32 = 0.85;
 
 /// A stray sentence can bring these about.
-const CURABLE_REASONS: [Reason; 3] = [Reason::LowScore, Reason::LowMatchDegree, Reason::LengthRatio];
+const CURABLE_REASONS: [Reason; 4] =
+    [Reason::LowScore, Reason::LowMatchDegree, Reason::LengthRatio, Reason::Mismatch];
 
 /// One way to cut a pair in two. Each part has its sentences of the first document and of the second.
 struct Cut {

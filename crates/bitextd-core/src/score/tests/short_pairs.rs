@@ -52,6 +52,13 @@ fn labels_and_greetings_are_kept_and_strangers_of_their_length_are_not() {
 }
 
 #[test]
+fn a_side_that_no_model_knows_is_not_dropped_for_lack_of_evidence() {
+    let pair =
+        judged(&scorer(|_| {}), "km", "ខ្ញុំអានសៀវភៅនៅផ្ទះរៀងរាល់យប់។", "en", "I read books at home every night.");
+    assert_eq!(pair.verdict, Verdict::Keep, "{}", pair.score);
+}
+
+#[test]
 fn a_number_that_is_written_in_another_way_is_no_missing_word() {
     let scorer = scorer(|_| {});
     for (lang, text, english) in [
