@@ -12,6 +12,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::container::{Format, Section, SectionReader, SectionWriter};
 use super::store::{Model, Store};
 use crate::language::Lang;
+use crate::simd::prefetch;
 use crate::text::{WordKey, fold};
 
 const FORMAT: Format = Format { magic: b"BTXDWLAN", name: "list of the languages of words", version: 1 };
@@ -116,6 +117,11 @@ impl WordsOfLanguage {
         self.list.value(salted(word, self.salt)).or_else(|| self.list.value(salted(word, SALT_OF_UNLISTED)))
     }
 
+    /// Starts to fetch what [`WordsOfLanguage::belonging`] will read, since the table is larger than a cache.
+    pub fn prefetch(&self, word: WordKey) {
+        prefetch(&self.list.slots, first_slot(&self.list.slots, salted(word, self.salt)));
+    }
+
     pub fn checksum(&self) -> u64 {
         self.list.checksum
     }
@@ -144,9 +150,13 @@ fn fingerprint(key: u64) -> u16 {
     ((key >> 48) as u16 & !VALUE_BITS).max(VALUE_BITS + 1)
 }
 
+fn first_slot(slots: &[u16], key: u64) -> usize {
+    ((u64::from(key as u32) * slots.len() as u64) >> 32) as usize
+}
+
 /// The slot that holds a key, or else the empty one where it would go.
 fn find_slot(slots: &[u16], key: u64) -> usize {
-    let mut slot = ((u64::from(key as u32) * slots.len() as u64) >> 32) as usize;
+    let mut slot = first_slot(slots, key);
     while slots[slot] != EMPTY_SLOT && slots[slot] & !VALUE_BITS != fingerprint(key) {
         slot = if slot + 1 == slots.len() { 0 } else { slot + 1 };
     }

@@ -20,6 +20,7 @@ pub(super) struct Belonging {
 impl Belonging {
     /// `is_shared` tells of each token whether the other side has it too.
     pub fn of(words: &Words, language: &WordsOfLanguage, is_shared: impl Fn(usize) -> bool) -> Self {
+        words.tokens().iter().for_each(|token| language.prefetch(token.key));
         let mut found = Belonging::default();
         for (n, token) in words.tokens().iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Word)
         {

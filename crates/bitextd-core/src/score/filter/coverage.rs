@@ -184,18 +184,24 @@ fn best_matches(analysis: &Analysis) -> [Vec<BestMatch>; 2] {
     record_maxima(&evidence.spelling, &evidence.spelling, |best| &mut best.spelling);
     record_maxima(&evidence.forward, &evidence.backward, |best| &mut best.probability);
 
-    let [first_words, second_words] = analysis.sentences.each_ref().map(|sentence| &sentence.words);
+    let column_affinities = Vec::from_iter(second.iter().map(|best| best.affinity));
+    let mut partner_rows = vec![0u32; columns];
     for (row, row_affinities) in affinities.chunks_exact(columns.max(1)).enumerate() {
-        for (column, affinity) in row_affinities.iter().enumerate() {
-            let is_same_word = || first_words[row].identity == second_words[column].identity;
-            if *affinity == first[row].affinity {
-                first[row].partner = column;
-                first[row].is_copied = is_same_word();
-            }
-            if *affinity == second[column].affinity {
-                second[column].partner = row;
-                second[column].is_copied = is_same_word();
-            }
+        let best = &mut first[row];
+        best.partner = row_affinities.iter().rposition(|affinity| *affinity == best.affinity).unwrap_or(0);
+        for ((partner, affinity), highest) in
+            partner_rows.iter_mut().zip(row_affinities).zip(&column_affinities)
+        {
+            *partner = if affinity == highest { row as u32 } else { *partner };
+        }
+    }
+    for (best, row) in second.iter_mut().zip(partner_rows) {
+        best.partner = row as usize;
+    }
+    for (side, matches) in [&mut first, &mut second].into_iter().enumerate() {
+        for (best, word) in matches.iter_mut().zip(&analysis.sentences[side].words) {
+            let partner = analysis.sentences[1 - side].words.get(best.partner);
+            best.is_copied = partner.is_some_and(|partner| partner.identity == word.identity);
         }
     }
 

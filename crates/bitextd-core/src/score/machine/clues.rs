@@ -33,11 +33,24 @@ pub fn clues_of(sides: [&Words; 2], links: &[(u16, u16)]) -> [ClueGroup; 6] {
     hashes_of_each_kind.map(|hashes| {
         kind += 1;
         let slot_of = |hash: &u64| (mix(&[kind, *hash]) >> (64 - SLOT_COUNT.ilog2())) as u32;
-        let mut slots: Vec<u32> = hashes.iter().map(slot_of).collect();
-        slots.sort_unstable();
-        slots.dedup();
+        let slots = without_repeats(hashes.iter().map(slot_of).collect());
         ClueGroup { value: 1.0 / (slots.len() as f32 + 5.0).sqrt(), slots }
     })
+}
+
+/// Slots are spread evenly, so they index a small hash table as they are. That is far quicker than sorting.
+fn without_repeats(mut slots: Vec<u32>) -> Vec<u32> {
+    const EMPTY: u32 = u32::MAX;
+    let mut seen = vec![EMPTY; (4 * slots.len()).next_power_of_two()];
+    let mask = seen.len() - 1;
+    slots.retain(|slot| {
+        let mut place = *slot as usize & mask;
+        while seen[place] != EMPTY && seen[place] != *slot {
+            place = (place + 1) & mask;
+        }
+        std::mem::replace(&mut seen[place], *slot) == EMPTY
+    });
+    slots
 }
 
 fn mix(parts: &[u64]) -> u64 {

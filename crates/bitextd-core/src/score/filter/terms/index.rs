@@ -14,6 +14,10 @@ pub const WORD_ROOT: u32 = 0;
 /// The node at which those start that may begin inside a word.
 pub const INNER_ROOT: u32 = 1;
 
+/// So many first characters of each entry are noted in a table of so many bits.
+const NOTED_CHARACTERS: usize = 3;
+const BEGINNING_BITS: usize = 1 << 16;
+
 /// What the characters on the way to a node stand for.
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -29,6 +33,8 @@ pub struct TermIndex {
     /// The key is a node in the upper half, and a character in the lower.
     edges: HashMap<u64, u32>,
     entries_by_node: Vec<Vec<Entry>>,
+    /// A bit for the hash of each entry's beginning. It spares most words the walk.
+    beginnings: Vec<u64>,
     pub has_inner_entries: bool,
     /// For each kind, the meanings that the language has a word for.
     pub known_meanings: [u64; TermKind::COUNT],
@@ -46,6 +52,7 @@ impl TermIndex {
         let mut index = TermIndex {
             edges: HashMap::new(),
             entries_by_node: vec![Vec::new(); 2],
+            beginnings: vec![0; BEGINNING_BITS / 64],
             has_inner_entries: false,
             known_meanings: [0; TermKind::COUNT],
         };
@@ -104,7 +111,12 @@ impl TermIndex {
         self.has_inner_entries |= starts_inside_word;
         self.known_meanings[kind as usize] |= meanings;
         let mut node = if starts_inside_word { INNER_ROOT } else { WORD_ROOT };
-        for c in fold(&spelling_of(written)).chars() {
+        let spelling = spelling_of(written);
+        let spelling = fold(&spelling);
+        if let Some(bit) = beginning_bits(node, &spelling).last() {
+            self.beginnings[bit / 64] |= 1 << (bit % 64);
+        }
+        for c in spelling.chars() {
             let new_node = self.entries_by_node.len() as u32;
             node = *self.edges.entry(edge_key(node, c)).or_insert(new_node);
             if node == new_node {
@@ -112,6 +124,11 @@ impl TermIndex {
             }
         }
         self.entries_by_node[node as usize].push(entry);
+    }
+
+    /// If this is false, `text` starts with no entry under `root`.
+    pub fn may_have_entry(&self, root: u32, text: &str) -> bool {
+        beginning_bits(root, text).any(|bit| self.beginnings[bit / 64] >> (bit % 64) & 1 == 1)
     }
 
     pub fn step(&self, node: u32, c: char) -> Option<u32> {
@@ -133,6 +150,14 @@ fn spelling_of(written: &str) -> String {
         spelling.push_str(word);
     }
     spelling
+}
+
+/// The bit of a text's first character, that of its first two, and so on.
+fn beginning_bits(root: u32, text: &str) -> impl Iterator<Item = usize> {
+    text.chars().take(NOTED_CHARACTERS).scan(u64::from(root) << 32, |hash, c| {
+        *hash = (*hash ^ u64::from(c)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        Some((*hash >> (64 - BEGINNING_BITS.ilog2())) as usize)
+    })
 }
 
 fn edge_key(node: u32, c: char) -> u64 {

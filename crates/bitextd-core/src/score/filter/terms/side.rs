@@ -97,6 +97,9 @@ impl TermFinder<'_> {
     fn walk(&mut self, root: u32, first_token: usize, start: usize, opens_text: bool) {
         let index = self.index;
         let SpacedText { text, token_spans } = self.spaced;
+        if !index.may_have_entry(root, &text[start..]) {
+            return;
+        }
         let first_new = self.terms.len();
         let mut node = root;
         let mut last_token = first_token;
