@@ -129,9 +129,15 @@ def test_each_lesson_counts_once_and_each_record_names_its_model_whatever_dies(b
 
 def test_the_checker_notices_lessons_that_are_lost(deployment, crawl):
     daemon = deployment.run().ready()
-    teach(deployment, crawl, 200)
-    deployment.produce(raw(crawl.pair(UNKNOWN)))
-    deployment.drain()
+    saved = teach(deployment, crawl, 200)["lessons"]
+
+    def has_unsaved_lesson():
+        """Not every pair is sure enough to be a lesson."""
+        deployment.produce(raw(crawl.pair(UNKNOWN)))
+        deployment.drain()
+        return daemon.metric("learnt_pairs_total") > saved
+
+    wait_for("a lesson that no version has", has_unsaved_lesson)
     daemon.stop()
     for partition in deployment.partitions("journal"):
         deployment.producer.send(partition.topic, None, b"\xffunsaved", partition=partition.partition).get(60)
