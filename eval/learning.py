@@ -148,13 +148,13 @@ class Bench:
 def calibration_error(pairs: list[Judged]) -> float:
     """Over five bands of the score, how far the mean score is from the share that is good.
 
-    Only pairs that pass the rules count, weighted so that three in four are good, as the score expects.
+    Only pairs that pass the rules count, weighted so that two in three are good, as the score expects.
     """
     scored = [pair for pair in pairs if pair.score > 0]
     good = share(pair.good for pair in scored)
     gaps = [0.0] * 5
     for pair in scored:
-        weight = 0.75 / good if pair.good else 0.25 / (1 - good)
+        weight = 0.67 / good if pair.good else 0.33 / (1 - good)
         gaps[min(int(5 * pair.score), 4)] += weight * (pair.score - pair.good)
     return sum(map(abs, gaps)) / len(scored)
 

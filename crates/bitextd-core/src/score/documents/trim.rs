@@ -12,7 +12,7 @@ use crate::score::candidate::Candidate;
 use crate::score::verdict::ScoringContext;
 
 /// What is left must be this sure on its own, since the aligner thought otherwise.
-const LEAST_SCORE_OF_THE_REST: f32 = 0.85;
+const LEAST_SCORE_OF_THE_REST: f32 = 0.95;
 
 /// A stray sentence can bring these about.
 const CURABLE_REASONS: [Reason; 4] =
