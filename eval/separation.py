@@ -28,7 +28,8 @@ from scipy_peer import Vector, edge_weights, iterate, sweep_of  # noqa: E402
 
 NOISE = ["random", "neighbour", "shuffled", "truncated", "appended", "untranslated", "language"]
 NOISE_SHARE = 0.2
-RULES = "too_long,untranslated,wrong_language,length_ratio,number_mismatch,not_text,broken_encoding,mismatch,looping"
+RULES = "too_long,untranslated,wrong_language,length_ratio,number_mismatch"
+RULES += ",not_text,broken_encoding,mismatch,looping"
 PHRASE_LENGTHS = [1, 2, 3, 4, 7]
 EXPONENTS = [0, 0.1, 0.15, 0.2, 0.25, 0.5, 1]
 BANDS = [(0, 20), (20, 40), (40, 80), (80, 10_000)]

@@ -8,7 +8,8 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-CHECKS = "too_long,untranslated,wrong_language,length_ratio,number_mismatch,not_text,broken_encoding,mismatch,looping"
+CHECKS = "too_long,untranslated,wrong_language,length_ratio,number_mismatch"
+CHECKS += ",not_text,broken_encoding,mismatch,looping"
 
 
 def bitextd(*arguments: str | Path, text: str = "") -> str:
