@@ -145,3 +145,20 @@ def test_a_model_is_trained_on_judged_pairs_and_used_from_the_models_folder(bite
     assert fluent["machine"] > clumsy["machine"]
     unjudged = bitextd(f"{CLEAN} --explain", input=records(FLUENT)).stdout
     assert '"meta"' in bitextd("train machine - -o x.machine", 1, input=unjudged).stderr
+
+
+def test_a_pair_in_two_files_is_no_evidence_for_itself(bitextd):
+    bitextd(f"{CLEAN} -o one.jsonl", input=records([PLAIN, *FLUENT], "a.example"))
+    Path("two.jsonl").write_bytes(Path("one.jsonl").read_bytes())
+    assert exported(bitextd, "--from one.jsonl two.jsonl") == exported(bitextd, "--from one.jsonl")
+
+
+def test_a_threshold_under_that_of_one_language_pair_is_refused(bitextd):
+    arguments = f"{CLEAN} --to jsonl --out set --set filter.min_score_by_pair.de-en=0.9 --min-score 0.5"
+    assert "min_score_by_pair" in bitextd(arguments, status=2, input=records([PLAIN])).stderr
+
+
+def test_flags_that_an_export_drops_are_not_said_to_be_ignored(bitextd):
+    bitextd(f"{CLEAN} -o one.jsonl", input=records([PLAIN]))
+    done = bitextd("export --from one.jsonl --to jsonl --out set --set filter.drop_flags=personal_data")
+    assert "not applied" not in done.stderr

@@ -45,6 +45,8 @@ pub struct PairPool<'a> {
     judges: Judges,
     /// Every kept pair counts in this, whether it is selected or not.
     sites: SiteEvidence,
+    /// The pairs of files that count in it. Files may overlap, and a repeat is no evidence.
+    counted_in_sites: HashSet<PairId>,
     /// The pairs that the thresholds ask for, but that stricter ones have dropped.
     wanted_but_dropped: HashSet<PairId>,
     /// The position of the first pair of each file.
@@ -73,6 +75,7 @@ impl<'a> PairPool<'a> {
             texts: SpillWriter::new(scratch_folder)?,
             by_label: BTreeMap::new(),
             revisions: HashMap::new(),
+            counted_in_sites: HashSet::new(),
             withdrawals: HashMap::new(),
             judges: Judges::default(),
             sites: SiteEvidence::default(),
@@ -165,7 +168,9 @@ impl<'a> PairPool<'a> {
         let judge = self.judges.number_of(&pair)?;
         self.counts.kept += 1;
         let site_pair = SitePair::of(&pair);
-        if let Some(site_pair) = &site_pair {
+        if let Some(site_pair) = &site_pair
+            && (self.is_from_kafka || !self.dedupe.enabled || self.counted_in_sites.insert(pair.id))
+        {
             self.sites.add_kept(site_pair);
         }
         if self.is_in_test_set(&pair) {

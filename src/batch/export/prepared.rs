@@ -56,15 +56,15 @@ impl ExportOptions {
         inputs: &[PathBuf],
     ) -> anyhow::Result<Option<PreparedExport<'a>>> {
         let filter = &settings.filter;
+        let strictest = filter.min_score_by_pair.values().copied().fold(filter.min_score, f32::max);
         if let Some(asked) = self.selection.thresholds.min_score
-            && asked < filter.min_score
-            && filter.min_score_by_pair.values().all(|own| asked < *own)
+            && asked < strictest
             && filter.is_on(Reason::LowScore)
         {
+            let more = if strictest > filter.min_score { ", and lower filter.min_score_by_pair" } else { "" };
             bail!(UsageError(format!(
-                "--min-score selects among the kept pairs, and those under {} are dropped; to keep more, give \
-                 --set filter.min_score={asked}",
-                filter.min_score
+                "--min-score selects among the kept pairs, and those under {strictest} are dropped; to keep more, \
+                 give --set filter.min_score={asked}{more}"
             )));
         }
         self.prepare_for_results(settings, inputs)

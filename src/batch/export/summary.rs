@@ -39,6 +39,12 @@ pub fn summary(manifest: &Manifest, folder: &Path, earlier_files: &[String], set
     lines.join("\n")
 }
 
+/// An export drops the flags that it is given, but cannot bring back pairs that were dropped for others.
+fn only_adds_flags(key: &str, given: &serde_json::Value, judged: &serde_json::Value) -> bool {
+    let lists = given.as_array().zip(judged.as_array()).filter(|_| key == "filter.drop_flags");
+    lists.is_some_and(|(given, judged)| judged.iter().all(|flag| given.contains(flag)))
+}
+
 fn warnings_of_settings_not_applied(manifest: &Manifest, settings: &Settings) -> Vec<String> {
     let mut warnings = Vec::new();
     for (key, value) in JudgingSettings::of(&settings.scoring()).0 {
@@ -47,6 +53,7 @@ fn warnings_of_settings_not_applied(manifest: &Manifest, settings: &Settings) ->
         if let Some(judged) = judged_values.find(|judged| **judged != value)
             && is_given
             && !Thresholds::stand_for(&key)
+            && !only_adds_flags(&key, &value, judged)
         {
             warnings.push(format!(
                 "warning: {key}={value} is not applied, since an export does not judge again; by their records, \

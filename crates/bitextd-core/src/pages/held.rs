@@ -140,7 +140,12 @@ impl HeldPages {
             self.sites.get(&site).and_then(|index| index.by_crawl_key.get(&crawl_key(&signature)))
         {
             let held = &self.pages[&earlier];
-            if held.signature.text_hash == signature.text_hash && self.partners_of(held).next().is_some() {
+            // A copy that is past half of its wait might leave just before this crawl's other pages come.
+            let is_fresh = arrived.saturating_sub(held.arrived) <= 1000 * self.settings.wait_seconds / 2;
+            if is_fresh
+                && held.signature.text_hash == signature.text_hash
+                && self.partners_of(held).next().is_some()
+            {
                 let reason = UnpairedReason::Repeated;
                 self.changes.unpaired.push(Unpaired { url, site, tag: Some(signature.tag), reason });
                 return false;

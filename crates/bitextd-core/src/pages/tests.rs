@@ -139,3 +139,13 @@ fn pages_that_were_stored_go_on_as_if_they_had_not_been() {
     restored.add(2, prepared("fr/a", library[2]), 0);
     assert_eq!(decide(&mut restored), ["fr/a en/a"]);
 }
+
+#[test]
+fn a_recrawl_late_in_the_wait_takes_the_place_of_the_copy_that_is_about_to_leave() {
+    let [library, ..] = TOPICS;
+    let mut held = held_with(Settings::default(), &[("en/a", library[0]), ("de/a", library[1])]);
+    decide(&mut held);
+    assert!(!held.add(2, prepared("en/a", library[0]), 1000));
+    assert!(held.add(3, prepared("en/a", library[0]), 900 * Settings::default().wait_seconds));
+    assert!(held.get(0).is_none() && held.get(3).is_some());
+}

@@ -29,6 +29,8 @@ const PAGE_OVERHEAD: usize = 4096;
 const IDLE_POLL: Duration = Duration::from_millis(250);
 /// What the entry of a page in `held` has beyond its signature and its URL, at most.
 const HELD_OVERHEAD_BYTES: usize = 2048;
+/// The second stage sizes its batches by the pages' text, so all else must be small.
+const MOST_BYTES_BESIDE_TEXT: usize = 128 << 10;
 
 pub struct Extractor<'a> {
     assignment: &'a Assignment,
@@ -127,6 +129,10 @@ impl<'a> Extractor<'a> {
             let message = extracted_record(&prepared, layout);
             // Later nobody has the original bytes to make a dead letter of.
             let without_text = message.bytes() - prepared.text.text.len() + HELD_OVERHEAD_BYTES;
+            if without_text > MOST_BYTES_BESIDE_TEXT {
+                let cause = "the page's meta, URL and links take more than 128 KiB";
+                return Err(Invalid::new(found.origin, Fault::OverLimit, cause));
+            }
             for (topic, bytes) in [
                 (Topic::Extracted, message.bytes()),
                 (Topic::Held, without_text),
