@@ -6,7 +6,6 @@ The word lists and thresholds were chosen on the even rows of the parallel text 
 crawl, so this reads the odd rows, and gives release 3 apart from releases 6 and 7.
 """
 
-import gzip
 import json
 import re
 import subprocess
@@ -14,7 +13,8 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+
+from language_check import Row, cells_of
 
 KIND_BY_FILE = {
     "tatoeba": "everyday",
@@ -42,17 +42,6 @@ SPOILERS = {
     "remark": (r"^(?=[A-Z])", "Here is the translation: "),
 }
 SPOILED_PER_LANGUAGE = 12
-
-
-class Row(NamedTuple):
-    kind: str
-    lang: str
-    src: str
-    tgt: str
-
-
-def cells_of(path: Path) -> list[list[str]]:
-    return [line.decode().split("\t") for line in gzip.decompress(path.read_bytes()).splitlines()]
 
 
 def spread(rows: list[Row], count: int) -> list[Row]:
