@@ -135,6 +135,23 @@ def test_other_languages_can_be_paired_and_a_page_s_meta_and_region_go_along(bit
     assert "4 pages of 2 sites: 2 paired in 1 pair, 1 unpaired (no_partner 1), 1 invalid" in done.stderr
 
 
+def test_a_crawl_with_no_pair_of_pages_says_why_it_gives_no_record(bitextd):
+    Path("de.warc").write_bytes(response("de/faehre.html", html(GERMAN).encode()))
+    Path("en.warc").write_bytes(response("en/ferry.html", html(ENGLISH).encode()))
+    assert "no two pages were found" in bitextd("clean de.warc", status=1).stderr
+    assert "no two pages were found" not in bitextd("clean de.warc en.warc").stderr
+
+
+def test_a_warc_file_is_refused_as_a_test_set_and_its_extracted_text_is_taken(bitextd):
+    Path("test.warc.gz").write_bytes(gzip.compress(response("en/ferry.html", html(ENGLISH).encode())))
+    pair = json.dumps({"src_lang": "de", "tgt_lang": "en", "src": GERMAN, "tgt": ENGLISH})
+    refusal = bitextd("clean --set filter.test_sets=test.warc.gz", input=pair, status=2).stderr
+    assert "test.warc.gz: it is a WARC file" in refusal
+    bitextd("extract test.warc.gz -o test.jsonl")
+    [line] = bitextd.lines("clean --set filter.test_sets=test.jsonl", input=pair)
+    assert line["reasons"] == ["test_set"]
+
+
 def test_an_input_of_pairs_has_no_page(bitextd):
     pair = {"src_lang": "de", "tgt_lang": "en", "src": GERMAN, "tgt": ENGLISH}
     assert "this is no page" in bitextd("extract", input=json.dumps(pair), status=1).stderr

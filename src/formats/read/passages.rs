@@ -46,7 +46,8 @@ impl Passages {
 
     fn add_source(&mut self, source: &Source) -> anyhow::Result<()> {
         let langs = Vec::from_iter(source.lang.map(|tag| tag.lang));
-        match source.open(TextOptions { langs, console: Console::silent(), ..TextOptions::default() })? {
+        let options = TextOptions { langs, console: Console::silent(), ..TextOptions::default() };
+        match source.open_refusing_warc(options)? {
             Content::Text(text) => self.add_text(source, text.refusing_undecodable_bytes()),
             Content::Archive(members) => {
                 let mut members = members.iter().filter(|member| !is_paperwork(&member.path));

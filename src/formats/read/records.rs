@@ -20,6 +20,8 @@ use crate::formats::text::{Text, file_size, is_stdin};
 use crate::usage_error::UsageError;
 
 const TWO_BY_TWO: &str = "this --format takes files two by two: the source, then the target";
+const NO_PAIR_OF_PAGES: &str = "no two pages were found to translate each other, so the pages give no \
+    record. They are paired within one site, and with English unless pages.lang_pairs names other pairs";
 
 /// Files are opened one after the other. The pairs of any pages among them come last. The stream ends after an error.
 pub struct Records {
@@ -278,6 +280,9 @@ impl Records {
         }
         if !self.page_summary().is_empty() {
             self.context.console.say(self.page_summary());
+        }
+        if self.page_summary().has_pages_but_no_pair() {
+            self.context.console.note(NO_PAIR_OF_PAGES);
         }
         Ok(None)
     }

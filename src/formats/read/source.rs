@@ -10,7 +10,7 @@ use bitextd_core::language::LangTag;
 
 use super::archive::Archive;
 use super::file_name::lang_in_name;
-use super::pages::holds_pages;
+use super::pages::{holds_pages, is_warc};
 use super::stored::Stored;
 use crate::console::Console;
 use crate::formats::text::{
@@ -67,6 +67,13 @@ impl Source {
             return Ok(Err(content.stream));
         }
         self.content_of(content, live_pipe, options).map(Ok)
+    }
+
+    /// A WARC file is an error, since its headers and encoded bodies would be taken for text.
+    pub fn open_refusing_warc(&self, options: TextOptions) -> anyhow::Result<Content> {
+        let (content, live_pipe) = self.uncompressed(&options)?;
+        ensure!(!is_warc(&content.head), "it is a WARC file; name what `bitextd extract` makes of it");
+        self.content_of(content, live_pipe, options)
     }
 
     pub fn is_folder(&self) -> bool {

@@ -15,6 +15,6 @@ mod warc_records;
 
 pub use self::context::PageContext;
 pub use self::entry::{Entry, EntryStream, FoundPage, PassedOver};
-pub use self::open::{holds_pages, read_file, read_folder};
+pub use self::open::{holds_pages, is_warc, read_file, read_folder};
 pub use self::pairing::{Next, PagePairing};
 pub use self::summary::PageSummary;

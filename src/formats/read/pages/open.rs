@@ -22,7 +22,7 @@ pub fn holds_pages(path: &Path, head: &[u8]) -> bool {
     is_warc(head) || has_html_name(path) || has_html_tags(head)
 }
 
-fn is_warc(head: &[u8]) -> bool {
+pub fn is_warc(head: &[u8]) -> bool {
     head.trim_ascii_start()
         .strip_prefix(b"WARC/")
         .is_some_and(|version| version.first().is_some_and(u8::is_ascii_digit))

@@ -27,6 +27,10 @@ impl PageSummary {
         self.pages == 0 && self.passed_over.is_empty()
     }
 
+    pub fn has_pages_but_no_pair(&self) -> bool {
+        self.sites > 0 && self.pairs == 0
+    }
+
     pub fn count_passed_over(&mut self, kind: PassedOver) {
         *self.passed_over.entry(kind).or_default() += 1;
     }
