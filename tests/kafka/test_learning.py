@@ -2,6 +2,7 @@
 
 import json
 import re
+from statistics import median
 from urllib.request import Request
 
 import pytest
@@ -25,17 +26,14 @@ def teach(deployment, crawl, count):
     )[0]
 
 
-def judged(deployment, crawl, version):
-    """A true pair and a false one, scored by that version."""
+def judged(deployment, version, pairs):
+    """The records of these pairs, scored by that version."""
     wait_for(version, lambda: deployment.daemons[-1].log.rpartition('model="')[2].startswith(f"{version}-"))
-    true_pair = crawl.pair(UNKNOWN)
-    false_pair = crawl.pair(UNKNOWN)
-    false_pair["tgt"] = crawl.pair(UNKNOWN)["tgt"]
-    deployment.produce(raw(true_pair, false_pair))
+    deployment.produce(raw(*pairs))
     deployment.drain()
     found = {pair["doc"]: pair for name in ["scored", "rejected"] for pair in deployment.values(name)}
-    assert version_of(found[true_pair["id"]]) == version
-    return found[true_pair["id"]], found[false_pair["id"]]
+    assert version_of(found[pairs[0]["id"]]) == version
+    return [found[pair["id"]] for pair in pairs]
 
 
 def test_a_lexicon_is_learnt_and_used_with_no_restart_and_after_one(deployment, crawl):
@@ -45,9 +43,14 @@ def test_a_lexicon_is_learnt_and_used_with_no_restart_and_after_one(deployment, 
     assert all(pair["provisional"] for pair in deployment.values("scored"))
     newest = teach(deployment, crawl, 3500)
     assert newest["pieces"] > 3
-    true_pair, false_pair = judged(deployment, crawl, newest["version"])
-    assert true_pair["score"] > 0.95 and false_pair["score"] < 0.8
-    assert "provisional" not in true_pair
+    # Which pairs are lessons depends on when each version arrives, and with it the score of any one pair.
+    # The sample is small, or its own lessons would bring another version before the restart.
+    true_pairs = [crawl.pair(UNKNOWN) for _ in range(11)]
+    false_pairs = [crawl.pair(UNKNOWN, tgt=crawl.sentence(UNKNOWN)[1]) for _ in range(11)]
+    records = judged(deployment, newest["version"], true_pairs + false_pairs)
+    assert median(pair["score"] for pair in records[:11]) > 0.95
+    assert max(pair["score"] for pair in records[11:]) < 0.8
+    assert not any("provisional" in pair for pair in records)
 
     daemon.stop()
     waiting = crawl.pair(UNKNOWN)
@@ -55,7 +58,7 @@ def test_a_lexicon_is_learnt_and_used_with_no_restart_and_after_one(deployment, 
     deployment.run()
     deployment.drain()
     (after,) = [pair for pair in deployment.values("scored") if pair["doc"] == waiting["id"]]
-    assert after["model"] == true_pair["model"]
+    assert after["model"] == records[0]["model"]
 
 
 def test_an_operator_pins_a_version_and_goes_back_to_one(deployment, crawl):
@@ -64,7 +67,7 @@ def test_an_operator_pins_a_version_and_goes_back_to_one(deployment, crawl):
     first = teach(deployment, crawl, 200)
     deployment.call("models", "pin", first["version"])
     second = teach(deployment, crawl, 300)
-    pinned, _ = judged(deployment, crawl, first["version"])
+    [pinned] = judged(deployment, first["version"], [crawl.pair(UNKNOWN)])
     listed = {line.split()[0]: line for line in deployment.call("models", "list")[0].splitlines()}
     assert listed[first["version"]].endswith("pinned") and second["version"] in listed
 
@@ -72,7 +75,7 @@ def test_an_operator_pins_a_version_and_goes_back_to_one(deployment, crawl):
     (back,) = wait_for("the rollback", lambda: [one for one in manifests(deployment) if one["back_to"]])
     assert back["lessons"] == first["lessons"]
     deployment.call("models", "unpin", f"{UNKNOWN}-en")
-    restored, _ = judged(deployment, crawl, back["version"])
+    [restored] = judged(deployment, back["version"], [crawl.pair(UNKNOWN)])
     assert restored["model"][-8:] == pinned["model"][-8:]
     assert "there is no eu-en-v99" in deployment.call("models", "pin", "eu-en-v99", status=1)[1]
 
@@ -88,7 +91,7 @@ def test_pruning_spares_the_pinned_version_which_explain_and_the_form_use(deploy
     pieces = {record.key.decode(): record.value for record in deployment.read("models")}
     assert pieces[f"{middle}/0"] is None and pieces[f"{pinned}/0"]
 
-    pair, _ = judged(deployment, crawl, pinned)
+    [pair] = judged(deployment, pinned, [crawl.pair(UNKNOWN)])
     flags = [
         "--src-lang",
         UNKNOWN,
