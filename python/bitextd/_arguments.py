@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
-_encode_record = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+_as_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def settings_as_json(settings: object) -> str:
@@ -68,8 +68,19 @@ def record_as_json(record: object) -> bytes:
     present = {
         name: value for name, value in record.items() if isinstance(value, str) or not _is_missing(value)
     }
-    # Half of a surrogate pair becomes its JSON escape, which makes its own record invalid.
-    return _encode_record(present).encode("utf-8", "backslashreplace")
+    return _as_utf8(_as_json(present))
+
+
+def pair_as_json(src: str | None, tgt: str | None) -> bytes:
+    """Two strings are encoded several times as fast as a dict of them."""
+    if src is None or tgt is None:
+        return record_as_json({"src": src, "tgt": tgt})
+    return _as_utf8(f'{{"src": {_as_json(src)}, "tgt": {_as_json(tgt)}}}')
+
+
+def _as_utf8(record_json: str) -> bytes:
+    """Half of a surrogate pair becomes its JSON escape, which makes its own record invalid."""
+    return record_json.encode("utf-8", "backslashreplace")
 
 
 def _is_missing(value: object) -> bool:

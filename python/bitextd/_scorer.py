@@ -67,7 +67,7 @@ class Scorer:
         targets = _arguments.sentences("tgt", tgt)
         if len(sources) != len(targets):
             raise ValueError(f"src has {len(sources)} sentences, and tgt has {len(targets)}")
-        pairs = ({"src": source, "tgt": target} for source, target in zip(sources, targets, strict=True))
+        pairs = map(_arguments.pair_as_json, sources, targets)
         return self._score(
             pairs, _arguments.language("src_lang", src_lang), _arguments.language("tgt_lang", tgt_lang)
         )
@@ -90,7 +90,9 @@ class Scorer:
             "tgt_doc": _arguments.document("tgt_doc", tgt_doc),
         }
         return self._score(
-            [record], _arguments.language("src_lang", src_lang), _arguments.language("tgt_lang", tgt_lang)
+            [_arguments.record_as_json(record)],
+            _arguments.language("src_lang", src_lang),
+            _arguments.language("tgt_lang", tgt_lang),
         )
 
     def score_records(
@@ -105,9 +107,9 @@ class Scorer:
             TypeError: a record is not a dict, or holds a value that JSON does not have.
             ValueError: a language of the call is unknown.
         """
-        return self._score(records, src_lang, tgt_lang)
+        return self._score(map(_arguments.record_as_json, records), src_lang, tgt_lang)
 
-    def _score(self, records: Iterable[object], src_lang: str | None, tgt_lang: str | None) -> list[Record]:
+    def _score(self, records: Iterable[bytes], src_lang: str | None, tgt_lang: str | None) -> list[Record]:
         results: list[Record] = []
         position = 0
         for lines in _in_rounds(records, _ROUND_BYTES_PER_THREAD * self._native.threads):
@@ -119,11 +121,11 @@ class Scorer:
         return results
 
 
-def _in_rounds(records: Iterable[object], round_bytes: int) -> Iterator[list[bytes]]:
+def _in_rounds(records: Iterable[bytes], round_bytes: int) -> Iterator[list[bytes]]:
     """The last round may be empty, so that even a call with no records has its languages checked."""
     lines: list[bytes] = []
     size = 0
-    for line in map(_arguments.record_as_json, records):
+    for line in records:
         lines.append(line)
         size += len(line)
         if size >= round_bytes:
