@@ -1,10 +1,12 @@
 #!/usr/bin/env python3
 """How well `machine` tells machine translation, with and without the site.
 
-Usage: machine.py BITEXTD judged|systems [--data FOLDER]
+Usage: machine.py BITEXTD judged|weights|systems [--data FOLDER]
 
 `judged` is crawl that people labelled, from the releases that the model was not trained on. `systems` sets
 the output of WMT's systems against the human reference of the same sentences, each as a site of its own.
+`weights` is how well the weight tells good from bad among the kept pairs of release 7.
+Release 6 chose the damping.
 """
 
 from __future__ import annotations
@@ -31,8 +33,14 @@ def lines(path: Path) -> list[str]:
     return gzip.decompress(path.read_bytes()).decode().removesuffix("\n").split("\n")
 
 
-def cleaned(bitextd: str, records: list[Record]) -> list[Record]:
-    command = [bitextd, "clean", "--format", "jsonl", "--set", "dedupe.enabled=false"]
+def cleaned(bitextd: str, records: list[Record], *settings: str) -> list[Record]:
+    command = [
+        bitextd,
+        "clean",
+        "--format=jsonl",
+        "--set=dedupe.enabled=false",
+        *(f"--set={one}" for one in settings),
+    ]
     text = "".join(json.dumps(record) + "\n" for record in records)
     output = subprocess.run(command, input=text.encode(), capture_output=True, check=True).stdout
     return [json.loads(line) for line in output.splitlines()]
@@ -48,22 +56,43 @@ def auc(higher: list[float], lower: list[float]) -> float:
     return wins / len(higher) / len(lower)
 
 
-def measure_judged(bitextd: str, data: Path) -> None:
+def judged_records(data: Path, releases: set[str]) -> list[Record]:
     fields = ["src_lang", "src", "tgt", "meta", "src_url", "tgt_url"]
     rows = [line.split("\t") for line in lines(data / "judged/paracrawl.tsv.gz")]
-    rows = [row for row in rows if row[6] != "3" and row[3] in GOOD | FAULTS]
-    pairs = cleaned(bitextd, [dict(zip(fields, row[:6], strict=True), tgt_lang="en") for row in rows])
+    rows = [row for row in rows if row[6] in releases and row[3] in GOOD | FAULTS]
+    return [dict(zip(fields, row[:6], strict=True), tgt_lang="en") for row in rows]
+
+
+def mean_auc(pairs: list[Record], field: str, bad: set[str]) -> float:
+    """The mean is over the languages that have enough bad pairs."""
     by_lang = defaultdict(list)
     for pair in pairs:
         by_lang[pair["src_lang"]].append(pair)
+    samples = [(values(own, field, GOOD), values(own, field, bad)) for own in by_lang.values()]
+    return fmean(auc(good, faulty) for good, faulty in samples if len(faulty) >= LEAST_BAD_ROWS)
+
+
+def measure_weights(bitextd: str, data: Path) -> None:
+    records = judged_records(data, {"7"})
+    for settings in (
+        ["graph.prior=uniform"],
+        ["graph.prior=quality", "graph.damping=0.85"],
+        ["graph.prior=quality"],
+    ):
+        kept = [pair for pair in cleaned(bitextd, records, *settings) if pair["verdict"] == "keep"]
+        print(f"weight, with {' and '.join(settings)}\t{mean_auc(kept, 'weight', FAULTS):.3f}")
+    print(f"quality\t{mean_auc(kept, 'quality', FAULTS):.3f}")
+
+
+def measure_judged(bitextd: str, data: Path) -> None:
+    pairs = cleaned(bitextd, judged_records(data, {"6", "7"}))
     for field, bad in [
         ("machine_alone", {"MT"}),
         ("machine", {"MT"}),
         ("score", FAULTS),
         ("quality", FAULTS),
     ]:
-        samples = [(values(own, field, GOOD), values(own, field, bad)) for own in by_lang.values()]
-        mean = fmean(auc(good, faulty) for good, faulty in samples if len(faulty) >= LEAST_BAD_ROWS)
+        mean = mean_auc(pairs, field, bad)
         print(f"{field} against {', '.join(sorted(bad))}\t{1 - mean if 'machine' in field else mean:.3f}")
     for least in 0, 0.5, 0.7, 0.8:
         taken = [pair for pair in pairs if pair["verdict"] == "keep" and pair["quality"] >= least]
@@ -95,11 +124,11 @@ def measure_systems(bitextd: str, data: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("bitextd")
-    parser.add_argument("part", choices=["judged", "systems"])
+    measures = {"judged": measure_judged, "weights": measure_weights, "systems": measure_systems}
+    parser.add_argument("part", choices=measures)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     arguments = parser.parse_args()
-    measure = measure_judged if arguments.part == "judged" else measure_systems
-    measure(arguments.bitextd, arguments.data)
+    measures[arguments.part](arguments.bitextd, arguments.data)
 
 
 if __name__ == "__main__":

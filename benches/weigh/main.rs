@@ -16,7 +16,7 @@ mod text;
 use std::io::{BufWriter, Write};
 use std::process::Command;
 
-use bitextd_core::weigh::graph::{self, Graph, Tolerance};
+use bitextd_core::weigh::graph::{self, Graph, NewPair, Tolerance};
 use role::{BATCH_SIZE, RoleDriver};
 
 #[global_allocator]
@@ -120,7 +120,7 @@ fn measure_solve(pairs: u64) {
     let mut graph = Graph::new(graph::Settings { length_exponent: 0.0, ..graph::Settings::default() });
     for number in 0..pairs {
         let phrases = generate::fingerprint(number).phrases;
-        graph.insert(number, &phrases, 1, 1.0, ());
+        graph.insert(number, NewPair { phrase_hashes: &phrases, tokens: 1, prior: 1.0 }, 1.0, ());
         lengths.write_all(&(phrases.len() as u32).to_ne_bytes()).unwrap();
         hashes.write_all(bytemuck::cast_slice(&phrases)).unwrap();
     }

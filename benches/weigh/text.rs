@@ -7,7 +7,7 @@ use bitextd_core::record::{Pair, Verdict};
 use bitextd_core::score::Candidate;
 use bitextd_core::score::phrase::Fingerprint;
 use bitextd_core::text::Words;
-use bitextd_core::weigh::graph::{self, Graph, Tolerance};
+use bitextd_core::weigh::graph::{self, Graph, NewPair, Tolerance};
 
 use crate::role::{BATCH_SIZE, RoleDriver};
 use crate::{cpu_seconds, generate};
@@ -99,7 +99,7 @@ fn phrase_counts(fingerprints: impl ExactSizeIterator<Item = Fingerprint>) -> [f
 fn final_weights(fingerprints: &[Fingerprint]) -> Vec<f32> {
     let mut graph = Graph::new(graph::Settings::default());
     for (number, fingerprint) in (0..).zip(fingerprints) {
-        graph.insert(number, &fingerprint.phrases, fingerprint.tokens, 1.0, ());
+        graph.insert(number, as_new_pair(fingerprint), 1.0, ());
     }
     let solve = graph.start_solve(Tolerance::Each(1e-4));
     graph.finish_solve(solve);
@@ -112,7 +112,7 @@ fn weights_on_arrival<'a>(fingerprints: impl ExactSizeIterator<Item = &'a Finger
     let mut weights = Vec::new();
     let total_pairs = fingerprints.len();
     for (count, fingerprint) in (1..).zip(fingerprints) {
-        graph.insert(count as u64 - 1, &fingerprint.phrases, fingerprint.tokens, 1.0, ());
+        graph.insert(count as u64 - 1, as_new_pair(fingerprint), 1.0, ());
         if count % BATCH_SIZE == 0 || count == total_pairs {
             let solve = graph.start_solve(Tolerance::Each(1e-2));
             let mean = graph.finish_solve(solve).mean_raw_weight;
@@ -146,4 +146,8 @@ fn rank_correlation(first_and_final: &[(f32, f32)]) -> f64 {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     dot(&first_ranks, &final_ranks)
         / (dot(&first_ranks, &first_ranks) * dot(&final_ranks, &final_ranks)).sqrt()
+}
+
+fn as_new_pair(fingerprint: &Fingerprint) -> NewPair<'_> {
+    NewPair { phrase_hashes: &fingerprint.phrases, tokens: fingerprint.tokens, prior: 1.0 }
 }

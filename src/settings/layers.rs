@@ -115,6 +115,13 @@ mod tests {
     }
 
     #[test]
+    fn the_quality_prior_lowers_the_damping_unless_that_is_set() {
+        let damping = |file| loaded(file, &[], &["graph.prior=quality"]).unwrap().0.graph.damping;
+        assert_eq!(damping(include_str!("../../config/default.toml")), 0.2);
+        assert_eq!(damping("[graph]\ndamping = 0.85"), 0.85);
+    }
+
+    #[test]
     fn the_reference_file_has_every_setting_at_its_default() {
         let reference = include_str!("../../config/default.toml");
         assert_eq!(
@@ -187,6 +194,7 @@ mod tests {
             "limits.tokens=yes",
             "filter.min_score=false",
             "graph.damping=nan",
+            "graph.prior=score",
             "topics.replicas=on",
         ] {
             let message = format!("{:#}", loaded("", &[], &[assignment]).unwrap_err());

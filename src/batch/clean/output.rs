@@ -6,8 +6,8 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::Context;
-use bitextd_core::record::{Pair, Verdict, quality_of};
-use bitextd_core::weigh::{FinalWeights, SiteEvidence, SitePair, WeightId};
+use bitextd_core::record::{Pair, quality_of};
+use bitextd_core::weigh::{BatchWeigher, FinalWeights, SiteEvidence, SitePair, WeightId};
 use memchr::memchr2;
 use memchr::memmem::Finder;
 use serde::{Deserialize, Serialize};
@@ -31,19 +31,15 @@ struct Pending {
 /// Lines that have `null` where their weight will stand, and each pair's own figure as its `machine`.
 pub struct UnweightedLines {
     lines: SpillWriter,
-    sites: SiteEvidence,
 }
 
 impl UnweightedLines {
     pub fn new(scratch_folder: &Path) -> anyhow::Result<Self> {
-        Ok(UnweightedLines { lines: SpillWriter::new(scratch_folder)?, sites: SiteEvidence::default() })
+        Ok(UnweightedLines { lines: SpillWriter::new(scratch_folder)? })
     }
 
     pub fn push_pair(&mut self, pair: &Pair, weight_id: Option<WeightId>, line: &[u8]) -> anyhow::Result<()> {
         let site_pair = SitePair::of(pair);
-        if let Some(kept) = site_pair.filter(|_| pair.verdict == Verdict::Keep) {
-            self.sites.add_kept(&kept);
-        }
         let weight_id = weight_id.map(|WeightId(number)| number);
         self.push(&Pending { weight_id, site_pair, score: pair.score }, line)
     }
@@ -57,8 +53,9 @@ impl UnweightedLines {
         Ok(())
     }
 
-    pub fn finish(self, weights: FinalWeights, summary: CleanSummary) -> anyhow::Result<CleanedCorpus> {
-        Ok(CleanedCorpus { lines: self.lines.finish()?, weights, sites: self.sites, summary })
+    pub fn finish(self, weigher: BatchWeigher, summary: CleanSummary) -> anyhow::Result<CleanedCorpus> {
+        let (weights, sites) = weigher.finish();
+        Ok(CleanedCorpus { lines: self.lines.finish()?, weights, sites, summary })
     }
 }
 

@@ -76,7 +76,7 @@ impl Pipeline<'_> {
             self.score_and_weigh(spooled.records()?)?;
         }
         console.set_status("solving the weights");
-        self.lines.finish(self.weigher.finish(), self.summary)
+        self.lines.finish(self.weigher, self.summary)
     }
 
     fn score_and_weigh(

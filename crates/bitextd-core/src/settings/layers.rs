@@ -10,6 +10,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::numbers::check_reading;
+use crate::weigh::graph::Prior;
 
 /// A value that ran into its key, as in `password:abc==`, must not be shown as a part of it.
 pub fn check_spelling_of_key(key: &str) -> Result<()> {
@@ -101,6 +102,12 @@ impl<Tree: Default + Serialize + DeserializeOwned> Layers<Tree> {
         for (key, value) in self.overrides {
             given.insert(key.clone(), value.to_string());
             builder = builder.set_override(key, value)?;
+        }
+        // This is the one default that depends on another setting.
+        if !given.contains_key("graph.damping")
+            && let Ok(prior) = builder.build_cloned()?.get::<Prior>("graph.prior")
+        {
+            builder = builder.set_override("graph.damping", prior.usual_damping())?;
         }
         let tree: Tree = builder.build()?.try_deserialize()?;
         let read = serde_json::to_value(&tree)?;

@@ -10,6 +10,7 @@ use super::dedupe::{CapPlaces, Repeat};
 use super::graph::NewPair;
 use super::journal::{Admission, Fact, JournalKey, LangPairCode};
 use super::lang_pair_state::LangPairState;
+use super::own_quality::OwnQuality;
 use super::plan::Plan;
 use super::planner::{Excess, Planner};
 use super::site_evidence::SitesSoFar;
@@ -25,6 +26,7 @@ struct KeptCandidate<'a> {
     pair: &'a mut Pair,
     fingerprint: &'a Fingerprint,
     cap_keys: Option<&'a CapKeys>,
+    own_quality: OwnQuality,
     /// These are filled in once the caps have let the pair pass.
     cap_places: CapPlaces,
 }
@@ -93,7 +95,7 @@ impl Weigher {
         let mut places_from_batch = VecDeque::new();
         let mut room_in_graph = self.rules.graph.max_pairs.saturating_sub(state.graph.pairs());
         let mut returned_ids = HashSet::new();
-        group.retain_mut(|KeptCandidate { pair, fingerprint, cap_keys, cap_places }| {
+        group.retain_mut(|KeptCandidate { pair, fingerprint, cap_keys, cap_places, .. }| {
             if self.bans.cover(pair) {
                 pair.reject(Reason::Withdrawn);
             }
@@ -156,12 +158,16 @@ impl Weigher {
 
         let new_pairs: Vec<NewPair> = group
             .iter()
-            .map(|kept| NewPair { phrase_hashes: &kept.fingerprint.phrases, tokens: kept.fingerprint.tokens })
+            .map(|kept| NewPair {
+                phrase_hashes: &kept.fingerprint.phrases,
+                tokens: kept.fingerprint.tokens,
+                prior: state.first_prior(kept.own_quality),
+            })
             .collect();
         let estimates = state.graph.fold_in(&new_pairs);
         let mut phrase_hashes = Vec::new();
         for (earlier_arrivals, (kept, estimate)) in (0..).zip(group.into_iter().zip(estimates)) {
-            let KeptCandidate { pair, fingerprint, cap_places, .. } = kept;
+            let KeptCandidate { pair, fingerprint, cap_places, own_quality, .. } = kept;
             pair.weight = Some(estimate.weight);
             pair.rev = Some(planner.next_rev(state));
             let counters = planner.counters(state);
@@ -186,6 +192,7 @@ impl Weigher {
                     weight: estimate.weight,
                     phrase_hashes: &phrase_hashes,
                     cap_places,
+                    own_quality,
                 };
                 planner.write(key, Some(&Fact::Live(admission)));
             } else if stays_remembered {
@@ -205,6 +212,7 @@ fn kept_by_lang_pair(candidates: &mut [Candidate]) -> Vec<(LangPair, Vec<KeptCan
         }
         let langs = pair.langs();
         let kept = KeptCandidate {
+            own_quality: OwnQuality::of(pair),
             pair,
             fingerprint,
             cap_keys: cap_keys.as_ref(),

@@ -1,10 +1,11 @@
 //! The weigh role for files: the same admissions as the daemon's, and one exact solve at the end.
-//! It holds no text, and leaves `machine` to its caller, who can wait for all of a site's pairs.
+//! It holds no text. It gathers the evidence of sites, and leaves it to its caller to set each `machine` by it.
 
 use super::graph::Tolerance;
 use super::journal::LangPairCode;
 use super::lang_pair_state::LangPairState;
 use super::rules::WeighRules;
+use super::site_evidence::{SiteEvidence, SitePair};
 use super::solving::IDLE_TOLERANCE;
 use super::weigher::Weigher;
 use crate::record::Verdict;
@@ -44,13 +45,18 @@ impl FinalWeights {
 
 pub struct BatchWeigher {
     weigher: Weigher,
+    sites: SiteEvidence,
     /// For each language pair, the last weights of its retired pairs, by admission number.
     retired_weights: Vec<(LangPairCode, Vec<f32>)>,
 }
 
 impl BatchWeigher {
     pub fn new(rules: WeighRules) -> Self {
-        BatchWeigher { weigher: Weigher::new(rules), retired_weights: Vec::new() }
+        BatchWeigher {
+            weigher: Weigher::new(rules),
+            sites: SiteEvidence::default(),
+            retired_weights: Vec::new(),
+        }
     }
 
     /// Takes the candidates in input order, and rejects them in place. A kept one gets an id.
@@ -71,12 +77,15 @@ impl BatchWeigher {
             if !plan.retirements.is_empty() {
                 // The oldest pair is about to retire, and keeps the weight that it has now.
                 if state.progress.is_due_while_busy(state.graph.pairs()) {
-                    solve(state, IDLE_TOLERANCE);
+                    solve(state, &self.sites, IDLE_TOLERANCE);
                 }
                 retired_weights.extend(live_weights(state).next());
             }
         }
         self.weigher.apply(plan);
+        if let Some(site_pair) = SitePair::of(&candidate.pair) {
+            self.sites.add_kept(&site_pair);
+        }
         Some(WeightId::new(lang_pair_index, admission_number))
     }
 
@@ -87,20 +96,21 @@ impl BatchWeigher {
         })
     }
 
-    pub fn finish(mut self) -> FinalWeights {
+    pub fn finish(mut self) -> (FinalWeights, SiteEvidence) {
         let mut weights_by_lang_pair = Vec::new();
         for (code, mut weights) in self.retired_weights {
             if let Some(mut state) = self.weigher.lang_pairs.remove(&code) {
-                solve(&mut state, FINAL_TOLERANCE);
+                solve(&mut state, &self.sites, FINAL_TOLERANCE);
                 weights.extend(live_weights(&state));
             }
             weights_by_lang_pair.push(weights);
         }
-        FinalWeights(weights_by_lang_pair)
+        (FinalWeights(weights_by_lang_pair), self.sites)
     }
 }
 
-fn solve(state: &mut LangPairState, tolerance: Tolerance) {
+fn solve(state: &mut LangPairState, sites: &SiteEvidence, tolerance: Tolerance) {
+    state.graph.renew_priors(|live| live.own_quality.given(|pair| sites.machine_of(pair, true)));
     let solve = state.graph.start_solve(tolerance);
     state.graph.finish_solve(solve);
     state.progress.unsolved_changes = 0;

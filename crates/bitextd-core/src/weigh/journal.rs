@@ -21,6 +21,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::ban_change::BanCause;
 use super::dedupe::CapPlaces;
 use super::extensions::{ExtensionError, append_extensions, is_later_variant, take_extensions};
+use super::own_quality::OwnQuality;
 use super::site_evidence::{SiteSlot, SlotNumber};
 use crate::language::{Lang, LangPair};
 
@@ -121,6 +122,7 @@ enum Extension {
     HeadNotes(HeadNotes),
     BanCause(BanCause),
     CapPlaces(CapPlaces),
+    OwnQuality(OwnQuality),
 }
 
 impl Fact<'_> {
@@ -128,8 +130,12 @@ impl Fact<'_> {
         match self {
             Fact::Head(head) if !head.notes.is_empty() => vec![Extension::HeadNotes(head.notes.clone())],
             Fact::Ban { cause, .. } if *cause != BanCause::Unknown => vec![Extension::BanCause(*cause)],
-            Fact::Live(admission) if admission.cap_places != CapPlaces::default() => {
-                vec![Extension::CapPlaces(admission.cap_places)]
+            Fact::Live(admission) => {
+                let mut extensions = vec![Extension::OwnQuality(admission.own_quality)];
+                if admission.cap_places != CapPlaces::default() {
+                    extensions.push(Extension::CapPlaces(admission.cap_places));
+                }
+                extensions
             }
             _ => Vec::new(),
         }
@@ -140,6 +146,7 @@ impl Fact<'_> {
             (Fact::Head(head), Extension::HeadNotes(notes)) => head.notes = notes,
             (Fact::Ban { cause, .. }, Extension::BanCause(stored_cause)) => *cause = stored_cause,
             (Fact::Live(admission), Extension::CapPlaces(places)) => admission.cap_places = places,
+            (Fact::Live(admission), Extension::OwnQuality(quality)) => admission.own_quality = quality,
             _ => return Err(unreadable_entry()),
         }
         Ok(())
@@ -167,6 +174,8 @@ pub struct Admission<'a> {
     /// A pair has none if it was kept without dedupe, or by release 0.1.0.
     #[serde(skip)]
     pub cap_places: CapPlaces,
+    #[serde(skip)]
+    pub own_quality: OwnQuality,
 }
 
 /// The entry that ends every step, and that the other entries are checked against.

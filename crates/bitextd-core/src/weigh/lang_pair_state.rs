@@ -4,9 +4,10 @@
 use std::collections::VecDeque;
 
 use super::dedupe::{self, CapCounts, CapPlaces, DedupeKey, SeenPairs};
-use super::graph::Graph;
+use super::graph::{Graph, NewPair, Prior};
 use super::host_pool::{HostPool, PairHosts};
 use super::journal::{Admission, Checksum, Digest, JournalError, LangPairCode};
+use super::own_quality::OwnQuality;
 use super::rules::WeighRules;
 use super::site_evidence::SitesSoFar;
 use super::solve_progress::SolveProgress;
@@ -18,6 +19,7 @@ pub struct LivePair {
     pub near_key: u64,
     pub hosts: PairHosts,
     pub cap_places: CapPlaces,
+    pub own_quality: OwnQuality,
     /// The weight that consumers have last been told.
     pub published_weight: f32,
     /// The digest of the journal entry that admitted the pair.
@@ -46,6 +48,7 @@ pub struct LangPairState {
     pub progress: SolveProgress,
     pub retired_since_restore: u64,
     pub edges_at_last_solve: u64,
+    prior: Prior,
     dedupe: dedupe::Settings,
     host_pool: HostPool,
 }
@@ -63,6 +66,7 @@ impl LangPairState {
             progress: SolveProgress::default(),
             retired_since_restore: 0,
             edges_at_last_solve: 0,
+            prior: rules.graph.prior,
             dedupe: rules.dedupe.clone(),
             host_pool: HostPool::default(),
         }
@@ -103,6 +107,11 @@ impl LangPairState {
         }
     }
 
+    /// The prior of a pair that is new to the graph. It holds until the next solve.
+    pub fn first_prior(&self, own_quality: OwnQuality) -> f32 {
+        self.prior.of(|| own_quality.given(|site_pair| self.sites.machine_of(site_pair, false)))
+    }
+
     pub fn add_live(
         &mut self,
         number: u64,
@@ -119,13 +128,16 @@ impl LangPairState {
             near_key: admission.near_key,
             hosts: self.host_pool.share(admission.hosts),
             cap_places: admission.cap_places,
+            own_quality: admission.own_quality,
             published_weight: admission.weight,
             admission_digest: digest,
             weight_digest: None,
         };
         self.remember(self.dedupe.key(live.id, live.near_key));
         self.caps.take(live.cap_places);
-        self.graph.insert(number, &phrase_hashes, admission.tokens, admission.rank, live);
+        let prior = self.first_prior(live.own_quality);
+        let new_pair = NewPair { phrase_hashes: &phrase_hashes, tokens: admission.tokens, prior };
+        self.graph.insert(number, new_pair, admission.rank, live);
         self.progress.unsolved_changes += 1;
         Ok(())
     }

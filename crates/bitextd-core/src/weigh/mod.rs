@@ -21,6 +21,7 @@ mod head;
 mod host_pool;
 mod journal;
 mod lang_pair_state;
+mod own_quality;
 mod plan;
 mod planner;
 mod restore;

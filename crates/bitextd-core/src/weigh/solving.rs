@@ -66,6 +66,7 @@ impl Weigher {
             last_solve_was_rough: !is_input_idle,
             phase: SolvePhase::Solving,
         };
+        state.graph.renew_priors(|live| live.own_quality.given(|pair| state.sites.machine_of(pair, true)));
         let tolerance = if is_input_idle { IDLE_TOLERANCE } else { BUSY_TOLERANCE };
         Some(LangPairSolve { langs: state.langs, graph_solve: state.graph.start_solve(tolerance) })
     }

@@ -17,6 +17,7 @@ pub fn settings_notes(settings: &Settings) -> HeadNotes {
     let Settings { graph, dedupe, .. } = settings;
     let notes = [
         (GRAPH_BOUND, graph.max_pairs.to_string()),
+        ("graph.prior", graph.prior.to_string()),
         ("graph.damping", graph.damping.to_string()),
         ("graph.length_exponent", graph.length_exponent.to_string()),
         (DEDUPE_BOUND, dedupe.max_pairs.to_string()),

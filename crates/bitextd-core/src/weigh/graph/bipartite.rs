@@ -1,9 +1,10 @@
 //! The graph itself, and how sentence pairs enter and leave it.
 
+use super::fold_in::NewPair;
 use super::phrase_table::{HeldBy, PhraseTable};
 use super::phrase_vertex::{PhraseVertex, rarity};
 use super::sentence_vertices::{SentenceVertex, SentenceVertices};
-use super::settings::Settings;
+use super::settings::{Prior, Settings};
 use crate::simd::prefetch;
 
 /// The graph of one language pair. Each sentence vertex has an admission number and carries a `T`.
@@ -14,6 +15,8 @@ pub struct Graph<T> {
     pub(super) phrases: Vec<PhraseVertex>,
     /// The sum of the raw weights of the live pairs.
     pub(super) total_raw_weight: f64,
+    /// The sum of their priors.
+    pub(super) total_prior: f64,
     /// Indices in `phrases` that the table no longer leads to, and that can be used again.
     free_phrase_indices: Vec<u32>,
     /// Until a pair has been removed, nothing in the table can be dead.
@@ -30,6 +33,7 @@ impl<T> Graph<T> {
             phrase_table: PhraseTable::new(),
             phrases: Vec::new(),
             total_raw_weight: 0.0,
+            total_prior: 0.0,
             free_phrase_indices: Vec::new(),
             has_removed_pairs: false,
             shared_phrases: 0,
@@ -72,13 +76,26 @@ impl<T> Graph<T> {
         self.sentences.can_take(number)
     }
 
-    /// Adds a pair with the rank that its fold-in gave. `phrase_hashes` is sorted, and has one hash
-    /// for each occurrence of a phrase pair.
-    pub fn insert(&mut self, number: u64, phrase_hashes: &[u64], tokens: u32, rank: f32, pair: T) {
+    /// Works out each live pair's prior again, from its quality as it is now. The next solve takes them up.
+    pub fn renew_priors(&mut self, quality_of: impl Fn(&T) -> f32) {
+        if self.settings.prior == Prior::Uniform {
+            return;
+        }
+        self.total_prior = 0.0;
+        for sentence in self.sentences.iter_mut() {
+            sentence.prior = self.settings.prior.of(|| quality_of(&sentence.pair));
+            self.total_prior += f64::from(sentence.prior);
+        }
+    }
+
+    /// Adds a pair with the rank that its fold-in gave.
+    pub fn insert(&mut self, number: u64, new_pair: NewPair, rank: f32, pair: T) {
+        let NewPair { phrase_hashes, tokens, prior } = new_pair;
         self.phrase_table.prefetch(phrase_hashes.iter().copied());
         let length_discount = self.settings.length_discount(tokens);
-        let sentence = SentenceVertex { rank, length_discount, total_rarity: 0.0, pair };
+        let sentence = SentenceVertex { rank, prior, length_discount, total_rarity: 0.0, pair };
         self.total_raw_weight += sentence.raw_weight();
+        self.total_prior += f64::from(prior);
         self.sentences.push(number, sentence);
 
         let mut edges = Vec::with_capacity(phrase_hashes.len());
@@ -175,6 +192,7 @@ impl<T> Graph<T> {
         self.has_removed_pairs = true;
         self.total_raw_weight =
             if self.pairs() == 0 { 0.0 } else { self.total_raw_weight - sentence.raw_weight() };
+        self.total_prior -= f64::from(sentence.prior);
         // The edges to one phrase vertex are side by side, so this leaves each vertex once.
         edges.dedup();
         for phrase_index in edges {

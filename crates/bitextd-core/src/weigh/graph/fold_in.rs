@@ -25,6 +25,8 @@ pub struct NewPair<'a> {
     pub phrase_hashes: &'a [u64],
     /// The number of tokens on both sides together.
     pub tokens: u32,
+    /// What [`Prior::of`](super::Prior::of) gives the pair.
+    pub prior: f32,
 }
 
 /// What a fold-in gives a new pair.
@@ -61,11 +63,14 @@ impl<T> Graph<T> {
         neighbourhood.weigh_edges(pairs_with_batch);
 
         let damping = self.settings.damping as f32;
+        let total_prior = self.total_prior + batch.iter().map(|pair| f64::from(pair.prior)).sum::<f64>();
+        let mean_prior = (total_prior / pairs_with_batch as f64) as f32;
         let mut ranks = vec![1.0; batch.len()];
         for _ in 0..ROUNDS.min(batch.len()) {
-            for (edge_range, rank) in neighbourhood.edge_ranges.iter().zip(&mut ranks) {
+            for ((edge_range, rank), pair) in neighbourhood.edge_ranges.iter().zip(&mut ranks).zip(batch) {
                 let edges = &neighbourhood.edges[edge_range.clone()];
-                *rank = solve_one_rank(edges, *rank, &mut neighbourhood.phrases, damping);
+                let restart = (1.0 - damping) * pair.prior / mean_prior;
+                *rank = solve_one_rank(edges, restart, *rank, &mut neighbourhood.phrases, damping);
             }
         }
 
@@ -181,7 +186,13 @@ impl Neighbourhood {
 }
 
 /// Gives the rank that one pair has when all other ranks stay as they are, and updates its votes.
-fn solve_one_rank(edges: &[Edge], old_rank: f32, phrases: &mut [PhraseVertex], damping: f32) -> f32 {
+fn solve_one_rank(
+    edges: &[Edge],
+    restart: f32,
+    old_rank: f32,
+    phrases: &mut [PhraseVertex],
+    damping: f32,
+) -> f32 {
     let mut from_others = 0.0;
     let mut from_itself = 0.0;
     for edge in edges {
@@ -191,7 +202,7 @@ fn solve_one_rank(edges: &[Edge], old_rank: f32, phrases: &mut [PhraseVertex], d
         from_others += share_of_phrase * (1.0 - damping + damping * votes_of_others);
         from_itself += share_of_phrase * edge.weight;
     }
-    let new_rank = (1.0 - damping + damping * from_others) / (1.0 - damping * damping * from_itself);
+    let new_rank = (restart + damping * from_others) / (1.0 - damping * damping * from_itself);
     for edge in edges {
         phrases[edge.phrase_index as usize].votes += edge.weight * (new_rank - old_rank);
     }

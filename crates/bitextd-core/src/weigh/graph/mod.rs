@@ -4,6 +4,7 @@
 //! | name in the code | symbol | meaning |
 //! | --- | --- | --- |
 //! | rank | u_i | the score of a sentence vertex |
+//! | prior | q_i | what a sentence vertex restarts with, before it is divided by the mean |
 //! | holders | df_j | the number of sentence pairs that hold a phrase pair |
 //! | rarity | ln(1 + N / df_j) | what one occurrence of a phrase pair adds to a_ij |
 //! | total rarity | Σ_j a_ij | the sum over the edges of one sentence vertex |
@@ -28,5 +29,5 @@ pub mod tests;
 
 pub use bipartite::Graph;
 pub use fold_in::{Estimate, NewPair};
-pub use settings::Settings;
+pub use settings::{Prior, Settings};
 pub use solve::{Solve, SolveOutcome, Tolerance};

@@ -12,6 +12,7 @@ const BLOCK_SIZE: u64 = 1024;
 pub struct SentenceVertex<T> {
     /// The u of the last solve, or of the fold-in if the pair came after that.
     pub rank: f32,
+    pub prior: f32,
     /// The factor 1 / tokens^α.
     pub length_discount: f32,
     /// Σ_j a_ij, by which each a_ij is divided to give r_ij.
@@ -203,6 +204,11 @@ impl<T> SentenceVertices<T> {
         })
     }
 
+    /// The live vertices, in no stated order.
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut SentenceVertex<T>> {
+        self.blocks.iter_mut().flatten().flat_map(|block| block.vertices.iter_mut().flatten())
+    }
+
     /// Adds a vertex, whose edges follow with [`SentenceVertices::set_edges_of_newest`].
     pub fn push(&mut self, number: u64, vertex: SentenceVertex<T>) {
         if self.live_count == 0 {
@@ -270,7 +276,10 @@ impl<T> SentenceVertices<T> {
     }
 
     /// Shares each block's edges, and copies from each position what `view` takes.
-    pub fn snapshot<V>(&mut self, view: impl Fn(Option<&SentenceVertex<T>>) -> V) -> Vec<BlockSnapshot<V>> {
+    pub fn snapshot<V>(
+        &mut self,
+        mut view: impl FnMut(Option<&SentenceVertex<T>>) -> V,
+    ) -> Vec<BlockSnapshot<V>> {
         let mut snapshots = Vec::new();
         for (block_number, block) in (self.first_block..).zip(&mut self.blocks) {
             let Some(block) = block else { continue };

@@ -2,9 +2,41 @@
 
 use serde::{Deserialize, Serialize};
 
+/// No pair's prior is less than this, so that every weight is over 0.
+const LEAST_PRIOR: f32 = 0.01;
+
+/// What each sentence vertex restarts with.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, strum::Display)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum Prior {
+    /// All get the same, as in the paper.
+    Uniform,
+    Quality,
+}
+
+impl Prior {
+    /// The prior of a pair: q in the equations. Its quality is asked for only if it counts.
+    pub fn of(self, quality: impl FnOnce() -> f32) -> f32 {
+        match self {
+            Prior::Uniform => 1.0,
+            Prior::Quality => quality().max(LEAST_PRIOR),
+        }
+    }
+
+    /// The damping that holds unless one is set. At the paper's, the neighbours drown the quality.
+    pub fn usual_damping(self) -> f64 {
+        match self {
+            Prior::Uniform => 0.85,
+            Prior::Quality => 0.2,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Settings {
+    pub prior: Prior,
     /// The share of a rank that comes from the neighbours of its vertex: d in the equations.
     pub damping: f64,
     /// A rank is divided by the pair's number of tokens to this power: α in the equations.
@@ -17,7 +49,14 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { damping: 0.85, length_exponent: 0.1, phrase_length: 3, max_pairs: 10_000_000 }
+        let prior = Prior::Uniform;
+        Settings {
+            prior,
+            damping: prior.usual_damping(),
+            length_exponent: 0.1,
+            phrase_length: 3,
+            max_pairs: 10_000_000,
+        }
     }
 }
 

@@ -5,7 +5,7 @@
 //! - Its eigenvalues lie in [0, 1], so Chebyshev's method applies. At d = 0.85 a sweep shrinks the
 //!   error to 0.31 of itself, where the paper's iteration gives 0.72.
 //! - If one plain sweep would change no rank by more than δ, the ranks that it gives are within
-//!   `δ·d²/(1−d²)` of the fixed point. No rank is under 1−d, so this bounds the relative error.
+//!   `δ·d²/(1−d²)` of the fixed point. No rank is under its restart, so this bounds the relative error.
 //!   The same holds for the mean change and the mean distance.
 
 use super::bipartite::Graph;
@@ -30,6 +30,8 @@ pub enum Tolerance {
 /// What a solve keeps of a sentence vertex. One that has been removed has rank 0.
 #[derive(Clone, Copy, Default)]
 struct SentenceState {
+    /// The part of the rank that does not come from the neighbours: (1−d) · q / mean(q).
+    restart: f32,
     /// 1 / Σ_j a_ij, or 0 for a vertex with no edges. Times a phrase vertex's rarity, it gives r.
     edge_factor: f32,
     /// Chebyshev's present iterate of u.
@@ -41,8 +43,8 @@ struct SentenceState {
 }
 
 impl SentenceState {
-    fn starting_from<T>(vertex: &SentenceVertex<T>) -> Self {
-        SentenceState { iterate: vertex.rank, rank: vertex.rank, ..SentenceState::default() }
+    fn starting_from<T>(vertex: &SentenceVertex<T>, restart: f32) -> Self {
+        SentenceState { restart, iterate: vertex.rank, rank: vertex.rank, ..SentenceState::default() }
     }
 }
 
@@ -93,6 +95,7 @@ pub struct SolveOutcome {
 /// A solve under way. It borrows nothing from its graph.
 pub struct Solve {
     damping: f32,
+    least_restart: f32,
     tolerance: Tolerance,
     blocks: Vec<BlockSnapshot<SentenceState>>,
     /// These start as a copy of the graph's, and end as the corrections to that copy.
@@ -109,10 +112,18 @@ pub struct Solve {
 impl<T> Graph<T> {
     /// Starts a solve from the present ranks.
     pub fn start_solve(&mut self, tolerance: Tolerance) -> Solve {
-        let blocks =
-            self.sentences.snapshot(|vertex| vertex.map(SentenceState::starting_from).unwrap_or_default());
+        let damping = self.settings.damping as f32;
+        let mean_prior = (self.total_prior / self.pairs().max(1) as f64) as f32;
+        let mut least_restart = 1.0 - damping;
+        let blocks = self.sentences.snapshot(|vertex| {
+            let Some(vertex) = vertex else { return SentenceState::default() };
+            let restart = (1.0 - damping) * vertex.prior / mean_prior;
+            least_restart = least_restart.min(restart);
+            SentenceState::starting_from(vertex, restart)
+        });
         Solve {
-            damping: self.settings.damping as f32,
+            damping,
+            least_restart,
             tolerance,
             blocks,
             phrase_vertices: self.phrases.clone(),
@@ -183,7 +194,7 @@ impl Solve {
     fn is_within_tolerance(&self, changes: &RankChanges) -> bool {
         let damping = f64::from(self.damping);
         let distance_bound = |change: f64| change * damping * damping / (1.0 - damping * damping);
-        let least_rank = 1.0 - damping;
+        let least_rank = f64::from(self.least_restart);
         match self.tolerance {
             // The first sweep starts from sums in single precision, which are too coarse for this.
             Tolerance::Each(share) => {
@@ -249,9 +260,9 @@ impl Solve {
         let mut total_change = 0.0;
         for block in &mut self.blocks {
             visit_live_sentences(block, &mut self.phrase_states, |sentence, edges, messages, phrases| {
-                let rank = 1.0 - damping + damping * sentence.edge_factor * messages;
+                let rank = sentence.restart + damping * sentence.edge_factor * messages;
                 // An early iterate may overshoot, and rank 0 would mean a removed vertex.
-                sentence.rank = rank.max(1.0 - damping);
+                sentence.rank = rank.max(sentence.restart);
                 let change = rank - sentence.iterate;
                 let change_beyond_rounding = change.abs() - 8.0 * f32::EPSILON * rank;
                 largest_change = largest_change.max(change_beyond_rounding);

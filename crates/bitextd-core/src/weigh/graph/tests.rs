@@ -6,8 +6,14 @@ use super::*;
 
 const DAMPING: f64 = 0.85;
 
-/// Gives u for each pair, from the hashes of its phrase occurrences. The letters are the paper's.
-pub fn slow_ranks(pairs: &[&[u64]], d: f64) -> Vec<f64> {
+/// Gives u for each pair, from the hashes of its phrase occurrences.
+fn slow_ranks(pairs: &[&[u64]], d: f64) -> Vec<f64> {
+    slow_ranks_with_priors(pairs, &vec![1.0; pairs.len()], d)
+}
+
+/// The letters are the paper's, which has no q.
+pub fn slow_ranks_with_priors(pairs: &[&[u64]], q: &[f64], d: f64) -> Vec<f64> {
+    let mean_q = q.iter().sum::<f64>() / q.len() as f64;
     let mut holders: BTreeMap<u64, BTreeMap<usize, f64>> = BTreeMap::new();
     for (i, hashes) in pairs.iter().enumerate() {
         for &hash in *hashes {
@@ -31,7 +37,7 @@ pub fn slow_ranks(pairs: &[&[u64]], d: f64) -> Vec<f64> {
     let mut u = vec![1.0; pairs.len()];
     let mut v = vec![1.0; holders.len()];
     for _ in 0..(16.0 / (1.0 - d)) as usize {
-        let mut next_u = vec![1.0 - d; u.len()];
+        let mut next_u: Vec<f64> = q.iter().map(|q| (1.0 - d) * q / mean_q).collect();
         let mut next_v = vec![1.0 - d; v.len()];
         for &(i, j, r) in &edges {
             next_u[i] += d * r / column_sums[j] * v[j];
@@ -57,13 +63,17 @@ fn empty_graph(damping: f64) -> Graph<Vec<u64>> {
     Graph::new(Settings { damping, length_exponent: 0.0, ..Settings::default() })
 }
 
+fn plain_pair(phrase_hashes: &[u64]) -> NewPair<'_> {
+    NewPair { phrase_hashes, tokens: 1, prior: 1.0 }
+}
+
 fn folded_in_rank(graph: &Graph<Vec<u64>>, phrase_hashes: &[u64]) -> f32 {
-    graph.fold_in(&[NewPair { phrase_hashes, tokens: 1 }])[0].rank
+    graph.fold_in(&[plain_pair(phrase_hashes)])[0].rank
 }
 
 fn add(graph: &mut Graph<Vec<u64>>, hashes: &[u64]) {
     let rank = folded_in_rank(graph, hashes);
-    graph.insert(graph.sentences.end_number(), hashes, 1, rank, hashes.to_vec());
+    graph.insert(graph.sentences.end_number(), plain_pair(hashes), rank, hashes.to_vec());
 }
 
 fn solve(graph: &mut Graph<Vec<u64>>, tolerance: f64) -> Vec<f64> {
@@ -153,6 +163,17 @@ fn one_new_pair_is_folded_in_by_the_closed_form() {
 }
 
 #[test]
+fn a_new_pair_restarts_with_its_prior_over_the_mean_of_the_live_pairs_and_its_batch() {
+    let mut graph = empty_graph(0.5);
+    for (number, prior) in [(0, 0.1), (1, 0.9), (2, 0.6)] {
+        graph.insert(number, NewPair { prior, ..plain_pair(&[]) }, 1.0, vec![]);
+    }
+    graph.remove(0);
+    let estimates = graph.fold_in(&[0.2, 0.3].map(|prior| NewPair { prior, ..plain_pair(&[]) }));
+    assert!((estimates[0].rank - 0.2).abs() < 1e-6 && (estimates[1].rank - 0.3).abs() < 1e-6);
+}
+
+#[test]
 fn a_window_of_pairs_takes_no_more_memory_as_it_moves_on() {
     let mut graph = Graph::new(Settings::default());
     let mut sizes = Vec::new();
@@ -160,7 +181,7 @@ fn a_window_of_pairs_takes_no_more_memory_as_it_moves_on() {
         // Each pair shares one phrase pair with the next, and has one of its own.
         let mut hashes = [number, number + 1, !number].map(|n| xxhash_rust::xxh3::xxh3_64(&n.to_le_bytes()));
         hashes.sort_unstable();
-        graph.insert(number, &hashes, 1, 1.0, ());
+        graph.insert(number, plain_pair(&hashes), 1.0, ());
         if let Some(oldest) = number.checked_sub(2048) {
             graph.remove(oldest);
         }
@@ -178,7 +199,7 @@ fn numbers_may_pass_the_range_of_their_low_halves() {
     let mut random = fastrand::Rng::with_seed(1);
     for number in (1 << 32) - 50..(1 << 32) + 50 {
         let hashes = random_phrases(&mut random);
-        graph.insert(number, &hashes, 1, 1.0, hashes.clone());
+        graph.insert(number, plain_pair(&hashes), 1.0, hashes.clone());
     }
     solve(&mut graph, 1e-3);
     assert!(largest_error(&graph) <= 1e-3);

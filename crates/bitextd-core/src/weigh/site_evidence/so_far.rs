@@ -37,6 +37,12 @@ impl SitesSoFar {
         changed_slots
     }
 
+    /// The `machine` of a pair by all that its site has kept. One that is counted is no evidence for itself.
+    pub fn machine_of(&self, pair: &SitePair, is_counted: bool) -> f32 {
+        let own = if is_counted { pair.tally() } else { Tally::default() };
+        pair.machine_given(self.table.tally(pair.site_in_langs).without(own), Tally::default())
+    }
+
     /// Takes an entry of the journal, and gives the digest of the one that it replaces.
     pub fn set(&mut self, number: SlotNumber, slot: SiteSlot, digest: Digest) -> Option<Digest> {
         self.table.slots.insert(number, slot);

@@ -46,12 +46,12 @@ impl Tally {
     }
 }
 
-/// All that the evidence of sites needs of one pair.
+/// All that the evidence of sites needs of one pair. The journal stores it.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct SitePair {
     /// A hash of the registered domain.
     pub(super) site: u64,
-    /// A hash of the registered domain and the language pair. The journal stores it.
+    /// A hash of the registered domain and the language pair.
     pub(super) site_in_langs: u64,
     machine_alone: f32,
 }

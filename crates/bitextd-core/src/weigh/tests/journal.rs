@@ -11,6 +11,8 @@ const VERSION_1: &str = include_str!("journal-v1.txt");
 const VERSION_1_WITH_UNICODE_BAN: &str = include_str!("journal-v1-unicode-ban.txt");
 /// It holds [`small_history`].
 const VERSION_2: &str = include_str!("journal-v2.txt");
+/// It holds the same pairs and bans, as the last release before `graph.prior` wrote it.
+const VERSION_2_WITHOUT_QUALITY: &str = include_str!("journal-v2-without-quality.txt");
 
 const SENTENCES: [(&str, &str); 6] = [
     ("Der Hafen ist leer .", "The harbour is empty ."),
@@ -36,8 +38,13 @@ fn notes() -> HeadNotes {
 /// Gives a deployment whose journal has entries of every kind.
 fn small_history() -> TestDeployment {
     let mut deployment = TestDeployment::new(rules(4, 5));
-    for pair in SENTENCES {
-        deployment.feed(vec![sentence(pair)]);
+    for (number, pair) in SENTENCES.into_iter().enumerate() {
+        let mut new = sentence(pair);
+        if number == 3 {
+            new.pair.score = 0.5;
+            new.pair.set_machine_alone(0.2);
+        }
+        deployment.feed(vec![new]);
     }
     let id = |number: usize| sentence(SENTENCES[number]).pair.id;
     deployment.change_bans(&ban_site("gone.test"));
@@ -121,12 +128,33 @@ fn the_same_history_still_writes_the_journal_of_version_2() {
 
 #[test]
 fn a_journal_of_version_2_opens_with_its_notes_causes_and_lifted_pairs() {
-    let mut deployment = restored_from_fixture(VERSION_2, 8);
-    assert_eq!(deployment.weigher.notes(), notes());
-    deployment.change_bans(&lift_site("gone.test"));
-    let again = [SENTENCES[1], SENTENCES[0], SENTENCES[4], SENTENCES[5]].map(sentence);
-    use Reason::*;
-    assert_eq!(deployment.feed(again.into()), [vec![], vec![], vec![Withdrawn], vec![Duplicate]]);
+    for fixture in [VERSION_2, VERSION_2_WITHOUT_QUALITY] {
+        let mut deployment = restored_from_fixture(fixture, 8);
+        assert_eq!(deployment.weigher.notes(), notes());
+        deployment.change_bans(&lift_site("gone.test"));
+        let again = [SENTENCES[1], SENTENCES[0], SENTENCES[4], SENTENCES[5]].map(sentence);
+        use Reason::*;
+        assert_eq!(deployment.feed(again.into()), [vec![], vec![], vec![Withdrawn], vec![Duplicate]]);
+    }
+}
+
+#[test]
+fn pairs_that_were_stored_with_no_quality_count_as_usual_ones_under_the_quality_prior() {
+    let mut deployment = restored_from_fixture(VERSION_2_WITHOUT_QUALITY, 8);
+    deployment.rules.graph = graph::Settings {
+        prior: graph::Prior::Quality,
+        damping: 0.0,
+        length_exponent: 0.0,
+        max_pairs: 9,
+        ..Default::default()
+    };
+    deployment.restart();
+    let mut poor = candidate(1, 0, vec![]);
+    poor.pair.quality = Some(0.25);
+    deployment.feed(vec![poor.clone()]);
+    deployment.settle();
+    // The fixture has three live pairs.
+    assert!((deployment.weights[&poor.pair.id] - 0.25 / ((3.0 * 0.75 + 0.25) / 4.0)).abs() < 1e-4);
 }
 
 #[test]

@@ -1,13 +1,17 @@
 //! The promise to consumers, against a model that takes one pair at a time and solves from scratch.
 
 use super::*;
-use crate::weigh::graph::tests::{random_phrases, slow_ranks};
+use crate::record::quality_of;
+use crate::weigh::graph::Prior;
+use crate::weigh::graph::tests::{random_phrases, slow_ranks_with_priors};
 
 #[derive(Default)]
 struct SlowModel {
     /// The oldest comes first, here and in `retired`.
     live: Vec<Candidate>,
     retired: Vec<Candidate>,
+    /// Every pair that was ever kept counts here.
+    sites: SiteEvidence,
     banned_ids: Vec<PairId>,
     banned_sites: Vec<Site>,
 }
@@ -32,6 +36,7 @@ impl SlowModel {
         }
         if reasons.is_empty() {
             self.live.push(new.clone());
+            SitePair::of(&new.pair).iter().for_each(|kept| self.sites.add_kept(kept));
         }
         if self.live.len() as u64 > rules.graph.max_pairs {
             self.retired.push(self.live.remove(0));
@@ -57,9 +62,18 @@ impl SlowModel {
         self.live.retain(|old| !self.banned_ids.contains(&old.pair.id));
     }
 
-    fn weights(&self) -> Vec<(PairId, f64)> {
+    fn prior(&self, pair: &Pair, rules: &WeighRules) -> f64 {
+        let machine = SitePair::of(pair).map(|site_pair| self.sites.machine_of(&site_pair, true));
+        match rules.graph.prior {
+            Prior::Uniform => 1.0,
+            Prior::Quality => f64::from(quality_of(pair.score, machine)).max(0.01),
+        }
+    }
+
+    fn weights(&self, rules: &WeighRules) -> Vec<(PairId, f64)> {
         let phrases: Vec<&[u64]> = self.live.iter().map(|pair| &fingerprint(pair).phrases[..]).collect();
-        let ranks = self.live.iter().zip(slow_ranks(&phrases, 0.85));
+        let priors: Vec<f64> = self.live.iter().map(|live| self.prior(&live.pair, rules)).collect();
+        let ranks = self.live.iter().zip(slow_ranks_with_priors(&phrases, &priors, rules.graph.damping));
         let raw_weights: Vec<f64> =
             ranks.map(|(pair, rank)| rank / f64::from(fingerprint(pair).tokens).sqrt()).collect();
         let mean = raw_weights.iter().sum::<f64>() / raw_weights.len() as f64;
@@ -75,12 +89,26 @@ fn random_candidate(random: &mut fastrand::Rng) -> Candidate {
     let class = random.u64(..400);
     let variant = random.u8(..2);
     let phrases = random_phrases(&mut fastrand::Rng::with_seed(class));
-    on_host(&format!("www.site{}.test", random.u8(..12)), candidate(class, variant, phrases))
+    let site = random.u8(..12);
+    let mut candidate = on_host(&format!("www.site{site}.test"), candidate(class, variant, phrases));
+    candidate.pair.score = (1.2 * random.f32() - 0.2).max(0.0);
+    candidate.pair.quality = None;
+    if random.u8(..8) > 0 {
+        candidate.pair.set_machine_alone(0.01 + f32::from(site) / 12.0 * random.f32());
+    }
+    candidate
 }
 
 fn random_rules(random: &mut fastrand::Rng) -> WeighRules {
     let mut bound = || [1, 9, 60, 150, 1000][random.usize(..5)];
-    rules(bound(), bound())
+    let mut rules = rules(bound(), bound());
+    choose_prior(&mut rules, random);
+    rules
+}
+
+fn choose_prior(rules: &mut WeighRules, random: &mut fastrand::Rng) {
+    let choices = [(Prior::Uniform, 0.85), (Prior::Quality, 0.85), (Prior::Quality, 0.2)];
+    (rules.graph.prior, rules.graph.damping) = choices[random.usize(..choices.len())];
 }
 
 fn random_withdrawal(random: &mut fastrand::Rng, deployment: &TestDeployment) -> Option<BanChange> {
@@ -128,13 +156,14 @@ fn settled_weights_are_within_6_percent_of_a_full_solve_whatever_happened() {
                 _ => {
                     running_solve = None;
                     deployment.compact(random.usize(..=deployment.journal.len()));
+                    choose_prior(&mut deployment.rules, &mut random);
                     deployment.restart();
                 }
             }
         }
         running_solve.map(|solve| deployment.weigher.finish_solve(solve.run()));
         deployment.settle();
-        for (id, exact) in model.weights() {
+        for (id, exact) in model.weights(&deployment.rules) {
             assert!((f64::from(deployment.weights[&id]) / exact - 1.0).abs() <= 0.06, "seed {seed}");
         }
         let figures = deployment.weigher.figures().iter().map(|one| (one.pairs, one.remembered)).next();
@@ -159,10 +188,10 @@ fn a_corpus_gives_the_verdicts_of_the_stream_and_the_weights_of_a_full_solve() {
             assert_eq!(new.pair.reasons, expected);
             weight_ids.extend(weight_id);
         }
-        let weights = batch_weigher.finish();
+        let (weights, _) = batch_weigher.finish();
         let (retired, live) = weight_ids.split_at(weight_ids.len() - model.live.len());
         assert!(retired.iter().all(|&weight_id| weights.of(weight_id) > 0.0));
-        for (&weight_id, (_, exact)) in live.iter().zip(model.weights()) {
+        for (&weight_id, (_, exact)) in live.iter().zip(model.weights(&rules)) {
             assert!((f64::from(weights.of(weight_id)) / exact - 1.0).abs() <= 2e-4, "seed {seed}");
         }
     }
