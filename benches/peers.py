@@ -14,26 +14,30 @@ from collections.abc import Callable
 from pathlib import Path
 
 CORPUS = 50_000
+SCRIPTS = {"zh": "Han", "de": "Latin"}
 
 Pairs = list[tuple[str, str]]
 Work = Callable[[Pairs], object]
 
 
-def opusfilter_rules() -> Work:
+def opusfilter_rules(lang: str = "zh") -> Work:
     from opusfilter import filters
     from opusfilter.pipeline import FilterPipeline
 
+    # A language without spaces is measured in characters.
+    has_spaces = lang not in ("zh", "ja")
+    units = ["word" if has_spaces else "char", "word"]
     chain = FilterPipeline(
         [
-            filters.LengthFilter(unit=["char", "word"], min_length=1, max_length=[500, 150]),
-            filters.LengthRatioFilter(unit=["char", "word"], threshold=4),
-            filters.LongWordFilter(threshold=[500, 40]),
+            filters.LengthFilter(unit=units, min_length=1, max_length=[150 if has_spaces else 500, 150]),
+            filters.LengthRatioFilter(unit=units, threshold=3 if has_spaces else 4),
+            filters.LongWordFilter(threshold=[40 if has_spaces else 500, 40]),
             filters.HtmlTagFilter(),
-            filters.CharacterScoreFilter(scripts=["Han", "Latin"], thresholds=[0.5, 0.5]),
+            filters.CharacterScoreFilter(scripts=[SCRIPTS[lang], "Latin"], thresholds=[0.5, 0.5]),
             filters.TerminalPunctuationFilter(),
             filters.NonZeroNumeralsFilter(),
             filters.SimilarityFilter(),
-            filters.LangidFilter(languages=["zh", "en"]),
+            filters.LangidFilter(languages=[lang, "en"]),
         ]
     )
     return lambda pairs: list(chain.filter(pairs))
