@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 CORPUS = 50_000
-SCRIPTS = {"zh": "Han", "de": "Latin"}
+SCRIPTS = {"zh": "Han", "de": "Latin", "ru": "Cyrillic", "ar": "Arabic", "ja": "Han"}
 
 Pairs = list[tuple[str, str]]
 Work = Callable[[Pairs], object]

@@ -17,7 +17,7 @@ LAYERS = 2
 PIECE_DROPOUT = 0.08
 
 
-class Attention(nn.Module):  # type: ignore[misc]
+class Attention(nn.Module):  # type: ignore[misc, unused-ignore]
     def __init__(self) -> None:
         super().__init__()
         self.norm = nn.LayerNorm(WIDTH)
@@ -38,7 +38,7 @@ class Attention(nn.Module):  # type: ignore[misc]
         return states + self.output(attended.transpose(1, 2).flatten(2))
 
 
-class Layer(nn.Module):  # type: ignore[misc]
+class Layer(nn.Module):  # type: ignore[misc, unused-ignore]
     def __init__(self, attends_to_source: bool) -> None:
         super().__init__()
         self.to_itself = Attention()
@@ -55,7 +55,7 @@ class Layer(nn.Module):  # type: ignore[misc]
         return states + self.feed_forward(states)
 
 
-class Transformer(nn.Module):  # type: ignore[misc]
+class Transformer(nn.Module):  # type: ignore[misc, unused-ignore]
     """Both languages and the output share one table of piece vectors."""
 
     def __init__(self) -> None:
