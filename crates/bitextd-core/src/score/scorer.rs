@@ -9,15 +9,17 @@ use serde_json::value::RawValue;
 use super::candidate::ScoredRecord;
 use super::documents::score_documents;
 use super::domain::Domains;
+use super::filter::Judge;
 use super::filter::screening::BlockLists;
 use super::judging_settings::JudgingSettings;
-use super::models::Models;
+use super::models::{Models, PairModels};
+use super::phrase::Fingerprint;
 use super::settings::Settings;
 use super::stage::Stage;
 use super::verdict::ScoringContext;
 use crate::language::LangPair;
 use crate::models::lexicon::{self, WordPairEvidence};
-use crate::record::{Body, Fault, Input, Invalid};
+use crate::record::{Body, Fault, Input, Invalid, Pair};
 use crate::text::{self, Words};
 
 /// How many characters of a panic's message go into the record's error.
@@ -81,8 +83,7 @@ impl Scorer {
                 }
                 continue;
             }
-            let models =
-                if script_misfits { self.models.for_any_script(langs) } else { self.models.for_langs(langs) };
+            let models = self.models_for(langs, script_misfits);
             let mut context = ScoringContext {
                 settings: &self.settings,
                 domains: &self.domains,
@@ -113,11 +114,32 @@ impl Scorer {
 
     /// Returns the word links of two sides that are in the order of `langs`.
     pub fn link(&self, langs: LangPair, first: &Words, second: &Words) -> Vec<(u16, u16)> {
-        let judge = &self.models.for_langs(langs).judge;
-        let [first, second] = judge.look_up([first, second]);
-        let evidence = WordPairEvidence::between(&judge.word_models, &first, &second);
-        lexicon::link(&judge.word_models, &first, &second, &evidence).links
+        links_between(&self.models.for_langs(langs).judge, [first, second])
     }
+
+    /// Gives the fingerprint of a pair that was kept earlier, without judging it again. Gives `None` if a
+    /// side is empty or too long.
+    pub fn fingerprint(&self, pair: &Pair) -> Option<Fingerprint> {
+        let langs = pair.langs();
+        let (first, second) = pair.sides();
+        let sides = [&Words::new(first, langs.first), &Words::new(second, langs.second)];
+        if !sides.iter().all(|side| (1..=self.settings.filter.token_limit()).contains(&side.len())) {
+            return None;
+        }
+        let models = self.models_for(langs, self.models.misfit_script(pair.tags()));
+        let links = links_between(&models.judge, sides);
+        Some(Fingerprint::of(sides[0], sides[1], &links, self.settings.phrase_length))
+    }
+
+    fn models_for(&self, langs: LangPair, script_misfits: bool) -> Arc<PairModels> {
+        if script_misfits { self.models.for_any_script(langs) } else { self.models.for_langs(langs) }
+    }
+}
+
+fn links_between(judge: &Judge, sides: [&Words; 2]) -> Vec<(u16, u16)> {
+    let [first, second] = judge.look_up(sides);
+    let evidence = WordPairEvidence::between(&judge.word_models, &first, &second);
+    lexicon::link(&judge.word_models, &first, &second, &evidence).links
 }
 
 fn internal_error(input: &Input, panic: &(dyn Any + Send)) -> Invalid {

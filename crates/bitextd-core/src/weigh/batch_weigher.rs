@@ -11,7 +11,8 @@ use super::weigher::Weigher;
 use crate::record::Verdict;
 use crate::score::Candidate;
 
-const FINAL_TOLERANCE: Tolerance = Tolerance::Each(1e-4);
+/// The share of itself by which a final rank may be off.
+pub const FINAL_ERROR: f64 = 1e-4;
 
 /// Stands for a kept pair until its final weight is known. Its low bits are the admission number, and
 /// the others count the language pairs in the order in which they were met.
@@ -100,7 +101,7 @@ impl BatchWeigher {
         let mut weights_by_lang_pair = Vec::new();
         for (code, mut weights) in self.retired_weights {
             if let Some(mut state) = self.weigher.lang_pairs.remove(&code) {
-                solve(&mut state, &self.sites, FINAL_TOLERANCE);
+                solve(&mut state, &self.sites, Tolerance::Each(FINAL_ERROR));
                 weights.extend(live_weights(&state));
             }
             weights_by_lang_pair.push(weights);

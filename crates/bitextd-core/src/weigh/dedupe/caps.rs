@@ -17,7 +17,31 @@ impl CapPlaces {
     /// This stands where a pair takes no place.
     const NONE: CapKey = 0;
 
-    fn keys(self) -> impl Iterator<Item = CapKey> {
+    /// Gives the places that a pair would take, and the reason if a cap leaves no room for it.
+    /// `count_of` says how many live pairs a key has.
+    pub fn find(
+        keys: &CapKeys,
+        settings: &Settings,
+        count_of: impl Fn(CapKey) -> u32,
+    ) -> (CapPlaces, Option<Reason>) {
+        let sentence_counts = keys.sentences.map(&count_of);
+        let mut places = CapPlaces::default();
+        let mut refusal = None;
+        // A further translation of a sentence is a rival, and no new use of that sentence's template.
+        if settings.max_per_template > 0 && sentence_counts[0] == 0 {
+            // Of equal counts the last one wins, so the guess goes last.
+            let counted_frames = keys.frames.iter().rev().map(|&frame| (frame, count_of(frame)));
+            if let Some((fullest_frame, count)) = counted_frames.max_by_key(|(_, count)| *count) {
+                places.0[2] = fullest_frame;
+                refusal = (count >= settings.max_per_template).then_some(Reason::Template);
+            }
+        }
+        places.0[..2].copy_from_slice(&keys.sentences);
+        let is_full = |count: &u32| settings.max_per_sentence > 0 && *count >= settings.max_per_sentence;
+        (places, refusal.or(sentence_counts.iter().any(is_full).then_some(Reason::Rival)))
+    }
+
+    pub fn keys(self) -> impl Iterator<Item = CapKey> {
         self.0.into_iter().filter(|key| *key != Self::NONE)
     }
 }
@@ -69,23 +93,8 @@ pub struct CapCountsDraft<'a> {
 }
 
 impl CapCountsDraft<'_> {
-    /// Gives the places that a pair would take, and the reason if a cap leaves no room for it.
     pub fn find_places(&self, keys: &CapKeys, settings: &Settings) -> (CapPlaces, Option<Reason>) {
-        let sentence_counts = keys.sentences.map(|key| self.count(key));
-        let mut places = CapPlaces::default();
-        let mut refusal = None;
-        // A further translation of a sentence is a rival, and no new use of that sentence's template.
-        if settings.max_per_template > 0 && sentence_counts[0] == 0 {
-            // Of equal counts the last one wins, so the guess goes last.
-            let counted_frames = keys.frames.iter().rev().map(|&frame| (frame, self.count(frame)));
-            if let Some((fullest_frame, count)) = counted_frames.max_by_key(|(_, count)| *count) {
-                places.0[2] = fullest_frame;
-                refusal = (count >= settings.max_per_template).then_some(Reason::Template);
-            }
-        }
-        places.0[..2].copy_from_slice(&keys.sentences);
-        let is_full = |count: &u32| settings.max_per_sentence > 0 && *count >= settings.max_per_sentence;
-        (places, refusal.or(sentence_counts.iter().any(is_full).then_some(Reason::Rival)))
+        CapPlaces::find(keys, settings, |key| self.count(key))
     }
 
     pub fn take(&mut self, places: CapPlaces) {

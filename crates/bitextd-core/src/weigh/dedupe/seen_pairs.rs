@@ -6,9 +6,9 @@ use hashbrown::hash_map::Entry;
 #[derive(Clone, Copy, Debug)]
 pub struct DedupeKey {
     /// This is the same for pairs of which only one is to be kept.
-    pub(super) class: u64,
+    pub class: u64,
     /// This tells an exact copy from a variant.
-    pub(super) member: u32,
+    pub member: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

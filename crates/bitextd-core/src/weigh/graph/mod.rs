@@ -18,6 +18,7 @@
 //! larger than any cache, and its speed is that of memory.
 
 mod bipartite;
+mod chebyshev;
 mod fold_in;
 mod phrase_table;
 mod phrase_vertex;
@@ -28,6 +29,8 @@ mod solve;
 pub mod tests;
 
 pub use bipartite::Graph;
+pub use chebyshev::{ChebyshevStep, distance_bound};
 pub use fold_in::{Estimate, NewPair};
+pub use phrase_vertex::rarity;
 pub use settings::{Prior, Settings};
-pub use solve::{Solve, SolveOutcome, Tolerance};
+pub use solve::{MAX_SWEEPS, Solve, SolveOutcome, Tolerance};

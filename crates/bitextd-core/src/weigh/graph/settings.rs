@@ -70,7 +70,7 @@ impl Settings {
     }
 
     /// The factor 1 / tokens^α, which turns a rank into a raw weight.
-    pub(super) fn length_discount(&self, tokens: u32) -> f32 {
+    pub fn length_discount(&self, tokens: u32) -> f32 {
         (tokens.max(1) as f32).powf(-self.length_exponent as f32)
     }
 }

@@ -9,12 +9,13 @@
 //!   The same holds for the mean change and the mean distance.
 
 use super::bipartite::Graph;
+use super::chebyshev::{ChebyshevStep, distance_bound};
 use super::phrase_vertex::{PhraseVertex, rarity};
 use super::sentence_vertices::{BlockSnapshot, SentenceVertex};
 use crate::simd::prefetch;
 
 /// This is far more than the greatest damping needs.
-const MAX_SWEEPS: u32 = 200;
+pub const MAX_SWEEPS: u32 = 200;
 /// How many edges ahead their phrase vertices are fetched from memory.
 const PREFETCH_DISTANCE: usize = 48;
 
@@ -103,8 +104,6 @@ pub struct Solve {
     phrase_states: Vec<PhraseState>,
     /// For each phrase vertex, 1 / Σ_i edge_factor, which equals rarity / C.
     message_scales: Vec<f32>,
-    /// The ω of Chebyshev's method.
-    momentum: f32,
     is_finished: bool,
     outcome: SolveOutcome,
 }
@@ -129,7 +128,6 @@ impl<T> Graph<T> {
             phrase_vertices: self.phrases.clone(),
             phrase_states: Vec::new(),
             message_scales: Vec::new(),
-            momentum: 1.0,
             is_finished: false,
             outcome: SolveOutcome {
                 pairs: self.pairs(),
@@ -193,7 +191,7 @@ impl Solve {
 
     fn is_within_tolerance(&self, changes: &RankChanges) -> bool {
         let damping = f64::from(self.damping);
-        let distance_bound = |change: f64| change * damping * damping / (1.0 - damping * damping);
+        let distance_bound = |change: f64| distance_bound(change, damping);
         let least_rank = f64::from(self.least_restart);
         match self.tolerance {
             // The first sweep starts from sums in single precision, which are too coarse for this.
@@ -248,14 +246,7 @@ impl Solve {
     /// Gathers each rank from v, and scatters it to the next v while its edges are in the cache.
     fn sweep(&mut self) -> RankChanges {
         let damping = self.damping;
-        let spectral_radius = damping * damping / (2.0 - damping * damping);
-        self.momentum = match self.outcome.sweeps {
-            0 => 1.0,
-            1 => 1.0 / (1.0 - spectral_radius * spectral_radius / 2.0),
-            _ => 1.0 / (1.0 - spectral_radius * spectral_radius * self.momentum / 4.0),
-        };
-        let step_size = self.momentum * 2.0 / (2.0 - damping * damping);
-        let inertia = self.momentum - 1.0;
+        let ChebyshevStep { size: step_size, inertia } = ChebyshevStep::after(self.outcome.sweeps, damping);
         let mut largest_change = 0.0_f32;
         let mut total_change = 0.0;
         for block in &mut self.blocks {

@@ -13,5 +13,5 @@ mod whole;
 
 pub(super) use so_far::SitesSoFar;
 pub(super) use table::{SiteSlot, SlotNumber};
-pub use tally::SitePair;
+pub use tally::{SitePair, Tally};
 pub use whole::SiteEvidence;

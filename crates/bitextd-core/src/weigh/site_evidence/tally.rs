@@ -50,9 +50,9 @@ impl Tally {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct SitePair {
     /// A hash of the registered domain.
-    pub(super) site: u64,
+    pub site: u64,
     /// A hash of the registered domain and the language pair.
-    pub(super) site_in_langs: u64,
+    pub site_in_langs: u64,
     machine_alone: f32,
 }
 
@@ -66,9 +66,16 @@ impl SitePair {
         Some(SitePair { site, site_in_langs, machine_alone })
     }
 
-    pub(super) fn tally(&self) -> Tally {
+    pub fn tally(&self) -> Tally {
         let lean = (log_odds(self.machine_alone) - log_odds(TYPICAL_MACHINE)).clamp(-MAX_LEAN, MAX_LEAN);
         Tally { pairs: 1, lean_steps: (lean * STEPS_PER_NAT).round() as i64 }
+    }
+
+    /// The pair's `machine`, given all kept pairs of its site and those of them that are in its language pair.
+    /// A kept pair is no evidence for itself.
+    pub fn machine_among(&self, whole_site: Tally, same_langs: Tally, is_kept: bool) -> f32 {
+        let own = if is_kept { self.tally() } else { Tally::default() };
+        self.machine_given(same_langs.without(own), whole_site.without(same_langs))
     }
 
     /// The pair's `machine`, given the site's other pairs in its language pair and those in any other. A site

@@ -2,7 +2,7 @@
 //! which pairs are added changes nothing.
 
 use super::table::SiteTable;
-use super::tally::{SitePair, Tally};
+use super::tally::SitePair;
 
 /// This many just fill a hash table of 2^21 places.
 type Table = SiteTable<1_835_008>;
@@ -19,11 +19,10 @@ impl SiteEvidence {
         self.by_site_and_langs.add(pair.site_in_langs, pair.tally());
     }
 
-    /// The `machine` of a pair, once all kept pairs have been added. A kept one is no evidence for itself.
+    /// The `machine` of a pair, once all kept pairs have been added.
     pub fn machine_of(&self, pair: &SitePair, is_kept: bool) -> f32 {
-        let own = if is_kept { pair.tally() } else { Tally::default() };
         let same_langs = self.by_site_and_langs.tally(pair.site_in_langs);
-        pair.machine_given(same_langs.without(own), self.by_site.tally(pair.site).without(same_langs))
+        pair.machine_among(self.by_site.tally(pair.site), same_langs, is_kept)
     }
 
     pub fn bytes(&self) -> usize {
