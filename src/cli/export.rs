@@ -21,6 +21,7 @@ Examples:
   bitextd export --from scored.jsonl --to moses --out train/
   bitextd export --from may.jsonl june.jsonl --to huggingface --shuffle --validation 2000 --out set/
   bitextd export --brokers localhost:9092 --to parquet --out 2027-01/ --min-score 0.8
+  bitextd export --brokers localhost:9092 --weights reweighed/ --to moses --out train/
   bitextd export --from scored.jsonl --to tsv --links --lang-pair en-zh --top 100000 --out best/
   bitextd export --from scored.jsonl --to moses --domain medical.zh --top 50000 --out medical/
   bitextd export --from scored.jsonl --to jsonl --out train/ --set filter.test_sets=dev.tsv";
@@ -33,9 +34,12 @@ pub struct Args {
     /// Read the daemon's topics, up to what is committed now
     #[arg(long, value_name = "HOST:PORT", group = "source")]
     brokers: Option<String>,
-    /// Read the output of `bitextd clean`; `-` is standard input. Several files are merged, with no repeats
+    /// Read the output of `bitextd clean` or of the Spark job; `-` is standard input. Several are merged, with no repeats
     #[arg(long, value_name = "SCORED.jsonl", group = "source", num_args = 1..)]
     from: Vec<PathBuf>,
+    /// Take the weights from this output of `python -m bitextd.spark`; a pair that it lacks keeps its own
+    #[arg(long, value_name = "DIR")]
+    weights: Option<PathBuf>,
     #[command(flatten)]
     target: ExportTargetArgs,
 }
@@ -69,6 +73,7 @@ impl From<ExportTargetArgs> for ExportOptions {
             folder: args.out,
             links: args.links,
             weight_column: args.weight_column,
+            weights_folder: None,
             selection: args.selection.into(),
             arrangement: args.arrangement.into(),
         }
@@ -206,6 +211,7 @@ fn parse_score(text: &str) -> Result<f32, &'static str> {
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
         let mut options = ExportOptions::from(self.target.clone());
+        options.weights_folder = self.weights.clone();
         options.selection.thresholds.add_settings(&settings);
         let dropped_flags = Flag::ALL.into_iter().filter(|flag| settings.filter.drops_flag(*flag));
         options.selection.without.extend(dropped_flags);

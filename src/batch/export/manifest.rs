@@ -16,6 +16,7 @@ use super::arrangement::Arrangement;
 use super::counts::ExportCounts;
 use super::judges::JudgedPairs;
 use super::selection::Selection;
+use super::solved_weights::WeightsUsed;
 use crate::formats::text::name_of;
 use crate::formats::write::training_set::{Split, TrainingSetFormat, dataset_card};
 use crate::settings::Settings;
@@ -34,6 +35,8 @@ pub struct Manifest<'a> {
     pub links: bool,
     pub weight_column: bool,
     pub source: ExportSource,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weights: Option<WeightsUsed>,
     pub selection: &'a Selection,
     pub arrangement: &'a Arrangement,
     pub counts: &'a ExportCounts,

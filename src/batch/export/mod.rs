@@ -16,6 +16,7 @@ mod pooled_pair;
 mod prepared;
 mod repeats;
 mod selection;
+mod solved_weights;
 mod summary;
 mod thresholds;
 

@@ -20,6 +20,7 @@ use super::judges::Judges;
 use super::pooled_pair::{PooledPair, PooledText};
 use super::repeats;
 use super::selection::Selection;
+use super::solved_weights::SolvedWeights;
 use crate::batch::spill::SpillWriter;
 use crate::console::counted;
 use crate::formats::write::training_set::SetLabel;
@@ -113,6 +114,13 @@ impl<'a> PairPool<'a> {
             self.counts.withdrawn += (pooled - pairs.len()) as u64;
         }
         self.by_label.retain(|_, pairs| !pairs.is_empty());
+    }
+
+    /// A pair that `weights` does not know keeps its own. This comes after the last pair.
+    pub(super) fn replace_weights(&mut self, weights: &SolvedWeights) {
+        for pair in self.by_label.values_mut().flatten() {
+            pair.weight = weights.of(pair.id).unwrap_or(pair.weight);
+        }
     }
 
     /// Takes a record of the topic `scored`, in any order.

@@ -15,6 +15,7 @@ use super::folder::{ExportFolder, UnfinishedSet};
 use super::manifest::{self, ExportSource, FileChecksum, LangPairFiles, Manifest};
 use super::pool::PairPool;
 use super::selection::Selection;
+use super::solved_weights::SolvedWeights;
 use super::summary::summary;
 use crate::formats::read::domains::{self, open_scorer};
 use crate::formats::read::{block_lists, test_sets};
@@ -33,6 +34,8 @@ pub struct ExportOptions {
     pub links: bool,
     /// Whether a TSV file gets a column of weights, in place of a file of them.
     pub weight_column: bool,
+    /// The output of the Spark job, whose weights replace those that the pairs came with.
+    pub weights_folder: Option<PathBuf>,
     pub selection: Selection,
     pub arrangement: Arrangement,
 }
@@ -46,6 +49,7 @@ pub struct PreparedExport<'a> {
     test_sets: TestSets,
     block_lists: BlockLists,
     domain: Option<DomainText>,
+    weights: Option<SolvedWeights>,
 }
 
 impl ExportOptions {
@@ -92,7 +96,17 @@ impl ExportOptions {
         let block_lists = block_lists::load(&settings.filter)?;
         let folder = ExportFolder::new(folder, &[inputs, self.selection.domain.as_slice()].concat())?;
         let domain = domain_path.map(domains::read_text).transpose()?;
-        Ok(Some(PreparedExport { format, options: self, settings, folder, test_sets, block_lists, domain }))
+        let weights = self.weights_folder.as_deref().map(SolvedWeights::read).transpose()?;
+        Ok(Some(PreparedExport {
+            format,
+            options: self,
+            settings,
+            folder,
+            test_sets,
+            block_lists,
+            domain,
+            weights,
+        }))
     }
 }
 
@@ -114,7 +128,10 @@ impl PreparedExport<'_> {
     }
 
     /// Writes the set, and gives a summary for the user.
-    pub fn write(&self, pool: PairPool, source: ExportSource) -> anyhow::Result<String> {
+    pub fn write(&self, mut pool: PairPool, source: ExportSource) -> anyhow::Result<String> {
+        if let Some(weights) = &self.weights {
+            pool.replace_weights(weights);
+        }
         let mut chosen = pool.choose(self.domain.as_ref())?;
         ensure!(!chosen.training.is_empty(), "there is nothing to export: {}", chosen.counts);
         self.options.arrangement.apply(&mut chosen)?;
@@ -123,6 +140,7 @@ impl PreparedExport<'_> {
     }
 
     fn write_chosen(&self, chosen: &ChosenPairs, source: ExportSource) -> anyhow::Result<String> {
+        let weights = self.weights.as_ref().map(|weights| weights.use_in(chosen)).transpose()?;
         let mut set = self.folder.start_set();
         let parts = self.write_parts(chosen, &mut set)?;
         let has_card = self.format == TrainingSetFormat::HuggingFace;
@@ -135,6 +153,7 @@ impl PreparedExport<'_> {
             links: self.options.links,
             weight_column: self.options.weight_column,
             source,
+            weights,
             selection: &self.options.selection,
             arrangement: &self.options.arrangement,
             counts: &chosen.counts,

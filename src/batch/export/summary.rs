@@ -21,6 +21,7 @@ pub fn summary(manifest: &Manifest, folder: &Path, earlier_files: &[String], set
         let label = SetLabel { src: *src_lang, tgt: *tgt_lang };
         lines.push(format!("  {label}: {pairs}, {words}, in {files}"));
     }
+    lines.extend(manifest.weights.as_ref().map(ToString::to_string));
     let earlier_files = earlier_files.iter().map(String::as_str);
     let (replaced, removed): (Vec<_>, Vec<_>) =
         earlier_files.partition(|name| manifest.file_names().any(|own| own == *name));

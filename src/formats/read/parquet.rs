@@ -11,6 +11,7 @@ use anyhow::{Context, ensure};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::reader::RowIter;
 use parquet::record::{Field, Row};
+use parquet::schema::types::{Type, TypePtr};
 use serde::ser::{Serialize, Serializer};
 
 use super::archive::UnpackLimit;
@@ -28,7 +29,8 @@ const ROWS_A_BATCH: usize = 64;
 pub fn read(name: &str, stored: Stored, context: Arc<ReadContext>) -> anyhow::Result<RecordStream> {
     let rows = JsonRows::open(name, &stored, context.limits.record_bytes)?;
     let bytes_a_row = stored.size()? / rows.row_count.max(1);
-    let mut parser = RecordParser::for_columns(&rows.column_names, context.clone())
+    let column_names = Vec::from_iter(rows.columns.iter().map(|column| column.name().to_owned()));
+    let mut parser = RecordParser::for_columns(&column_names, context.clone())
         .map_err(|cause| UsageError(format!("{name} {cause}")))?;
     let name = name.to_owned();
     Ok(Box::new(rows.map(move |row| {
@@ -42,7 +44,8 @@ pub fn read(name: &str, stored: Stored, context: Arc<ReadContext>) -> anyhow::Re
 pub struct JsonRows {
     name: String,
     rows: RowIter<'static>,
-    column_names: Vec<String>,
+    schema_name: String,
+    columns: Vec<TypePtr>,
     row_count: u64,
     rows_read: u64,
     limit: usize,
@@ -72,12 +75,22 @@ impl JsonRows {
         let metadata = file.metadata().file_metadata();
         Ok(JsonRows {
             name: name.into(),
-            column_names: metadata.schema().get_fields().iter().map(|field| field.name().into()).collect(),
+            schema_name: metadata.schema().name().into(),
+            columns: metadata.schema().get_fields().into(),
             row_count: metadata.num_rows().unsigned_abs(),
             rows: RowIter::from_file_into(file).with_batch_size(ROWS_A_BATCH),
             rows_read: 0,
             limit,
         })
+    }
+
+    /// Leaves the other columns unread. Gives `None` if the file lacks one of `names`.
+    pub fn with_only(self, names: &[&str]) -> Option<Self> {
+        let field = |name: &&str| self.columns.iter().find(|column| column.name() == *name).cloned();
+        let fields = names.iter().map(field).collect::<Option<_>>()?;
+        let schema = Type::group_type_builder(&self.schema_name).with_fields(fields).build().ok()?;
+        let rows = self.rows.project(Some(schema)).ok()?.with_batch_size(ROWS_A_BATCH);
+        Some(JsonRows { rows, ..self })
     }
 
     fn next_row(&mut self) -> Result<Option<Line>, String> {

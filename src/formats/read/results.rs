@@ -1,4 +1,4 @@
-//! Reads back what `clean` wrote.
+//! Reads back what `clean` or the Spark job wrote.
 
 use std::path::{Path, PathBuf};
 
@@ -6,6 +6,7 @@ use anyhow::{Context, anyhow};
 use bitextd_core::record::Pair;
 use serde::Deserialize;
 
+use super::spark_output::{self, SparkRows};
 use crate::console::{Console, printable};
 use crate::formats::text::{Line, Lines, Text, TextOptions, file_size};
 
@@ -18,9 +19,10 @@ pub enum StoredResult {
     Invalid,
 }
 
-/// The lines of a file that `clean` wrote, one result for each.
-pub struct ResultReader {
-    lines: Lines,
+/// The lines of a file that `clean` wrote, or the rows of the Spark job's folder, one result for each.
+pub enum ResultReader {
+    File(Box<Lines>),
+    Folder(Box<SparkRows>),
 }
 
 impl ResultReader {
@@ -34,25 +36,38 @@ impl ResultReader {
         paths: &[PathBuf],
         console: &Console,
     ) -> anyhow::Result<impl Iterator<Item = anyhow::Result<Self>>> {
-        let sizes = paths.iter().map(|path| file_size(path)).collect::<anyhow::Result<Vec<_>>>()?;
+        let sizes = paths.iter().map(|path| size_for_progress(path)).collect::<anyhow::Result<Vec<_>>>()?;
         console.show_progress(sizes.into_iter().sum());
         Ok(paths.iter().map(|path| ResultReader::open_with_console(path, console.clone())))
     }
 
     fn open_with_console(path: &Path, console: Console) -> anyhow::Result<Self> {
+        if path.is_dir() {
+            return Ok(ResultReader::Folder(Box::new(SparkRows::open(path)?)));
+        }
         let text = Text::open(path, TextOptions { console, ..TextOptions::default() })?;
-        Ok(ResultReader { lines: Lines::new(text, MAX_LINE_BYTES) })
+        Ok(ResultReader::File(Box::new(Lines::new(text, MAX_LINE_BYTES))))
     }
+}
+
+/// A folder's size says nothing of how far its reader has come.
+fn size_for_progress(path: &Path) -> anyhow::Result<Option<u64>> {
+    if path.is_dir() { SparkRows::open(path).map(|_| None) } else { file_size(path) }
 }
 
 impl Iterator for ResultReader {
     type Item = anyhow::Result<StoredResult>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let line = self.lines.find(|line| !line.as_ref().is_ok_and(Line::is_blank))?;
-        Some(line.map_err(Into::into).and_then(|line| {
-            parse_result(&line).with_context(|| format!("{}:{}", self.lines.name(), line.number))
-        }))
+        match self {
+            ResultReader::File(lines) => {
+                let line = lines.find(|line| !line.as_ref().is_ok_and(Line::is_blank))?;
+                Some(line.map_err(Into::into).and_then(|line| {
+                    parse_result(&line).with_context(|| format!("{}:{}", lines.name(), line.number))
+                }))
+            }
+            ResultReader::Folder(rows) => rows.next_with(|row| parse_result(&spark_output::as_line(row)?)),
+        }
     }
 }
 
