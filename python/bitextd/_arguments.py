@@ -12,15 +12,15 @@ _as_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 def settings_as_json(settings: object) -> str:
     if not isinstance(settings, Mapping):
         raise TypeError(f"settings must be a dict, not {type(settings).__name__}")
-    return json.dumps({key: _plain_value(key, value) for key, value in _with_dotted_keys("", settings)})
+    return json.dumps({key: _plain_value(key, value) for key, value in with_dotted_keys(settings)})
 
 
-def _with_dotted_keys(prefix: str, table: Mapping[Any, Any]) -> Iterator[tuple[str, object]]:
+def with_dotted_keys(table: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in table.items():
         if not isinstance(name, str):
             raise TypeError(f"the key of a setting must be a str, not {type(name).__name__}")
         if isinstance(value, Mapping):
-            yield from _with_dotted_keys(f"{prefix}{name}.", value)
+            yield from with_dotted_keys(value, f"{prefix}{name}.")
         else:
             yield prefix + name, value
 

@@ -1,6 +1,6 @@
 //! A scorer with JSON on both sides: settings and input records in, and output records out.
 
-use bitextd_core::record::{Input, LangDefaults, Reason, Verdict};
+use bitextd_core::record::{Input, Invalid, LangDefaults, Reason, Verdict};
 use bitextd_core::score::{Candidate, Scorer};
 use bitextd_core::settings::PipelineSettings;
 use bitextd_core::weigh::TestSets;
@@ -9,8 +9,8 @@ use crate::batches::Batch;
 use crate::{files, settings};
 
 pub struct JsonScorer {
-    scorer: Scorer,
-    settings: PipelineSettings,
+    pub(crate) scorer: Scorer,
+    pub(crate) settings: PipelineSettings,
     test_sets: TestSets,
 }
 
@@ -37,29 +37,36 @@ impl JsonScorer {
         let parse = |(position, json): (usize, &&[u8])| {
             Input::parse(json, &position.to_string(), langs, &self.settings.limits)
         };
-        let records: Vec<_> = (batch.first_position..).zip(batch.records).map(parse).collect();
-        let inputs: Vec<&Input> = records.iter().flatten().collect();
-        let mut scored_inputs = self.scorer.score_all(&inputs, &mut |_| {}).into_iter();
-        let mut lines = Vec::with_capacity(records.len());
-        for record in records {
-            match record.and_then(|_| scored_inputs.next().expect("each input has a result")) {
-                Ok(scored) => lines.extend(scored.candidates.into_iter().map(|one| self.line_of(one))),
-                Err(invalid) => lines.push(to_json(&invalid)),
-            }
-        }
-        format!("[{}]", lines.join(","))
+        let line_of = |result: &Result<Candidate, Invalid>| match result {
+            Ok(candidate) => to_json(&candidate.pair),
+            Err(invalid) => to_json(invalid),
+        };
+        let results = self.judge((batch.first_position..).zip(batch.records).map(parse).collect());
+        format!("[{}]", Vec::from_iter(results.iter().map(line_of)).join(","))
     }
 
-    fn line_of(&self, Candidate { mut pair, .. }: Candidate) -> String {
-        if pair.verdict == Verdict::Keep
-            && [&pair.src, &pair.tgt].iter().any(|side| self.test_sets.contains(side))
-        {
-            pair.reject(Reason::TestSet);
+    /// Gives a result for each pair and for each invalid record, in order.
+    pub(crate) fn judge(&self, records: Vec<Result<Input, Invalid>>) -> Vec<Result<Candidate, Invalid>> {
+        let inputs: Vec<&Input> = records.iter().flatten().collect();
+        let mut scored_inputs = self.scorer.score_all(&inputs, &mut |_| {}).into_iter();
+        let mut results = Vec::with_capacity(records.len());
+        for record in records {
+            match record.and_then(|_| scored_inputs.next().expect("each input has a result")) {
+                Ok(scored) => results.extend(scored.candidates.into_iter().map(Ok)),
+                Err(invalid) => results.push(Err(invalid)),
+            }
         }
-        to_json(&pair)
+        for Candidate { pair, .. } in results.iter_mut().flatten() {
+            if pair.verdict == Verdict::Keep
+                && [&pair.src, &pair.tgt].iter().any(|side| self.test_sets.contains(side))
+            {
+                pair.reject(Reason::TestSet);
+            }
+        }
+        results
     }
 }
 
-fn to_json(value: &impl serde::Serialize) -> String {
+pub(crate) fn to_json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("records and settings are JSON")
 }

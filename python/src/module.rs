@@ -1,16 +1,15 @@
-//! What Python sees: the class behind `bitextd.Scorer`, and its exceptions.
+//! What Python sees: the module, and the class behind `bitextd.Scorer`.
 
 use std::io;
 
-use bitextd_core::language::LangTag;
-use bitextd_core::record::LangDefaults;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rayon::prelude::*;
 
+use crate::arguments::{default_langs, exception_for_settings, internal_error};
 use crate::batches::{Batch, in_batches};
 use crate::json_scorer::JsonScorer;
+use crate::spark_module::NativeJob;
 use crate::threads;
 
 #[global_allocator]
@@ -20,7 +19,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     threads::prepare_for_forks()?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add_class::<NativeScorer>()
+    module.add_class::<NativeScorer>()?;
+    module.add_class::<NativeJob>()
 }
 
 #[pyclass(frozen, module = "bitextd._native")]
@@ -71,33 +71,4 @@ impl NativeScorer {
     fn settings_json(&self) -> String {
         self.scorer.settings_json()
     }
-}
-
-/// A wrong language in the call is the caller's mistake, and not that of each record.
-fn default_langs(src_lang: Option<&str>, tgt_lang: Option<&str>) -> PyResult<LangDefaults> {
-    let parse = |name: &str, code: Option<&str>| {
-        let tag = code.map(str::parse::<LangTag>).transpose();
-        tag.map_err(|error| PyValueError::new_err(format!("{name}: {error}")))
-    };
-    let langs = LangDefaults { src: parse("src_lang", src_lang)?, tgt: parse("tgt_lang", tgt_lang)? };
-    match langs.src.zip(langs.tgt) {
-        Some((src, tgt)) if !src.differs_from(tgt) => {
-            Err(PyValueError::new_err(format!("src_lang and tgt_lang are both {}", src.lang)))
-        }
-        _ => Ok(langs),
-    }
-}
-
-/// A file that the system cannot read gives its usual `OSError`, such as `FileNotFoundError`.
-fn exception_for_settings(error: anyhow::Error) -> PyErr {
-    let message = format!("{error:#}");
-    match error.root_cause().downcast_ref::<io::Error>().filter(|cause| cause.raw_os_error().is_some()) {
-        Some(cause) => io::Error::new(cause.kind(), message).into(),
-        None => PyValueError::new_err(message),
-    }
-}
-
-/// The core keeps a panic to its record. This is for one outside any record.
-fn internal_error() -> PyErr {
-    PyRuntimeError::new_err("a fault in bitextd; please report it, with what was printed on standard error")
 }
