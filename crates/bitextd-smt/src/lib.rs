@@ -6,6 +6,7 @@
 //!
 //! This crate serves the `bitextd` package alone, and promises nothing to other callers.
 
+pub mod combine;
 pub mod corpus;
 pub mod features;
 pub mod kbest;

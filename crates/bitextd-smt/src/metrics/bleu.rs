@@ -11,9 +11,12 @@ const MAX_ORDER: usize = 4;
 
 /// A reference translation, ready to be compared with many hypotheses.
 pub struct Reference {
-    ngrams: ReferenceNgrams<MAX_ORDER>,
+    tokens: TokenizedReference,
     tokenizer: Tokenizer,
 }
+
+/// A reference for hypotheses that are already cut into tokens. A token is any number that stands for it.
+pub struct TokenizedReference(ReferenceNgrams<MAX_ORDER>);
 
 /// The counts that BLEU needs. Those of a corpus are the sums over its sentences.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -33,16 +36,25 @@ fn token_hashes(text: &str, tokenizer: Tokenizer) -> Vec<u64> {
 
 impl Reference {
     pub fn new(text: &str, tokenizer: Tokenizer) -> Self {
-        Reference { ngrams: ReferenceNgrams::count(&token_hashes(text, tokenizer)), tokenizer }
+        Reference { tokens: TokenizedReference::new(&token_hashes(text, tokenizer)), tokenizer }
     }
 
     pub fn compare(&self, hypothesis: &str) -> BleuStats {
-        let tokens = token_hashes(hypothesis, self.tokenizer);
+        self.tokens.compare(&token_hashes(hypothesis, self.tokenizer))
+    }
+}
+
+impl TokenizedReference {
+    pub fn new(tokens: &[u64]) -> Self {
+        TokenizedReference(ReferenceNgrams::count(tokens))
+    }
+
+    pub fn compare(&self, tokens: &[u64]) -> BleuStats {
         BleuStats {
-            matches: self.ngrams.clipped_matches(&tokens),
+            matches: self.0.clipped_matches(tokens),
             totals: std::array::from_fn(|order_index| tokens.len().saturating_sub(order_index) as u32),
-            reference_length: self.ngrams.length as u32,
-            clipped_length: self.ngrams.length.min(tokens.len()) as u32,
+            reference_length: self.0.length as u32,
+            clipped_length: self.0.length.min(tokens.len()) as u32,
         }
     }
 }
@@ -56,6 +68,11 @@ impl BleuStats {
     /// BLEU-SBP, in which a long sentence does not make up for a short one.
     pub fn strict_score(&self) -> f64 {
         self.score_at_length(self.clipped_length)
+    }
+
+    /// The number of tokens in the hypothesis.
+    pub fn length(&self) -> u32 {
+        self.totals[0]
     }
 
     pub fn length_ratio(&self) -> f64 {
@@ -107,5 +124,49 @@ impl std::iter::Sum for BleuStats {
             sum += sentence;
         }
         sum
+    }
+}
+
+/// The counts of a corpus whose translations are drawn by chance, on average.
+pub struct ExpectedBleuStats {
+    matches: [f32; MAX_ORDER],
+    totals: [f32; MAX_ORDER],
+    reference_length: f32,
+    clipped_length: f32,
+}
+
+impl Default for ExpectedBleuStats {
+    /// Every count starts at 1, so that a corpus with no match still has a slope.
+    fn default() -> Self {
+        let ones = [1.0; MAX_ORDER];
+        ExpectedBleuStats { matches: ones, totals: ones, reference_length: 1.0, clipped_length: 1.0 }
+    }
+}
+
+impl ExpectedBleuStats {
+    pub fn add(&mut self, translation: &BleuStats, probability: f32) {
+        for order in 0..MAX_ORDER {
+            self.matches[order] += probability * translation.matches[order] as f32;
+            self.totals[order] += probability * translation.totals[order] as f32;
+        }
+        self.reference_length += probability * translation.reference_length as f32;
+        self.clipped_length += probability * translation.clipped_length as f32;
+    }
+
+    pub fn length_ratio(&self) -> f32 {
+        self.totals[0] / self.reference_length
+    }
+
+    /// What a translation adds to the log of the corpus's BLEU-SBP, to first order and but for a constant
+    /// of its sentence. It is multiplied by the corpus's length, so that its unit is about one word.
+    pub fn strict_gain(&self, translation: &BleuStats) -> f32 {
+        let mut gain =
+            self.reference_length * translation.clipped_length as f32 / self.clipped_length.powi(2);
+        for order in 0..MAX_ORDER {
+            let more_matches = translation.matches[order] as f32 / self.matches[order];
+            let more_ngrams = translation.totals[order] as f32 / self.totals[order];
+            gain += (more_matches - more_ngrams) / MAX_ORDER as f32;
+        }
+        gain * self.reference_length
     }
 }

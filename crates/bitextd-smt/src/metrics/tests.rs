@@ -67,6 +67,88 @@ fn the_bootstrap_tells_a_steady_gain_from_chance() {
     assert_eq!(no_gain.p_value(), 1.0);
 }
 
+/// The numbers of this generator are easy to repeat in Python, for sacreBLEU.
+fn next_below(state: &mut u64, bound: usize) -> usize {
+    *state = (*state * 1_103_515_245 + 12345) % (1 << 31);
+    (*state >> 8) as usize % bound
+}
+
+/// Hypotheses made from their references by changing words, moving runs, and cutting off the start. The long
+/// ones leave the band, and those of few different words reach the limit on shifts.
+fn scrambled_pairs() -> Vec<(Vec<u32>, Vec<u32>)> {
+    let mut state = 1;
+    let mut below = |bound: usize| next_below(&mut state, bound);
+    let mut pairs = Vec::new();
+    for case in 0..60 {
+        let word_count = [3, 12, 60][case % 3];
+        let length = below([8, 30, 70, 140][case % 4]);
+        let reference = Vec::from_iter((0..length).map(|_| below(word_count) as u32));
+        let changed = |word: &u32| if below(5) == 0 { below(word_count) as u32 } else { *word };
+        let mut hypothesis = Vec::from_iter(reference.iter().map(changed));
+        for _ in 0..3 {
+            let start = below(length + 1);
+            let span = below(length - start + 1);
+            hypothesis[start..][..span].rotate_left(below(span + 1));
+        }
+        if case % 5 == 0 {
+            hypothesis.drain(..below(length + 1));
+        }
+        pairs.push((hypothesis, reference));
+    }
+    pairs
+}
+
+#[test]
+fn ter_counts_the_edits_that_sacrebleu_does() {
+    let expected = [
+        5, 10, 10, 13, 1, 11, 5, 10, 0, 0, 43, 6, 0, 2, 9, 8, 1, 3, 2, 20, 7, 1, 3, 31, 0, 4, 6, 5, 0, 3, 35,
+        14, 0, 5, 6, 30, 1, 0, 10, 44, 1, 1, 4, 25, 0, 6, 0, 16, 0, 6, 54, 44, 2, 8, 3, 65, 3, 1, 9, 5,
+    ];
+    let edits = |(hypothesis, reference): &(Vec<u32>, Vec<u32>)| align_by_ter(hypothesis, reference).edits;
+    assert_eq!(Vec::from_iter(scrambled_pairs().iter().map(edits)), expected);
+
+    let mut vocabulary = crate::vocabulary::Vocabulary::default();
+    let hypothesis =
+        vocabulary.add_all("this week the saudis denied information published in the new york times");
+    let reference = vocabulary
+        .add_all("saudi arabia denied this week information published in the american new york times");
+    assert_eq!(edits(&(hypothesis, reference)), 4);
+    assert_eq!(edits(&(vec![7], (0..120).collect())), 120);
+    assert_eq!(edits(&(vec![1, 2], Vec::new())), 2);
+}
+
+#[test]
+fn a_ter_alignment_has_each_word_once_and_no_more_errors_than_edits() {
+    for (hypothesis, reference) in scrambled_pairs() {
+        let TerAlignment { edits, columns } = align_by_ter(&hypothesis, &reference);
+        assert!(columns.iter().filter_map(|column| column.reference).eq(0..reference.len()));
+        let mut positions = Vec::from_iter(columns.iter().filter_map(|column| column.hypothesis));
+        positions.sort_unstable();
+        assert!(positions.into_iter().eq(0..hypothesis.len()));
+        let is_error = |column: &&AlignedWords| {
+            column.hypothesis.map(|at| hypothesis[at]) != column.reference.map(|at| reference[at])
+        };
+        assert!(columns.iter().filter(is_error).count() <= edits);
+    }
+}
+
+#[test]
+fn the_bit_parallel_distance_is_that_of_the_whole_table() {
+    for (hypothesis, reference) in scrambled_pairs() {
+        let mut row = Vec::from_iter(0..=reference.len());
+        for word in &hypothesis {
+            let above = row.clone();
+            row[0] += 1;
+            for (at, wanted) in reference.iter().enumerate() {
+                row[at + 1] =
+                    (above[at] + usize::from(word != wanted)).min(above[at + 1] + 1).min(row[at] + 1);
+            }
+        }
+        let mut bit_parallel = edit_distance::BitParallelReference::new(&reference, 60);
+        assert_eq!(bit_parallel.distance(&hypothesis), row[reference.len()]);
+    }
+}
+
 mod with_shared_data {
     use super::*;
 

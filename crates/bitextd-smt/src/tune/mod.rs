@@ -3,6 +3,7 @@
 
 mod envelope;
 mod line_search;
+pub mod minimum_risk;
 mod optimise;
 mod pool;
 mod rounds;
