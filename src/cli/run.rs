@@ -102,6 +102,7 @@ impl Args {
         let overrides = Overrides {
             start: self.start.map(StartPosition::from),
             accepted: self.accept.into_iter().map(Acceptance::from).collect(),
+            works_alone: false,
         };
         Daemon::start(settings, cluster, roles, overrides)?.wait()
     }

@@ -181,12 +181,15 @@ impl Cluster {
     ) -> Result<T> {
         let started = Instant::now();
         let deadline = started + RETRY_PERIOD;
+        // The process may have been suspended during one attempt, so that one is never the last.
+        let mut is_first_attempt = true;
         loop {
             let error = match request(started.elapsed().clamp(ATTEMPT_TIMEOUT, RETRY_PERIOD / 2)) {
                 Ok(answer) => return Ok(answer),
                 Err(error) => classify_error(error),
             };
-            if is_halt(&error) || self.stop.is_raised() || Instant::now() > deadline {
+            let is_out_of_time = !std::mem::take(&mut is_first_attempt) && Instant::now() > deadline;
+            if is_halt(&error) || self.stop.is_raised() || is_out_of_time {
                 return Err(error.context(format!("cannot {what} (Kafka at {})", self.brokers())));
             }
             self.stop.sleep(Duration::from_millis(50));

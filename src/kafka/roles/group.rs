@@ -28,13 +28,18 @@ pub fn join_group(
     let cluster = daemon.cluster.clone();
     let client_id = settings.client_id(cluster.config().get("client.id").unwrap_or_default());
     let member = GroupMember::new(daemon.clone(), layout.clone(), role.clone());
+    let works_alone = daemon.overrides.works_alone;
     daemon.spawn(format!("{}-member", role.id().code()), move || {
         let group_id = cluster.group_id(role.id());
         let mut config = cluster.config();
         config.set("group.id", &group_id).set("partition.assignment.strategy", role.rebalancing().strategy());
         config.set("client.id", client_id);
         let consumer: BaseConsumer<GroupMember> = cluster.create_client(&config, member)?;
-        consumer.subscribe(&[&cluster.topic_name(input_topic(role.id()))]).map_err(classify_error)?;
+        if works_alone {
+            consumer.context().take_all_partitions(&consumer);
+        } else {
+            consumer.subscribe(&[&cluster.topic_name(input_topic(role.id()))]).map_err(classify_error)?;
+        }
         let result = poll_group(&cluster, &consumer, role.id());
         consumer.context().stop_workers(|_| true);
         leave_group(consumer);

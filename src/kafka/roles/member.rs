@@ -16,7 +16,7 @@ use super::assignment::Assignment;
 use super::retry::run_with_retry;
 use super::role::{PipelineRole, Rebalancing};
 use super::state::DaemonState;
-use crate::kafka::client::{ClientListener, TopicLayout};
+use crate::kafka::client::{ClientListener, TopicLayout, input_topic};
 use crate::kafka::lock::lock;
 use crate::kafka::stop::StopFlag;
 use crate::telemetry::Event;
@@ -57,6 +57,13 @@ impl GroupMember {
 
     pub fn is_ready(&self) -> bool {
         self.has_joined() && lock(&self.workers).iter().all(|worker| worker.ready.load(Ordering::Relaxed))
+    }
+
+    /// Stands in for an assignment, in a process that joins no group.
+    pub fn take_all_partitions(&self, consumer: &BaseConsumer<Self>) {
+        let partitions = 0..self.layout.partitions(input_topic(self.role.id()));
+        self.start_workers(consumer, &Vec::from_iter(partitions));
+        self.joined.store(true, Ordering::Relaxed);
     }
 
     fn start_workers(&self, consumer: &BaseConsumer<Self>, assigned: &[i32]) {

@@ -33,6 +33,8 @@ pub struct Overrides {
     /// Where to read input whose offsets are lost.
     pub start: Option<StartPosition>,
     pub accepted: Vec<Acceptance>,
+    /// The process takes every partition and joins no group, since the broker is its own.
+    pub works_alone: bool,
 }
 
 impl Overrides {

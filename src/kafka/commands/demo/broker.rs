@@ -11,11 +11,6 @@ pub fn start_embedded_broker(settings: &Settings) -> Result<String> {
     let owner: BaseProducer = ClientConfig::new().set("test.mock.num.brokers", "1").create()?;
     let client = Box::leak(Box::new(owner)).client();
     let broker = client.mock_cluster().context("librdkafka has no mock cluster")?;
-    // SAFETY: the client is never freed, and it owns a mock cluster, as the line above has shown.
-    unsafe {
-        let cluster = rdkafka::bindings::rd_kafka_handle_mock_cluster(client.native_ptr());
-        rdkafka::bindings::rd_kafka_mock_group_initial_rebalance_delay_ms(cluster, 0);
-    }
     for topic in Topic::ALL {
         let partitions = if matches!(topic, Topic::Raw | Topic::Dead) || Topic::OF_PAGES.contains(&topic) {
             1

@@ -2,6 +2,9 @@
 //!
 //! The mock keeps only the last 5 MiB of a partition. So input goes in by rounds, and each round's
 //! outputs are read before the next.
+//!
+//! Nor does it store offsets or undo a transaction, so no worker could start afresh. A suspended process
+//! must therefore not outlive a session or a transaction: it joins no group, and its transactions do not time out.
 
 use std::sync::Arc;
 use std::thread;
@@ -17,11 +20,13 @@ use crate::kafka::client::Cluster;
 use crate::kafka::commands::send::RecordSender;
 use crate::kafka::lock::lock;
 use crate::kafka::roles::daemon::Daemon;
-use crate::kafka::roles::state::Progress;
+use crate::kafka::roles::state::{Overrides, Progress};
 use crate::settings::Settings;
 use crate::telemetry::{Role, Telemetry};
 
 const ROUND_BYTES: usize = 1 << 20;
+/// This is 23 days, near the most that librdkafka takes.
+const LONGEST_TIMEOUT_MS: &str = "2000000000";
 const BROKER_OVERFLOW: &str =
     "one record gave more than the embedded broker can hold; use `bitextd clean`, or a real broker";
 
@@ -38,14 +43,20 @@ impl Demo {
     pub fn start(mut settings: Settings, telemetry: Arc<Telemetry>) -> Result<Demo> {
         // The user's Kafka settings are for another broker. This one holds a fetch for its whole
         // wait even if records arrive, and zstd makes the most of its 5 MiB.
-        let properties = [("fetch.wait.max.ms", "40"), ("compression.type", "zstd")];
+        let properties = [
+            ("fetch.wait.max.ms", "40"),
+            ("compression.type", "zstd"),
+            ("transaction.timeout.ms", LONGEST_TIMEOUT_MS),
+            ("message.timeout.ms", LONGEST_TIMEOUT_MS),
+        ];
         settings.topics.pages = None;
         settings.kafka.0 = properties.map(|(name, value)| (name.to_owned(), value.to_owned())).into();
         let cluster =
             Cluster::with_telemetry(&settings, Some(&start_embedded_broker(&settings)?), telemetry)?;
 
         let record_bytes = settings.limits.record_bytes;
-        let daemon = Daemon::start(settings, cluster.clone(), &Role::all(true), Default::default())?;
+        let overrides = Overrides { works_alone: true, ..Overrides::default() };
+        let daemon = Daemon::start(settings, cluster.clone(), &Role::all(true), overrides)?;
         let sender = RecordSender::new(&cluster, record_bytes)?;
         let outputs = OutputCollector::new(&cluster)?;
         Ok(Demo { daemon, sender, outputs, sent_records: 0, sent_pages: 0, round_bytes: 0 })
