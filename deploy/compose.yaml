@@ -45,6 +45,7 @@ services:
     environment:
       BITEXTD__KAFKA__BOOTSTRAP__SERVERS: kafka:9093
       BITEXTD__HTTP__PAGE: "true"
+      BITEXTD__HTTP__SITES_IN_METRICS: 10
     read_only: true
     tmpfs: [/tmp]
     cap_drop: [ALL]

@@ -6,12 +6,12 @@ use bitextd_core::record::Pair;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::input::InputArgs;
-use crate::console::{self, printable};
+use crate::console::{self, printable, say};
 use crate::formats::read::InputOptions;
 use crate::kafka::{self, Demo, DemoOutcome};
 use crate::settings::{LogLevel, Settings};
 use crate::status;
-use crate::telemetry::{self, Role, Telemetry};
+use crate::telemetry::{self, Event, Role, Telemetry};
 
 const MAX_ROWS: usize = 200;
 const TEXT_COLUMNS: usize = 62;
@@ -33,9 +33,16 @@ impl Args {
     pub fn run(self, mut settings: Settings) -> anyhow::Result<()> {
         settings.http.listen = self.listen.unwrap_or(settings.http.listen);
         let limits = settings.limits.clone();
-        let inputs = InputOptions::from(self.inputs);
+        let telemetry = Telemetry::new(&Role::all(true), limits.language_pairs);
+        let inputs = InputOptions { is_live: self.serve, ..self.inputs.into() };
         // The embedded broker could not hold the text of a large site, so the pages of files are paired as they are read.
-        let open = || anyhow::Ok(inputs.open(&limits)?.with_pages(&settings.pages, settings.daemon.threads));
+        let open = || {
+            let telemetry = telemetry.clone();
+            let records = inputs.open(&limits)?.with_pages(&settings.pages, settings.daemon.threads);
+            anyhow::Ok(records.with_site_observer(move |held, changes| {
+                telemetry.emit(Event::PagesChanged { partition: 0, held, changes })
+            }))
+        };
         let records = (!inputs.files.is_empty()).then(open).transpose()?;
         settings.pages.quiet_seconds = settings.pages.quiet_seconds.min(self.serve.into());
         // The table shows the dead letters, which would otherwise be warnings above it.
@@ -43,18 +50,22 @@ impl Args {
             settings.log.level = LogLevel::Error;
         }
         telemetry::init_logs(&settings.log);
-        let telemetry = Telemetry::new(&Role::all(true), limits.language_pairs);
-        let page = self
-            .serve
-            .then(|| status::serve(&settings.http, settings.scoring(), telemetry.clone()))
-            .transpose()?;
+        let page = self.serve.then(|| status::serve(&settings, telemetry.clone())).transpose()?;
         let mut demo = Demo::start(settings, telemetry)?;
+        let addresses = page.map(|page| {
+            format!(
+                "The status page is at http://{page}/ and the broker at {}. Ctrl-C stops both.",
+                demo.brokers()
+            )
+        });
         match records {
             None => {
                 kafka::sample_records(&limits).try_for_each(|record| demo.feed(record, MAX_ROWS))?;
                 demo.feed_pages(&kafka::sample_pages())?;
             }
             Some(records) => {
+                // The input may be a pipe that never ends.
+                addresses.iter().for_each(|addresses| say!("{addresses}"));
                 for record in records.with_progress() {
                     demo.feed(
                         record?.map_err(|unreadable| (unreadable.invalid, unreadable.bytes)),
@@ -66,15 +77,11 @@ impl Args {
         let outcome = demo.settle()?;
         let mut out = console::stdout();
         write_table(&outcome, &mut out)?;
-        let Some(page) = page else {
+        let Some(addresses) = addresses else {
             anyhow::ensure!(outcome.kept + outcome.dropped > 0, "the input has no valid record");
             return Ok(());
         };
-        writeln!(
-            out,
-            "\nThe status page is at http://{page}/ and the broker at {}. Ctrl-C stops both.",
-            demo.brokers()
-        )?;
+        writeln!(out, "\n{addresses}")?;
         demo.serve()
     }
 }

@@ -11,6 +11,7 @@ use bitextd_core::score::explanation;
 use bitextd_core::score::filter::language;
 use bitextd_core::text::Words;
 
+use crate::console::say;
 use crate::formats::read::domains::open_scorer;
 use crate::kafka::{Cluster, LearntVersions};
 use crate::settings::Settings;
@@ -64,6 +65,11 @@ impl Args {
         })?;
         let text =
             explanation::describe(&pair, &scorer.models.for_langs(pair.langs()).judge, &settings.filter);
+        for lang in BTreeSet::from([pair.src_lang, pair.tgt_lang]) {
+            if let Some(note) = scorer.models.inventory().parts_of(lang).note() {
+                say!("note: {note}");
+            }
+        }
         let mut out = std::io::stdout().lock();
         if !self.has_both_langs() {
             writeln!(

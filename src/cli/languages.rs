@@ -49,11 +49,9 @@ fn row_of(parts: LanguageParts) -> String {
         CheckDepth::Script => "script only",
         CheckDepth::Language => "yes",
     };
-    let code = parts.lang.as_str();
-    let language = isolang::Language::from_639_1(code).or_else(|| isolang::Language::from_639_3(code));
     row([
-        code,
-        language.map_or("", |language| language.to_name()),
+        parts.lang.as_str(),
+        parts.lang.name(),
         mark(parts.has_vectors),
         mark(parts.has_lexicon),
         mark(parts.has_parser),

@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use crate::console::{printable, say};
 use crate::formats::read::{ResultReader, StoredResult};
 use crate::formats::write::Destination;
-use crate::kafka::{Cluster, read_verdicts};
+use crate::kafka::{Cluster, read_pages_without_partner, read_verdicts};
 use crate::report::{ReportFigures, report_page};
 use crate::settings::Settings;
+use crate::telemetry::TopicsAddress;
 use crate::usage_error::UsageError;
 
 /// Draw the results of `clean` or of the daemon as one HTML file, to pick a threshold
 ///
-/// The file shows the distributions, the reasons for dropping and the worst sites. For each value
+/// The file shows the distributions, the reasons for dropping, and the sites that stand out. For each value
 /// of filter.min_score and filter.min_match_degree it says how much would be kept, with pairs on
 /// either side of that value. Give it the settings that made the results.
 #[derive(clap::Args)]
@@ -45,7 +46,8 @@ impl Args {
             None => add_topics(&mut figures, &settings, self.brokers.as_deref())?,
         };
         anyhow::ensure!(figures.pairs() > 0, "{} holds no pairs", printable(&source));
-        let page = report_page(&figures, &source).into_string();
+        let topics = self.brokers.map(|_| TopicsAddress { brokers: None, prefix: settings.topics.prefix });
+        let page = report_page(&figures, &source, topics.as_ref()).into_string();
         destination.write(|out| Ok(out.write_all(page.as_bytes())?))?;
         if let Destination::File(_) = destination {
             say!("wrote {}", printable(&output.to_string_lossy()));
@@ -75,5 +77,13 @@ fn add_topics(
     let cluster = Cluster::new(settings, brokers).map_err(|error| UsageError(error.to_string()))?;
     let dead_letters = read_verdicts(&cluster, |pair| figures.add(pair))?;
     figures.add_invalid(dead_letters);
+    // The permissions of a deployment that takes no pages need not cover their topics.
+    match read_pages_without_partner(&cluster, &mut figures.pages) {
+        Ok(has_topics) => figures.knows_pages_without_partner = has_topics,
+        Err(error) if settings.pages.enabled => return Err(error),
+        Err(error) => {
+            say!("note: waiting and unpaired pages are left out: {}", printable(&format!("{error:#}")))
+        }
+    }
     Ok(format!("the Kafka prefix {}", settings.topics.prefix))
 }

@@ -98,7 +98,7 @@ impl Args {
         let telemetry = Telemetry::new(roles, settings.limits.language_pairs);
         telemetry.expect_lang_pairs(&settings.limits.allowed_pairs);
         let cluster = Cluster::with_telemetry(&settings, self.brokers.as_deref(), telemetry.clone())?;
-        status::serve(&settings.http, settings.scoring(), telemetry)?;
+        status::serve(&settings, telemetry)?;
         let overrides = Overrides {
             start: self.start.map(StartPosition::from),
             accepted: self.accept.into_iter().map(Acceptance::from).collect(),

@@ -1,14 +1,19 @@
 //! Charts of counts, as inline SVG. Kept pairs and dropped pairs have the same colours in all.
+//!
+//! Places across a chart are percentages, so it fills any width while its text keeps its size.
 
 use maud::{Markup, html};
 
-use super::numbers::{coordinate, percent, thousands};
+use super::numbers::{percent, thousands};
 use crate::telemetry::{VerdictCounts, VerdictHistogram};
 
 const PLOT_HEIGHT: f32 = 110.0;
-const PLOT_LEFT: f32 = 44.0;
-const PLOT_TOP: f32 = 16.0;
+const PLOT_TOP: f32 = 18.0;
 const PLOT_BOTTOM: f32 = PLOT_TOP + PLOT_HEIGHT;
+/// The part of its place that a column fills.
+const COLUMN_WIDTH: f32 = 0.86;
+/// Where the flow has no room for a column a second, each stands for this many.
+const SECONDS_IN_COARSE_COLUMN: usize = 5;
 
 /// The colour of a bar. Its name is a class in the style sheet.
 #[derive(Clone, Copy, strum::AsRefStr)]
@@ -17,10 +22,11 @@ pub enum Colour {
     Keep,
     Drop,
     Plain,
+    Flag,
 }
 
 pub fn legend() -> Markup {
-    html! { span.legend { i.keep {} "kept " i.drop {} "dropped" } }
+    html! { span.legend { span { i.keep {} "kept " } span { i.drop {} "dropped" } } }
 }
 
 /// The first of 2, 4, 6, 8, 10, 20, … that is at least `count`. Its half is a whole number too.
@@ -41,7 +47,6 @@ fn axis_label(count: u64) -> String {
 /// Columns of kept pairs, with the dropped ones stacked on them.
 struct ColumnChart<'a> {
     name: &'a str,
-    width: f32,
     columns: &'a [VerdictCounts],
     /// These labels are spread evenly under the columns, from the left edge to the right one.
     ticks: &'a [String],
@@ -57,32 +62,35 @@ struct Marker {
 impl ColumnChart<'_> {
     /// `describe_column` gives the start of the tooltip of the column with that index.
     fn draw(&self, describe_column: impl Fn(usize) -> String) -> Markup {
-        let right = PLOT_LEFT + self.width;
         let axis_end = axis_end(self.columns.iter().map(|column| column.total()).max().unwrap_or(0));
-        let view_box = format!("0 0 {} {}", right + 14.0, PLOT_BOTTOM + 20.0);
+        let columns = self.columns.iter().enumerate().filter(|(_, column)| column.total() > 0);
+        let highest = columns.clone().max_by_key(|(_, column)| column.total());
+        let highest = highest.map(|(index, column)| {
+            format!(". The highest column is {}, with {}", describe_column(index), thousands(column.total()))
+        });
+        let last_tick = self.ticks.len() - 1;
         html! {
-            svg.chart role="img" aria-label=(self.name) viewBox=(view_box) {
+            svg.chart role="img" aria-label={ (self.name) (highest.unwrap_or_default()) } height=(PLOT_BOTTOM + 20.0) {
                 @for step in 0..=2u64 {
                     @let y = PLOT_BOTTOM - PLOT_HEIGHT * step as f32 / 2.0;
-                    path.grid d=(format!("M{PLOT_LEFT} {y}H{right}")) {}
-                    text x=(PLOT_LEFT - 6.0) y=(y + 4.0) text-anchor="end" {
-                        (axis_label(axis_end / 2 * step))
-                    }
+                    line.grid x2="100%" y1=(y) y2=(y) {}
+                    text x="-6" y=(y + 4.0) text-anchor="end" { (axis_label(axis_end / 2 * step)) }
                 }
-                @for (index, column) in self.columns.iter().enumerate() {
-                    @if column.total() > 0 {
-                        (self.column(index, &describe_column(index), axis_end))
-                    }
+                svg viewBox={ "0 0 " (self.columns.len()) " " (PLOT_BOTTOM) } height=(PLOT_BOTTOM)
+                    preserveAspectRatio="none" {
+                    @for (index, _) in columns { (self.column(index, &describe_column(index), axis_end)) }
                 }
                 @for (index, tick) in self.ticks.iter().enumerate() {
-                    @let x = PLOT_LEFT + self.width * index as f32 / (self.ticks.len() - 1) as f32;
-                    text x=(coordinate(x)) y=(PLOT_BOTTOM + 15.0) text-anchor="middle" { (tick) }
+                    @let anchor = if index == 0 { "start" } else if index == last_tick { "end" } else { "middle" };
+                    text x=(across(index as f32 / last_tick as f32)) y=(PLOT_BOTTOM + 16.0) text-anchor=(anchor) {
+                        (tick)
+                    }
                 }
                 @if let Some(marker) = &self.marker {
-                    @let x = PLOT_LEFT + self.width * marker.share_of_width;
+                    @let x = across(marker.share_of_width);
                     @let anchor = if marker.share_of_width > 0.5 { "end" } else { "start" };
-                    path.mark d=(format!("M{x:.1} {}V{PLOT_BOTTOM}", PLOT_TOP - 3.0)) {}
-                    text x=(coordinate(x)) y="10" text-anchor=(anchor) { (marker.label) }
+                    line.mark x1=(x) x2=(x) y1=(PLOT_TOP - 3.0) y2=(PLOT_BOTTOM) {}
+                    text x=(x) y="11" text-anchor=(anchor) { (marker.label) }
                 }
             }
         }
@@ -90,15 +98,13 @@ impl ColumnChart<'_> {
 
     fn column(&self, index: usize, description: &str, axis_end: u64) -> Markup {
         let counts = self.columns[index];
-        let pitch = self.width / self.columns.len() as f32;
-        let x = PLOT_LEFT + pitch * index as f32 + 0.5;
         let mut y = PLOT_BOTTOM;
         let mut segments = Vec::new();
         for (colour, count) in coloured(counts) {
             if count > 0 {
                 let height = (PLOT_HEIGHT * count as f32 / axis_end as f32).max(1.0);
                 y -= height;
-                segments.push((colour, format!("M{x:.1} {y:.1}h{:.1}v{height:.1}H{x:.1}z", pitch - 1.0)));
+                segments.push((colour, format!("M{index} {y:.1}h{COLUMN_WIDTH}v{height:.1}H{index}z")));
             }
         }
         html! {
@@ -113,6 +119,10 @@ impl ColumnChart<'_> {
             }
         }
     }
+}
+
+fn across(share_of_width: f32) -> String {
+    format!("{:.1}%", 100.0 * share_of_width)
 }
 
 fn coloured(counts: VerdictCounts) -> [(Colour, u64); 2] {
@@ -131,7 +141,7 @@ pub fn histogram(name: &str, histogram: &VerdictHistogram, threshold: Option<f32
         share_of_width: threshold / histogram.end,
         label: format!("threshold {threshold}"),
     });
-    let chart = ColumnChart { name, width: 300.0, columns: &histogram.bins, ticks: &ticks, marker };
+    let chart = ColumnChart { name, columns: &histogram.bins, ticks: &ticks, marker };
     html! {
         figure {
             figcaption { (name) }
@@ -144,13 +154,21 @@ pub fn histogram(name: &str, histogram: &VerdictHistogram, threshold: Option<f32
     }
 }
 
-/// Draws the pairs of each second, the present one last.
+/// Draws the pairs of each second, the present one last. The style sheet shows the one chart that fits.
 pub fn flow(seconds: &[VerdictCounts]) -> Markup {
     let ago = |seconds| if seconds == 0 { "now".into() } else { format!("{seconds} s ago") };
-    let ticks: Vec<_> = (0..=6).rev().map(|sixth| ago(sixth * seconds.len() / 6)).collect();
-    let chart =
-        ColumnChart { name: "Pairs a second", width: 1060.0, columns: seconds, ticks: &ticks, marker: None };
-    chart.draw(|index| ago(seconds.len() - 1 - index))
+    let chart = |name: &str, seconds_in_column: usize, tick_gaps: usize| {
+        let ticks: Vec<_> = (0..=tick_gaps).rev().map(|tick| ago(tick * seconds.len() / tick_gaps)).collect();
+        let columns: Vec<_> =
+            seconds.chunks(seconds_in_column).map(|part| part.iter().copied().sum()).collect();
+        let chart = ColumnChart { name, columns: &columns, ticks: &ticks, marker: None };
+        html! { figcaption { (name) } (chart.draw(|index| ago((columns.len() - 1 - index) * seconds_in_column))) }
+    };
+    let coarse_name = format!("Pairs committed in each {SECONDS_IN_COARSE_COLUMN} seconds");
+    html! {
+        figure.fine { (chart("Pairs committed in each second", 1, 6)) }
+        figure.coarse { (chart(&coarse_name, SECONDS_IN_COARSE_COLUMN, 2)) }
+    }
 }
 
 /// A bar whose parts have these colours and counts, on a track that stands for `whole`.
@@ -189,8 +207,8 @@ pub fn ranking(name: &str, colour: Colour, mut rows: Vec<(&str, u64)>, whole: u6
                         tr {
                             th scope="row" { code { (label) } }
                             td { (bar(&[(colour, count)], largest)) }
-                            td.n { (thousands(count)) }
-                            td.n.quiet { (percent(count, whole)) }
+                            td { (thousands(count)) }
+                            td.quiet { (percent(count, whole)) }
                         }
                     }
                 }

@@ -5,6 +5,11 @@
 
 pub mod charts;
 pub mod document;
+pub mod list;
 pub mod numbers;
 pub mod overview;
+pub mod pages;
+pub mod reasons;
 pub mod samples;
+pub mod sites;
+pub mod text;

@@ -2,7 +2,7 @@
 
 use indicatif::HumanCount;
 
-const NO_VALUE: &str = "–";
+pub const NO_VALUE: &str = "–";
 
 /// A number with its thousands set apart.
 pub fn thousands(count: u64) -> String {
@@ -10,10 +10,12 @@ pub fn thousands(count: u64) -> String {
 }
 
 pub fn percent(part: u64, whole: u64) -> String {
-    if whole == 0 {
-        return NO_VALUE.into();
-    }
-    format!("{:.1}%", 100.0 * part as f64 / whole as f64)
+    share((whole > 0).then(|| part as f64 / whole as f64))
+}
+
+/// A share of 1, as a percentage.
+pub fn share(share: Option<f64>) -> String {
+    share.map_or(NO_VALUE.into(), |share| format!("{:.1}%", 100.0 * share))
 }
 
 /// A score, a match degree, a weight or a feature.

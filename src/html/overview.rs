@@ -1,21 +1,36 @@
-//! Shows a summary of many pairs: headline figures, distributions, and the worst sites.
+//! Shows a summary of many pairs: headline figures, and the distributions of all and of each language pair.
 
-use bitextd_core::record::Reason;
+use bitextd_core::language::LangPair;
+use bitextd_core::record::{Flag, Reason};
 use bitextd_core::score::filter;
 use maud::{Markup, html};
 use strum::VariantNames;
 
 use super::charts::{self, Colour};
-use super::document::replace_controls;
-use super::numbers::{percent, thousands};
+use super::list::{Cell, List, Order, Row, WantedRows};
+use super::numbers::{share, thousands};
 use super::samples::reason_tag;
+use super::text::lang_pair_name;
 use crate::console::counted;
 use crate::telemetry::{BeadType, Distributions, PairSummary};
 
-const SITES_SHOWN: usize = 10;
+const LANG_PAIR_LIST: List = List {
+    id: "language-list",
+    subject: "Language",
+    columns: &["Kept", "Pairs", "Machine", "Quality"],
+    has_reasons: true,
+    orders: &[
+        Order::Highest("Most pairs", 1),
+        Order::Lowest("Lowest keep rate", 0),
+        Order::Highest("Most machine", 2),
+        Order::Lowest("Lowest quality", 3),
+    ],
+};
 
-/// A row of headline figures, each given as its name and its value.
-pub fn tiles(tiles: &[(&str, String)]) -> Markup {
+/// A headline figure, as its name and its value.
+pub type Tile = (&'static str, String);
+
+pub fn tiles(tiles: &[Tile]) -> Markup {
     html! {
         dl.tiles {
             @for (name, value) in tiles {
@@ -25,31 +40,76 @@ pub fn tiles(tiles: &[(&str, String)]) -> Markup {
     }
 }
 
-/// The charts of all pairs, and folded away under them, those of each language pair.
+pub fn quality_tiles(all: &Distributions) -> [Tile; 3] {
+    [
+        ("Machine", share(all.means.machine())),
+        ("Mean quality", Cell::mean(all.means.quality()).text),
+        ("Flagged", thousands(all.flagged_pairs)),
+    ]
+}
+
 pub fn distributions(summary: &PairSummary, filter: &filter::Settings) -> Markup {
-    let Some(first_langs) = summary.by_langs.keys().next() else {
-        return html! { h2 { "Distributions" } p.quiet { "No pairs yet." } };
-    };
-    let has_several = summary.by_langs.len() > 1;
-    let shared_min_score = Some(filter.min_score_of(*first_langs))
-        .filter(|first| summary.by_langs.keys().all(|langs| filter.min_score_of(*langs) == *first));
-    let scope = if has_several { "all language pairs".into() } else { first_langs.to_string() };
+    let mut min_scores = summary.by_langs.keys().map(|langs| filter.min_score_of(*langs));
+    let shared_min_score = min_scores.next().filter(|first| min_scores.all(|other| other == *first));
+    let repeats = [Reason::Duplicate, Reason::NearDuplicate, Reason::Template, Reason::Rival];
     html! {
-        h2 { "Distributions " small { (scope) } (charts::legend()) }
-        (distribution_charts(&summary.all, shared_min_score, filter))
-        @if has_several {
-            @for (langs, distributions) in &summary.by_langs {
-                @let verdicts = distributions.verdicts;
-                details.row id=(langs) {
-                    summary {
-                        b { (langs) }
-                        (charts::verdict_bar(verdicts))
-                        span { (counted(verdicts.total(), "pair")) }
-                        span { (percent(verdicts.kept, verdicts.total())) " kept" }
-                    }
-                    (distribution_charts(distributions, Some(filter.min_score_of(*langs)), filter))
+        section id="distributions" {
+            h2 { "Distributions " small { "of all language pairs" } (charts::legend()) }
+            @if summary.by_langs.is_empty() {
+                p.quiet { "No pairs yet." }
+            } @else {
+                div.thirds { (distribution_charts(&summary.all, shared_min_score, filter)) }
+            }
+            @if repeats.iter().any(|reason| summary.all.reasons.contains_key(reason)) {
+                p.quiet {
+                    small { "Duplicates, templates and rivals keep their scores, so they show as dropped pairs above the threshold." }
                 }
             }
+        }
+    }
+}
+
+pub fn lang_pairs(summary: &PairSummary, filter: &filter::Settings, wanted: &WantedRows) -> Markup {
+    let row = |(langs, distributions): (&LangPair, &Distributions)| {
+        let Distributions { verdicts, reasons, means, .. } = distributions;
+        let id = langs.to_string();
+        Row {
+            name: html! { b { (lang_pair_name(*langs)) } " " code.quiet { (langs) } },
+            bar: charts::verdict_bar(*verdicts),
+            cells: vec![
+                Cell::percent(verdicts.kept, verdicts.total()),
+                Cell::count(verdicts.total()),
+                Cell::share(means.machine()),
+                Cell::mean(means.quality()),
+            ],
+            reason: reasons
+                .iter()
+                .rev()
+                .max_by_key(|(_, pairs)| **pairs)
+                .map(|(reason, _)| reason_tag(*reason)),
+            body: wanted
+                .body_of(&id, || lang_pair_details(distributions, filter.min_score_of(*langs), filter)),
+            is_open: false,
+            id,
+        }
+    };
+    html! {
+        section id="languages" {
+            h2 { "Languages " small { (counted(summary.by_langs.len() as u64, "language pair")) } }
+            (LANG_PAIR_LIST.draw(summary.by_langs.iter().map(row).collect()))
+        }
+    }
+}
+
+fn lang_pair_details(distributions: &Distributions, min_score: f32, filter: &filter::Settings) -> Markup {
+    let pairs = distributions.verdicts.total();
+    let reasons = distributions.reasons.iter().map(|(reason, count)| (reason.code(), *count)).collect();
+    let flags = Flag::ALL.map(Flag::code).into_iter().zip(distributions.flags).collect();
+    html! {
+        div.thirds {
+            (distribution_charts(distributions, Some(min_score), filter))
+            (charts::ranking("Reasons for dropping", Colour::Drop, reasons, pairs))
+            (charts::ranking("Flags", Colour::Flag, flags, pairs))
         }
     }
 }
@@ -59,54 +119,14 @@ fn distribution_charts(
     min_score: Option<f32>,
     filter: &filter::Settings,
 ) -> Markup {
-    let Distributions { verdicts, reasons, beads, score, machine, quality, match_degree, weight } =
-        distributions;
-    let pairs = verdicts.total();
-    let repeats = [Reason::Duplicate, Reason::NearDuplicate, Reason::Template, Reason::Rival];
-    let has_repeats = repeats.iter().any(|reason| reasons.contains_key(reason));
-    let reasons = reasons.iter().map(|(reason, count)| (reason.code(), *count)).collect();
+    let Distributions { verdicts, beads, score, machine, quality, match_degree, weight, .. } = distributions;
     let beads = BeadType::VARIANTS.iter().copied().zip(*beads).collect();
     html! {
-        div.thirds {
-            (charts::histogram("Score, of the pairs that passed the rules", score, min_score))
-            (charts::histogram("Match degree Γ", match_degree, filter.min_match_degree))
-            (charts::histogram("Weight", weight, None))
-            (charts::histogram("Machine: how likely a pair reads as machine translation", machine, None))
-            (charts::histogram("Quality", quality, None))
-        }
-        @if has_repeats {
-            p.quiet {
-                small { "Duplicates, templates and rivals keep their scores, so they show as dropped pairs above the threshold." }
-            }
-        }
-        div.halves {
-            (charts::ranking("Reasons for dropping, as a share of all pairs", Colour::Drop, reasons, pairs))
-            (charts::ranking("Bead types: the sentences on each side", Colour::Plain, beads, pairs))
-        }
-    }
-}
-
-pub fn worst_sites(summary: &PairSummary) -> Markup {
-    let worst = summary.sites.worst(SITES_SHOWN);
-    html! {
-        h2 { "Sites with the worst keep rates" }
-        @if worst.is_empty() {
-            p.quiet { "No pair has a " code { "src_url" } " or " code { "tgt_url" } "." }
-        } @else {
-            div.scroll {
-                table.sites {
-                    tr { th { "Site" } th {} th.n { "Kept" } th.n { "Pairs" } th { "Most common reason" } }
-                    @for (host, site) in worst {
-                        tr {
-                            td.text { (replace_controls(host)) }
-                            td { (charts::verdict_bar(site.verdicts)) }
-                            td.n { (percent(site.verdicts.kept, site.verdicts.total())) }
-                            td.n { (thousands(site.verdicts.total())) }
-                            td { @if let Some(reason) = site.most_common_reason() { (reason_tag(reason)) } }
-                        }
-                    }
-                }
-            }
-        }
+        (charts::histogram("Score, of the pairs that passed the rules", score, min_score))
+        (charts::histogram("Machine: reads as machine translation", machine, None))
+        (charts::histogram("Quality: a translation, and not by machine", quality, None))
+        (charts::histogram("Match degree Γ", match_degree, filter.min_match_degree))
+        (charts::histogram("Weight", weight, None))
+        (charts::ranking("Bead types: the sentences on each side", Colour::Plain, beads, verdicts.total()))
     }
 }

@@ -21,6 +21,7 @@ pub use client::Cluster;
 pub use commands::bans::wait_for_weigh_role;
 pub use commands::demo::{Demo, DemoOutcome, sample_pages, sample_records};
 pub use commands::lift::Lift;
+pub use commands::page_fates::read_pages_without_partner;
 pub use commands::resend::{ResendCounts, ResendSelection};
 pub use commands::send::RecordSender;
 pub use commands::snapshot::Snapshot;

@@ -1,6 +1,7 @@
 //! Gathers what the report shows, one result at a time.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use bitextd_core::language::LangPair;
 use bitextd_core::record::{Pair, Verdict};
@@ -9,15 +10,12 @@ use bitextd_core::text;
 use bitextd_core::weigh::dedupe;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::machine_sites::MachineSites;
+use super::paired_pages::PairedPages;
 use super::thresholds::{MAX_GROUPS, Threshold, ThresholdSweep};
 use crate::settings::Settings;
-use crate::telemetry::{PairFacts, PairSummary, SamplePair};
+use crate::telemetry::{PagesBySite, PairFacts, PairSummary, SampleDraw, SamplePair, Sites};
 
 const SAMPLES_OF_EACH_VERDICT: usize = 8;
-
-/// The samples are the pairs with the lowest ids, which is a fair draw that repeats.
-type SamplesById = BTreeMap<[u8; 16], SamplePair>;
 
 /// Takes any number of results in bounded memory.
 pub struct ReportFigures {
@@ -28,9 +26,13 @@ pub struct ReportFigures {
     pub(super) score_sweep: ThresholdSweep,
     pub(super) score_sweeps_by_pair: BTreeMap<LangPair, ThresholdSweep>,
     pub(super) match_degree_sweep: ThresholdSweep,
-    pub(super) machine_sites: MachineSites,
-    pub(super) kept_samples: SamplesById,
-    pub(super) dropped_samples: SamplesById,
+    pub(super) sites: Sites,
+    paired_pages: PairedPages,
+    pub pages: PagesBySite,
+    /// Whether `pages` has the waiting and the unpaired ones too, of which results say nothing.
+    pub knows_pages_without_partner: bool,
+    pub(super) kept_samples: SampleDraw<SAMPLES_OF_EACH_VERDICT>,
+    pub(super) dropped_samples: SampleDraw<SAMPLES_OF_EACH_VERDICT>,
 }
 
 impl ReportFigures {
@@ -57,16 +59,21 @@ impl ReportFigures {
                 settings.filter.min_match_degree,
                 MAX_GROUPS,
             ),
-            machine_sites: MachineSites::default(),
-            kept_samples: SamplesById::new(),
-            dropped_samples: SamplesById::new(),
+            sites: Sites::default(),
+            paired_pages: PairedPages::default(),
+            pages: PagesBySite::default(),
+            knows_pages_without_partner: false,
+            kept_samples: SampleDraw::default(),
+            dropped_samples: SampleDraw::default(),
         }
     }
 
     pub fn add(&mut self, pair: &Pair) {
         let facts = PairFacts::of(pair);
-        self.summary.add(&facts);
-        self.machine_sites.add(pair);
+        let sample = Arc::new(SamplePair::of(pair));
+        self.summary.add(&facts, &sample);
+        self.sites.add(&sample);
+        self.paired_pages.count(pair, &mut self.pages);
         if facts.score.is_some() {
             let group = self.dedupe.enabled.then(|| self.duplicate_group_of(pair));
             self.score_sweep.add(pair, group);
@@ -79,14 +86,7 @@ impl ReportFigures {
             Verdict::Keep => &mut self.kept_samples,
             Verdict::Drop => &mut self.dropped_samples,
         };
-        if samples.len() < SAMPLES_OF_EACH_VERDICT
-            || samples.last_key_value().is_some_and(|(last, _)| pair.id.0 < *last)
-        {
-            samples.insert(pair.id.0, SamplePair::of(pair));
-            if samples.len() > SAMPLES_OF_EACH_VERDICT {
-                samples.pop_last();
-            }
-        }
+        samples.offer(&sample);
     }
 
     /// A hash that is the same for all the pairs of which a run keeps only one.

@@ -1,8 +1,8 @@
 //! The report: one HTML file with the status page's pictures, and what each threshold would keep.
 
 mod figures;
-mod machine_sites;
 mod page;
+mod paired_pages;
 mod thresholds;
 
 pub use figures::ReportFigures;

@@ -7,37 +7,49 @@ use bitextd_core::language::LangPair;
 use maud::{Markup, html};
 
 use super::figures::ReportFigures;
-use super::machine_sites::MachineSites;
-use super::thresholds::{SweepStep, Threshold, ThresholdSweep};
+use super::thresholds::{Threshold, ThresholdSweep};
 use crate::html::charts::{self, Colour};
-use crate::html::document::{document, replace_controls};
-use crate::html::numbers::{percent, thousands, three_decimals};
-use crate::html::overview;
+use crate::html::document::document;
+use crate::html::list::{Cell, List, Row, WantedRows};
+use crate::html::numbers::{percent, thousands};
+use crate::html::pages::{SITES_SHOWN_BY_STATE, pages_section, paired_pages_section};
 use crate::html::samples::sample_list;
-use crate::telemetry::PairSummary;
+use crate::html::sites::{SITES_SHOWN, sites_section};
+use crate::html::text::replace_controls;
+use crate::html::{overview, reasons};
+use crate::telemetry::{PairSummary, SiteSearch, TopicsAddress};
 
-const MACHINE_SITES_SHOWN: usize = 25;
-
-/// `source_name` names the file that the figures were gathered from.
-pub fn report_page(figures: &ReportFigures, source_name: &str) -> Markup {
+/// `source_name` names the file or the `topics` that the figures were gathered from.
+pub fn report_page(figures: &ReportFigures, source_name: &str, topics: Option<&TopicsAddress>) -> Markup {
     let summary = &figures.summary;
     let verdicts = summary.all.verdicts;
-    let tiles = [
+    let mut tiles = vec![
         ("Pairs", thousands(verdicts.total())),
         ("Kept", thousands(verdicts.kept)),
         ("Dropped", thousands(verdicts.dropped)),
         ("Keep rate", percent(verdicts.kept, verdicts.total())),
         ("Invalid records", thousands(figures.invalid_records)),
     ];
+    tiles.extend(overview::quality_tiles(&summary.all));
+    let pages = figures.pages.choose(SiteSearch::ALL, SITES_SHOWN_BY_STATE);
     let body = html! {
         header {
             h1 { "bitextd report" }
             p { bdi { (replace_controls(source_name)) } }
-            nav { a href="#thresholds" { "Thresholds" } a href="#sites" { "Sites" } a href="#machine" { "Machine translation" } }
+            nav {
+                a href="#reasons" { "Reasons" }
+                a href="#languages" { "Languages" }
+                a href="#thresholds" { "Thresholds" }
+                a href="#sites" { "Sites" }
+                @if pages.known > 0 { a href="#pages" { "Pages" } }
+                a href="#samples" { "Pairs" }
+            }
         }
         main {
             (overview::tiles(&tiles))
-            section { (overview::distributions(summary, &figures.filter)) }
+            (overview::distributions(summary, &figures.filter))
+            (reasons::reasons_and_flags(summary, &WantedRows::All))
+            (overview::lang_pairs(summary, &figures.filter, &WantedRows::All))
             div id="thresholds" {
                 (sweep_section(&figures.score_sweep, summary))
                 @for (langs, sweep) in &figures.score_sweeps_by_pair {
@@ -47,58 +59,35 @@ pub fn report_page(figures: &ReportFigures, source_name: &str) -> Markup {
                     (sweep_section(&figures.match_degree_sweep, summary))
                 }
             }
-            section id="sites" { (overview::worst_sites(summary)) }
-            section id="machine" { (machine_section(&figures.machine_sites)) }
-            section {
+            (sites_section(&figures.sites.choose(SiteSearch::ALL, &SITES_SHOWN), topics, &WantedRows::All))
+            @if pages.known > 0 && figures.knows_pages_without_partner {
+                (pages_section(&pages, figures.pages.totals, &WantedRows::All))
+            } @else if pages.known > 0 {
+                (paired_pages_section(&pages))
+            }
+            section id="samples" {
                 h2 { "Pairs drawn at random" }
                 div.halves {
-                    (sample_list("Kept", figures.kept_samples.values()))
-                    (sample_list("Dropped", figures.dropped_samples.values()))
+                    (sample_list("Kept", figures.kept_samples.samples()))
+                    (sample_list("Dropped", figures.dropped_samples.samples()))
                 }
             }
         }
     };
-    document(&format!("bitextd report: {source_name}"), None, body)
-}
-
-fn machine_section(sites: &MachineSites) -> Markup {
-    let most_suspect = sites.most_suspect(MACHINE_SITES_SHOWN);
-    html! {
-        h2 { "Sites by their share of machine translation " small { "open a row to read some of its pairs" } }
-        @if most_suspect.is_empty() {
-            p.quiet { "No kept pair has both a URL and a " code { "machine" } " figure." }
-        } @else {
-            p.quiet {
-                "The share is the mean " code { "machine" } " of a site's kept pairs. It marks text that reads "
-                "badly, so read the samples before you block or withdraw a site."
-            }
-            div.heading {
-                div { "Site" }
-                div {}
-                span { "Machine" }
-                span { "Pairs kept" }
-                span { "Mean quality" }
-            }
-        }
-        @for (domain, site) in most_suspect {
-            @let share_in_thousandths = (1000.0 * site.machine_share()).round() as u64;
-            details.row {
-                summary {
-                    b.text { bdi { (replace_controls(domain)) } }
-                    (charts::bar(&[(Colour::Drop, share_in_thousandths)], 1000))
-                    span { (percent(share_in_thousandths, 1000)) }
-                    span { (thousands(site.pairs)) }
-                    span { (three_decimals(site.mean_quality() as f32)) }
-                }
-                (sample_list("Drawn at random", site.samples.values()))
-            }
-        }
-    }
+    document(&format!("bitextd report: {source_name}"), &[], body)
 }
 
 fn sweep_section(sweep: &ThresholdSweep, summary: &PairSummary) -> Markup {
     let kept_at_each_step = sweep.kept_at_each_step();
     let kept_at_lowest_step = kept_at_each_step[0].values().sum();
+    let row = |(step, kept_by_langs)| step_row(sweep, step, kept_by_langs, kept_at_lowest_step, summary);
+    let list = List {
+        id: &sweep.threshold.to_string(),
+        subject: "Threshold",
+        columns: &["Pairs kept", "Of all pairs", "Difference"],
+        has_reasons: false,
+        orders: &[],
+    };
     html! {
         section {
             h2 {
@@ -122,58 +111,54 @@ fn sweep_section(sweep: &ThresholdSweep, summary: &PairSummary) -> Markup {
             @if sweep.is_estimate() {
                 p.quiet { "The counts are estimated from a large sample of the pairs." }
             }
-            div.heading {
-                div { "Threshold" }
-                div {}
-                span { "Pairs kept" }
-                span { "Of all pairs" }
-                span { "Against this file" }
-            }
-            @for (step, kept_by_langs) in sweep.steps.iter().zip(&kept_at_each_step) {
-                (step_row(sweep, step, kept_by_langs, kept_at_lowest_step, summary))
-            }
+            (list.draw(kept_at_each_step.iter().enumerate().map(row).collect()))
         }
     }
 }
 
 fn step_row(
     sweep: &ThresholdSweep,
-    step: &SweepStep,
+    step: usize,
     kept_by_langs: &BTreeMap<LangPair, u64>,
     kept_at_lowest_step: u64,
     summary: &PairSummary,
-) -> Markup {
+) -> Row {
     let of_one_lang_pair = match sweep.threshold {
         Threshold::ScoreOf(langs) => summary.by_langs.get(&langs),
         _ => None,
     };
     let verdicts = of_one_lang_pair.unwrap_or(&summary.all).verdicts;
     let kept: u64 = kept_by_langs.values().sum();
-    let value = at_least_two_decimals(step.value);
-    let is_in_force = sweep.value_in_force == Some(step.value);
-    html! {
-        details.row open[is_in_force] {
-            summary {
-                div { b { (value) } @if is_in_force { " " small.tag.keep { "in force" } } }
-                (charts::bar(&[(Colour::Keep, kept)], kept_at_lowest_step))
-                span { (thousands(kept)) }
-                span { (percent(kept, verdicts.total())) }
-                span { (signed_difference(kept, verdicts.kept)) }
-            }
-            p.quiet {
-                code { "--set " (sweep.threshold) "=" (value) }
-                @if summary.by_langs.len() > 1 && of_one_lang_pair.is_none() {
-                    @for (langs, distributions) in &summary.by_langs {
-                        @let kept = kept_by_langs.get(langs).copied().unwrap_or(0);
-                        " · " (langs) ": " (percent(kept, distributions.verdicts.total())) " kept"
-                    }
+    let value = at_least_two_decimals(sweep.steps[step].value);
+    let is_in_force = sweep.value_in_force == Some(sweep.steps[step].value);
+    let body = html! {
+        p.command {
+            code { "--set " (sweep.threshold) "=" (value) }
+            button.needs-script type="button" { "Copy" }
+        }
+        @if summary.by_langs.len() > 1 && of_one_lang_pair.is_none() {
+            p.measures {
+                span { "Kept of" }
+                @for (langs, distributions) in &summary.by_langs {
+                    @let kept = kept_by_langs.get(langs).copied().unwrap_or(0);
+                    " " span { (langs) " " b { (percent(kept, distributions.verdicts.total())) } }
                 }
             }
-            div.halves {
-                (sample_list("Just below: would be dropped", step.below.samples()))
-                (sample_list("Just above: would be kept", step.above.samples()))
-            }
         }
+        div.halves {
+            (sample_list("Nearest below: would be dropped", sweep.nearest_below(step)))
+            (sample_list("Nearest above: would be kept", sweep.nearest_above(step)))
+        }
+    };
+    let difference = Cell { text: signed_difference(kept, verdicts.kept), value: None };
+    Row {
+        id: format!("{}={value}", sweep.threshold),
+        name: html! { b { (value) } @if is_in_force { " " small.tag.keep { "in force" } } },
+        bar: charts::bar(&[(Colour::Keep, kept)], kept_at_lowest_step),
+        cells: vec![Cell::count(kept), Cell::percent(kept, verdicts.total()), difference],
+        reason: None,
+        body: Some(body),
+        is_open: is_in_force,
     }
 }
 

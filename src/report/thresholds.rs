@@ -37,9 +37,9 @@ impl Threshold {
     }
 }
 
-/// The distinct pairs that are nearest to a step on one side, the nearest first.
+/// The distinct pairs that are nearest to a step, of those between it and the next on one side. The nearest is first.
 #[derive(Default)]
-pub struct NearestPairs(Vec<(f32, SamplePair)>);
+struct NearestPairs(Vec<(f32, SamplePair)>);
 
 impl NearestPairs {
     fn consider(&mut self, distance: f32, pair: &Pair) {
@@ -53,7 +53,7 @@ impl NearestPairs {
         }
     }
 
-    pub fn samples(&self) -> impl Iterator<Item = &SamplePair> {
+    fn samples(&self) -> impl Iterator<Item = &SamplePair> {
         self.0.iter().map(|(_, sample)| sample)
     }
 }
@@ -61,8 +61,8 @@ impl NearestPairs {
 /// One value that the threshold might have.
 pub struct SweepStep {
     pub value: f32,
-    pub below: NearestPairs,
-    pub above: NearestPairs,
+    below: NearestPairs,
+    above: NearestPairs,
 }
 
 /// The highest step that a pair, or the best of a group of copies, passes.
@@ -139,6 +139,15 @@ impl ThresholdSweep {
         }
     }
 
+    /// The pairs that are nearest below the step with this index, however far that is.
+    pub fn nearest_below(&self, step: usize) -> impl Iterator<Item = &SamplePair> {
+        self.steps[..=step].iter().rev().flat_map(|step| step.below.samples()).take(SAMPLES_ON_EACH_SIDE)
+    }
+
+    pub fn nearest_above(&self, step: usize) -> impl Iterator<Item = &SamplePair> {
+        self.steps[step..].iter().flat_map(|step| step.above.samples()).take(SAMPLES_ON_EACH_SIDE)
+    }
+
     pub fn is_estimate(&self) -> bool {
         self.sampling_bits > 0
     }
@@ -211,10 +220,17 @@ mod tests {
         for score in [0.46, 0.54, 0.49, 0.49, 0.5, 0.47, 0.48, 0.1] {
             sweep.add(&pair(score, &[]), None);
         }
-        let scores =
-            |side: &NearestPairs| side.samples().filter_map(|sample| sample.score).collect::<Vec<_>>();
-        assert_eq!(scores(&sweep.steps[10].below), [0.49, 0.48, 0.47]);
-        assert_eq!(scores(&sweep.steps[10].above), [0.5, 0.54]);
+        let score = |sample: &SamplePair| sample.score.unwrap();
+        let nearest = |step| {
+            (
+                Vec::from_iter(sweep.nearest_below(step).map(score)),
+                Vec::from_iter(sweep.nearest_above(step).map(score)),
+            )
+        };
+        assert_eq!(nearest(10), (vec![0.49, 0.48, 0.47], vec![0.5, 0.54]));
+        // No pair is within a step of 0.3 or of 0.9.
+        assert_eq!(nearest(6), (vec![0.1], vec![0.46, 0.47, 0.48]));
+        assert_eq!(nearest(18), (vec![0.54, 0.5, 0.49], vec![]));
     }
 
     #[test]

@@ -12,6 +12,8 @@ pub struct HttpSettings {
     pub listen: String,
     /// Whether the status page is served. If this is unset, it is served only when `listen` is a loopback address.
     pub page: Option<bool>,
+    /// How many sites each metric of sites names. `/metrics` answers anybody, so by default it names none.
+    pub sites_in_metrics: usize,
 }
 
 impl HttpSettings {
@@ -28,6 +30,6 @@ impl HttpSettings {
 
 impl Default for HttpSettings {
     fn default() -> Self {
-        HttpSettings { listen: "127.0.0.1:9464".into(), page: None }
+        HttpSettings { listen: "127.0.0.1:9464".into(), page: None, sites_in_metrics: 0 }
     }
 }

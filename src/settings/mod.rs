@@ -10,7 +10,6 @@ mod log;
 mod topics;
 mod tree;
 
-pub use http::HttpSettings;
 pub use kafka::{KafkaProperties, hide_secrets_in_urls};
 pub use layers::{SettingsSources, load};
 pub use log::{LogLevel, LogSettings};

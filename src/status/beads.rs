@@ -30,9 +30,9 @@ pub fn aligned_documents(scored: &ScoredRecord) -> Markup {
                 figcaption {
                     "Alignment path "
                     span.legend {
-                        i.keep {} "kept: " (kept) " "
-                        i.drop {} "dropped: " (pairs.len() - kept) " "
-                        i.anchor {} "anchors: " (scored.anchors.len())
+                        span { i.keep {} "kept: " (kept) " " }
+                        span { i.drop {} "dropped: " (pairs.len() - kept) " " }
+                        span { i.anchor {} "anchors: " (scored.anchors.len()) }
                     }
                 }
                 (alignment_path(&pairs, &scored.anchors))
@@ -41,7 +41,7 @@ pub fn aligned_documents(scored: &ScoredRecord) -> Markup {
                 figcaption { "Beads" }
                 @for pair in &pairs {
                     div.sample {
-                        (sample_pair(&SamplePair::of(pair)))
+                        (sample_pair(&SamplePair::whole(pair)))
                         @if let Some(drawing) = trees_and_links(pair) {
                             details { summary { "Trees and links of " (bead_name(pair)) } (drawing) }
                         }
@@ -93,7 +93,7 @@ fn alignment_path(pairs: &[&Pair], anchors: &[(u32, u32)]) -> Markup {
     let anchor_radius = (PLOT_SIZE / longer_side as f32 / 3.0).clamp(2.5, 6.0);
     let view_box = format!("0 0 {0} {0}", PLOT_END + 6.0);
     html! {
-        svg.chart.path role="img" aria-label="Alignment path" viewBox=(view_box) {
+        svg.path role="img" aria-label="Alignment path" viewBox=(view_box) {
             (grid(&across, &down))
             @for bead in bead_boxes(pairs, &across, &down) {
                 (bead)

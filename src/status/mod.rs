@@ -5,8 +5,11 @@ mod beads;
 mod connections;
 mod explanation;
 mod form;
+mod form_fields;
 mod page;
+mod question;
 mod server;
 mod trees;
+mod two_pages;
 
 pub use server::serve;

@@ -1,75 +1,140 @@
-//! The status page. Its script fetches it again and swaps the parts that are marked `data-live`.
+//! The status page. Its script fetches the parts that are marked `data-live` again, and patches them in place.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use bitextd_core::score::filter;
 use maud::{Markup, html};
 
+use super::form_fields::form_section;
 use crate::html::document::document;
+use crate::html::list::{WantedRows, row_id};
 use crate::html::numbers::{percent, thousands};
+use crate::html::pages::{PAGE_LIST, SITES_SHOWN_BY_STATE, pages_section};
 use crate::html::samples::sample_list;
-use crate::html::{charts, overview};
-use crate::telemetry::{LiveFigures, Role, Telemetry};
+use crate::html::sites::{SITE_LIST, SITES_SHOWN, sites_section};
+use crate::html::{charts, overview, reasons};
+use crate::telemetry::{LiveFigures, Role, SiteSearch, Telemetry};
 
-const SCRIPT: &str = include_str!("status.js");
+const SCRIPTS: [&str; 2] = [include_str!("live.js"), include_str!("form.js")];
 
 /// The present rate is the mean of this many whole seconds.
 const RATE_SECONDS: usize = 10;
 
-pub fn status_page(telemetry: &Telemetry, filter: &filter::Settings) -> Markup {
+/// What the reader has opened and searched for, as the query of a refresh gives it.
+struct View {
+    rows: WantedRows,
+    searches_by_list: HashMap<String, String>,
+}
+
+impl View {
+    fn of(query: &str) -> View {
+        let mut fields: HashMap<_, _> = url::form_urlencoded::parse(query.as_bytes()).into_owned().collect();
+        let only = |ids: String| WantedRows::Only(ids.split_whitespace().map(String::from).collect());
+        View { rows: fields.remove("rows").map_or(WantedRows::All, only), searches_by_list: fields }
+    }
+
+    fn search<T>(&self, list_id: &str, choose: impl FnOnce(SiteSearch) -> T) -> T {
+        let has_rows_in_use = self.rows.names_any_of(list_id);
+        choose(SiteSearch {
+            text: self.searches_by_list.get(list_id).map_or("", String::as_str),
+            is_pinned: &|name| has_rows_in_use && self.rows.names(&row_id(list_id, name)),
+        })
+    }
+}
+
+/// The whole page, or its live parts alone if `query` is that of a refresh.
+pub fn status_page(telemetry: &Telemetry, filter: &filter::Settings, query: &str) -> Markup {
+    let view = View::of(query);
     let live = telemetry.live_figures();
     let lags = telemetry.lags();
-    let roles = lags.iter().map(|(role, _)| role.code()).collect::<Vec<_>>().join(" and ");
-    let flow = Vec::from_iter(live.flow.iter().copied());
+    let pairs_pages = lags.iter().any(|(role, _)| *role == Role::Pair);
+    let roles = lags.iter().map(|(role, _)| role.code()).collect::<Vec<_>>().join(", ");
+    let state = html! {
+        p id="state" data-live {
+            @match telemetry.why_not_ready() {
+                None => { span.tag.keep { "ready" } }
+                Some(why) => { span.tag.drop { (why) } }
+            }
+            " " (roles) " · version " (env!("CARGO_PKG_VERSION")) " · up " (rounded_uptime(live.uptime))
+        }
+    };
+    let figures = html! {
+        div id="figures" data-live {
+            (headline_tiles(&live, &lags))
+            @if lags.iter().any(|(role, _)| matches!(role, Role::Score | Role::Weigh)) { (flow(&live)) }
+            @if live.weighs {
+                (overview::distributions(&live.summary, filter))
+                (reasons::reasons_and_flags(&live.summary, &view.rows))
+                (overview::lang_pairs(&live.summary, filter, &view.rows))
+                (sites(telemetry, &view))
+            }
+            @if pairs_pages { (pages(telemetry, &view)) }
+        }
+    };
+    // These change in height at every refresh, so they come after the form, which would otherwise jump about.
+    let recent_pairs = html! { @if live.weighs { (recent_pairs(&live)) } };
+    if matches!(view.rows, WantedRows::Only(_)) {
+        return html! { (state) (figures) (recent_pairs) };
+    }
     let body = html! {
         header {
             h1 { "bitextd" }
-            p id="state" data-live {
-                @match telemetry.why_not_ready() {
-                    None => { span.tag.keep { "ready" } }
-                    Some(why) => { span.tag.drop { (why) } }
-                }
-                " " (roles) " · version " (env!("CARGO_PKG_VERSION")) " · up " (rounded_uptime(live.uptime))
-            }
+            (state)
             nav {
+                @if live.weighs {
+                    a href="#reasons" { "Reasons" }
+                    a href="#languages" { "Languages" }
+                    a href="#sites" { "Sites" }
+                }
+                @if pairs_pages { a href="#pages" { "Pages" } }
                 a href="#try" { "Try a pair" }
                 a href="metrics" { "Metrics" }
-                label { input type="checkbox" id="paused"; " Pause" }
+                label.needs-script { input type="checkbox" id="paused"; " Pause" }
             }
         }
-        main {
-            div id="figures" data-live {
-                (headline_tiles(&live, &lags))
-                section {
-                    h2 { "Flow " small { "pairs committed in each second" } (charts::legend()) }
-                    (charts::flow(&flow))
-                    @if !live.weighs {
-                        p.quiet {
-                            "This process only scores, so these verdicts are not final. A process that "
-                            "weighs shows the distributions, the sites and recent pairs."
-                        }
-                    }
-                }
-                @if live.weighs {
-                    section { (overview::distributions(&live.summary, filter)) }
-                }
-            }
-            (form_section())
-            @if live.weighs {
-                div id="examples" data-live {
-                    section { (overview::worst_sites(&live.summary)) }
-                    section {
-                        h2 { "Recent pairs" }
-                        div.halves {
-                            (sample_list("Kept", &live.kept_samples))
-                            (sample_list("Dropped", &live.dropped_samples))
-                        }
-                    }
-                }
-            }
-        }
+        main { p id="notice" role="status" {} (figures) (form_section()) (recent_pairs) }
     };
-    document("bitextd", Some(SCRIPT), body)
+    document("bitextd", &SCRIPTS, body)
+}
+
+fn flow(live: &LiveFigures) -> Markup {
+    html! {
+        section id="flow" {
+            h2 { "Flow " (charts::legend()) }
+            (charts::flow(&Vec::from_iter(live.flow.iter().copied())))
+            @if !live.weighs {
+                p.quiet {
+                    "This process does not weigh, so these verdicts are not final. A process that "
+                    "weighs shows the distributions, the sites and recent pairs."
+                }
+            }
+        }
+    }
+}
+
+fn sites(telemetry: &Telemetry, view: &View) -> Markup {
+    let choice =
+        view.search(SITE_LIST.id, |search| telemetry.with_sites(|sites| sites.choose(search, &SITES_SHOWN)));
+    sites_section(&choice, telemetry.topics_address(), &view.rows)
+}
+
+fn pages(telemetry: &Telemetry, view: &View) -> Markup {
+    let choose =
+        |search: SiteSearch| telemetry.with_pages(|pages| pages.choose(search, SITES_SHOWN_BY_STATE));
+    pages_section(&view.search(PAGE_LIST.id, choose), telemetry.page_totals(), &view.rows)
+}
+
+fn recent_pairs(live: &LiveFigures) -> Markup {
+    html! {
+        section id="examples" data-live {
+            h2 { "Recent pairs" }
+            div.halves {
+                (sample_list("Kept", live.kept_samples.iter().map(AsRef::as_ref)))
+                (sample_list("Dropped", live.dropped_samples.iter().map(AsRef::as_ref)))
+            }
+        }
+    }
 }
 
 fn rounded_uptime(uptime: Duration) -> String {
@@ -94,6 +159,9 @@ fn headline_tiles(live: &LiveFigures, lags: &[(Role, i64)]) -> Markup {
         tiles.push(("Kept", percent(verdicts.kept, verdicts.total())));
     }
     tiles.push(("Pairs a second", thousands(pairs_per_second(live))));
+    if live.weighs {
+        tiles.extend(overview::quality_tiles(&live.summary.all));
+    }
     overview::tiles(&tiles)
 }
 
@@ -102,32 +170,4 @@ fn pairs_per_second(live: &LiveFigures) -> u64 {
     // The present second is left out, since it is not over.
     let pairs: u64 = live.flow.iter().rev().skip(1).take(seconds).map(|second| second.total()).sum();
     pairs.div_ceil(seconds as u64)
-}
-
-/// The script finds the fields and the buttons by these names and ids.
-fn form_section() -> Markup {
-    html! {
-        section id="try" {
-            h2 { "Try a pair " small { "scored with this daemon's settings, and not published" } }
-            form {
-                div.halves {
-                    div {
-                        label { "Source language " input name="src_lang" value="zh" size="6" required; }
-                        textarea name="src" rows="2" aria-label="Source text" {}
-                    }
-                    div {
-                        label { "Target language " input name="tgt_lang" value="en" size="6" required; }
-                        textarea name="tgt" rows="2" aria-label="Target text" {}
-                    }
-                }
-                p.controls {
-                    button id="send" { "Explain" }
-                    label { input type="radio" name="kind" value="pair" checked; " A sentence pair" }
-                    label { input type="radio" name="kind" value="documents"; " Two documents" }
-                    button type="button" id="example" { "Show an example" }
-                }
-            }
-            div id="answer" aria-live="polite" {}
-        }
-    }
 }

@@ -7,39 +7,36 @@ use anyhow::{Context, Result};
 use axum::Router;
 use axum::body::Bytes;
 use axum::extract::rejection::BytesRejection;
-use axum::extract::{DefaultBodyLimit, State};
+use axum::extract::{DefaultBodyLimit, RawQuery, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{Html, IntoResponse};
 use axum::routing::get;
-use bitextd_core::score::{self, filter};
+use bitextd_core::score::filter;
 use maud::Markup;
 
 use super::audience::Audience;
 use super::connections::{ConnectionLimits, accept_for_ever};
-use super::form::{self, FormWorker, Refusal};
+use super::form::FormWorker;
 use super::page::status_page;
-use crate::settings::HttpSettings;
+use super::question::{MAX_PAGES_BYTES, Refusal, too_large};
+use crate::settings::Settings;
 use crate::telemetry::{Event, Telemetry};
 
 /// Serves until the process ends, and returns the address at once.
-pub fn serve(
-    settings: &HttpSettings,
-    scoring: score::Settings,
-    telemetry: Arc<Telemetry>,
-) -> Result<SocketAddr> {
-    let listener = TcpListener::bind(&settings.listen).with_context(|| {
-        format!("cannot listen on {:?} (choose another HOST:PORT with --listen)", settings.listen)
-    })?;
+pub fn serve(settings: &Settings, telemetry: Arc<Telemetry>) -> Result<SocketAddr> {
+    let listen = &settings.http.listen;
+    let listener = TcpListener::bind(listen)
+        .with_context(|| format!("cannot listen on {listen:?} (choose another HOST:PORT with --listen)"))?;
     let address = listener.local_addr()?;
-    let audience = Audience::of(settings.page, address.ip());
-    spawn_server(listener, routes(audience, scoring, telemetry.clone())?)?;
+    let audience = Audience::of(settings.http.page, address.ip());
+    spawn_server(listener, routes(audience, settings, telemetry.clone())?)?;
     telemetry.emit(Event::Listening { address, page: audience != Audience::Nobody });
     Ok(address)
 }
 
 fn spawn_server(listener: TcpListener, routes: Router) -> std::io::Result<()> {
     listener.set_nonblocking(true)?;
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread().thread_name("http").enable_all().build()?;
     let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
     let serve = move || runtime.block_on(accept_for_ever(listener, routes, ConnectionLimits::default()));
     std::thread::Builder::new().name("http".into()).spawn(serve).map(drop)
@@ -50,6 +47,8 @@ struct PageState {
     audience: Audience,
     filter: filter::Settings,
     form: FormWorker,
+    /// One page is drawn at a time.
+    drawing: Arc<tokio::sync::Mutex<()>>,
     telemetry: Arc<Telemetry>,
 }
 
@@ -63,31 +62,32 @@ impl PageState {
     }
 }
 
-fn routes(audience: Audience, scoring: score::Settings, telemetry: Arc<Telemetry>) -> Result<Router> {
+fn routes(audience: Audience, settings: &Settings, telemetry: Arc<Telemetry>) -> Result<Router> {
     let page = if audience == Audience::Nobody {
         let off =
             "the status page is off (http.page = true turns it on); see /metrics, /healthz and /readyz\n";
         axum::routing::any((StatusCode::NOT_FOUND, off))
     } else {
-        let filter = scoring.filter.clone();
         let page = PageState {
             audience,
-            filter,
-            form: FormWorker::start(scoring, telemetry.clone())?,
+            filter: settings.filter.clone(),
+            form: FormWorker::start(settings.scoring(), settings.pages.clone(), telemetry.clone())?,
+            drawing: Arc::default(),
             telemetry: telemetry.clone(),
         };
         get(show_page).post(answer_form).with_state(Arc::new(page))
     };
+    let site_count = settings.http.sites_in_metrics;
     Ok(Router::new()
-        .route("/metrics", get(metrics))
+        .route("/metrics", get(move |state| metrics(state, site_count)))
         .route("/healthz", get("ok\n"))
         .route("/readyz", get(readiness))
         .with_state(telemetry)
-        .route("/", page.layer(DefaultBodyLimit::max(form::MAX_RECORD_BYTES))))
+        .route("/", page.layer(DefaultBodyLimit::max(MAX_PAGES_BYTES))))
 }
 
-async fn metrics(State(telemetry): State<Arc<Telemetry>>) -> impl IntoResponse {
-    ([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], telemetry.exposition())
+async fn metrics(State(telemetry): State<Arc<Telemetry>>, site_count: usize) -> impl IntoResponse {
+    ([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], telemetry.exposition(site_count))
 }
 
 async fn readiness(State(telemetry): State<Arc<Telemetry>>) -> impl IntoResponse {
@@ -103,10 +103,17 @@ fn html_response(body: Markup) -> impl IntoResponse {
 
 async fn show_page(
     State(page): State<Arc<PageState>>,
+    RawQuery(query): RawQuery,
     headers: HeaderMap,
 ) -> Result<impl IntoResponse, Refusal> {
     page.admit(&headers)?;
-    Ok(html_response(status_page(&page.telemetry, &page.filter)))
+    // Marking the words of a sample may first load a dictionary, which must not hold up the probes.
+    let turn = page.drawing.clone().lock_owned().await;
+    let drawn = tokio::task::spawn_blocking(move || {
+        let _turn = turn;
+        status_page(&page.telemetry, &page.filter, &query.unwrap_or_default())
+    });
+    drawn.await.map(html_response).map_err(|error| (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()))
 }
 
 async fn answer_form(
@@ -121,10 +128,7 @@ async fn answer_form(
         return Err((StatusCode::UNSUPPORTED_MEDIA_TYPE, "the form takes application/json".into()));
     }
     let record = body.map_err(|rejection| match rejection.status() {
-        status @ StatusCode::PAYLOAD_TOO_LARGE => {
-            let limit = form::MAX_RECORD_BYTES >> 10;
-            (status, format!("the form takes at most {limit} KiB; use bitextd clean --explain for more"))
-        }
+        StatusCode::PAYLOAD_TOO_LARGE => too_large(),
         status => (status, rejection.body_text()),
     })?;
     page.form.answer(&record).await.map(html_response)
@@ -146,8 +150,8 @@ mod tests {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let address = listener.local_addr().unwrap();
         let audience = Audience::of(page, listening.parse().unwrap());
-        let scoring = crate::settings::Settings::default().scoring();
-        spawn_server(listener, routes(audience, scoring, Telemetry::new(&[Role::Score], 1)).unwrap())
+        let settings = Settings::default();
+        spawn_server(listener, routes(audience, &settings, Telemetry::new(&[Role::Score], 1)).unwrap())
             .unwrap();
         requests.map(|(request, host)| {
             let mut stream = std::net::TcpStream::connect(address).unwrap();

@@ -1,11 +1,12 @@
 //! Draws an explained pair: its two dependency trees, facing each other, and the links between.
 
+use bitextd_core::language::LangTag;
 use bitextd_core::record::Pair;
 use maud::{Markup, html};
 use unicode_width::UnicodeWidthStr;
 
-use crate::html::document::replace_controls;
 use crate::html::numbers::coordinate;
+use crate::html::text::{is_right_to_left, replace_controls};
 
 /// This is generous for a 14-pixel font, since the browser's font is not known.
 const CHARACTER_WIDTH: f32 = 8.0;
@@ -21,27 +22,51 @@ pub fn trees_and_links(pair: &Pair) -> Option<Markup> {
     let tgt = pair.tgt_tokens.as_ref().filter(|tokens| !tokens.is_empty())?;
     let comfortable_width = 64.0 * src.len().max(tgt.len()).min(16) as f32;
     let width = sentence_width(src).max(sentence_width(tgt)).max(comfortable_width);
-    let upper = TreeLayout::new(src, pair.src_heads.as_deref(), width);
-    let lower = TreeLayout::new(tgt, pair.tgt_heads.as_deref(), width);
+    let [src_tag, tgt_tag] = pair.tags();
+    let upper = TreeLayout::new(src, src_tag, pair.src_heads.as_deref(), width);
+    let lower = TreeLayout::new(tgt, tgt_tag, pair.tgt_heads.as_deref(), width);
     let upper_y = upper.height() + TEXT_CLEARANCE;
     let lower_y = upper_y + DISTANCE_BETWEEN_SENTENCES;
     let height = lower_y + TEXT_CLEARANCE + lower.height();
     let links: Vec<_> =
         pair.links.iter().flatten().map(|(i, j)| (usize::from(*i), usize::from(*j))).collect();
+    let [width, height] = [width, height].map(|length| format!("{length:.0}"));
     Some(html! {
-        div.scroll {
-            svg.trees role="img" aria-label="Trees and links"
-                width=(format!("{width:.0}")) height=(format!("{height:.0}")) {
-                @for &(i, j) in &links {
-                    @if let (Some(from), Some(to)) = (upper.centres.get(i), lower.centres.get(j)) {
-                        (link_curve(*from, *to, upper_y, lower_y))
+        div.drawing {
+            label { input.fit type="checkbox"; " Fit to width" }
+            // The drawing is first scrolled to where the source begins.
+            div.scroll tabindex="0" role="group" aria-label="Trees and links" dir=[upper.is_right_to_left.then_some("rtl")] {
+                svg.trees role="img" aria-label="The two trees, and the links that the list below has too"
+                    width=(width) height=(height) viewBox={ "0 0 " (width) " " (height) } {
+                    @for &(i, j) in &links {
+                        @if let (Some(from), Some(to)) = (upper.centres.get(i), lower.centres.get(j)) {
+                            (link_curve(*from, *to, upper_y, lower_y))
+                        }
                     }
+                    (upper.draw(upper_y, ArcSide::Above, |token| links.iter().any(|(i, _)| *i == token)))
+                    (lower.draw(lower_y, ArcSide::Below, |token| links.iter().any(|(_, j)| *j == token)))
                 }
-                (upper.draw(upper_y, ArcSide::Above, |token| links.iter().any(|(i, _)| *i == token)))
-                (lower.draw(lower_y, ArcSide::Below, |token| links.iter().any(|(_, j)| *j == token)))
             }
+            details { summary { "Links as a list" } (link_list(&upper, &lower, &links)) }
         }
     })
+}
+
+/// Each linked source word beside its target words, so that both ends of a link are in view on any screen.
+fn link_list(upper: &TreeLayout, lower: &TreeLayout, sorted_links: &[(usize, usize)]) -> Markup {
+    html! {
+        @if sorted_links.is_empty() { p.quiet { "No words are linked." } }
+        ul.links {
+            @for links in sorted_links.chunk_by(|(a, _), (b, _)| a == b) {
+                @let targets: Vec<&str> = links.iter().map(|(_, j)| lower.tokens[*j].as_str()).collect();
+                li {
+                    bdi lang=(upper.tag) { (replace_controls(&upper.tokens[links[0].0])) }
+                    span.quiet { " — " }
+                    bdi lang=(lower.tag) { (replace_controls(&targets.join(" "))) }
+                }
+            }
+        }
+    }
 }
 
 fn link_curve(from_x: f32, to_x: f32, upper_y: f32, lower_y: f32) -> Markup {
@@ -97,23 +122,27 @@ enum ArcSide {
 /// One sentence, with a place for each token and each arc.
 struct TreeLayout<'a> {
     tokens: &'a [String],
+    tag: LangTag,
+    is_right_to_left: bool,
     arcs: Vec<DependencyArc>,
     centres: Vec<f32>,
 }
 
 impl<'a> TreeLayout<'a> {
     /// Spreads the tokens over `width`, so that links between like places are upright.
-    fn new(tokens: &'a [String], heads: Option<&[i32]>, width: f32) -> Self {
+    fn new(tokens: &'a [String], tag: LangTag, heads: Option<&[i32]>, width: f32) -> Self {
+        let is_right_to_left = is_right_to_left(tag, &tokens.concat());
         let padding = (width - sentence_width(tokens)) / tokens.len() as f32;
         let mut centres = Vec::with_capacity(tokens.len());
-        let mut right_edge = 0.0;
+        let mut used_width = 0.0;
         for token in tokens {
             let padded_width = token_width(token) + padding;
-            right_edge += padded_width;
-            centres.push(right_edge - padded_width / 2.0);
+            let from_start = used_width + padded_width / 2.0;
+            centres.push(if is_right_to_left { width - from_start } else { from_start });
+            used_width += padded_width;
         }
         let heads = heads.filter(|heads| heads.len() == tokens.len()).unwrap_or_default();
-        TreeLayout { tokens, arcs: nested_arcs(heads), centres }
+        TreeLayout { tokens, tag, is_right_to_left, arcs: nested_arcs(heads), centres }
     }
 
     fn height(&self) -> f32 {
@@ -127,8 +156,8 @@ impl<'a> TreeLayout<'a> {
                 (self.draw_arc(arc, text_y, side))
             }
             @for (index, token) in self.tokens.iter().enumerate() {
-                @let class = (!is_linked(index)).then_some("unlinked");
-                text x=(coordinate(self.centres[index])) y=(text_y + 5.0) class=[class] {
+                text.unlinked[!is_linked(index)].rtl[self.is_right_to_left] lang=(self.tag)
+                    x=(coordinate(self.centres[index])) y=(text_y + 5.0) {
                     (replace_controls(token))
                 }
             }
@@ -142,7 +171,7 @@ impl<'a> TreeLayout<'a> {
             ArcSide::Above => -1.0,
             ArcSide::Below => 1.0,
         };
-        let forward = if arc.dependent > arc.head { 1.0 } else { -1.0 };
+        let forward = if self.centres[arc.dependent] > self.centres[arc.head] { 1.0 } else { -1.0 };
         // Lower arcs start further from the middle of their head, so that they do not cross higher ones.
         let from_x = self.centres[arc.head] + forward * (3.0 + 5.0 / arc.level as f32);
         let to_x = self.centres[arc.dependent];

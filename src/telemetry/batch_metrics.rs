@@ -4,16 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bitextd_core::language::LangPair;
-use bitextd_core::record::{Body, Input, Invalid, Pair, Verdict};
+use bitextd_core::record::{Body, Input, Invalid, Pair};
 use bitextd_core::score::ScoredRecord;
 use strum::EnumCount;
 
 use super::bead_type::BeadType;
-use super::pair_facts::{PairFacts, SamplePair};
+use super::pair_facts::PairFacts;
+use super::sample_pair::SamplePair;
 use super::verdict_counts::VerdictCounts;
-
-/// A batch, and the status page, keep this many samples of each verdict.
-pub const MAX_SAMPLES: usize = 8;
 
 #[derive(Default)]
 pub struct BatchMetrics {
@@ -27,8 +25,6 @@ pub struct BatchMetrics {
     pub(super) pairs: Vec<WeighedPair>,
     /// The name of the model that scored the latest pair of each language pair.
     pub(super) models: Vec<(LangPair, Arc<str>)>,
-    pub(super) kept_samples: Vec<SamplePair>,
-    pub(super) dropped_samples: Vec<SamplePair>,
     pub(super) revised: Vec<(LangPair, u64)>,
     pub(super) withdrawn: Vec<(LangPair, u64)>,
     pub(super) learnt: BTreeMap<LangPair, u64>,
@@ -36,6 +32,7 @@ pub struct BatchMetrics {
 
 pub(super) struct WeighedPair {
     pub facts: PairFacts,
+    pub sample: Arc<SamplePair>,
     /// The Kafka timestamp of the pair's input record.
     pub entered_millis: Option<i64>,
 }
@@ -79,12 +76,7 @@ impl BatchMetrics {
             Some((_, model)) => *model = pair.model.clone(),
             None => self.models.push((facts.langs, pair.model.clone())),
         }
-        let samples =
-            if pair.verdict == Verdict::Keep { &mut self.kept_samples } else { &mut self.dropped_samples };
-        if samples.len() < MAX_SAMPLES {
-            samples.push(SamplePair::of(pair));
-        }
-        self.pairs.push(WeighedPair { facts, entered_millis });
+        self.pairs.push(WeighedPair { facts, sample: Arc::new(SamplePair::of(pair)), entered_millis });
     }
 
     /// A pair has been learnt from.

@@ -22,6 +22,8 @@ impl Telemetry {
             metrics.consecutive_invalid.add(batch.consecutive_invalid);
         }
         lock(&self.lang_pair_metrics).count(metrics, &batch, SystemTime::now());
-        lock(&self.live).add(batch, Instant::now());
+        lock(&self.live).add(&batch, Instant::now());
+        let mut sites = lock(&self.sites);
+        batch.pairs.iter().for_each(|pair| sites.add(&pair.sample));
     }
 }

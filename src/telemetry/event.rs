@@ -8,13 +8,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bitextd_core::learn::LexiconVersion;
+use bitextd_core::pages::{Changes, HeldPages};
 use bitextd_core::record::Invalid;
 use bitextd_core::score::models::PairModels;
 use bitextd_core::weigh::{GraphFigures, SolveReport};
 use tracing::{debug, error, info, warn};
 
 use super::page_counts::PageCounts;
-use super::recorder::{Telemetry, lock};
+use super::recorder::{Telemetry, TopicsAddress, lock};
 use super::role::Role;
 
 #[rustfmt::skip]
@@ -69,6 +70,9 @@ pub enum Event<'a> {
     PagesCommitted { role: Role, counts: &'a PageCounts, took: Duration },
     /// `waiting` of the `held` pages have had no partner yet.
     PagesHeld { partition: i32, held: usize, waiting: usize },
+    /// These changes have been committed, and have left the pages of the partition as `held`.
+    PagesChanged { partition: i32, held: &'a HeldPages, changes: &'a Changes },
+    PagesRestored { partition: i32, held: &'a HeldPages },
 }
 
 impl Telemetry {
@@ -87,6 +91,8 @@ impl Telemetry {
         }
         match event {
             Event::Started { brokers, prefix } => {
+                self.topics
+                    .get_or_init(|| TopicsAddress { brokers: Some(brokers.into()), prefix: prefix.into() });
                 let roles = health().roles().map(Role::code).collect::<Vec<_>>().join(",");
                 info!(version = env!("CARGO_PKG_VERSION"), roles, brokers, prefix, "started");
             }
@@ -122,6 +128,9 @@ impl Telemetry {
             }
             Event::Revoked { role, partitions } => {
                 health().revoke(role, partitions);
+                if role == Role::Pair {
+                    lock(&self.pages).give_up(partitions);
+                }
                 info!(role = role.code(), ?partitions, "gave partitions up");
             }
             Event::Position { role, partition, offset, lag } => {
@@ -209,6 +218,10 @@ impl Telemetry {
                 }
             }
             Event::PagesHeld { partition, held, waiting } => health().set_pages(partition, held, waiting),
+            Event::PagesChanged { partition, held, changes } => {
+                lock(&self.pages).add_changes(partition, held, changes)
+            }
+            Event::PagesRestored { partition, held } => lock(&self.pages).restore(partition, held),
         }
     }
 }

@@ -135,6 +135,10 @@ impl Health {
         self.pages.insert(partition, PagesInPartition { held, waiting });
     }
 
+    pub fn waiting_pages(&self) -> u64 {
+        self.pages.values().map(|pages| pages.waiting as u64).sum()
+    }
+
     pub fn mark_solved(&mut self, langs: LangPair) {
         self.graphs.entry(langs).and_modify(|graph| graph.unsolved_since = None);
     }

@@ -1,14 +1,18 @@
 //! What the status page shows: all that this process has committed since it started.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::batch_metrics::{BatchMetrics, MAX_SAMPLES, WeighedPair};
-use super::pair_facts::SamplePair;
+use bitextd_core::record::Verdict;
+
+use super::batch_metrics::{BatchMetrics, WeighedPair};
 use super::pair_summary::PairSummary;
+use super::sample_pair::SamplePair;
 use super::verdict_counts::VerdictCounts;
 
 const SECONDS_OF_FLOW: usize = 180;
+const RECENT_PAIRS_OF_EACH_VERDICT: usize = 8;
 
 #[derive(Clone)]
 pub struct LiveFigures {
@@ -22,8 +26,8 @@ pub struct LiveFigures {
     /// The pairs kept and dropped in each second, ending with the present one.
     pub flow: VecDeque<VerdictCounts>,
     /// In both lists of samples, the latest comes first.
-    pub kept_samples: VecDeque<SamplePair>,
-    pub dropped_samples: VecDeque<SamplePair>,
+    pub kept_samples: VecDeque<Arc<SamplePair>>,
+    pub dropped_samples: VecDeque<Arc<SamplePair>>,
 }
 
 impl LiveFigures {
@@ -51,7 +55,7 @@ impl LiveFigures {
         self.uptime = uptime;
     }
 
-    pub(super) fn add(&mut self, batch: BatchMetrics, now: Instant) {
+    pub(super) fn add(&mut self, batch: &BatchMetrics, now: Instant) {
         self.advance(now);
         self.processed += batch.processed;
         self.invalid += batch.invalid.len() as u64;
@@ -59,15 +63,16 @@ impl LiveFigures {
         if !self.weighs {
             *present += batch.candidates;
         }
-        for WeighedPair { facts, .. } in &batch.pairs {
-            self.summary.add(facts);
+        for WeighedPair { facts, sample, .. } in &batch.pairs {
+            self.summary.add(facts, sample);
             present.count(facts.verdict);
         }
-        for (recent, new) in
-            [(&mut self.kept_samples, batch.kept_samples), (&mut self.dropped_samples, batch.dropped_samples)]
+        for (recent, verdict) in
+            [(&mut self.kept_samples, Verdict::Keep), (&mut self.dropped_samples, Verdict::Drop)]
         {
-            new.into_iter().for_each(|sample| recent.push_front(sample));
-            recent.truncate(MAX_SAMPLES);
+            let new = batch.pairs.iter().filter(|pair| pair.facts.verdict == verdict);
+            new.take(RECENT_PAIRS_OF_EACH_VERDICT).for_each(|pair| recent.push_front(pair.sample.clone()));
+            recent.truncate(RECENT_PAIRS_OF_EACH_VERDICT);
         }
     }
 }

@@ -71,6 +71,11 @@ pub struct Metrics {
     pub graph_bytes: IntGaugeVec,
     pub solve_seconds: HistogramVec,
     pub weights_age: GaugeVec,
+
+    pub site_keep_ratio: GaugeVec,
+    pub site_machine_ratio: GaugeVec,
+    pub site_templates: IntGaugeVec,
+    pub site_pages: IntGaugeVec,
 }
 
 impl Metrics {
@@ -184,6 +189,15 @@ impl Metrics {
                 "Time that a solve of the graph took."),
             weights_age: new.fractional_gauges("weights_age_seconds", lang,
                 "Age of the oldest change to the graph that no solve has taken in, or 0."),
+
+            site_keep_ratio: new.fractional_gauges("site_keep_ratio", &["site"],
+                "The share of a site's pairs that was kept, for the sites where it is lowest."),
+            site_machine_ratio: new.fractional_gauges("site_machine_ratio", &["site"],
+                "The mean machine of a site's kept pairs, for the sites where it is highest."),
+            site_templates: new.gauges("site_template_pairs", &["site"],
+                "Pairs that were dropped as templates, for the sites with the most."),
+            site_pages: new.gauges("site_pages", &["site", "state"],
+                "Pages that are waiting, paired or unpaired, for the sites with the most of each."),
             registry: Registry::new(),
         }
     }

@@ -1,14 +1,9 @@
-//! What telemetry keeps of one pair: the facts that it counts, and a sample that it can show.
+//! What telemetry counts of one pair.
 
-use std::sync::Arc;
-
-use bitextd_core::language::{Lang, LangPair};
+use bitextd_core::language::LangPair;
 use bitextd_core::record::{Flag, Pair, Reason, Verdict};
 
 use super::bead_type::BeadType;
-
-/// A sample's text is cut off after this many characters.
-const SAMPLE_CHARACTERS: usize = 400;
 
 /// What is counted of a pair.
 pub struct PairFacts {
@@ -26,8 +21,6 @@ pub struct PairFacts {
     pub match_degree: Option<f32>,
     pub weight: Option<f32>,
     pub(super) bead: BeadType,
-    /// The URL of the first side, in the order of the language pair, or else that of the second.
-    pub(super) url: Option<Arc<str>>,
 }
 
 impl PairFacts {
@@ -35,7 +28,6 @@ impl PairFacts {
         let is_below_threshold =
             pair.reasons.contains(&Reason::LowScore) || pair.reasons.contains(&Reason::LowMatchDegree);
         let was_scored = pair.score > 0.0 || is_below_threshold || pair.verdict == Verdict::Keep;
-        let (first, second) = pair.langs().order(pair.src_lang, &pair.src_url, &pair.tgt_url);
         PairFacts {
             langs: pair.langs(),
             verdict: pair.verdict,
@@ -47,43 +39,11 @@ impl PairFacts {
             match_degree: pair.match_degree,
             weight: pair.weight,
             bead: BeadType::of(pair),
-            url: first.as_ref().or(second.as_ref()).cloned(),
         }
     }
 
     pub fn reasons(&self) -> impl Iterator<Item = Reason> {
         let all = Reason::ALL.into_iter().chain([Reason::Unknown]);
         all.filter(|reason| self.reason_bits & 1 << *reason as u32 != 0)
-    }
-}
-
-/// A pair as a page shows it.
-#[derive(Clone, Debug)]
-pub struct SamplePair {
-    pub sides: [(Lang, String); 2],
-    pub score: Option<f32>,
-    pub machine: Option<f32>,
-    pub quality: Option<f32>,
-    pub match_degree: Option<f32>,
-    pub weight: Option<f32>,
-    pub reasons: Vec<Reason>,
-}
-
-impl SamplePair {
-    pub fn of(pair: &Pair) -> Self {
-        let cut = |text: &str| match text.char_indices().nth(SAMPLE_CHARACTERS) {
-            Some((end, _)) => format!("{}…", &text[..end]),
-            None => text.to_owned(),
-        };
-        let facts = PairFacts::of(pair);
-        SamplePair {
-            sides: [(pair.src_lang, cut(&pair.src)), (pair.tgt_lang, cut(&pair.tgt))],
-            score: facts.score,
-            machine: facts.machine,
-            quality: facts.quality,
-            match_degree: facts.match_degree,
-            weight: facts.weight,
-            reasons: facts.reasons().collect(),
-        }
     }
 }

@@ -1,15 +1,17 @@
 //! A summary of any number of pairs in bounded memory, for the status page and the report.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use bitextd_core::language::LangPair;
-use bitextd_core::record::{Reason, Verdict};
+use bitextd_core::record::{Flag, Reason, Verdict};
 use bitextd_core::score::has_place_for;
 use strum::EnumCount;
 
 use super::bead_type::BeadType;
+use super::kept_means::KeptMeans;
 use super::pair_facts::PairFacts;
-use super::sites::SiteKeepRates;
+use super::sample_pair::{SampleDraw, SamplePair};
 use super::verdict_counts::VerdictCounts;
 
 /// Equal bins from 0 to `end`, each with its kept and its dropped pairs. The last is open-ended.
@@ -43,6 +45,10 @@ impl VerdictHistogram {
 pub struct Distributions {
     pub verdicts: VerdictCounts,
     pub reasons: BTreeMap<Reason, u64>,
+    /// This is in the order of [`Flag::ALL`].
+    pub flags: [u64; Flag::ALL.len()],
+    pub flagged_pairs: u64,
+    pub means: KeptMeans,
     /// This is indexed by [`BeadType`].
     pub beads: [u64; BeadType::COUNT],
     pub score: VerdictHistogram,
@@ -57,6 +63,9 @@ impl Default for Distributions {
         Distributions {
             verdicts: VerdictCounts::default(),
             reasons: BTreeMap::new(),
+            flags: Default::default(),
+            flagged_pairs: 0,
+            means: KeptMeans::default(),
             beads: [0; BeadType::COUNT],
             score: VerdictHistogram::new(1.0),
             machine: VerdictHistogram::new(1.0),
@@ -68,8 +77,13 @@ impl Default for Distributions {
 }
 
 impl Distributions {
-    fn add(&mut self, facts: &PairFacts) {
+    fn add(&mut self, facts: &PairFacts, sample: &SamplePair) {
         self.verdicts.count(facts.verdict);
+        self.means.add(sample);
+        for (count, has_flag) in self.flags.iter_mut().zip(facts.has_flags) {
+            *count += u64::from(has_flag);
+        }
+        self.flagged_pairs += u64::from(facts.has_flags.contains(&true));
         for reason in facts.reasons() {
             *self.reasons.entry(reason).or_default() += 1;
         }
@@ -88,7 +102,9 @@ pub struct PairSummary {
     pub all: Distributions,
     /// This holds the language pairs that have found a place. The rest count in `all` alone.
     pub by_langs: BTreeMap<LangPair, Distributions>,
-    pub sites: SiteKeepRates,
+    pub samples_by_reason: BTreeMap<Reason, SampleDraw<4>>,
+    /// This is in the order of [`Flag::ALL`].
+    pub samples_by_flag: [SampleDraw<4>; Flag::ALL.len()],
 }
 
 impl PairSummary {
@@ -97,19 +113,26 @@ impl PairSummary {
             max_lang_pairs,
             all: Distributions::default(),
             by_langs: BTreeMap::new(),
-            sites: SiteKeepRates::default(),
+            samples_by_reason: BTreeMap::new(),
+            samples_by_flag: Default::default(),
         }
     }
 
-    pub fn add(&mut self, facts: &PairFacts) {
-        self.all.add(facts);
-        if let Some(url) = &facts.url {
-            self.sites.add(url, facts);
+    /// Both arguments are of the same pair.
+    pub fn add(&mut self, facts: &PairFacts, sample: &Arc<SamplePair>) {
+        self.all.add(facts, sample);
+        for reason in facts.reasons() {
+            self.samples_by_reason.entry(reason).or_default().offer(sample);
+        }
+        for (draw, has_flag) in self.samples_by_flag.iter_mut().zip(facts.has_flags) {
+            if has_flag {
+                draw.offer(sample);
+            }
         }
         if self.by_langs.contains_key(&facts.langs)
             || has_place_for(facts.langs, self.by_langs.keys().copied(), self.max_lang_pairs)
         {
-            self.by_langs.entry(facts.langs).or_default().add(facts);
+            self.by_langs.entry(facts.langs).or_default().add(facts, sample);
         }
     }
 }

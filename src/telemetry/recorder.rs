@@ -1,7 +1,7 @@
 //! [`Telemetry`], which holds all that the daemon has recorded, and answers questions about it.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use bitextd_core::language::LangPair;
@@ -14,7 +14,10 @@ use super::lang_pair_metrics::LangPairMetrics;
 use super::live_figures::LiveFigures;
 use super::logs::LogThrottle;
 use super::metrics::Metrics;
+use super::pages_by_site::{PageTotals, PagesBySite};
 use super::role::Role;
+use super::site_metrics::{set_page_gauges, set_site_gauges};
+use super::sites::Sites;
 
 /// A daemon has one of these, which all its threads share.
 pub struct Telemetry {
@@ -23,7 +26,17 @@ pub struct Telemetry {
     pub(super) health: Mutex<Health>,
     pub(super) lang_pair_metrics: Mutex<LangPairMetrics>,
     pub(super) live: Mutex<LiveFigures>,
+    pub(super) sites: Mutex<Sites>,
+    pub(super) pages: Mutex<PagesBySite>,
     pub(super) learnt_models: Mutex<BTreeMap<LangPair, Arc<PairModels>>>,
+    pub(super) topics: OnceLock<TopicsAddress>,
+}
+
+/// What a command needs to reach the daemon's topics.
+#[derive(Clone)]
+pub struct TopicsAddress {
+    pub brokers: Option<String>,
+    pub prefix: String,
 }
 
 /// A panic elsewhere must not take the metrics with it: at worst one batch is half counted.
@@ -38,6 +51,9 @@ impl Telemetry {
             metrics: Metrics::new(roles),
             throttle: Mutex::default(),
             learnt_models: Mutex::default(),
+            sites: Mutex::default(),
+            pages: Mutex::default(),
+            topics: OnceLock::new(),
             health: Mutex::new(Health::new(roles)),
             lang_pair_metrics: Mutex::new(LangPairMetrics::new(max_lang_pairs)),
             live: Mutex::new(LiveFigures::new(roles.contains(&Role::Weigh), max_lang_pairs, Instant::now())),
@@ -88,11 +104,35 @@ impl Telemetry {
         live.clone()
     }
 
-    /// All metrics, in Prometheus' text format.
-    pub fn exposition(&self) -> String {
+    /// `choose` holds up the commits, so it should only copy what it needs.
+    pub fn with_sites<T>(&self, choose: impl FnOnce(&Sites) -> T) -> T {
+        choose(&lock(&self.sites))
+    }
+
+    /// As [`Telemetry::with_sites`], for pages.
+    pub fn with_pages<T>(&self, choose: impl FnOnce(&PagesBySite) -> T) -> T {
+        choose(&lock(&self.pages))
+    }
+
+    pub fn page_totals(&self) -> PageTotals {
+        let waiting = lock(&self.health).waiting_pages();
+        PageTotals { waiting, ..lock(&self.pages).totals }
+    }
+
+    /// This is known once the daemon has started.
+    pub fn topics_address(&self) -> Option<&TopicsAddress> {
+        self.topics.get()
+    }
+
+    /// All metrics, in Prometheus' text format. Each metric of sites names `site_count` of them for each of its measures.
+    pub fn exposition(&self, site_count: usize) -> String {
         // The lock is held to the end, so that one scrape does not reset the gauges under another.
         let health = lock(&self.health);
         health.set_gauges(&self.metrics, Instant::now());
+        if site_count > 0 {
+            set_site_gauges(&self.metrics, &lock(&self.sites), site_count);
+            set_page_gauges(&self.metrics, &lock(&self.pages), site_count);
+        }
         self.metrics.encode()
     }
 }

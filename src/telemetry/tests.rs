@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use bitextd_core::language::Lang;
+use bitextd_core::pages::{Content, HeldPages, Page, PreparedPage, UnpairedReason};
 use bitextd_core::record::{Fault, Input, Invalid, LangDefaults, Limits, Pair, Reason};
 use bitextd_core::score::ScoredRecord;
 use bitextd_core::weigh::{self, SolveReport};
@@ -13,7 +14,7 @@ const BOTH_ROLES: [Role; 2] = [Role::Score, Role::Weigh];
 
 fn value(telemetry: &Telemetry, series: &str) -> Option<f64> {
     let prefix = format!("bitextd_{series} ");
-    telemetry.exposition().lines().find_map(|line| line.strip_prefix(&prefix)?.parse().ok())
+    telemetry.exposition(2).lines().find_map(|line| line.strip_prefix(&prefix)?.parse().ok())
 }
 
 fn pair(src_lang: Lang, reasons: &[Reason]) -> Pair {
@@ -61,7 +62,7 @@ fn language_pairs_past_the_limit_share_one_label() {
     commit(&telemetry, &[Lang::ZH, Lang::DE, Lang::FR, Lang::ZH].map(|lang| pair(lang, &[])));
     assert_eq!(value(&telemetry, r#"pairs_total{lang_pair="zh-en",verdict="keep"}"#), Some(2.0));
     assert_eq!(value(&telemetry, r#"pairs_total{lang_pair="other",verdict="keep"}"#), Some(2.0));
-    assert!(!telemetry.exposition().contains("de-en"));
+    assert!(!telemetry.exposition(2).contains("de-en"));
 }
 
 #[test]
@@ -147,4 +148,47 @@ fn weights_age_from_the_first_change_to_the_end_of_the_next_solve() {
         SolveReport { langs, pairs: 5, phrases: 3, edges: 7, sweeps: 9, residual: 0.0, converged: true };
     telemetry.emit(Event::Solved { report: &report, took: Duration::ZERO });
     assert_eq!(age(), 0.0);
+}
+
+#[test]
+fn the_metrics_name_no_site_unless_asked_and_then_only_a_few_plain_ones() {
+    let telemetry = Telemetry::new(&BOTH_ROLES, 8);
+    let from = |host: &str, reasons| Pair {
+        src_url: Some(format!("http://{host}/").into()),
+        ..pair(Lang::DE, reasons)
+    };
+    commit(&telemetry, &Vec::from_iter((0..50).map(|n| from(&format!("{n}.example"), &[]))));
+    commit(
+        &telemetry,
+        &[from("bad.example", &[Reason::Template]), from("\"odd\".example", &[Reason::Template])],
+    );
+    assert!(!telemetry.exposition(0).contains(".example"));
+    assert_eq!(value(&telemetry, r#"site_keep_ratio{site="bad.example"}"#), Some(0.0));
+    assert_eq!(value(&telemetry, r#"site_template_pairs{site="bad.example"}"#), Some(1.0));
+    assert_eq!(telemetry.exposition(2).matches(".example").count(), 2);
+}
+
+#[test]
+fn a_site_has_its_waiting_pages_while_their_partition_is_held() {
+    let telemetry = Telemetry::new(&[Role::Pair], 8);
+    let mut held = HeldPages::new(Default::default());
+    let english = "The swimming pool is open every day, and children can come for free.";
+    let german = "Das Schwimmbad ist jeden Tag geöffnet, und Kinder haben freien Eintritt.";
+    for (number, text) in (0..).zip([german, german, english, english]) {
+        let page =
+            Page::new(format!("http://stadt.example/{number}"), Content::Text(text.into()), None).unwrap();
+        held.add(number, PreparedPage::from_page(&page, &Default::default()).unwrap(), 0);
+    }
+    held.bind([0, 2]);
+    held.release(1, UnpairedReason::NoPartner);
+    let after = |event| {
+        telemetry.emit(event);
+        ["waiting", "paired", "unpaired"].map(|state| {
+            value(&telemetry, &format!(r#"site_pages{{site="stadt.example",state="{state}"}}"#)).unwrap()
+        })
+    };
+    let changes = held.take_changes();
+    assert_eq!(after(Event::PagesChanged { partition: 3, held: &held, changes: &changes }), [1.0, 2.0, 1.0]);
+    assert_eq!(after(Event::Revoked { role: Role::Pair, partitions: &[3] }), [0.0, 2.0, 1.0]);
+    assert_eq!(after(Event::PagesRestored { partition: 3, held: &held }), [1.0, 2.0, 1.0]);
 }

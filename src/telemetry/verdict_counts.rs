@@ -1,5 +1,6 @@
 //! A number of pairs, split by verdict.
 
+use std::iter::Sum;
 use std::ops::AddAssign;
 
 use bitextd_core::record::Verdict;
@@ -27,5 +28,13 @@ impl AddAssign for VerdictCounts {
     fn add_assign(&mut self, other: Self) {
         self.kept += other.kept;
         self.dropped += other.dropped;
+    }
+}
+
+impl Sum for VerdictCounts {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let mut whole = VerdictCounts::default();
+        parts.for_each(|part| whole += part);
+        whole
     }
 }

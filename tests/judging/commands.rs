@@ -31,8 +31,10 @@ fn explain_finds_the_languages_and_shows_trees_links_and_parts() {
 #[test]
 fn explain_names_a_language_that_has_no_lexicon() {
     let basque = "Trena goizero ateratzen da geltoki nagusitik zazpietan.";
-    let text = stdout_of(BITEXTD, &["explain", basque, "The train leaves the main station at seven."], "");
+    let output = run(BITEXTD, &["explain", basque, "The train leaves the main station at seven."], "");
+    let [text, notes] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert!(text.contains("Read as eu to en"), "{text}");
+    assert!(notes.contains("note: eu is scored without"), "{notes}");
 }
 
 #[test]

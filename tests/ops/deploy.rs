@@ -37,3 +37,18 @@ fn the_image_is_of_this_release_and_is_built_with_its_rust() {
         read("kubernetes/kustomization.yaml").contains(&format!("newTag: {}\n", env!("CARGO_PKG_VERSION")))
     );
 }
+
+#[test]
+fn no_panel_of_a_dashboard_lies_over_another() {
+    for name in ["data-quality", "service-health"] {
+        let dashboard: serde_json::Value =
+            serde_json::from_str(&read(&format!("../dashboards/{name}.json"))).unwrap();
+        let mut taken = std::collections::BTreeSet::new();
+        for panel in dashboard["panels"].as_array().unwrap() {
+            let [x, y, width, height] =
+                ["x", "y", "w", "h"].map(|key| panel["gridPos"][key].as_u64().unwrap());
+            let mut cells = (x..x + width).flat_map(|x| (y..y + height).map(move |y| (x, y)));
+            assert!(cells.all(|cell| taken.insert(cell)), "{name}: {}", panel["title"]);
+        }
+    }
+}

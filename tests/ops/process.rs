@@ -45,11 +45,20 @@ pub struct Server {
 
 impl Server {
     pub fn start(command: &mut Command) -> Self {
+        Server::with_input(command, Stdio::null())
+    }
+
+    pub fn with_input(command: &mut Command, input: Stdio) -> Self {
         let log = NamedTempFile::new().unwrap();
         let file = || log.as_file().try_clone().unwrap();
-        let spawned = command.stdin(Stdio::null()).stdout(file()).stderr(file()).spawn();
+        let spawned = command.stdin(input).stdout(file()).stderr(file()).spawn();
         let child = spawned.unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
         Server { child, log }
+    }
+
+    /// Sends a signal such as `STOP`.
+    pub fn signal(&self, name: &str) {
+        output_of(Command::new("sh").args(["-c", &format!("kill -{name} {}", self.child.id())]), "");
     }
 
     /// Waits for the server to write something in which `find` finds a value.

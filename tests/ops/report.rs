@@ -25,7 +25,17 @@ fn crawl() -> String {
 /// The "pairs kept" of the row whose body names this setting.
 fn predicted(report: &str, setting: &str) -> usize {
     let row = report.split("<details").find(|row| row.contains(&format!("--set {setting}<"))).unwrap();
-    row.split("<span>").nth(1).unwrap().split('<').next().unwrap().parse().unwrap()
+    row.split_once("data-value")
+        .unwrap()
+        .1
+        .split_once("<b>")
+        .unwrap()
+        .1
+        .split('<')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap()
 }
 
 #[test]

@@ -39,7 +39,20 @@ fn the_form_refuses_what_is_wrong_or_too_much_and_goes_on_working() {
     };
     assert!(refusal(pair("书", &"long ".repeat(14_000))).starts_with("413 the form takes at most 64 KiB"));
     let many = json!({"src_lang": "zh", "tgt_lang": "en", "src_doc": vec!["书"; 501], "tgt_doc": ["Book"]});
-    assert!(refusal(many).starts_with("413"));
+    let too_many = refusal(many);
+    assert!(
+        too_many.starts_with("413 Source text has more sentences than the form takes, 500"),
+        "{too_many}"
+    );
+    let same = refusal(json!({"src_lang": "en", "tgt_lang": "en", "src": "a", "tgt": "b"}));
+    assert_eq!(same, "400 Source language and Target language are both en");
+    let pages = |src: &str, tgt: &str| refusal(json!({"src_html": src, "tgt_html": tgt}));
+    let english = "<p>The swimming pool is open every day, and children can come for free.";
+    assert!(
+        pages(&format!("<!--{}-->", "-x".repeat(100_000)), english).contains("Source HTML has no main text")
+    );
+    assert!(pages(english, english).contains("Both pages are in English"));
+    assert!(pages(english, &"<div>".repeat(2000)).starts_with("413 Target HTML: "));
     let unknown = refusal(json!({"src_lang": "xx", "tgt_lang": "en", "src": "a", "tgt": "b"}));
     assert!(unknown.starts_with("400") && unknown.contains("not a language code"), "{unknown}");
     let from_another_site =

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::daemon::Daemon;
 use crate::http;
 use crate::process::{ROOT, Server, eventually, output_of};
-use crate::records::{documents, pair};
+use crate::records::{documents, pair, templated_pairs};
 
 struct Prometheus {
     address: String,
@@ -114,6 +114,7 @@ fn every_panel_has_data() {
     eventually(|| scraped().ok_or("Prometheus has not scraped the daemon".into()));
     // Rates need something to happen between two scrapes.
     daemon.send(&[documents(0..40), pair("The same text", "The same text")]);
+    daemon.send(&templated_pairs());
 
     let queries = dashboard_queries();
     assert!(queries.len() > 40);

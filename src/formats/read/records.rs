@@ -5,6 +5,7 @@ use std::io::IsTerminal;
 use std::sync::Arc;
 
 use bitextd_core::language::LangPair;
+use bitextd_core::pages::{Changes, HeldPages};
 use bitextd_core::record::Limits;
 
 use super::archive::{choose_members, is_paperwork};
@@ -91,6 +92,12 @@ impl Records {
         if let Some((src, tgt)) = self.context.options.src_lang.zip(self.context.options.tgt_lang) {
             self.pairing.settings.lang_pairs = vec![LangPair::new(src.lang, tgt.lang)];
         }
+        self
+    }
+
+    /// Tells `observer` what has become of the pages of each site, once they are paired.
+    pub fn with_site_observer(mut self, observer: impl Fn(&HeldPages, &Changes) + Send + 'static) -> Self {
+        self.pairing.site_observer = Some(Box::new(observer));
         self
     }
 

@@ -20,6 +20,8 @@ use crate::telemetry::Role;
 /// Compaction can take away a partition's last offsets. Then its end shows only as the broker's
 /// end-of-partition, which a newly elected leader may also report too early for a moment.
 const QUIET_AFTER_THE_END: Duration = Duration::from_secs(2);
+/// A long silence may be this process's own suspension, so the broker gets this many more polls to answer.
+const POLLS_AFTER_A_SUSPENSION: u32 = 100;
 
 pub struct TopicScanner(TopicReader);
 
@@ -36,6 +38,10 @@ impl TopicScanner {
         // A fetch that waits at the end of one partition holds up the first of the next.
         let properties = [("enable.partition.eof", "true"), ("fetch.wait.max.ms", "10")];
         TopicReader::with_properties(cluster, role, &properties).map(TopicScanner)
+    }
+
+    pub fn has_topic(&self, topic: Topic) -> Result<bool> {
+        Ok(partition_count(&self.cluster, self.consumer.client(), topic)?.is_some())
     }
 
     /// Counts the topic's partitions. It is an error if the topic does not exist.
@@ -138,6 +144,7 @@ impl TopicScanner {
 
         let mut quiet_since = None;
         let mut at_the_end = false;
+        let mut overdue_polls = 0;
         let broke_off = loop {
             if self.cluster.stop.is_raised() {
                 bail!("stopped while reading {name}");
@@ -171,7 +178,8 @@ impl TopicScanner {
             if passed || (at_the_end && quiet > QUIET_AFTER_THE_END) {
                 break false;
             }
-            if quiet > RETRY_PERIOD {
+            overdue_polls = if quiet > RETRY_PERIOD { overdue_polls + 1 } else { 0 };
+            if overdue_polls > POLLS_AFTER_A_SUSPENSION {
                 bail!("Kafka at {} has stopped sending {name}/{partition}", self.cluster.brokers());
             }
         };

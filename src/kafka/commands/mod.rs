@@ -3,6 +3,7 @@
 pub mod bans;
 pub mod demo;
 pub mod lift;
+pub mod page_fates;
 pub mod resend;
 pub mod send;
 pub mod snapshot;

@@ -44,6 +44,13 @@ impl Lang {
         std::str::from_utf8(self.letters()).expect("a code is ASCII")
     }
 
+    /// Its name in English.
+    pub fn name(self) -> &'static str {
+        let code = self.as_str();
+        let language = isolang::Language::from_639_1(code).or_else(|| isolang::Language::from_639_3(code));
+        language.map_or("", |language| language.to_name().trim_start_matches("Modern "))
+    }
+
     fn letters(&self) -> &[u8] {
         let length = if self.0[2] == 0 { 2 } else { 3 };
         &self.0[..length]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use icu_locale::subtags::{Language, Region, Script};
-use icu_locale::{LanguageIdentifier, LocaleExpander};
+use icu_locale::{LanguageIdentifier, LocaleDirectionality, LocaleExpander};
 
 use super::code::{Lang, UnknownLanguage, split_language};
 use crate::spelled_as_text;
@@ -42,6 +42,11 @@ impl LangTag {
     pub fn names_unusual_script(self) -> bool {
         self.script.is_some()
             && self.named_script() != LangTag::from(self.lang).likely_script().and_then(unicode_script_of)
+    }
+
+    pub fn is_right_to_left(self) -> bool {
+        let identifier = LanguageIdentifier::from((Language::UNKNOWN, self.likely_script(), None));
+        LocaleDirectionality::new_common().is_right_to_left(&identifier)
     }
 
     /// Whether text under one tag can be a translation of text under the other. `pt-BR` and `pt-PT` differ
@@ -163,6 +168,12 @@ mod tests {
         ] {
             assert_eq!(tag(spelling).to_string(), usual);
         }
+    }
+
+    #[test]
+    fn the_script_decides_the_direction_of_writing() {
+        assert!(["ar", "he", "fa", "ur", "pa-Arab"].map(tag).into_iter().all(LangTag::is_right_to_left));
+        assert!(!["en", "zh", "ar-Latn", "aaa"].map(tag).into_iter().any(LangTag::is_right_to_left));
     }
 
     #[test]

@@ -66,6 +66,7 @@ pub struct Changes {
     pub pages: BTreeSet<PageNumber>,
     /// How many pages have found their first partner.
     pub paired: u64,
+    pub paired_by_site: HashMap<String, u64>,
     pub unpaired: Vec<Unpaired>,
 }
 
@@ -73,6 +74,7 @@ pub struct Changes {
 struct SiteIndex {
     by_crawl_key: HashMap<u64, PageNumber>,
     by_twin_key: BTreeSet<(u64, PageNumber)>,
+    waiting: usize,
 }
 
 pub struct HeldPages {
@@ -120,6 +122,10 @@ impl HeldPages {
         self.waiting
     }
 
+    pub fn waiting_in_site(&self, site: &str) -> usize {
+        self.sites.get(site).map_or(0, |index| index.waiting)
+    }
+
     pub fn take_changes(&mut self) -> Changes {
         std::mem::take(&mut self.changes)
     }
@@ -161,6 +167,7 @@ impl HeldPages {
     pub fn release(&mut self, number: PageNumber, reason: UnpairedReason) {
         let Some(page) = self.pages.remove(&number) else { return };
         if let Some(index) = self.sites.get_mut(&page.site) {
+            index.waiting -= usize::from(!page.is_paired());
             index.by_crawl_key.remove(&crawl_key(&page.signature));
             for key in twin_keys(&page.signature) {
                 index.by_twin_key.remove(&(key, number));
@@ -230,6 +237,9 @@ impl HeldPages {
             if partners.is_empty() {
                 self.waiting -= 1;
                 self.changes.paired += 1;
+                let site = self.pages[&number].site.as_str();
+                *self.changes.paired_by_site.entry_ref(site).or_default() += 1;
+                self.sites.entry_ref(site).and_modify(|index| index.waiting -= 1);
             }
             partners.retain(|earlier| self.pages.contains_key(earlier));
             partners.push(partner);
@@ -254,6 +264,7 @@ impl HeldPages {
         let index = self.sites.entry_ref(page.site.as_str()).or_default();
         index.by_crawl_key.insert(crawl_key(&page.signature), number);
         index.by_twin_key.extend(twin_keys(&page.signature).map(|key| (key, number)));
+        index.waiting += usize::from(!page.is_paired());
         self.waiting += usize::from(!page.is_paired());
         self.pages.insert(number, page);
     }

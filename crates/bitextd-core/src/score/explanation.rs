@@ -180,7 +180,8 @@ fn feature_table(pair: &Pair, judge: &Judge) -> String {
     out
 }
 
-fn meaning_of(reason: Reason) -> &'static str {
+/// What a reason says of a pair, as the end of a sentence.
+pub fn meaning_of(reason: Reason) -> &'static str {
     match reason {
         Reason::Empty => "a side has no text once it is cleaned",
         Reason::TooLong => "a side has more tokens than filter.max_tokens",
@@ -196,6 +197,15 @@ fn meaning_of(reason: Reason) -> &'static str {
         Reason::Looping => "one side says a word or a phrase again and again",
         Reason::Flagged => "it has a flag that filter.drop_flags lists",
         Reason::Blocked => "it has a word of filter.blocked_words, or a site of filter.blocked_sites",
-        _ => "it was not judged by its text",
+        Reason::Unaligned => "a sentence has no partner in the other document",
+        Reason::Duplicate => "the same pair was kept before",
+        Reason::NearDuplicate => "nearly the same pair was kept before",
+        Reason::TestSet => "a side is in one of filter.test_sets",
+        Reason::Withdrawn => "the pair or its site has been withdrawn",
+        Reason::Template => {
+            "enough kept pairs differ from it only in names, numbers or one slot (dedupe.max_per_template)"
+        }
+        Reason::Rival => "a side has enough other translations (dedupe.max_per_sentence)",
+        Reason::Unknown => "a newer release has dropped it",
     }
 }

@@ -11,7 +11,7 @@ use std::os::unix::fs::FileExt;
 
 use anyhow::{Context as _, Result};
 use bitextd_core::language::LangTag;
-use bitextd_core::pages::{HeldPages, PreparedPage, Settings, UnpairedReason, pair_record};
+use bitextd_core::pages::{Changes, HeldPages, PreparedPage, Settings, UnpairedReason, pair_record};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -28,11 +28,15 @@ const DISK_FAILURE: &str = "cannot keep the pages in a temporary file (TMPDIR na
 /// Where a prepared page lies in the temporary file.
 type Location = Range<u64>;
 
+/// Is told what has become of the pages of each site.
+type SiteObserver = Box<dyn Fn(&HeldPages, &Changes) + Send>;
+
 #[derive(Default)]
 pub struct PagePairing {
     pub settings: Settings,
     /// With 0, there is one for each core.
     pub threads: usize,
+    pub site_observer: Option<SiteObserver>,
     /// This is made when the first page is extracted.
     workshop: Option<Workshop>,
     batch: Vec<FoundPage>,
@@ -147,6 +151,9 @@ impl PagePairing {
         }
         numbers.for_each(|number| held.release(number, UnpairedReason::NoPartner));
         let changes = held.take_changes();
+        if let Some(observe) = &self.site_observer {
+            observe(&held, &changes);
+        }
         self.summary.sites += 1;
         self.summary.pairs += self.pairs.len() as u64;
         self.summary.paired += changes.paired;

@@ -50,6 +50,7 @@ impl<'a> PageOwner<'a> {
             Transactor::take_id(cluster, &assignment.layout, Role::Pair, &format!("pair-{partition}"))?;
         let scanner = TopicScanner::new(cluster, Role::Pair)?;
         let (held, next_offset) = restore_pages(assignment, &scanner)?;
+        cluster.emit(Event::PagesRestored { partition, held: &held });
         let reader = TopicReader::new(cluster, Role::Pair)?;
         reader.seek(&[(partition, next_offset)].into())?;
         let group = reader.group_without_generation()?;
@@ -161,6 +162,8 @@ impl<'a> PageOwner<'a> {
         counts.paired = changes.paired;
         counts.unpaired = changes.unpaired.iter().map(|page| page.reason).collect();
         self.assignment.cluster.emit(Event::PagesCommitted { role: Role::Pair, counts: &counts, took });
+        let (partition, held) = (self.partition, &self.held);
+        self.assignment.cluster.emit(Event::PagesChanged { partition, held, changes: &changes });
         self.report();
         Ok(())
     }

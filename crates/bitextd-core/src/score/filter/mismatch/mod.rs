@@ -14,5 +14,5 @@ mod question;
 mod tests;
 mod units;
 
-pub use check::find;
+pub use check::{find, recall};
 pub use finding::{Mismatch, MismatchKind};

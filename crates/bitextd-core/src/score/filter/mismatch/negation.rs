@@ -18,8 +18,26 @@ const REACH: usize = 3;
 const FREQUENCY_OF_PARTICLE: f32 = 2e-4;
 
 pub fn find(sides: &[SideTerms; 2], word_models: &WordModels) -> Option<Spans> {
+    let (denying, denial) = lone_denial(sides)?;
+    let comparison = Comparison::new(sides, denying, denial, word_models);
+    if comparison.other_side_may_deny() || comparison.may_be_paraphrase() {
+        return None;
+    }
+    find_unconfirmed(sides)
+}
+
+/// Finds a denial on one side alone, though the other may say the same in other words.
+pub fn find_unconfirmed(sides: &[SideTerms; 2]) -> Option<Spans> {
+    let (denying, denial) = lone_denial(sides)?;
+    let mut spans = Spans::default();
+    spans[denying].push(sides[denying].span_of(&denial.tokens));
+    Some(spans)
+}
+
+/// The index of the only side that denies, and its denial.
+fn lone_denial<'a>(sides: &'a [SideTerms; 2]) -> Option<(usize, &'a Term)> {
     let denials = sides.each_ref().map(|side| side.in_group(TermKind::Negation, "denies").next());
-    let (denying, denial) = match denials {
+    let lone = match denials {
         [Some(denial), None] => (0, denial),
         [None, Some(denial)] => (1, denial),
         _ => return None,
@@ -28,16 +46,7 @@ pub fn find(sides: &[SideTerms; 2], word_models: &WordModels) -> Option<Spans> {
     let cannot_tell = |side: &SideTerms| {
         side.known_meanings(TermKind::Negation) == 0 || side.spaced.text.contains(['?', '؟'])
     };
-    if sides.iter().any(cannot_tell) {
-        return None;
-    }
-    let comparison = Comparison::new(sides, denying, denial, word_models);
-    if comparison.other_side_may_deny() || comparison.may_be_paraphrase() {
-        return None;
-    }
-    let mut spans = Spans::default();
-    spans[denying].push(sides[denying].span_of(&denial.tokens));
-    Some(spans)
+    (!sides.iter().any(cannot_tell)).then_some(lone)
 }
 
 /// The words of the side that denies, against those of the side that states.

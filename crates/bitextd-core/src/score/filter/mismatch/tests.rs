@@ -1,7 +1,7 @@
 //! Pairs that differ in one word, and translations that only seem to.
 
 use super::MismatchKind::{self, *};
-use super::{Mismatch, find};
+use super::{Mismatch, find, recall};
 use crate::language::{Lang, LangPair};
 use crate::models::lexicon::WordModels;
 use crate::score::filter::terms::SideTerms;
@@ -26,6 +26,8 @@ fn assert_told_apart(kind: MismatchKind, cases: &[(&str, &str, &str, &str)]) {
                 failed.push(format!("{english}: {found:?}"));
             }
         }
+        let recalled = recall([foreign, wrong], [code.parse().unwrap(), Lang::EN.into()]);
+        assert_eq!(recalled, mismatches(code, foreign, wrong), "with no models");
     }
     assert!(failed.is_empty(), "{failed:#?}");
 }
