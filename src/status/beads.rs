@@ -13,10 +13,10 @@ use crate::telemetry::SamplePair;
 
 /// The plot is a square, with room for labels above it and to its left.
 const PLOT_SIZE: f32 = 320.0;
-const PLOT_START: f32 = 44.0;
+const PLOT_START: f32 = 52.0;
 const PLOT_END: f32 = PLOT_START + PLOT_SIZE;
 const PLOT_MIDDLE: f32 = PLOT_START + PLOT_SIZE / 2.0;
-const MAX_GRID_LINES: u32 = 12;
+const MAX_GRID_LINES: u32 = 9;
 
 pub fn aligned_documents(scored: &ScoredRecord) -> Markup {
     let pairs: Vec<_> = scored.candidates.iter().map(|candidate| &candidate.pair).collect();
