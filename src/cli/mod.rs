@@ -3,6 +3,7 @@
 mod calibrate;
 mod clean;
 mod column_languages;
+mod combine;
 mod config;
 mod demo;
 mod explain;
@@ -73,6 +74,7 @@ enum Command {
     Models(models::Args),
     Report(report::Args),
     Probe(probe::Args),
+    Combine(combine::Args),
     PhraseTable(phrase_table::Args),
     Explain(explain::Args),
     Calibrate(calibrate::Args),
@@ -127,6 +129,7 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::Models(args) => args.run(settings),
         Command::Report(args) => until_reader_leaves(args.run(settings)),
         Command::Probe(args) => args.run(settings),
+        Command::Combine(args) => args.run(settings),
         Command::PhraseTable(args) => until_reader_leaves(args.run(settings)),
         Command::Parse(args) => until_reader_leaves(args.run(settings)),
         Command::Explain(args) => until_reader_leaves(args.run(settings)),

@@ -27,6 +27,7 @@ mod source;
 mod spark_output;
 mod stored;
 mod subtitles;
+pub mod system_outputs;
 mod table;
 pub mod test_sets;
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The four methods, and the way of one line through them.
 
 use super::features::{self, Candidate, ScoredLine, USUAL_PRECISIONS};
-use super::line::{Line, Token};
+use super::line::{Line, MAX_BYTES, Token};
 use super::match_model::MatchModel;
 use super::network::{self, Aligner, Network};
 use super::search::{self, Beam};
@@ -103,6 +103,12 @@ impl<'a> Combiner<'a> {
         assert_eq!(outputs.len(), self.options.system_count, "each system needs a list");
         if let Some(text) = self.unbeaten_output(outputs) {
             return text;
+        }
+        let mut by_length = Vec::from_iter(outputs.iter().filter_map(|list| list.first()));
+        by_length.sort_by_key(|text| text.len());
+        if let Some(median) = by_length.get(by_length.len() / 2).filter(|text| text.len() > MAX_BYTES) {
+            // Most of the outputs are too long to vote.
+            return median.to_string();
         }
         let line = Line::new(outputs, &self.options);
         let scored = self.scored(self.match_model.predict(&line), line);

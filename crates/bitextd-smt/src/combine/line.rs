@@ -16,6 +16,9 @@ pub const MAX_TOKENS: usize = 400;
 /// Nor is a line with more different tokens in all its outputs, since some tables have a cell for each two.
 const MAX_DIFFERENT_TOKENS: usize = 2000;
 
+/// A longer output is not even cut into tokens, and has no vote.
+pub const MAX_BYTES: usize = 64 << 10;
+
 /// The rest of a k-best list is left out.
 pub const MAX_OUTPUTS_OF_A_SYSTEM: usize = 10;
 
@@ -63,9 +66,11 @@ impl<'a> Line<'a> {
         let mut outputs = Vec::new();
         for (system, list) in lists.iter().enumerate() {
             // As in Rosti et al. (2007), an output counts for one over its place in the list.
-            let list = &list[..list.len().min(MAX_OUTPUTS_OF_A_SYSTEM)];
+            let list = Vec::from_iter(
+                list.iter().filter(|text| text.len() <= MAX_BYTES).take(MAX_OUTPUTS_OF_A_SYSTEM),
+            );
             let whole_vote: f32 = (1..=list.len()).map(|place| 1.0 / place as f32).sum();
-            for (rank, text) in list.iter().enumerate() {
+            for (rank, text) in list.into_iter().enumerate() {
                 let ranges = options.spelling.cut(text);
                 let tokens =
                     ranges.iter().map(|range| numbering.token(&text[range.clone()], options)).collect();

@@ -5,7 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::combiner::{BEAM, Combiner, Options, Outputs, paths_to_pass_on};
 use super::features::{self, Candidate, ScoredLine, USUAL_PRECISIONS, WORDS};
-use super::line::{Line, MAX_TOKENS, Token};
+use super::line::{Line, MAX_BYTES, MAX_TOKENS, Token};
 use super::match_model::MatchModel;
 use super::network::{self, Network};
 use super::ngrams::MAX_ORDER;
@@ -30,8 +30,8 @@ pub struct Tuned<'a> {
     /// The combined translation of each tuning line. To combine such a line afresh would let it see its own
     /// reference, which the combiner remembers.
     pub translations: Vec<String>,
-    /// How many of the lines were fit to tune on.
-    pub lines_used: usize,
+    /// The positions of the lines that were fit to tune on.
+    pub lines_used: Vec<usize>,
 }
 
 struct TuningLine<'a> {
@@ -51,10 +51,13 @@ type Pool = Vec<Vec<minimum_risk::Candidate>>;
 impl<'a> Combiner<'a> {
     /// Learns from the outputs for some lines, and a reference for each that is spelled as they are. It leaves
     /// out a line whose reference is empty, or that has a text of over [`MAX_TOKENS`] tokens.
-    pub fn tune(options: Options<'a>, outputs: &[Outputs], references: &[String]) -> Tuned<'a> {
+    pub fn tune<'b>(options: Options<'a>, outputs: &'b [Outputs], references: &[String]) -> Tuned<'a> {
         assert_eq!(outputs.len(), references.len(), "each tuning line needs a reference");
         assert!(outputs.iter().all(|lists| lists.len() == options.system_count), "each system needs a list");
-        let usable = |(index, (outputs, reference)): (usize, (_, &String))| {
+        let usable = |(index, (outputs, reference)): (usize, (&'b Outputs, &String))| {
+            if outputs.iter().flatten().chain([reference]).any(|text| text.len() > MAX_BYTES) {
+                return None;
+            }
             let line = Line::new(outputs, &options);
             let tokens = options.spelling.cut(reference).into_iter();
             let hashes = Vec::from_iter(tokens.map(|range| xxh3_64(reference[range].as_bytes())));
@@ -89,7 +92,7 @@ impl<'a> Combiner<'a> {
             Err(_) => combiner.combine(outputs),
         };
         let translations = outputs.par_iter().enumerate().map(translate).collect();
-        Tuned { combiner, translations, lines_used: indices.len() }
+        Tuned { combiner, translations, lines_used: indices }
     }
 
     /// Gives the best paths through each line's networks.

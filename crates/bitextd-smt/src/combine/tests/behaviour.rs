@@ -111,6 +111,13 @@ fn a_line_past_the_limit_is_chosen_whole() {
 }
 
 #[test]
+fn a_huge_output_has_no_vote_and_is_taken_only_if_most_are_huge() {
+    let huge = "and so on ".repeat(line::MAX_BYTES / 9);
+    assert_eq!(combined(Method::Cascade, "en", &[&huge, "And so on.", "And so on."]), "And so on.");
+    assert_eq!(combined(Method::Cascade, "en", &["", &huge, &huge]), huge);
+}
+
+#[test]
 fn a_language_model_or_the_rest_of_a_list_breaks_a_tie() {
     let mut vocabulary = Vocabulary::default();
     let sentence = vocabulary.add_all("we drink strong tea .");
@@ -204,6 +211,6 @@ fn lines_unfit_for_tuning_are_left_out_and_still_combined() {
     let lines = [outputs(&["a b", "a b"]), outputs(&["c d", "c d"]), vec![Vec::new(); 2]];
     let references = [" ".to_owned(), "c ".repeat(MAX_TOKENS + 1), "e".to_owned()];
     let tuned = Combiner::tune(options(Method::Cascade, 2), &lines, &references);
-    assert_eq!(tuned.lines_used, 0);
+    assert!(tuned.lines_used.is_empty());
     assert_eq!(tuned.translations, ["a b", "c d", ""]);
 }
