@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
+use super::arcs::LikelyArcs;
 use super::network::{self, Network};
 use super::shift_reduce::ShiftReduce;
 use super::tree::Tree;
@@ -60,5 +61,16 @@ impl Parser {
             Parser::ShiftReduce(model) => model.parse(words),
             Parser::Network(model) => model.parse(words),
         }
+    }
+
+    /// The arcs of the best tree, and those whose log odds against them are above `-max_loss`. With a
+    /// `max_loss` of 0, there is only that tree.
+    pub fn likely_arcs(&self, words: &Words, max_loss: f32) -> LikelyArcs {
+        let (best, others) = match self {
+            _ if max_loss <= 0.0 => (self.parse(words), Vec::new()),
+            Parser::ShiftReduce(model) => (model.parse(words), model.arcs_of_good_trees(words, max_loss)),
+            Parser::Network(model) => model.parse_with_other_arcs(words, max_loss),
+        };
+        LikelyArcs::new(best, others)
     }
 }

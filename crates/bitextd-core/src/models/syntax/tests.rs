@@ -45,6 +45,25 @@ fn plain_sentences_get_their_usual_trees() {
 }
 
 #[test]
+fn either_kind_of_parser_offers_both_readings_of_an_ambiguous_phrase_beside_its_best_tree() {
+    for (lang, text, word, heads) in [
+        (Lang::EN, "She saw the man with a telescope.", 6, [1, 3]),
+        (Lang::ZH, "他们参观了新的公司大楼。", 3, [5, 6]),
+    ] {
+        let arcs =
+            |max_loss| Parser::builtin(lang).unwrap().likely_arcs(&Words::new(text, lang), max_loss).arcs;
+        let best_heads: Vec<i32> =
+            arcs(0.0).iter().map(|arc| arc.head.map_or(-1, |head| head as i32)).collect();
+        assert_eq!(best_heads, parse(text, lang).heads);
+        let likely = arcs(6.0);
+        let has = |dependent, head| likely.iter().any(|arc| (arc.dependent, arc.head) == (dependent, head));
+        assert!(arcs(0.0).iter().all(|arc| has(arc.dependent, arc.head)));
+        assert!(heads.iter().all(|head| has(word, Some(*head))), "{likely:?}");
+        assert!(likely.iter().all(|arc| arc.log_odds >= -6.0));
+    }
+}
+
+#[test]
 fn the_small_networks_parse_plain_sentences_in_the_pipelines_own_tokens() {
     let heads = |lang: &str, text| parse(text, lang.parse().unwrap()).heads;
     assert_eq!(heads("es", "El perro del vecino tiene una casa."), [1, 4, 3, 1, -1, 6, 4, 4]);

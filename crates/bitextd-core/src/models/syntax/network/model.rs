@@ -20,6 +20,7 @@ use super::spelling::{self, Spellings};
 use super::{avx2::Avx2, vnni::Vnni};
 use crate::language::Lang;
 use crate::models::container::{Format, Section, SectionReader};
+use crate::models::syntax::arcs::ScoredArc;
 use crate::models::syntax::tag::TAG_COUNT;
 use crate::models::syntax::tag_guess::TagGuess;
 use crate::models::syntax::tree::{Tree, mean_margin};
@@ -55,6 +56,11 @@ struct WordDecision {
     head_margin: f32,
 }
 
+struct ParsedPiece {
+    decisions: Vec<WordDecision>,
+    edges: Edges,
+}
+
 impl Network {
     pub fn read(bytes: Section<u8>) -> Result<Self> {
         let file = &mut SectionReader::new(bytes, &FORMAT)?;
@@ -68,6 +74,34 @@ impl Network {
     }
 
     pub fn parse(&self, words: &Words) -> Tree {
+        self.parse_pieces(words, |_, _| {})
+    }
+
+    /// The best tree, and the arcs that score at most `max_loss` less than their word's arc in that tree.
+    pub(in crate::models::syntax) fn parse_with_other_arcs(
+        &self,
+        words: &Words,
+        max_loss: f32,
+    ) -> (Tree, Vec<ScoredArc>) {
+        let mut arcs = Vec::new();
+        let tree = self.parse_pieces(words, |start, piece| {
+            for (word, decision) in piece.decisions.iter().enumerate() {
+                let scores = piece.edges.head_scores(word);
+                let chosen_score = scores[decision.head.unwrap_or(word)];
+                for (head, score) in scores.iter().enumerate() {
+                    let log_odds = score - chosen_score;
+                    if log_odds > -max_loss {
+                        let head = (head != word).then_some(start + head);
+                        arcs.push(ScoredArc { dependent: start + word, head, log_odds });
+                    }
+                }
+            }
+        });
+        (tree, arcs)
+    }
+
+    /// `inspect` is shown each piece of the sentence, with the position at which it starts.
+    fn parse_pieces(&self, words: &Words, mut inspect: impl FnMut(usize, &ParsedPiece)) -> Tree {
         let piece_count = words.len().div_ceil(MAX_PIECE_WORDS).max(1);
         let piece_length = words.len().div_ceil(piece_count).max(1);
         let mut decisions = Vec::new();
@@ -75,7 +109,9 @@ impl Network {
         let mut root = -1;
         for start in (0..words.len()).step_by(piece_length) {
             let piece = start..words.len().min(start + piece_length);
-            for decision in self.decide_with_fastest_kernel(words, piece) {
+            let parsed = self.decide_with_fastest_kernel(words, piece);
+            inspect(start, &parsed);
+            for decision in parsed.decisions {
                 // The root of the first piece heads those of the others.
                 heads.push(decision.head.map_or(root, |head| (start + head) as i32));
                 if decision.head.is_none() && root < 0 {
@@ -92,7 +128,7 @@ impl Network {
         }
     }
 
-    fn decide_with_fastest_kernel(&self, words: &Words, piece: Range<usize>) -> Vec<WordDecision> {
+    fn decide_with_fastest_kernel(&self, words: &Words, piece: Range<usize>) -> ParsedPiece {
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = Vnni::detect() {
             return kernel.run(
@@ -111,7 +147,7 @@ impl Network {
     /// All that this calls is inlined, so that it is compiled for the kernel's instructions. Inner loops
     /// use indices, since `zip` is not inlined in a build without link-time optimisation.
     #[inline(always)]
-    fn decide(&self, kernel: impl Kernel, words: &Words, piece: Range<usize>) -> Vec<WordDecision> {
+    fn decide(&self, kernel: impl Kernel, words: &Words, piece: Range<usize>) -> ParsedPiece {
         // Each word has a row, which holds its input and then each layer's states.
         const ROW_SIZE: usize = MAX_INPUT_SIZE + MAX_LAYERS * 2 * STATE_SIZE;
         let mut rows = vec![[0; ROW_SIZE]; piece.len()];
@@ -145,7 +181,8 @@ impl Network {
             head_margin: edges.margin(word, head.unwrap_or(word)),
         };
         let heads = eisner::best_tree(rows.len(), |word, head| edges.head_scores(word)[head]);
-        heads.into_iter().enumerate().map(decision).collect()
+        let decisions = heads.into_iter().enumerate().map(decision).collect();
+        ParsedPiece { decisions, edges }
     }
 }
 
@@ -168,12 +205,13 @@ mod tests {
     use crate::models::syntax::Parser;
 
     /// `decide` is the pass over the sentence with the kernel under test.
-    fn assert_same_as_portable(decide: impl Fn(&Network, &Words) -> Vec<WordDecision>) {
+    fn assert_same_as_portable(decide: impl Fn(&Network, &Words) -> ParsedPiece) {
         let parser = Parser::builtin(Lang::ZH).unwrap();
         let Parser::Network(ref network) = *parser else { panic!("the Chinese parser is no network") };
         let words = Words::new("这座桥建于1932年，连接河的两岸，每天约有5万辆车通过。", Lang::ZH);
-        let comparable = |decisions: Vec<WordDecision>| -> Vec<_> {
-            decisions
+        let comparable = |piece: ParsedPiece| -> Vec<_> {
+            piece
+                .decisions
                 .iter()
                 .map(|decision| (decision.head, decision.head_margin, decision.tag.best, decision.tag.margin))
                 .collect()

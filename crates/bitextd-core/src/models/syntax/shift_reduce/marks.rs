@@ -44,9 +44,14 @@ impl Punctuation {
         Punctuation { skipped, pairs }
     }
 
+    /// The marks just before token `start`.
+    pub fn before(&self, start: usize) -> impl Iterator<Item = usize> {
+        (0..start).rev().take_while(|&token| self.skipped[token])
+    }
+
     /// Gives `dependent` the marks just before token `start`, where it meets the subtree of its head.
     pub fn attach_before(&self, start: usize, dependent: usize, heads: &mut [i32]) {
-        for mark in (0..start).rev().take_while(|&token| self.skipped[token]) {
+        for mark in self.before(start) {
             heads[mark] = dependent as i32;
         }
     }

@@ -8,6 +8,7 @@ pub mod features;
 pub mod linear_model;
 pub mod marks;
 mod model;
+mod packing;
 mod serialization;
 #[cfg(target_arch = "x86_64")]
 mod sse2;
