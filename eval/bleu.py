@@ -1,9 +1,12 @@
 #!/usr/bin/env python3
-"""What cleaning, weighting and domain adaptation are worth in BLEU: bleu.py BITEXTD WORK
+"""What cleaning is worth in BLEU under each of the probe's translators: bleu.py BITEXTD WORK
 
-Spoils part of the Chinese-English parallel text, adds the crawl, makes a variant of that corpus for each
-method, and has `bitextd probe` compare them on news. It needs OpusFilter, as benches/peers.py does.
-A file that is already in the folder WORK is not made again.
+Spoils part of the Chinese-English parallel text, adds the crawl, and cleans that corpus. `bitextd probe`
+then trains every system on a sample of it, before and after cleaning, and compares them on news. Each line
+of its progress has the CPU seconds so far. A file that is already in the folder WORK is not made again.
+
+With --filters, the phrase-based system compares filters, weights and adaptation instead, on the whole corpus.
+That needs OpusFilter, as benches/peers.py does.
 """
 
 from __future__ import annotations
@@ -34,6 +37,10 @@ RULES = ",".join([*sorted(TEXT_RULES), "length_ratio", "number_mismatch"])
 RUN = 100
 HELD_OUT = {0: "dev", 4: "test", 12: "test", 2: "domain", 8: "domain"}
 CYCLE = 16
+
+SYSTEMS = "phrase,hiero,btg,forest,tree,combined"
+KEPT_IN_SAMPLE = 200_000
+STEPS = Path(__file__).resolve().parents[1] / "benches/steps.py"
 
 
 def read(path: Path) -> Pairs:
@@ -134,12 +141,42 @@ def make_single_signals(work: Path, pairs: list[Record], clean: list[str]) -> No
             write_variant(work / f"{file}.jsonl", (pairs[n] for n in sorted(n for _, n in best[:keep])))
 
 
+def make_sample(work: Path) -> None:
+    """Takes the same share of the kept and of the dropped records, in their order."""
+    lines = (work / "scored.jsonl").read_text("utf-8").rstrip("\n").split("\n")
+    chosen, kept = [], 0
+    for n in random.Random(1).sample(range(len(lines)), len(lines)):
+        chosen.append(n)
+        kept += json.loads(lines[n]).get("verdict") == "keep"
+        if kept == KEPT_IN_SAMPLE:
+            break
+    write(work / "sample.jsonl", (lines[n] for n in sorted(chosen)))
+
+
+def filter_variants(work: Path, clean: list[str], crawl: list[str]) -> list[str]:
+    """Makes a corpus for each way to filter, and lists them as `--from` takes them."""
+    if not (work / "unspoilt.jsonl").exists():
+        subprocess.run([*clean, work / "original.jsonl", *crawl, "-o", work / "unspoilt.jsonl"], check=True)
+    with (work / "scored.jsonl").open("rb") as lines:
+        pairs = list(pairs_in(lines))
+    if not (work / "opusfilter.jsonl").exists():
+        make_opusfilter(work, pairs)
+    if not (work / "gamma.jsonl").exists():
+        make_single_signals(work, pairs, [*clean, str(work / "noisy.jsonl"), *crawl])
+    others = [
+        f"{name}.jsonl:kept" for name in ("opusfilter", "lexical", "gamma", "lexical-rules", "gamma-rules")
+    ]
+    return ["scored.jsonl:all", *others, "scored.jsonl:kept,weighted,adapted", "unspoilt.jsonl:all"]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("bitextd")
     parser.add_argument("work", type=Path)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     parser.add_argument("--threads", default="1")
+    parser.add_argument("--runs", default="1", help="how many times each system is tuned")
+    parser.add_argument("--filters", action="store_true", help="compare filters in place of systems")
     options = parser.parse_args()
     work, data, threads = options.work, options.data, f"--threads={options.threads}"
     if not (data / "parallel").is_dir():
@@ -150,24 +187,20 @@ def main() -> None:
         make_sets(data, work)
     clean = [options.bitextd, "clean", threads]
     crawl = sorted(map(str, (data / "crawl").glob("*-zh-en.jsonl.gz")))
-    for corpus, scored in ("noisy.jsonl", "scored.jsonl"), ("original.jsonl", "unspoilt.jsonl"):
-        if not (work / scored).exists():
-            subprocess.run([*clean, work / corpus, *crawl, "-o", work / scored], check=True)
-    with (work / "scored.jsonl").open("rb") as lines:
-        pairs = list(pairs_in(lines))
-    if not (work / "opusfilter.jsonl").exists():
-        make_opusfilter(work, pairs)
-    if not (work / "gamma.jsonl").exists():
-        make_single_signals(work, pairs, [*clean, str(work / "noisy.jsonl"), *crawl])
-    del pairs
+    if not (work / "scored.jsonl").exists():
+        subprocess.run([*clean, work / "noisy.jsonl", *crawl, "-o", work / "scored.jsonl"], check=True)
 
-    others = [
-        f"{name}.jsonl:kept" for name in ("opusfilter", "lexical", "gamma", "lexical-rules", "gamma-rules")
-    ]
-    variants = ["scored.jsonl:all", *others, "scored.jsonl:kept,weighted,adapted", "unspoilt.jsonl:all"]
-    files = {"dev": "dev.tsv", "test": "test.tsv", "domain": "domain.txt", "out": "probe"}
-    probe = [options.bitextd, "probe", threads, "--runs=3", *(f"--from={work / name}" for name in variants)]
-    subprocess.run([*probe, *(f"--{flag}={work / name}" for flag, name in files.items())], check=True)
+    if options.filters:
+        variants = filter_variants(work, clean, crawl)
+        flags = [f"--domain={work / 'domain.txt'}", f"--out={work / 'filters'}"]
+    else:
+        if not (work / "sample.jsonl").exists():
+            make_sample(work)
+        variants = ["sample.jsonl:all,weighted"]
+        flags = [f"--system={SYSTEMS}", f"--out={work / 'systems'}"]
+    flags += [f"--from={work / name}" for name in variants]
+    flags += [f"--dev={work / 'dev.tsv'}", f"--test={work / 'test.tsv'}", f"--runs={options.runs}", threads]
+    subprocess.run([sys.executable, STEPS, options.bitextd, "probe", *flags], check=True)
 
 
 if __name__ == "__main__":

@@ -3,22 +3,26 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use strum::VariantNames;
+
 use super::phrase_table::AdaptationArgs;
 use crate::console;
 use crate::formats::write::training_set::Direction;
-use crate::probe::{CorpusFile, Probe, TrainingMode};
+use crate::probe::{CorpusFile, Probe, System, TrainingMode};
 use crate::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
   bitextd probe --from scored.jsonl --dev dev.tsv --test test.tsv --out probe/
   bitextd probe --from scored.jsonl:all,kept,weighted --runs 3 --dev dev.tsv --test test.tsv --out probe/
-  bitextd probe --from strict.jsonl --from lenient.jsonl --dev dev.tsv --test test.tsv --out probe/";
+  bitextd probe --from strict.jsonl --from lenient.jsonl --dev dev.tsv --test test.tsv --out probe/
+  bitextd probe --from scored.jsonl:all,kept --system phrase,hiero --dev dev.tsv --test test.tsv --out probe/";
 
 /// Train a small translator on scored pairs, and report its BLEU
 ///
-/// With several variants of a corpus, it trains one for each and compares them with the first. The
-/// table goes to standard output, and progress to standard error.
+/// With several variants of a corpus, or several systems, it trains one for each and compares them with
+/// the first. The table goes to standard output, and progress to standard error.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -29,6 +33,20 @@ pub struct Args {
     /// list it is `weighted`, or `adapted` if there is a domain.
     #[arg(long, value_name = "SCORED.jsonl[:HOW,...]", required = true, value_parser = parse_corpus_file)]
     from: Vec<CorpusFile>,
+    /// The kind of translator; several, with commas between them, are compared
+    ///
+    /// `phrase` is phrase-based, `hiero` hierarchical, and `btg` merges phrases straight or inverted.
+    /// `forest` translates the likely parses of the source, and `tree` only the best one; both need a
+    /// parser. `combined` trains phrase, hiero, btg and forest, and combines their translations.
+    #[arg(
+        long,
+        value_name = "SYSTEM,...",
+        default_value = "phrase",
+        value_delimiter = ',',
+        ignore_case = true,
+        value_parser = PossibleValuesParser::new(System::VARIANTS).try_map(|name| name.parse::<System>())
+    )]
+    system: Vec<System>,
     /// Sentences to tune on: a source, a tab and a reference on each line
     #[arg(long, value_name = "DEV.tsv")]
     dev: PathBuf,
@@ -61,6 +79,7 @@ impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
         let probe = Probe {
             corpora: self.from,
+            systems: self.system,
             tuning_set: self.dev,
             test_set: self.test,
             out_folder: self.out,

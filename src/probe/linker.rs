@@ -49,6 +49,10 @@ impl Linker {
         self.word_models.lexicon.is_some()
     }
 
+    pub fn source_parser(&self) -> Option<&Parser> {
+        self.source_parser.as_deref()
+    }
+
     /// Returns a linker whose lexicon is learnt from these pairs alone.
     pub fn with_lexicon_from<'a>(&self, pairs: impl Iterator<Item = &'a Pair>) -> Result<Self> {
         let langs = self.direction.langs();

@@ -1,6 +1,7 @@
-//! From a `clean` result to a phrase table, and to a translator whose BLEU says what the pairs are
+//! From a `clean` result to a phrase table, and to translators whose BLEU says what the pairs are
 //! worth. This module has the files and the messages, and the crate `bitextd-smt` has the methods.
 
+mod combination;
 mod corpus;
 mod experiment;
 mod linker;
@@ -11,8 +12,12 @@ mod results;
 mod run;
 mod set_file;
 mod sets;
+mod shared_models;
+mod system;
+mod trained_system;
 mod variant;
 
 pub use self::phrase_table::PhraseTableJob;
 pub use self::run::Probe;
+pub use self::system::System;
 pub use self::variant::{CorpusFile, TrainingMode};

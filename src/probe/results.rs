@@ -1,12 +1,12 @@
-//! The scores of one tuning run, and of one variant over its runs. Their fields are those of `report.json`.
+//! The scores of one tuning run, and of one variant and system over its runs. Their fields are those of
+//! `report.json`.
 
-use bitextd_smt::features::{self, FeatureVector};
-use bitextd_smt::metrics::{BleuStats, BootstrapScores, Reference, chrf};
-use bitextd_smt::tune::TunedWeights;
+use bitextd_smt::metrics::{BleuStats, BootstrapScores, Reference, Tokenizer, chrf};
 use serde::{Serialize, Serializer};
 
 use super::corpus::LinkedCorpus;
-use super::sets::EvaluationSets;
+use super::sets::{EvaluationSet, EvaluationSets};
+use super::system::System;
 use super::variant::{TrainingMode, Variant};
 use crate::formats::write::Destination;
 
@@ -20,49 +20,67 @@ pub struct TranslationScores {
     pub dev_bleu: f64,
 }
 
+/// The weight of a feature, or in a combination that of a system.
+type NamedWeight = (&'static str, f32);
+
 /// One tuning, and the test set as translated with its weights.
 #[derive(Serialize)]
 pub struct RunResult {
     #[serde(flatten)]
     pub scores: TranslationScores,
-    #[serde(serialize_with = "serialize_by_feature_name")]
-    pub weights: FeatureVector,
+    #[serde(serialize_with = "serialize_as_map")]
+    weights: Vec<NamedWeight>,
     #[serde(skip)]
     translations: Vec<String>,
     #[serde(skip)]
     sentence_stats: Vec<BleuStats>,
 }
 
-fn serialize_by_feature_name<S: Serializer>(
-    weights: &FeatureVector,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(features::names().into_iter().zip(weights))
+fn serialize_as_map<S: Serializer>(weights: &[NamedWeight], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(weights.iter().copied())
+}
+
+/// Compares each translation of a set with its reference.
+pub fn sentence_stats(translations: &[String], set: &EvaluationSet, tokenizer: Tokenizer) -> Vec<BleuStats> {
+    let with_references = translations.iter().zip(&set.references);
+    with_references
+        .map(|(translation, reference)| Reference::new(reference, tokenizer).compare(translation))
+        .collect()
+}
+
+/// The position of the run with the highest BLEU on the tuning set.
+pub fn best_run_index(runs: &[RunResult]) -> usize {
+    let tuning_bleu = |index: &usize| runs[*index].scores.dev_bleu;
+    let best = (0..runs.len()).max_by(|one, other| tuning_bleu(one).total_cmp(&tuning_bleu(other)));
+    best.expect("there is at least one run")
 }
 
 impl RunResult {
-    pub fn new(tuned: TunedWeights, translations: Vec<String>, sets: &EvaluationSets) -> Self {
+    pub fn new(
+        weights: Vec<NamedWeight>,
+        tuning_bleu: f64,
+        translations: Vec<String>,
+        sets: &EvaluationSets,
+    ) -> Self {
         let references = sets.test.references.iter().map(String::as_str);
         let with_references = translations.iter().map(String::as_str).zip(references);
-        let sentence_stats: Vec<_> = with_references
-            .clone()
-            .map(|(translation, reference)| Reference::new(reference, sets.tokenizer()).compare(translation))
-            .collect();
+        let sentence_stats = sentence_stats(&translations, &sets.test, sets.tokenizer());
         let total: BleuStats = sentence_stats.iter().copied().sum();
         let scores = TranslationScores {
             bleu: total.score(),
             bleu_sbp: total.strict_score(),
             chrf: chrf(with_references),
             length_ratio: total.length_ratio(),
-            dev_bleu: tuned.bleu,
+            dev_bleu: tuning_bleu,
         };
-        RunResult { scores, weights: tuned.weights, translations, sentence_stats }
+        RunResult { scores, weights, translations, sentence_stats }
     }
 }
 
 #[derive(Serialize)]
 pub struct VariantResult {
     pub name: String,
+    pub system: System,
     file: String,
     training: TrainingMode,
     /// How many pairs were trained on.
@@ -83,6 +101,7 @@ pub struct VariantResult {
 impl VariantResult {
     pub fn new(
         variant: &Variant,
+        system: System,
         corpus: &LinkedCorpus,
         retrieved: Option<u64>,
         runs: Vec<RunResult>,
@@ -101,6 +120,7 @@ impl VariantResult {
         let bootstrap = BootstrapScores::resample(&stats_by_run);
         VariantResult {
             name: variant.name.clone(),
+            system,
             file: variant.file_name.clone(),
             training: variant.training,
             pairs: corpus.pairs.len(),
@@ -113,11 +133,8 @@ impl VariantResult {
         }
     }
 
-    /// The run with the highest BLEU on the tuning set.
     pub fn best_run(&self) -> &RunResult {
-        let best =
-            self.runs.iter().max_by(|one, other| one.scores.dev_bleu.total_cmp(&other.scores.dev_bleu));
-        best.expect("there is at least one run")
+        &self.runs[best_run_index(&self.runs)]
     }
 
     /// Writes the best run's translation of the test set.

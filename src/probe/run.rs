@@ -13,6 +13,7 @@ use super::pair_reader::PairReader;
 use super::report::Report;
 use super::results::VariantResult;
 use super::sets::EvaluationSets;
+use super::system::{System, Systems};
 use super::variant::{CorpusFile, Variant};
 use crate::console::Console;
 use crate::formats::read::{domains, test_sets};
@@ -25,6 +26,8 @@ use crate::usage_error::UsageError;
 pub struct Probe {
     /// There must be at least one.
     pub corpora: Vec<CorpusFile>,
+    /// There must be at least one.
+    pub systems: Vec<System>,
     pub tuning_set: PathBuf,
     pub test_set: PathBuf,
     pub out_folder: PathBuf,
@@ -61,6 +64,7 @@ impl Probe {
             reader.set_direction(sets.direction)?;
         }
         let linker = Linker::new(settings, sets.direction)?;
+        let systems = Systems::new(&self.systems, sets.direction.src, linker.source_parser(), &console)?;
         let domain_text = self.domain_text.as_deref().map(domains::read_text).transpose()?;
         let domain =
             domain_text.as_ref().map(|text| linker.domain(text, self.pairs_to_retrieve)).transpose()?;
@@ -72,6 +76,7 @@ impl Probe {
 
         let experiment = Experiment {
             sets: &sets,
+            systems,
             domain,
             given_language_model,
             tuning_runs: self.tuning_runs,
@@ -90,7 +95,7 @@ impl Probe {
                     Some(corpus) => corpus,
                     None => loaded.link(variant, &linker, &mut vocabulary, &console)?,
                 };
-                results.push(self.try_variant(&experiment, variant, &corpus, &mut vocabulary)?);
+                results.extend(self.try_variant(&experiment, variant, &corpus, &mut vocabulary)?);
                 previous = Some(corpus);
             }
         }
@@ -104,26 +109,34 @@ impl Probe {
         Ok(report.to_string())
     }
 
-    /// Where several variants are compared, each writes its files to a folder of its own.
+    /// Where several variants are compared, each writes its files to a folder of its own. So do several
+    /// systems, within that one.
     fn try_variant(
         &self,
         experiment: &Experiment,
         variant: &Variant,
         corpus: &LinkedCorpus,
         vocabulary: &mut Vocabulary,
-    ) -> Result<VariantResult> {
+    ) -> Result<Vec<VariantResult>> {
         let folder = Path::new(if self.compares_variants() { variant.name.as_str() } else { "" });
-        let file_to_save =
-            |name: &str| self.saves_models.then(|| self.output_file(&folder.join(name))).transpose();
-        let saved = SavedFiles {
-            language_model: file_to_save("lm.arpa")?,
-            k_best_lists: file_to_save("test.kbest")?,
+        let compares_systems = self.systems.len() > 1;
+        let file_of = |system: System, name: &str| {
+            self.output_file(&folder.join(if compares_systems { system.into() } else { "" }).join(name))
         };
-        let result = experiment.run(variant, corpus, vocabulary, &saved)?;
-        if self.compares_variants() {
-            result.write_translations(&self.output_file(&folder.join("test.hyp"))?)?;
+        let mut saved = SavedFiles::default();
+        if self.saves_models {
+            saved.language_model = Some(self.output_file(&folder.join("lm.arpa"))?);
+            for system in self.systems.iter().filter(|system| **system != System::Combined) {
+                saved.k_best_lists.push((*system, file_of(*system, "test.kbest")?));
+            }
         }
-        Ok(result)
+        let results = experiment.run(variant, corpus, vocabulary, &saved)?;
+        if self.compares_variants() || compares_systems {
+            for result in &results {
+                result.write_translations(&file_of(result.system, "test.hyp")?)?;
+            }
+        }
+        Ok(results)
     }
 
     fn compares_variants(&self) -> bool {

@@ -155,6 +155,69 @@ def test_probe_compares_variants_and_any_number_of_threads_gives_the_same(bitext
     assert hypotheses() == hypotheses("out/scored-adapted/test.hyp")
 
 
+SYSTEMS = ["phrase", "hiero", "btg", "forest", "tree", "combined"]
+
+
+def test_every_system_learns_to_reorder_and_takes_weights_and_a_domain(bitextd, pairs):
+    # Weights and contexts show only where a word has more than one translation.
+    varied = [
+        (zh, en if n % 5 else en.replace("bought", "purchased")) for n, (zh, en) in enumerate(pairs[40:])
+    ]
+    clean(bitextd, varied, "scored.jsonl")
+    # The last line is longer than a part, so it is cut at its stops.
+    rows = [
+        *pairs[20:30],
+        ("", ""),
+        ("".join(zh for zh, _ in pairs[28:40]), " ".join(en for _, en in pairs[28:40])),
+    ]
+    write("test.tsv", rows)
+    call = f"probe --from scored.jsonl:kept,adapted --domain food.txt --top 80 {SETS}"
+    done = bitextd(f"{call} --system {','.join(SYSTEMS)} --save --threads 3")
+    results = report()["variants"]
+    assert [(one["name"], one["system"]) for one in results] == [
+        (name, system) for name in ("scored-kept", "scored-adapted") for system in SYSTEMS
+    ]
+    for result in results:
+        found = hypotheses(f"out/{result['name']}/{result['system']}/test.hyp")
+        bleu = sacrebleu.corpus_bleu(found, [[reference for _, reference in rows]], lowercase=True).score
+        assert result["bleu"] == pytest.approx(bleu) and bleu > 85 and found[10] == "", result["system"]
+    assert hypotheses() == hypotheses("out/scored-adapted/combined/test.hyp")
+    assert list(results[-1]["runs"][0]["weights"]) == SYSTEMS[:4]
+
+    def features_in_use(variant, system):
+        values = " ".join(
+            line.split("|||")[2] for line in hypotheses(f"out/{variant}/{system}/test.kbest")
+        ).split()
+        return {
+            name for name, value in zip(values[::2], values[1::2], strict=True) if abs(float(value)) > 1e-4
+        }
+
+    for system in SYSTEMS[:-1]:
+        gained = features_in_use("scored-adapted", system) - features_in_use("scored-kept", system)
+        assert {"direct_weighted=", "previous_word=", "next_tag=", "domain_language="} <= gained, system
+
+    # A result is compared with the earlier systems of its variant, and with its own system in the other.
+    assert len(report()["comparisons"]) == 2 * 15 + 6
+    assert "Gains over scored-kept, under the same system" in done.stdout
+
+    bitextd(f"probe --from scored.jsonl:kept --system combined {SETS} --threads 1")
+    assert report()["variants"] == [results[5]]
+
+
+def test_a_source_language_with_no_parser_has_no_forest(bitextd, pairs):
+    # Basque has no parser. The probe does not mind that these pairs only claim to be in it.
+    rows = [(" ".join(f"{word[::-1]}ko" for word in english[:-1].split()), english) for _, english in pairs]
+    write("dev.tsv", rows[:20])
+    write("test.tsv", rows[20:40])
+    clean(bitextd, rows[40:], "basque.jsonl", "--src-lang eu --tgt-lang en")
+    refusal = bitextd(f"probe --from basque.jsonl:all --system hiero,forest {SETS}", 2).stderr
+    assert "--system forest needs a parser for the source language, and eu has none" in refusal
+    assert "linking" not in refusal
+    done = bitextd(f"probe --from basque.jsonl:all --system combined {SETS}")
+    assert "eu has no parser, so the combination leaves out forest" in done.stderr
+    assert list(report()["variants"][0]["runs"][0]["weights"]) == SYSTEMS[:3]
+
+
 def test_a_saved_language_model_translates_as_the_trained_one_did(bitextd, pairs):
     bitextd(f"probe --from scored.jsonl {SETS} --save")
     trained, best = hypotheses(), Path("out/test.kbest").read_text("utf-8").split(" ||| ")
@@ -191,6 +254,8 @@ def test_input_that_cannot_serve_gets_a_message_that_names_it(bitextd, pairs):
         (f"probe --from tiny.jsonl {SETS}", 1, "too small: tiny.jsonl has 5 pairs"),
         (f"probe --from scored.jsonl:adapted {SETS}", 2, "needs --domain"),
         (f"probe --from scored.jsonl:best {SETS}", 2, "all, kept, weighted and adapted"),
+        (f"probe --from scored.jsonl --system moses {SETS}", 2, "phrase, hiero, btg, forest, tree, combined"),
+        (f"probe --from scored.jsonl --system btg,btg {SETS}", 2, "lists btg twice"),
         (f"probe --from scored.jsonl --domain english.txt {SETS}", 1, wrong_language),
         (
             "probe --from scored.jsonl --dev food.txt --test test.tsv --out out",

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::features::{self, FeatureVector};
+use crate::features::{FeatureSet, FeatureVector};
 use crate::moses::escape;
 use crate::vocabulary::{Vocabulary, WordId};
 
@@ -18,6 +18,7 @@ pub fn write(
     out: &mut dyn Write,
     sentence_index: usize,
     list: &[Translation],
+    features: FeatureSet,
     vocabulary: &Vocabulary,
 ) -> io::Result<()> {
     for translation in list {
@@ -26,7 +27,7 @@ pub fn write(
             write!(out, " {}", escape(vocabulary.spelling(*word)))?;
         }
         write!(out, " |||")?;
-        for (name, value) in features::names().iter().zip(&translation.features) {
+        for (name, value) in features.named(&translation.features) {
             write!(out, " {name}= {value}")?;
         }
         writeln!(out, " ||| {}", translation.score)?;

@@ -61,41 +61,46 @@ impl Vocabulary {
         self.spellings.len()
     }
 
-    /// Undoes tokenisation, as far as the words alone tell where spaces belong.
+    /// The words as running text.
     pub fn detokenize(&self, words: &[WordId], lang: Lang) -> String {
-        let is_spaced = lang.is_spaced();
-        let marks_plural_possessive = lang.profile().apostrophes.marks_plural_possessive;
-        let mut text = String::new();
-        let mut double_quote_is_open = false;
-        let mut single_quote_is_open = false;
-        let mut previous_allows_space = false;
-        for word in words.iter().map(|word| self.spelling(*word)) {
-            let spacing = match word {
-                _ if !is_spaced => Spacing::among_unspaced_words(word),
-                "\"" => {
-                    double_quote_is_open = !double_quote_is_open;
-                    Spacing::of_quote(double_quote_is_open)
-                }
-                "'" => {
-                    let is_possessive = marks_plural_possessive && text.ends_with('s');
-                    single_quote_is_open = !single_quote_is_open && !is_possessive;
-                    Spacing::of_quote(single_quote_is_open)
-                }
-                _ => Spacing::of(word),
-            };
-            if previous_allows_space && spacing.before {
-                text.push(' ');
-            }
-            text += word;
-            previous_allows_space = spacing.after;
-        }
-        text
+        detokenize(words.iter().map(|word| self.spelling(*word)), lang)
     }
 
     /// Adds the words of a text that is already cut at spaces, and gives their numbers.
     pub fn add_all(&mut self, text: &str) -> Vec<WordId> {
         text.split(' ').filter(|word| !word.is_empty()).map(|word| self.add(word)).collect()
     }
+}
+
+/// Undoes tokenisation, as far as the words alone tell where spaces belong.
+pub fn detokenize<'a>(words: impl Iterator<Item = &'a str>, lang: Lang) -> String {
+    let is_spaced = lang.is_spaced();
+    let marks_plural_possessive = lang.profile().apostrophes.marks_plural_possessive;
+    let mut text = String::new();
+    let mut double_quote_is_open = false;
+    let mut single_quote_is_open = false;
+    let mut previous_allows_space = false;
+    for word in words {
+        let spacing = match word {
+            _ if !is_spaced => Spacing::among_unspaced_words(word),
+            "\"" => {
+                double_quote_is_open = !double_quote_is_open;
+                Spacing::of_quote(double_quote_is_open)
+            }
+            "'" => {
+                let is_possessive = marks_plural_possessive && text.ends_with('s');
+                single_quote_is_open = !single_quote_is_open && !is_possessive;
+                Spacing::of_quote(single_quote_is_open)
+            }
+            _ => Spacing::of(word),
+        };
+        if previous_allows_space && spacing.before {
+            text.push(' ');
+        }
+        text += word;
+        previous_allows_space = spacing.after;
+    }
+    text
 }
 
 /// On which sides a token allows a space. One is written where both neighbours allow it.

@@ -35,6 +35,8 @@ pub struct LanguageModel {
     transitions: HashMap<(LmState, WordId), Transition>,
     /// For each state, the price of forgetting its first word, and the state that is left.
     backoffs: Vec<Transition>,
+    /// For each state that is the end of a longer one, its number of words. The others have 0.
+    extensible_lengths: Vec<u8>,
 }
 
 impl From<NgramList> for LanguageModel {
@@ -60,7 +62,9 @@ impl From<NgramList> for LanguageModel {
             unknown_word,
             transitions: HashMap::with_capacity(ngrams.len()),
             backoffs: vec![Transition { log_probability: 0.0, next_state: LmState::NO_CONTEXT }],
+            extensible_lengths: vec![0],
         };
+        let mut state_lengths = vec![0];
         let mut state_after = vec![LmState::NO_CONTEXT; ngrams.len()];
         for (id, ngram) in ngrams.iter().enumerate().skip(1) {
             let state_after_suffix = state_after[ngram.suffix as usize];
@@ -68,6 +72,10 @@ impl From<NgramList> for LanguageModel {
                 model
                     .backoffs
                     .push(Transition { log_probability: ngram.log_backoff, next_state: state_after_suffix });
+                state_lengths.push(ngram.order);
+                model.extensible_lengths.push(0);
+                let shorter = state_after_suffix.0 as usize;
+                model.extensible_lengths[shorter] = state_lengths[shorter];
                 LmState(model.backoffs.len() as u32 - 1)
             } else {
                 state_after_suffix
@@ -105,6 +113,13 @@ impl LanguageModel {
             transition.log_probability
         };
         words.iter().map(score_word).sum()
+    }
+
+    /// `state` follows the first `word_count` words of a text. Says whether words before that text could
+    /// still change the probability of the next one. It relies on the model having the end of each of its
+    /// n-grams, which a pruned one may lack here and there.
+    pub(crate) fn reaches_before(&self, state: LmState, word_count: usize) -> bool {
+        usize::from(self.extensible_lengths[state.0 as usize]) == word_count
     }
 
     /// Backs off until a state has a transition for the word.

@@ -3,10 +3,11 @@
 use std::ops::{Index, Range};
 
 use super::coverage::REORDERING_WINDOW;
-use super::rules::{Rule, RuleTable};
-use crate::features::{self, FeatureVector, REORDERING};
+use super::features::REORDERING;
+use crate::features::{self, FeatureVector};
 use crate::phrase::MAX_PHRASE_WORDS;
 use crate::reordering::PerOrientation;
+use crate::rules::{Rule, RuleTable};
 use crate::vocabulary::WordId;
 
 /// The position of an option among those of its sentence.

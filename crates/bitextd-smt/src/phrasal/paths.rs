@@ -7,9 +7,10 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
 
+use super::features::{DISTORTION, REORDERING};
 use super::lattice::{Hypothesis, HypothesisId, Lattice};
 use super::options::{TranslationOption, TranslationOptions};
-use crate::features::{DISTORTION, FEATURE_COUNT, FeatureVector, LANGUAGE_MODELS, REORDERING};
+use crate::features::{FEATURE_COUNT, FeatureVector, LANGUAGE_MODELS};
 use crate::kbest::Translation;
 use crate::phrase::phrase_key;
 use crate::ranked::Ranked;

@@ -10,10 +10,11 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::coverage::REORDERING_WINDOW;
+use super::features::DISTORTION;
 use super::lattice::{Hypothesis, HypothesisId, Lattice};
 use super::lm_cache::LmCache;
 use super::options::{OptionId, TranslationOption, TranslationOptions};
-use crate::features::{self, DISTORTION, FeatureVector};
+use crate::features::{self, FeatureVector};
 use crate::lm::{LanguageModel, LmState};
 use crate::phrase::MAX_PHRASE_WORDS;
 use crate::ranked::Ranked;

@@ -4,42 +4,16 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::coverage::REORDERING_WINDOW;
-use super::rules::Rule;
-use super::*;
-use crate::corpus::LinkedPair;
-use crate::features::{self, DISTORTION, FeatureVector, LANGUAGE_MODELS, REORDERING};
-use crate::lm::{LanguageModel, estimate};
+use super::decoder::Decoder;
+use super::features::{DISTORTION, FEATURES, REORDERING};
+use super::search::Beam;
+use super::train;
+use crate::features::{self, FeatureVector, LANGUAGE_MODELS};
 use crate::reordering::Orientation;
-use crate::table::FilteredTable;
+use crate::rules::{Rule, RuleTable};
+use crate::test_corpus::*;
+use crate::translator::Translator;
 use crate::vocabulary::{END, WordId};
-
-/// Source words are from 10 to 17. Each has two translations, and neighbours often change places.
-fn random_corpus(random: &mut fastrand::Rng, pairs: usize) -> Vec<(LinkedPair, f32)> {
-    let pair = |_| {
-        let source: Vec<u32> = (0..4).map(|_| random.u32(10..18)).collect();
-        let mut order = [0, 1, 2, 3];
-        order.swap(random.usize(..2), random.usize(1..4));
-        let target =
-            order.iter().map(|i| source[usize::from(*i)] + random.choice([10, 10, 20]).unwrap()).collect();
-        let mut links: Vec<(u16, u16)> = order.into_iter().zip(0..).collect();
-        links.sort_unstable();
-        (LinkedPair { source, target, links, source_as_written: String::new() }, 0.5 + random.f32())
-    };
-    (0..pairs).map(pair).collect()
-}
-
-fn with_decoder(sentence: &[WordId], pairs: usize, beam: Beam, test: impl Fn(&Decoder)) {
-    let mut corpus = random_corpus(&mut fastrand::Rng::with_seed(1), pairs);
-    let language_models = [3, 2]
-        .map(|order| LanguageModel::from(estimate(corpus.iter().map(|(pair, _)| &pair.target[..]), order)));
-    let language_models = Vec::from_iter(&language_models);
-    let table = FilteredTable::new(&mut corpus, [sentence].into_iter(), None).unwrap();
-    let mut rules = RuleTable::new(table, PairWeights::Used, &language_models);
-    for word in sentence {
-        rules.add_fallback(*word, Some(*word), &language_models);
-    }
-    test(&Decoder { rules, language_models, beam });
-}
 
 type Derivation<'a> = Vec<(Range<usize>, &'a Rule)>;
 
@@ -95,13 +69,14 @@ fn words_and_score(
 fn with_no_pruning_the_list_is_that_of_trying_every_derivation() {
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..6 {
-        // Word 18 is unknown.
-        let sentence: Vec<u32> = (0..5).map(|_| random.u32(10..19)).collect();
-        let weights = features::initial_weights(2).map(|weight| weight + 0.1 * (random.f32() - 0.5));
-        with_decoder(&sentence, 40, Beam { pop_limit: usize::MAX, stack_size: usize::MAX }, |decoder| {
+        let sentence = random_sentence(&mut random, 5);
+        let weights = random_weights(FEATURES, &mut random);
+        with_training(&reordered_pairs(40), &sentence, |training| {
+            let decoder =
+                &Decoder { beam: Beam { pop_limit: usize::MAX, stack_size: usize::MAX }, ..train(training) };
             let mut best = BTreeMap::new();
-            for_each_derivation(&decoder.rules, &sentence, &mut Vec::new(), &mut |derivation| {
-                let (words, score) = words_and_score(decoder, derivation, sentence.len(), &weights);
+            for_each_derivation(decoder.rules, &sentence.words, &mut Vec::new(), &mut |derivation| {
+                let (words, score) = words_and_score(decoder, derivation, sentence.words.len(), &weights);
                 let entry = best.entry(words).or_insert(score);
                 *entry = score.max(*entry);
             });
@@ -120,19 +95,11 @@ fn with_no_pruning_the_list_is_that_of_trying_every_derivation() {
 
 #[test]
 fn the_narrowest_beam_translates_every_word_of_any_sentence_once() {
-    let mut random = fastrand::Rng::with_seed(3);
-    for length in [0, 1, 7, 8, 40, 500] {
-        let sentence: Vec<u32> = (0..length).map(|_| random.u32(10..19)).collect();
+    for_sentences_of_any_length(|training| {
         // Jumps are rewarded, to lead the search into every corner.
-        let mut weights = features::initial_weights(2);
+        let mut weights = FEATURES.initial_weights(2);
         weights[DISTORTION] = 1.0;
-        with_decoder(&sentence, 300, Beam { pop_limit: 1, stack_size: 1 }, |decoder| {
-            let translation = decoder.translate(&sentence, &weights, 5).remove(0);
-            let [mut found, mut expected] = [&translation.words, &sentence]
-                .map(|words| words.iter().map(|word| word % 10).collect::<Vec<_>>());
-            found.sort_unstable();
-            expected.sort_unstable();
-            assert_eq!(found, expected);
-        });
-    }
+        let decoder = Decoder { beam: Beam { pop_limit: 1, stack_size: 1 }, ..train(training) };
+        assert_each_word_is_translated_once(&decoder, training.sentences[0], &weights);
+    });
 }

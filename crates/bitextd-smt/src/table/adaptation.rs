@@ -19,6 +19,7 @@ use super::extract::for_each_occurrence;
 use super::stats::CONTEXT_KINDS;
 use crate::corpus::{Corpus, TrainingExample};
 use crate::phrase::{phrase_key, phrase_spans};
+use crate::source::SourceSentence;
 use crate::vocabulary::{END, START, UNKNOWN, Vocabulary, WordId, spellings};
 
 /// Unless the caller says how many, this share of the pairs is retrieved, but no fewer than this number.
@@ -39,6 +40,15 @@ pub struct Domain<'a> {
 impl Domain<'_> {
     fn word_ids(&self, sentence: &Words, vocabulary: &Vocabulary) -> Vec<WordId> {
         spellings(sentence, self.lang).map(|word| vocabulary.get(word).unwrap_or(UNKNOWN)).collect()
+    }
+
+    /// The sentences with their words numbered. Those that the vocabulary lacks are all alike.
+    pub fn source_sentences(&self, vocabulary: &Vocabulary) -> Vec<SourceSentence> {
+        let numbered = |sentence: &Words| SourceSentence {
+            words: self.word_ids(sentence, vocabulary),
+            as_written: sentence.surfaces().map(String::from).collect(),
+        };
+        self.sentences.iter().map(numbered).collect()
     }
 }
 
@@ -90,11 +100,7 @@ impl Adaptation {
 
         for sentence in &domain.sentences {
             let as_written = sentence.surfaces().collect::<Vec<_>>().join(" ");
-            let tagged = TaggedSentence::new(
-                &domain.word_ids(sentence, vocabulary),
-                &as_written,
-                self.parser.as_deref(),
-            );
+            let tagged = self.tag(&domain.word_ids(sentence, vocabulary), &Words::presplit(&as_written));
             for span in phrase_spans(sentence.len()) {
                 if only_in_domain.contains(&tagged.phrase_key(span.clone())) {
                     continue;
@@ -124,10 +130,14 @@ impl Adaptation {
         self.is_retrieved.iter().filter(|is_retrieved| **is_retrieved).count() as u64
     }
 
-    pub(super) fn tag_if_retrieved(&self, example: TrainingExample) -> Option<TaggedSentence> {
+    pub(crate) fn tag(&self, words: &[WordId], tokens: &Words) -> TaggedSentence {
+        TaggedSentence::new(words, tokens, self.parser.as_deref())
+    }
+
+    pub(crate) fn tag_if_retrieved(&self, example: TrainingExample) -> Option<TaggedSentence> {
         let pair = example.pair;
         self.is_retrieved[example.index]
-            .then(|| TaggedSentence::new(&pair.source, &pair.source_as_written, self.parser.as_deref()))
+            .then(|| self.tag(&pair.source, &Words::presplit(&pair.source_as_written)))
     }
 
     /// What one occurrence of a source phrase in a retrieved pair adds, for each kind of context.
@@ -150,10 +160,9 @@ pub struct TaggedSentence {
 
 impl TaggedSentence {
     /// In a language with no tagger, the tags tell only words, numbers and marks apart.
-    fn new(words: &[WordId], as_written: &str, parser: Option<&Parser>) -> Self {
-        let tokens = Words::presplit(as_written);
+    fn new(words: &[WordId], tokens: &Words, parser: Option<&Parser>) -> Self {
         let tags: Vec<u32> = match parser {
-            Some(parser) => parser.parse(&tokens).tags.iter().map(|tag| FIRST_TAG + *tag as u32).collect(),
+            Some(parser) => parser.parse(tokens).tags.iter().map(|tag| FIRST_TAG + *tag as u32).collect(),
             None => tokens.tokens().iter().map(|token| FIRST_TAG + token.kind as u32).collect(),
         };
         let padded = |items: &[u32]| [&[START], items, &[END]].concat();
@@ -166,12 +175,16 @@ impl TaggedSentence {
 
     /// Hashes the phrase together with each of its contexts.
     fn context_keys(&self, span: Range<usize>) -> [u64; CONTEXT_KINDS] {
+        self.context_keys_of(self.phrase_key(span.clone()), span)
+    }
+
+    /// Hashes the key of a rule's source, which covers `span`, together with each of its contexts.
+    pub(crate) fn context_keys_of(&self, source_key: u64, span: Range<usize>) -> [u64; CONTEXT_KINDS] {
         let before = span.start;
         let after = span.end + 1;
         let contexts = [self.words[before], self.words[after], self.tags[before], self.tags[after]];
-        let phrase = self.phrase_key(span);
         std::array::from_fn(|kind| {
-            xxh3_64_with_seed(bytemuck::cast_slice(&[kind as u32, contexts[kind]]), phrase)
+            xxh3_64_with_seed(bytemuck::cast_slice(&[kind as u32, contexts[kind]]), source_key)
         })
     }
 }

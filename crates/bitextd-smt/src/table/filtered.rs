@@ -16,7 +16,7 @@ use crate::vocabulary::{END, WordId};
 const MAX_TRANSLATIONS: usize = 40;
 
 /// The part that the lexical weights have in choosing those translations.
-const LEXICAL_WEIGHT_IN_PRUNING: f32 = 0.2;
+pub const LEXICAL_WEIGHT_IN_PRUNING: f32 = 0.2;
 
 /// One translation of a source phrase, which is one line of a phrase table.
 pub struct PhraseTranslation {

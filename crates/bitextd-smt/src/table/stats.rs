@@ -27,18 +27,44 @@ pub const COLUMN_COUNT: usize = column::FIRST_CONTEXT + CONTEXT_KINDS;
 pub struct PhraseCounts {
     pub plain: u64,
     /// Each occurrence counts as much as its sentence pair weighs.
-    pub(super) weighted: f64,
+    pub(crate) weighted: f64,
     /// Each occurrence in a retrieved pair counts as much as its context does in the domain.
-    pub(super) by_context: [f32; CONTEXT_KINDS],
+    pub(crate) by_context: [f32; CONTEXT_KINDS],
 }
 
 impl PhraseCounts {
-    pub(super) fn add(&mut self, other: &PhraseCounts) {
+    pub(crate) fn add(&mut self, other: &PhraseCounts) {
         self.plain += other.plain;
         self.weighted += other.weighted;
         for (own, other) in self.by_context.iter_mut().zip(other.by_context) {
             *own += other;
         }
+    }
+
+    /// The columns of a pair with these counts, given those of its source and of its target. A refined
+    /// probability that has no counts to go by falls back on the plain one.
+    pub(crate) fn columns(
+        &self,
+        source: &PhraseCounts,
+        target: &PhraseCounts,
+        [log_inverse_lexical, log_direct_lexical]: [f32; 2],
+    ) -> [f32; COLUMN_COUNT] {
+        let inverse = self.plain as f32 / target.plain as f32;
+        let direct = self.plain as f32 / source.plain as f32;
+        let share = |part: f64, whole: f64| (whole > 0.0).then(|| (part / whole) as f32);
+
+        let mut columns = [0.0; COLUMN_COUNT];
+        columns[column::INVERSE_PHRASE] = inverse;
+        columns[column::INVERSE_LEXICAL] = log_inverse_lexical.exp();
+        columns[column::DIRECT_PHRASE] = direct;
+        columns[column::DIRECT_LEXICAL] = log_direct_lexical.exp();
+        columns[column::INVERSE_WEIGHTED] = share(self.weighted, target.weighted).unwrap_or(inverse);
+        columns[column::DIRECT_WEIGHTED] = share(self.weighted, source.weighted).unwrap_or(direct);
+        for kind in 0..CONTEXT_KINDS {
+            columns[column::FIRST_CONTEXT + kind] =
+                share(self.by_context[kind].into(), source.by_context[kind].into()).unwrap_or(direct);
+        }
+        columns
     }
 }
 
@@ -89,25 +115,8 @@ impl PhrasePairStats {
         }
     }
 
-    /// The table's columns, given the counts of the source phrase and of the target phrase. A refined
-    /// probability that has no counts to go by falls back on the plain one.
+    /// The table's columns, given the counts of the source phrase and of the target phrase.
     pub(super) fn columns(&self, source: &PhraseCounts, target: &PhraseCounts) -> [f32; COLUMN_COUNT] {
-        let own = &self.counts;
-        let inverse = own.plain as f32 / target.plain as f32;
-        let direct = own.plain as f32 / source.plain as f32;
-        let share = |part: f64, whole: f64| (whole > 0.0).then(|| (part / whole) as f32);
-
-        let mut columns = [0.0; COLUMN_COUNT];
-        columns[column::INVERSE_PHRASE] = inverse;
-        columns[column::INVERSE_LEXICAL] = self.log_inverse_lexical.exp();
-        columns[column::DIRECT_PHRASE] = direct;
-        columns[column::DIRECT_LEXICAL] = self.log_direct_lexical.exp();
-        columns[column::INVERSE_WEIGHTED] = share(own.weighted, target.weighted).unwrap_or(inverse);
-        columns[column::DIRECT_WEIGHTED] = share(own.weighted, source.weighted).unwrap_or(direct);
-        for kind in 0..CONTEXT_KINDS {
-            columns[column::FIRST_CONTEXT + kind] =
-                share(own.by_context[kind].into(), source.by_context[kind].into()).unwrap_or(direct);
-        }
-        columns
+        self.counts.columns(source, target, [self.log_inverse_lexical, self.log_direct_lexical])
     }
 }

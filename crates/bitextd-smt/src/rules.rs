@@ -1,4 +1,4 @@
-//! The lines of a phrase table as the decoder uses them: with features in place of counts.
+//! Rules as the decoders use them: with features in place of counts. A phrase pair is a rule with no gap.
 
 use hashbrown::HashMap;
 
@@ -6,7 +6,7 @@ use crate::features::{self, FEATURE_COUNT, FeatureVector, MAX_LANGUAGE_MODELS};
 use crate::lm::{LanguageModel, LmState};
 use crate::phrase::{MAX_PHRASE_WORDS, phrase_key};
 use crate::reordering::{ORIENTATIONS, PerOrientation};
-use crate::table::{FilteredTable, PhraseTranslation, column};
+use crate::table::{COLUMN_COUNT, FilteredTable, PhraseTranslation, column};
 use crate::vocabulary::WordId;
 
 /// How many occurrences the whole table's orientations count for, beside a phrase pair's own.
@@ -18,6 +18,20 @@ const UNKNOWN_WORD_ORIENTATIONS: PerOrientation<f32> = [0.6, 0.1, 0.3, 0.6, 0.1,
 /// The plain probability's part in a context feature, which alone is 0 for most translations.
 const CONTEXT_SMOOTHING: f32 = 0.2;
 
+/// The most gaps that a rule has.
+pub(crate) const MAX_GAPS: usize = 3;
+
+/// The symbol that stands in a target for a gap. Gaps are counted in the order of the source.
+pub(crate) const fn gap_symbol(gap: usize) -> WordId {
+    WordId::MAX - gap as WordId
+}
+
+/// The gap that a symbol of a target stands for, unless it is a word.
+pub(crate) fn gap_of(symbol: WordId) -> Option<usize> {
+    let gap = (WordId::MAX - symbol) as usize;
+    (gap < MAX_GAPS).then_some(gap)
+}
+
 /// Whether the columns that come from the sentence pairs' weights become features.
 #[derive(Clone, Copy, PartialEq)]
 pub enum PairWeights {
@@ -25,18 +39,21 @@ pub enum PairWeights {
     Ignored,
 }
 
-/// One way to translate a source phrase.
+/// One way to translate a source phrase, which may have gaps.
 pub struct Rule {
+    /// Words, and a [`gap_symbol`] for each gap.
     pub target: Vec<WordId>,
     /// The features that do not depend on the neighbouring phrases.
     pub features: FeatureVector,
+    /// Only the phrase-based decoder reads these.
     pub orientation_log_probabilities: PerOrientation<f32>,
-    /// What each language model gives the target with no words before it.
+    /// What each language model gives the target's runs of words, with no words before any.
     pub lm_estimates: [f32; MAX_LANGUAGE_MODELS],
 }
 
+#[derive(Default)]
 pub struct RuleTable {
-    by_source_key: HashMap<u64, Vec<Rule>>,
+    pub(crate) by_source_key: HashMap<u64, Vec<Rule>>,
 }
 
 impl RuleTable {
@@ -45,9 +62,9 @@ impl RuleTable {
         let mut by_source_key = HashMap::with_capacity(table.phrases.len());
         for (source, translations) in table.phrases {
             let to_rule = |translation: PhraseTranslation| {
-                let features = table_features(source.len(), &translation, pair_weights);
+                let features = phrase_features(source.len(), &translation, pair_weights);
                 let orientations = smoothed_orientations(&translation, &prior);
-                Rule::new(translation.target, features, orientations, language_models)
+                Rule::new(translation.target, features, language_models).with_orientations(orientations)
             };
             by_source_key.insert(phrase_key(&source), translations.into_iter().map(to_rule).collect());
         }
@@ -60,40 +77,40 @@ impl RuleTable {
         self.by_source_key.entry(phrase_key(&[word])).or_insert_with(|| {
             let mut features = [0.0; FEATURE_COUNT];
             features[features::UNKNOWN_WORDS] = 1.0;
-            vec![Rule::new(
-                target.into_iter().collect(),
-                features,
-                UNKNOWN_WORD_ORIENTATIONS,
-                language_models,
-            )]
+            let rule = Rule::new(target.into_iter().collect(), features, language_models);
+            vec![rule.with_orientations(UNKNOWN_WORD_ORIENTATIONS)]
         });
     }
 
     pub fn rules_for(&self, source: &[WordId]) -> &[Rule] {
-        self.by_source_key.get(&phrase_key(source)).map_or(&[], Vec::as_slice)
+        self.rules_for_key(phrase_key(source))
+    }
+
+    pub(crate) fn rules_for_key(&self, source_key: u64) -> &[Rule] {
+        self.by_source_key.get(&source_key).map_or(&[], Vec::as_slice)
     }
 }
 
 impl Rule {
-    fn new(
+    pub(crate) fn new(
         target: Vec<WordId>,
         mut features: FeatureVector,
-        orientation_probabilities: PerOrientation<f32>,
         language_models: &[&LanguageModel],
     ) -> Self {
         features[features::PHRASE_COUNT] = 1.0;
-        features[features::WORD_COUNT] = target.len() as f32;
         let mut lm_estimates = [0.0; MAX_LANGUAGE_MODELS];
-        for (estimate, model) in lm_estimates.iter_mut().zip(language_models) {
-            let mut state = LmState::NO_CONTEXT;
-            *estimate = model.score(&mut state, &target);
+        for words in target.split(|symbol| gap_of(*symbol).is_some()) {
+            features[features::WORD_COUNT] += words.len() as f32;
+            for (estimate, model) in lm_estimates.iter_mut().zip(language_models) {
+                let mut state = LmState::NO_CONTEXT;
+                *estimate += model.score(&mut state, words);
+            }
         }
-        Rule {
-            target,
-            features,
-            orientation_log_probabilities: orientation_probabilities.map(f32::ln),
-            lm_estimates,
-        }
+        Rule { target, features, orientation_log_probabilities: PerOrientation::default(), lm_estimates }
+    }
+
+    fn with_orientations(self, probabilities: PerOrientation<f32>) -> Self {
+        Rule { orientation_log_probabilities: probabilities.map(f32::ln), ..self }
     }
 }
 
@@ -122,15 +139,12 @@ fn smoothed_orientations(
     })
 }
 
-fn table_features(
-    source_length: usize,
-    translation: &PhraseTranslation,
-    pair_weights: PairWeights,
-) -> FeatureVector {
-    let inverse = translation.columns[column::INVERSE_PHRASE];
-    let direct = translation.columns[column::DIRECT_PHRASE];
+/// The features that come from a table's columns.
+pub(crate) fn column_features(columns: [f32; COLUMN_COUNT], pair_weights: PairWeights) -> FeatureVector {
+    let inverse = columns[column::INVERSE_PHRASE];
+    let direct = columns[column::DIRECT_PHRASE];
     let mut features = [0.0; FEATURE_COUNT];
-    for (index, probability) in translation.columns.into_iter().enumerate() {
+    for (index, probability) in columns.into_iter().enumerate() {
         let value = match index {
             column::INVERSE_WEIGHTED | column::DIRECT_WEIGHTED if pair_weights == PairWeights::Ignored => 1.0,
             column::INVERSE_WEIGHTED => probability / inverse,
@@ -140,7 +154,15 @@ fn table_features(
         };
         features[features::PHRASE_TABLE + index] = value.max(1e-30).ln();
     }
+    features
+}
 
+fn phrase_features(
+    source_length: usize,
+    translation: &PhraseTranslation,
+    pair_weights: PairWeights,
+) -> FeatureVector {
+    let mut features = column_features(translation.columns, pair_weights);
     let mut is_linked = [false; MAX_PHRASE_WORDS];
     for (source_position, _) in translation.stats.best_links.iter() {
         is_linked[source_position] = true;
