@@ -77,7 +77,7 @@ impl Args {
             systems.files.iter().chain(&references).map(|file| file.unreadable_lines).sum();
         ensure!(
             unreadable_lines == 0,
-            "{} could not be read, and had no vote",
+            "{} could not be read, and counted for nothing",
             counted(unreadable_lines, "line")
         );
         Ok(())
@@ -97,9 +97,7 @@ impl Args {
             print(tuned.translations)?;
             tuned.combiner
         } else {
-            say!(
-                "note: without --tune all systems are trusted alike, so the result may be worse than the best of them"
-            );
+            say!("note: without --tune all systems are trusted alike, and the best of them may do better");
             Combiner::untuned(options)
         };
         while systems.lines_left > 0 {
@@ -133,7 +131,8 @@ impl Args {
         let tuned = Combiner::tune(options, &outputs, &references);
         ensure!(
             !tuned.lines_used.is_empty(),
-            "{} has no line to tune on: that needs a reference that is not empty, and texts of at most {MAX_TOKENS} tokens",
+            "{} has no line to tune on: that needs a reference that is not empty, \
+             and texts of at most {MAX_TOKENS} tokens",
             file.name
         );
         self.report(&tuned, systems, &outputs, &references);
@@ -169,7 +168,8 @@ impl Args {
         }
         if of_systems.iter().all(|stats| stats.score() < LEAST_LIKELY_BLEU) {
             say!(
-                "warning: no system comes near the references; check --lang, and that they are for the first lines"
+                "warning: no system comes near the references; check --lang, and that they are \
+                 for the first lines"
             );
         }
     }

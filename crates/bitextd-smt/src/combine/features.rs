@@ -13,7 +13,7 @@ use crate::vocabulary::END;
 /// The expected numbers of matching n-grams start here, one for each order.
 pub const EXPECTED_MATCHES: usize = 0;
 pub const WORDS: usize = 4;
-/// The number of n-grams that no output has.
+/// The number of n-grams that no output has. Each is a seam, at which the grammar may break.
 pub const UNSEEN_NGRAMS: usize = 5;
 pub const LANGUAGE_MODEL: usize = 6;
 /// By how many tokens the candidate is far shorter or longer than most outputs. Where the systems agree on
@@ -22,7 +22,7 @@ pub const ODD_LENGTH: usize = 7;
 /// The number of a network's slots in which the path takes no word.
 pub const EMPTY_WORDS: usize = 8;
 /// The mean of the agreements with the systems. For a whole sentence that is its BLEU against the system's
-/// output, times the line's length. For a path it is less the number of slots in which the system votes otherwise.
+/// output, times the line's length. For a path, each slot in which the system votes otherwise counts -1.
 pub const MEAN_AGREEMENT: usize = 9;
 /// Each system's agreement, less the mean, starts here.
 pub const AGREEMENTS: usize = 10;
@@ -41,7 +41,7 @@ pub fn priors(precisions: [f32; MAX_ORDER], system_count: usize) -> Vec<Prior> {
         *prior = Prior { mean: price, deviation: 0.06 * price };
     }
     priors[WORDS] = Prior { mean: -0.6, deviation: 0.15 };
-    priors[UNSEEN_NGRAMS] = Prior { mean: 0.0, deviation: 0.02 };
+    priors[UNSEEN_NGRAMS] = Prior { mean: -0.1, deviation: 0.02 };
     priors[LANGUAGE_MODEL] = Prior { mean: 0.01, deviation: 0.02 };
     priors[ODD_LENGTH] = Prior { mean: -1.5, deviation: 0.01 };
     priors[MEAN_AGREEMENT] = Prior { mean: 0.03, deviation: 0.03 };

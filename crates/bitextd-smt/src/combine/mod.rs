@@ -3,9 +3,9 @@
 //! [`Combiner::tune`] learns from some lines with references, and [`Combiner::combine`] then takes any line.
 //!
 //! A `line` holds the outputs as tokens, and counts the systems' votes for its `ngrams`. The `match_model`
-//! turns those votes and other `evidence` into the chance that a reference has each n-gram. That is the chief of the
-//! `features` by which `sentence` ranks whole candidates, and by which `search` finds the best paths through
-//! a confusion `network`. At last `spacing` writes the winner as its inputs were written.
+//! turns those votes and other `evidence` into the chance that a reference has each n-gram. That is the chief
+//! of the `features` by which `sentence` ranks whole candidates, and by which `search` finds the best paths
+//! through a confusion `network`. At last `spacing` writes the winner as its inputs were written.
 
 mod combiner;
 mod evidence;

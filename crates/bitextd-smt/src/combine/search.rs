@@ -94,7 +94,7 @@ impl<'a> Search<'a> {
         Search { scored, weights, beam, neighbours: Neighbours::new(&scored.line), agreement_weights }
     }
 
-    /// Gives the choices and the score of each path that reaches the end. The skeleton's own shows that one can.
+    /// Gives the choices and the score of each path that reaches the end, as the skeleton's own can.
     pub fn run(&self, network: &Network) -> Vec<(Vec<Option<Token>>, f32)> {
         let line = &self.scored.line;
         let ngram_count = line.ngrams.ngrams.len();

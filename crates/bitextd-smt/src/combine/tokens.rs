@@ -29,8 +29,8 @@ enum Kind {
 const END_OF_EUROPEAN_LETTERS: char = '\u{530}';
 
 impl Spelling {
-    /// Cuts much as BLEU does: ASCII marks at either end of a word are tokens of their own. Those inside stay, so
-    /// that `3.5` and a web address are never taken apart. In a script without spaces, each character is a token.
+    /// Cuts much as BLEU does: ASCII marks at either end of a word are tokens of their own. Those inside stay,
+    /// so that `3.5` and a web address stay whole. In a script without spaces, each character is a token.
     pub(super) fn cut(self, text: &str) -> Vec<Range<usize>> {
         let boundaries: Vec<usize> = if text.is_ascii() {
             (0..=text.len()).collect()
