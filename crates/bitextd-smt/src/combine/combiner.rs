@@ -88,7 +88,7 @@ impl<'a> Combiner<'a> {
         self.match_model.system_weights()
     }
 
-    /// The system that did better on the tuning lines than the combination, if any. Its output is then taken
+    /// The system that the combination did not beat on the tuning lines, if any. Its output is then taken
     /// wherever it has one that is not empty.
     pub fn unbeaten_system(&self) -> Option<usize> {
         self.unbeaten_system

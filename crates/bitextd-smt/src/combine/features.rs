@@ -94,6 +94,10 @@ impl ScoredLine<'_> {
 
     pub fn odd_length(&self, length: usize) -> f32 {
         let median = self.line.median_length;
+        if length == 0 {
+            // However little the other systems are trusted, their words are worth more than none.
+            return 10.0 * median;
+        }
         (length as f32 - (length as f32).clamp(LEAST_USUAL_LENGTH * median, 1.3 * median + 2.0)).abs()
     }
 }

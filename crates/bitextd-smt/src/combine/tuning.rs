@@ -120,7 +120,7 @@ impl<'a> Combiner<'a> {
     }
 }
 
-/// The best system, if its BLEU is higher than that of the combination's `choices`.
+/// The best system, if its BLEU is no lower than that of the combination's `choices`.
 fn unbeaten_system(lines: &[TuningLine], choices: &[Vec<Token>], system_count: usize) -> Option<usize> {
     let mut of_systems = vec![BleuStats::default(); system_count];
     let mut of_choices = BleuStats::default();
@@ -133,7 +133,7 @@ fn unbeaten_system(lines: &[TuningLine], choices: &[Vec<Token>], system_count: u
     }
     let scores = of_systems.iter().map(BleuStats::score).enumerate().rev();
     let (system, score) = scores.max_by(|(_, one), (_, other)| one.total_cmp(other))?;
-    (lines.len() >= FEWEST_LINES_TO_JUDGE && score > of_choices.score()).then_some(system)
+    (lines.len() >= FEWEST_LINES_TO_JUDGE && score >= of_choices.score()).then_some(system)
 }
 
 fn tune_search(lines: &[TuningLine], networks: &[Vec<Network>], priors: &[Prior]) -> Vec<f32> {
