@@ -1,6 +1,6 @@
 //! Each search finds what trying every possibility does, on small random inputs.
 
-use super::super::features::{AGREEMENTS, ScoredLine};
+use super::super::features::{AGREEMENTS, ODD_LENGTH, ScoredLine};
 use super::super::ihmm::{self, Emissions};
 use super::super::line::{Line, Token};
 use super::super::network::{self, Aligner, Network};
@@ -49,7 +49,9 @@ fn for_each_random_line(mut visit: impl FnMut(&ScoredLine, &[Network], &[f32])) 
         let line = Line::new(&lists, &options);
         let chances = (0..line.ngrams.occurrence_count()).map(|_| random.f32()).collect();
         let networks = network::build(&line, &[0, 1, 2], [Aligner::Ter, Aligner::Ihmm][case % 2]);
-        let weights = Vec::from_iter((0..AGREEMENTS + 3).map(|_| 2.0 * random.f32() - 1.0));
+        let mut weights = Vec::from_iter((0..AGREEMENTS + 3).map(|_| 2.0 * random.f32() - 1.0));
+        // The beam takes an odd length for a fault, as its prior makes it.
+        weights[ODD_LENGTH] = -weights[ODD_LENGTH].abs();
         visit(&ScoredLine { line, chances, language_model: Some(&model) }, &networks, &weights);
     }
 }
