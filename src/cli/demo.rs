@@ -1,18 +1,21 @@
 //! `bitextd demo`: feeds the embedded daemon, and prints its results as a table.
 
 use std::io::{self, Write};
+use std::sync::mpsc::{RecvTimeoutError, sync_channel};
+use std::time::Duration;
 
 use bitextd_core::record::Pair;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::input::InputArgs;
 use crate::console::{self, printable, say};
-use crate::formats::read::InputOptions;
+use crate::formats::read::{InputOptions, Records};
 use crate::kafka::{self, Demo, DemoOutcome};
 use crate::settings::{LogLevel, Settings};
 use crate::status;
 use crate::telemetry::{self, Event, Role, Telemetry};
 
+const STOP_CHECK_PERIOD: Duration = Duration::from_millis(100);
 const MAX_ROWS: usize = 200;
 const TEXT_COLUMNS: usize = 62;
 
@@ -66,11 +69,9 @@ impl Args {
             Some(records) => {
                 // The input may be a pipe that never ends.
                 addresses.iter().for_each(|addresses| say!("{addresses}"));
-                for record in records.with_progress() {
-                    demo.feed(
-                        record?.map_err(|unreadable| (unreadable.invalid, unreadable.bytes)),
-                        MAX_ROWS,
-                    )?;
+                feed_until_stopped(&mut demo, records)?;
+                if self.serve && demo.is_stopped() {
+                    return demo.serve();
                 }
             }
         }
@@ -84,6 +85,26 @@ impl Args {
         writeln!(out, "\n{addresses}")?;
         demo.serve()
     }
+}
+
+/// Another thread reads the records, so that a pipe that is open and silent does not hold up a signal.
+fn feed_until_stopped(demo: &mut Demo, records: Records) -> anyhow::Result<()> {
+    let (sender, receiver) = sync_channel(1);
+    let read = move || records.with_progress().try_for_each(|record| sender.send(record).ok());
+    let reader = std::thread::Builder::new().name("input".into()).spawn(read)?;
+    while !demo.is_stopped() {
+        match receiver.recv_timeout(STOP_CHECK_PERIOD) {
+            Ok(record) => {
+                demo.feed(record?.map_err(|unreadable| (unreadable.invalid, unreadable.bytes)), MAX_ROWS)?
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                break;
+            }
+        }
+    }
+    Ok(())
 }
 
 fn write_table(outcome: &DemoOutcome, out: &mut impl Write) -> io::Result<()> {

@@ -38,7 +38,7 @@ impl Daemon {
         Daemon::with_input(&["-"], input.into())
     }
 
-    fn with_input(files: &[&str], input: Stdio) -> Self {
+    pub fn with_input(files: &[&str], input: Stdio) -> Self {
         let mut demo = bitextd(&["demo", "--serve", "--listen", "127.0.0.1:0"]);
         for setting in ["log.json=true", "log.level=debug", "http.sites_in_metrics=3"] {
             demo.args(["--set", setting]);

@@ -1,7 +1,7 @@
 //! The programs that the tests start. Each is ended when its handle is dropped.
 
 use std::io::Write;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use tempfile::NamedTempFile;
@@ -59,6 +59,10 @@ impl Server {
     /// Sends a signal such as `STOP`.
     pub fn signal(&self, name: &str) {
         output_of(Command::new("sh").args(["-c", &format!("kill -{name} {}", self.child.id())]), "");
+    }
+
+    pub fn wait_for_exit(&mut self) -> ExitStatus {
+        eventually(|| self.child.try_wait().unwrap().ok_or("the server is still running".into()))
     }
 
     /// Waits for the server to write something in which `find` finds a value.

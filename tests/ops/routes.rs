@@ -1,5 +1,7 @@
 //! The HTTP routes of a real daemon.
 
+use std::io::Write;
+
 use serde_json::{Value, json};
 
 use crate::daemon::Daemon;
@@ -66,6 +68,15 @@ fn the_form_refuses_what_is_wrong_or_too_much_and_goes_on_working() {
     });
     assert!(statuses.contains(&200) && statuses.contains(&429), "{statuses:?}");
     assert_eq!(post(&pair("书", "Book")).status, 200);
+}
+
+#[test]
+fn one_signal_stops_a_demo_whose_input_is_still_open() {
+    let (input, mut pipe) = std::io::pipe().unwrap();
+    writeln!(pipe, "{}", pair("书", "Book")).unwrap();
+    let mut daemon = Daemon::with_input(&["-"], input.into());
+    daemon.server.signal("TERM");
+    assert!(daemon.server.wait_for_exit().success());
 }
 
 #[test]

@@ -66,6 +66,11 @@ impl Demo {
         self.daemon.state.cluster.brokers()
     }
 
+    /// Whether a signal has come, or the daemon has failed.
+    pub fn is_stopped(&self) -> bool {
+        self.daemon.state.cluster.stop.is_raised()
+    }
+
     /// Sends one record. The pairs of the first records are kept, until there are `most_shown` of them.
     pub fn feed(&mut self, record: Result<Input, (Invalid, Vec<u8>)>, most_shown: usize) -> Result<()> {
         self.round_bytes += match record {
