@@ -1,6 +1,7 @@
 //! Answers the form. One thread does the scoring, and rests as long as it has worked, so the form
 //! can take at most half a core from the pipeline.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::Instant;
@@ -67,16 +68,23 @@ fn answer_jobs(
     let scorer = std::cell::LazyCell::new(|| open_scorer(scoring));
     for FormJob { question, reply } in queue.iter().filter(|job| !job.reply.is_closed()) {
         let started = Instant::now();
-        let answer = match (&*scorer, question) {
+        let answer = refuse_on_panic(|| match (&*scorer, question) {
             (Ok(scorer), Question::Record(input)) => explain(scorer, telemetry, &input),
             (Ok(scorer), Question::Pages(html)) => {
                 explained_pages(html, pages, |input| explain(scorer, telemetry, input))
             }
             (Err(error), _) => Err((StatusCode::INTERNAL_SERVER_ERROR, format!("{error:#}"))),
-        };
+        });
         let _asker_left = reply.send(answer.map(Answer::into_markup));
         std::thread::sleep(started.elapsed());
     }
+}
+
+/// The form has one thread, which must outlive a text that the extractor or a drawing cannot take.
+fn refuse_on_panic(answer: impl FnOnce() -> Result<Answer, Refusal>) -> Result<Answer, Refusal> {
+    let message = "bitextd panicked on this text; please report it";
+    catch_unwind(AssertUnwindSafe(answer))
+        .unwrap_or_else(|_| Err((StatusCode::INTERNAL_SERVER_ERROR, message.into())))
 }
 
 fn explain(scorer: &Scorer, telemetry: &Telemetry, input: &Input) -> Result<Answer, Refusal> {
@@ -85,4 +93,15 @@ fn explain(scorer: &Scorer, telemetry: &Telemetry, input: &Input) -> Result<Answ
     }
     let scored = scorer.score(input).map_err(refusal)?;
     Ok(explanation(input, &scored, &scorer.models))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_costs_one_answer_and_not_the_thread() {
+        let refusal = refuse_on_panic(|| panic!("a fault in the extractor")).err();
+        assert_eq!(refusal.map(|(status, _)| status), Some(StatusCode::INTERNAL_SERVER_ERROR));
+    }
 }
