@@ -46,7 +46,7 @@ impl Args {
             None => add_topics(&mut figures, &settings, self.brokers.as_deref())?,
         };
         anyhow::ensure!(figures.pairs() > 0, "{} holds no pairs", printable(&source));
-        let topics = self.brokers.map(|_| TopicsAddress { brokers: None, prefix: settings.topics.prefix });
+        let topics = self.brokers.map(|_| TopicsAddress { brokers: None, topics: settings.topics });
         let page = report_page(&figures, &source, topics.as_ref()).into_string();
         destination.write(|out| Ok(out.write_all(page.as_bytes())?))?;
         if let Destination::File(_) = destination {

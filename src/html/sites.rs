@@ -143,6 +143,9 @@ fn withdrawal(name: &str, topics: Option<&TopicsAddress>) -> Markup {
             }
         }
         p.command { code { (command) } button.needs-script type="button" data-own { "Copy" } }
+        @if topics.is_none_or(|address| address.brokers.is_none()) {
+            p.quiet { "Add " code { "--brokers" } ", unless your settings name the cluster." }
+        }
     }
 }
 
@@ -152,11 +155,13 @@ fn withdraw_command(name: &str, topics: Option<&TopicsAddress>) -> Option<String
         return None;
     }
     let mut command = format!("bitextd withdraw --site {name}");
-    if let Some(TopicsAddress { brokers, prefix }) = topics {
+    if let Some(TopicsAddress { brokers, topics }) = topics {
         command.extend(brokers.iter().map(|brokers| format!(" --brokers '{brokers}'")));
-        if *prefix != TopicSettings::default().prefix {
-            command += &format!(" --set topics.prefix={prefix}");
+        if topics.prefix != TopicSettings::default().prefix {
+            command += &format!(" --set topics.prefix={}", topics.prefix);
         }
+        // `withdraw` creates the topics that it misses, and would else make a second input topic.
+        command.extend(topics.raw.iter().map(|raw| format!(" --set topics.raw={raw}")));
     }
     Some(command)
 }
@@ -167,14 +172,24 @@ mod tests {
 
     #[test]
     fn only_a_plain_name_of_one_owner_gets_a_command() {
-        let topics = TopicsAddress { brokers: Some("[::1]:9092".into()), prefix: "crawl".into() };
+        let topics = TopicSettings { prefix: "crawl".into(), raw: Some("in".into()), ..Default::default() };
+        let address = TopicsAddress { brokers: Some("[::1]:9092".into()), topics };
         assert_eq!(
-            withdraw_command("shop.example", Some(&topics)).unwrap(),
-            "bitextd withdraw --site shop.example --brokers '[::1]:9092' --set topics.prefix=crawl"
+            withdraw_command("shop.example", Some(&address)).unwrap(),
+            "bitextd withdraw --site shop.example --brokers '[::1]:9092' --set topics.prefix=crawl --set topics.raw=in"
         );
         for name in ["a.example;id", "$(id).example", "a b.example", "a.example,b.example", "--lift", "co.uk"]
         {
             assert_eq!(withdraw_command(name, None), None, "{name}");
         }
+    }
+
+    #[test]
+    fn a_command_with_no_brokers_asks_for_them() {
+        let asks = |brokers: Option<&str>| {
+            let address = TopicsAddress { brokers: brokers.map(Into::into), topics: Default::default() };
+            withdrawal("shop.example", Some(&address)).into_string().contains("Add <code>--brokers")
+        };
+        assert_eq!([asks(None), asks(Some("kafka:9092"))], [true, false]);
     }
 }

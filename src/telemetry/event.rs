@@ -17,10 +17,11 @@ use tracing::{debug, error, info, warn};
 use super::page_counts::PageCounts;
 use super::recorder::{Telemetry, TopicsAddress, lock};
 use super::role::Role;
+use crate::settings::TopicSettings;
 
 #[rustfmt::skip]
 pub enum Event<'a> {
-    Started { brokers: &'a str, prefix: &'a str },
+    Started { brokers: &'a str, topics: &'a TopicSettings },
     Listening { address: SocketAddr, page: bool },
     TopicCreated { topic: &'a str, partitions: i32 },
     /// The daemon runs on, but the operator should look at this.
@@ -90,9 +91,10 @@ impl Telemetry {
             }};
         }
         match event {
-            Event::Started { brokers, prefix } => {
+            Event::Started { brokers, topics } => {
+                let prefix = topics.prefix.as_str();
                 self.topics
-                    .get_or_init(|| TopicsAddress { brokers: Some(brokers.into()), prefix: prefix.into() });
+                    .get_or_init(|| TopicsAddress { brokers: Some(brokers.into()), topics: topics.clone() });
                 let roles = health().roles().map(Role::code).collect::<Vec<_>>().join(",");
                 info!(version = env!("CARGO_PKG_VERSION"), roles, brokers, prefix, "started");
             }

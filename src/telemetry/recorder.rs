@@ -18,6 +18,7 @@ use super::pages_by_site::{PageTotals, PagesBySite};
 use super::role::Role;
 use super::site_metrics::{set_page_gauges, set_site_gauges};
 use super::sites::Sites;
+use crate::settings::TopicSettings;
 
 /// A daemon has one of these, which all its threads share.
 pub struct Telemetry {
@@ -35,8 +36,9 @@ pub struct Telemetry {
 /// What a command needs to reach the daemon's topics.
 #[derive(Clone)]
 pub struct TopicsAddress {
+    /// A report is made to be passed on, and so names none.
     pub brokers: Option<String>,
-    pub prefix: String,
+    pub topics: TopicSettings,
 }
 
 /// A panic elsewhere must not take the metrics with it: at worst one batch is half counted.

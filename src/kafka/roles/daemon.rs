@@ -46,7 +46,7 @@ impl Daemon {
         for role in &pipeline {
             role_settings.push((role.id(), RoleSettings::new(role.id(), &settings)?));
         }
-        cluster.emit(Event::Started { brokers: cluster.brokers(), prefix: &settings.topics.prefix });
+        cluster.emit(Event::Started { brokers: cluster.brokers(), topics: &settings.topics });
 
         let state = Arc::new(DaemonState {
             settings,
