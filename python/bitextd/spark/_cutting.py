@@ -15,7 +15,7 @@ from ._blocks import Blocks
 from ._messages import JobError
 from ._source import Langs, Naming, Source
 
-_PIECE_BYTES = 1 << 20
+_PIECE_BYTES = 256 << 10
 
 # Every block has a part for every other in each shuffle. So a large corpus gets larger blocks before it gets
 # more than a thousand, and a small one gets enough for all cores to score.

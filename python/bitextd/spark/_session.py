@@ -11,6 +11,13 @@ from pyspark.sql import SparkSession
 
 from ._messages import JobError, UsageError
 
+# A shuffle has a small part from every block for every other, of numbers that do not compress. By default
+# Spark would open a file, a compressor and a stream of Java objects for each.
+_FOR_SMALL_PARTS = {
+    "spark.serializer": "org.apache.spark.serializer.KryoSerializer",
+    "spark.shuffle.compress": "false",
+    "spark.shuffle.sort.bypassMergeThreshold": "0",
+}
 _LOOPBACK = "127.0.0.1"
 # In local mode the driver's heap is that of all tasks, and each holds a block or two.
 _LOCAL_HEAP_MIB = 512
@@ -21,6 +28,7 @@ def start_spark(master: str | None, properties: Mapping[str, str]) -> SparkSessi
     # The job does not use pandas.
     warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
     conf = SparkConf()
+    conf.setAll(list(_FOR_SMALL_PARTS.items()))
     # `spark-submit` has started the JVM, with the user's master and properties.
     is_submitted = "PYSPARK_GATEWAY_PORT" in os.environ
     if is_submitted and (master or properties):

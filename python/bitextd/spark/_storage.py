@@ -84,4 +84,5 @@ def staged_output(spark: SparkSession, output: Location) -> Iterator[Location]:
     finally:
         # If the JVM has died, its error is the one to show, and the next run clears the folder.
         with contextlib.suppress(Exception):
+            spark.sparkContext.cancelAllJobs()
             partial.remove(with_content=True)
