@@ -1,6 +1,7 @@
 """The arguments and the exit status of `python -m bitextd.spark`."""
 
 import argparse
+import logging
 import re
 import signal
 from collections.abc import Sequence
@@ -27,6 +28,8 @@ def run_command(arguments: Sequence[str] | None) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         job = _job_of(options)
+        # Py4J logs each exception that it raises, an interruption too, with all its frames.
+        logging.disable(logging.ERROR)
         spark = start_spark(options.master, _properties_of(options.conf))
         try:
             run_job(spark, job)
