@@ -193,6 +193,20 @@ mod tests {
         check_largest_weights(Portable);
     }
 
+    #[cfg(target_arch = "aarch64")]
+    mod with_dot_product {
+        use super::*;
+        use crate::models::syntax::network::neon::Neon;
+
+        #[test]
+        #[ignore = "needs an ARM processor with the dot product"]
+        fn the_outputs_are_those_of_the_portable_kernel() {
+            let kernel = Neon::detect().expect("this processor has no dot product");
+            check_ordinary_weights(kernel);
+            check_largest_weights(kernel);
+        }
+    }
+
     #[cfg(target_arch = "x86_64")]
     mod with_avx2 {
         use super::*;

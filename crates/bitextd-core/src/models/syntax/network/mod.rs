@@ -11,6 +11,8 @@ mod kernel;
 mod lstm;
 mod matrix;
 mod model;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod spelling;
 #[cfg(target_arch = "x86_64")]
 mod vnni;

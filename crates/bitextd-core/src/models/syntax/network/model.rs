@@ -15,6 +15,8 @@ use super::input_cache::MAX_INPUT_SIZE;
 use super::kernel::{Kernel, Portable};
 use super::lstm::{GATES_SIZE, Layer, STATE_SIZE};
 use super::matrix::Matrix;
+#[cfg(target_arch = "aarch64")]
+use super::neon::Neon;
 use super::spelling::{self, Spellings};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, vnni::Vnni};
@@ -141,6 +143,10 @@ impl Network {
                 || self.decide(kernel, words, piece),
             );
         }
+        #[cfg(target_arch = "aarch64")]
+        if let Some(kernel) = Neon::detect() {
+            return self.decide(kernel, words, piece);
+        }
         self.decide(Portable, words, piece)
     }
 
@@ -198,7 +204,7 @@ fn read_layers<const LAYERS: usize>(
 }
 
 /// Other processors have only the portable kernel, and nothing to compare it with.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -220,6 +226,19 @@ mod tests {
         assert_eq!(comparable(decide(network, &words)), comparable(portable));
     }
 
+    #[cfg(target_arch = "aarch64")]
+    mod with_dot_product {
+        use super::*;
+
+        #[test]
+        #[ignore = "needs an ARM processor with the dot product"]
+        fn the_scores_are_those_of_the_portable_kernel() {
+            let kernel = Neon::detect().expect("this processor has no dot product");
+            assert_same_as_portable(|network, words| network.decide(kernel, words, 0..words.len()));
+        }
+    }
+
+    #[cfg(target_arch = "x86_64")]
     mod with_avx2 {
         use super::*;
 
@@ -234,6 +253,7 @@ mod tests {
         }
     }
 
+    #[cfg(target_arch = "x86_64")]
     mod with_vnni {
         use super::*;
 
