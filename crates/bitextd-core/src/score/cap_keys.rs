@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::models::lexicon::LookedUpSentence;
-use crate::text::{TokenKind, Words, sentence_key};
+use crate::text::{TokenKind, Words, characters, sentence_key};
 
 // A frame must say so much that sentences seldom share it by chance, as they do "I want to …". What it
 // says is the sum of its words' weights, of which a rare word has nearly 1.
@@ -44,8 +44,9 @@ impl CapKeys {
     /// Both arguments are in the order of the language pair.
     pub fn of(sides: [&Words; 2], sentences: &[LookedUpSentence; 2]) -> Self {
         // Capitals show the names. The second side is English, if either is.
-        let has_case =
-            |side: usize| sides[side].text().contains(|c: char| c.is_lowercase() || c.is_uppercase());
+        let has_case = |side: usize| {
+            sides[side].text().contains(|c: char| c.is_lowercase() || characters::is_uppercase(c))
+        };
         let (framed, other) = if has_case(1) || !has_case(0) { (1, 0) } else { (0, 1) };
         let key_of_sentence = |side: usize| {
             let text = sides[side].text();
@@ -69,7 +70,7 @@ struct SkeletonPart {
 }
 
 fn skeleton_of(words: &Words, sentence: &LookedUpSentence, other_side: &Words) -> Vec<SkeletonPart> {
-    let has_capitals = words.text().contains(char::is_uppercase);
+    let has_capitals = words.text().contains(characters::is_uppercase);
     let mut other_keys: Vec<_> = other_side.tokens().iter().map(|token| token.key).collect();
     other_keys.sort_unstable();
     let title_start = words_that_open_a_title(words, sentence);
@@ -78,7 +79,7 @@ fn skeleton_of(words: &Words, sentence: &LookedUpSentence, other_side: &Words) -
         if token.kind == TokenKind::Mark {
             continue;
         }
-        let has_capital = words.surface(n).starts_with(char::is_uppercase);
+        let has_capital = words.surface(n).starts_with(characters::is_uppercase);
         let is_copied_name = (has_capital || !has_capitals)
             && word.is_content()
             && other_keys.binary_search(&token.key).is_ok();

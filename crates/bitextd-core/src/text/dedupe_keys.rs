@@ -4,22 +4,18 @@
 use unicode_normalization::char::is_combining_mark;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::characters;
 use super::fold::{fold_char, is_han};
 
 /// What may follow digits and still be part of the number: `2nd`, `1er`, `3ème`. The list is in no
 /// language's profile, since a stored key must go on matching the same text when a profile changes.
 const ORDINAL_ENDINGS: [&str; 9] = ["st", "nd", "rd", "th", "e", "er", "re", "ère", "ème"];
 
-/// This is [`char::is_numeric`], without its slow search for the common Chinese characters.
-fn is_digit(letter: char) -> bool {
-    !('\u{4e00}'..='\u{9fff}').contains(&letter) && letter.is_numeric()
-}
-
 /// A key that is the same for pairs that differ only in case, punctuation, spacing and numbers written in digits.
 pub fn near_key(first: &str, second: &str) -> u64 {
     let mut letters = String::with_capacity(first.len() + second.len() + 1);
     for side in [first, second] {
-        let mut between_digits = side.split(is_digit);
+        let mut between_digits = side.split(characters::is_numeric);
         push_letters_and_digits(between_digits.next().unwrap_or_default(), &mut letters);
         for after_digit in between_digits {
             push_letters_and_digits(without_ordinal_ending(after_digit), &mut letters);
@@ -34,7 +30,7 @@ pub fn near_key(first: &str, second: &str) -> u64 {
 pub fn sentence_key(text: &str) -> Option<u64> {
     let mut plain = String::with_capacity(text.len());
     push_letters_and_digits(text, &mut plain);
-    plain.contains(char::is_alphabetic).then(|| xxh3_64(plain.as_bytes()))
+    plain.contains(characters::is_alphabetic).then(|| xxh3_64(plain.as_bytes()))
 }
 
 fn without_ordinal_ending(after_digit: &str) -> &str {
@@ -59,7 +55,9 @@ fn push_letters_and_digits(text: &str, plain: &mut String) {
                 'ς' => plain.push('σ'),
                 // Variation selectors count as combining marks, but change no letter.
                 '\u{fe00}'..='\u{fe0f}' => {}
-                folded if folded.is_alphanumeric() || is_combining_mark(folded) => plain.push(folded),
+                folded if characters::is_alphanumeric(folded) || is_combining_mark(folded) => {
+                    plain.push(folded)
+                }
                 _ => {}
             }
         }

@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicU16, Ordering};
 use ferrous_opencc::OpenCC;
 use ferrous_opencc::config::BuiltinConfig;
 
+use super::characters;
+
 /// The blocks of Chinese characters that are converted to simplified ones lie between these.
 const FIRST_HAN: u32 = 0x3400;
 const LAST_HAN: u32 = 0x9fff;
@@ -45,7 +47,7 @@ pub fn fold_char(c: char) -> char {
         '【' => '[',
         '】' => ']',
         '‐' | '‑' | '−' => '-',
-        _ => c.to_lowercase().next().unwrap_or(c),
+        _ => characters::to_lowercase(c),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Text: cleaning, sentence splitting, tokens and numbers.
 
+pub(crate) mod characters;
 mod clean;
 mod dedupe_keys;
 mod entities;

@@ -1,5 +1,6 @@
 //! The kinds of token.
 
+use super::characters;
 use super::fold::is_han;
 
 /// What a token is made of. The order of the variants is part of some hashes.
@@ -22,9 +23,9 @@ impl TokenKind {
             TokenKind::Han
         } else if starts_url(token) {
             TokenKind::Url
-        } else if token.chars().any(char::is_alphabetic) {
+        } else if token.chars().any(characters::is_alphabetic) {
             TokenKind::Word
-        } else if token.chars().any(char::is_numeric) {
+        } else if token.chars().any(characters::is_numeric) {
             TokenKind::Number
         } else {
             TokenKind::Mark

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use unicode_normalization::char::is_combining_mark;
 
+use super::characters;
 use super::fold::{fold_char, is_han};
 use super::segment::{cut_by_icu, cut_chinese};
 use super::token_kind::{TokenKind, starts_url};
@@ -35,8 +36,8 @@ fn class_of(c: char) -> CharClass {
         '\u{30a1}'..='\u{30fa}' | '\u{30fc}'..='\u{30ff}' => CharClass::Katakana,
         '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' => CharClass::Unspaced,
         '\u{fe00}'..='\u{fe0f}' => CharClass::Mark,
-        _ if c.is_alphabetic() || is_combining_mark(c) || c == '\u{200c}' => CharClass::Letter,
-        _ if c.is_numeric() => CharClass::Digit,
+        _ if characters::is_alphabetic(c) || is_combining_mark(c) || c == '\u{200c}' => CharClass::Letter,
+        _ if characters::is_numeric(c) => CharClass::Digit,
         _ => CharClass::Mark,
     }
 }
@@ -69,8 +70,8 @@ pub(super) fn for_each_token(text: &str, lang: Lang, mut on_token: impl FnMut(Ra
                 let length = run_length(rest, |c| class_of(c) == CharClass::Unspaced);
                 for word in cut_by_icu(&rest[..length]) {
                     let kind = match rest[word.clone()].chars().next() {
-                        Some(c) if c.is_alphabetic() => TokenKind::Word,
-                        Some(c) if c.is_numeric() => TokenKind::Number,
+                        Some(c) if characters::is_alphabetic(c) => TokenKind::Word,
+                        Some(c) if characters::is_numeric(c) => TokenKind::Number,
                         _ => TokenKind::Mark,
                     };
                     on_token(at + word.start..at + word.end, kind);

@@ -15,7 +15,7 @@ use crate::models::analyser::Found;
 use crate::models::store::Store;
 use crate::models::vectors::{DIMENSIONS, LanguageVectors, ListedVector, Vector, Vectors};
 use crate::simd::prefetch;
-use crate::text::{Token, TokenKind, WordKey, Words};
+use crate::text::{Token, TokenKind, WordKey, Words, characters};
 
 /// How many words each thread remembers, at about 200 bytes each.
 const CACHE_SLOTS: usize = 1 << 16;
@@ -121,7 +121,7 @@ impl WordModels {
                     (tag, word, vector)
                 });
                 let has_capital =
-                    token.kind == TokenKind::Word && words.surface(n).starts_with(char::is_uppercase);
+                    token.kind == TokenKind::Word && words.surface(n).starts_with(characters::is_uppercase);
                 // A capital says little at the start of a sentence, or where every noun has one.
                 let is_common = if n > 0 && !capitalises_nouns {
                     word.frequency > 1e-3

@@ -1,7 +1,7 @@
 //! What the model sees of each two neighbouring tokens.
 
 use crate::models::sorted_hashes;
-use crate::text::{TokenKind, Words, width};
+use crate::text::{TokenKind, Words, characters, width};
 
 pub const CLUES_PER_JOINT: usize = 6;
 
@@ -42,7 +42,7 @@ fn views(words: &Words, position: usize, common_words: &[u64]) -> Views {
     let token = &words.tokens()[position];
     let folded = words.folded(position);
     let follows_space = position == 0 || words.tokens()[position - 1].span().end < token.span().start;
-    let has_capital = words.surface(position).starts_with(char::is_uppercase);
+    let has_capital = words.surface(position).starts_with(characters::is_uppercase);
     let kind = token.kind as u64 | u64::from(has_capital) << 3 | u64::from(follows_space) << 4;
     if !token.is_word() {
         let itself = if token.kind == TokenKind::Mark { mix(kind, token.key.0) } else { kind };

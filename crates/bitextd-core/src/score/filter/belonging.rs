@@ -1,7 +1,7 @@
 //! How well the words of a side belong to the language that it claims.
 
 use crate::models::word_languages::WordsOfLanguage;
-use crate::text::{TokenKind, Words};
+use crate::text::{TokenKind, Words, characters};
 
 /// The sums are of [`WordsOfLanguage::belonging`]. A side's own words are those that the other side lacks.
 #[derive(Clone, Copy, Default)]
@@ -29,7 +29,7 @@ impl Belonging {
                 found.shared += value.unwrap_or(0.0);
                 continue;
             }
-            let is_common_word = f32::from(!words.surface(n).starts_with(char::is_uppercase));
+            let is_common_word = f32::from(!words.surface(n).starts_with(characters::is_uppercase));
             found.own_count += 1.0;
             match value {
                 Some(value) if value >= 0.0 => found.own_for += value,

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use unicode_script::Script;
 
 use crate::language::{Alphabet, CommonWords, Lang};
-use crate::text::{WordKey, Words};
+use crate::text::{WordKey, Words, characters};
 
 /// These are U+FFFD itself, its bytes read as GBK, and a curly quote that lost a byte.
 const SIGNS_OF_LOSS: [&str; 3] = ["\u{fffd}", "锟斤拷", "â€"];
@@ -98,18 +98,18 @@ fn is_latin_page_as_1252(text: &str, lang: Lang, other_text: &str) -> bool {
     }
     let Some(alphabet) = Alphabet::of(lang) else { return false };
     // CLDR has the Romanian letters with a comma, and the code pages those with a cedilla.
-    let is_own = |letter: char| match letter.to_lowercase().next().unwrap_or(letter) {
+    let is_own = |letter: char| match characters::to_lowercase(letter) {
         'ş' => alphabet.contains('ş') || alphabet.contains('ș'),
         'ţ' => alphabet.contains('ț'),
         small => alphabet.contains(small),
     };
     text.char_indices().filter(|(_, c)| ('¡'..='ÿ').contains(c) && !is_own(*c)).any(|(at, c)| {
         let goes_on = text[at + c.len_utf8()..].starts_with(char::is_lowercase);
-        let is_in_word =
-            (c.is_alphabetic() && c != 'º') || (goes_on && !matches!(c, '«' | '»' | '©' | '®' | 'µ'));
+        let is_in_word = (characters::is_alphabetic(c) && c != 'º')
+            || (goes_on && !matches!(c, '«' | '»' | '©' | '®' | 'µ'));
         let stands_for_own_letter = LATIN_PAGES.iter().any(|page| {
             let meant = character_at(page, c as u8);
-            meant.is_alphabetic() && is_own(meant) && !text.contains(meant)
+            characters::is_alphabetic(meant) && is_own(meant) && !text.contains(meant)
         });
         is_in_word && stands_for_own_letter && !other_text.contains(c)
     })
@@ -148,9 +148,9 @@ fn is_utf8_in_another_page(text: &str, lang: Lang) -> bool {
 
 /// KOI8-R and Windows-1251 have their capitals where the other has its small letters: `рТЙЧЕФ`.
 fn has_inverted_case(text: &str) -> bool {
-    let mut letters = text.chars().filter(|c| c.is_alphabetic() && !c.is_ascii());
+    let mut letters = text.chars().filter(|&c| characters::is_alphabetic(c) && !c.is_ascii());
     letters.next().is_some_and(char::is_lowercase)
-        && letters.take(8).filter(|c| c.is_uppercase()).count() == 8
+        && letters.take(8).filter(|&c| characters::is_uppercase(c)).count() == 8
 }
 
 /// Zawgyi uses the code points of Burmese in its own way. It puts the vowel `ေ` and a medial before their

@@ -1,7 +1,7 @@
 //! The rule `looping`: one side says a word or a phrase again and again, as a translation system does that
 //! has lost its place. A repetition that the other side has too is the author's.
 
-use crate::text::{WordKey, Words};
+use crate::text::{WordKey, Words, characters};
 
 /// No longer phrase is looked for.
 const LONGEST_PHRASE: usize = 12;
@@ -47,7 +47,7 @@ fn longest_repetition(side: &Words) -> Repetition {
 
 /// Laughter and cries are one word in one language and many in another: `hahaha`, `nooo`, `哈哈哈`.
 fn has_drawn_out_word(side: &Words) -> bool {
-    let letters: Vec<char> = side.run_together().chars().filter(|c| c.is_alphabetic()).collect();
+    let letters: Vec<char> = side.run_together().chars().filter(|&c| characters::is_alphabetic(c)).collect();
     letters.windows(4).any(|run| run.iter().all(|letter| *letter == run[0]))
         || letters.windows(6).any(|run| run[..4] == run[2..])
 }

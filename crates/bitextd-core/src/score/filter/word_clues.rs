@@ -6,7 +6,7 @@ use super::coverage::{BestMatch, Coverage};
 use super::numbers::NumberMatch;
 use crate::models::lexicon::WordFacts;
 use crate::models::vectors::{DIMENSIONS, Vector};
-use crate::text::{TokenKind, Words};
+use crate::text::{TokenKind, Words, characters};
 
 /// A classifier file names its clues, so the meaning of a name never changes.
 pub const CLUE_NAMES: [&str; 26] = [
@@ -167,7 +167,7 @@ impl<'a> ClueSource<'a> {
             f32::from(word.has_own_vector),
             f32::from(self.analysis.sentences[side].vectors[n].exists()),
             f32::from(word.name_like),
-            f32::from(n > 0 && surface.starts_with(char::is_uppercase)),
+            f32::from(n > 0 && surface.starts_with(characters::is_uppercase)),
             f32::from(word.kind == TokenKind::Number),
             surface.chars().take(12).count() as f32,
             side as f32,

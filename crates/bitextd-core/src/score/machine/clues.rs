@@ -1,7 +1,7 @@
 //! The marks that machine translation leaves in a pair's wording, as hashes. A model holds a weight for each
 //! hash, so a change here needs another version of its file.
 
-use crate::text::{TokenKind, Words};
+use crate::text::{TokenKind, Words, characters};
 
 /// A model has a weight for each of so many slots. Clues that fall into one slot share it.
 pub const SLOT_COUNT: usize = 1 << 20;
@@ -69,10 +69,12 @@ fn runs(items: impl Iterator<Item = u64>, length: usize) -> Vec<u64> {
 fn shape_of(token: &str) -> u64 {
     let mut letters = token.chars();
     let shape = match letters.next().unwrap_or(' ') {
-        first if first.is_uppercase() && letters.next().is_some_and(char::is_uppercase) => 'W',
-        first if first.is_uppercase() => 'C',
-        first if first.is_alphabetic() => 'w',
-        first if first.is_numeric() => '0',
+        first if characters::is_uppercase(first) && letters.next().is_some_and(characters::is_uppercase) => {
+            'W'
+        }
+        first if characters::is_uppercase(first) => 'C',
+        first if characters::is_alphabetic(first) => 'w',
+        first if characters::is_numeric(first) => '0',
         mark => mark,
     };
     shape.into()

@@ -12,7 +12,7 @@ use super::input_cache::{self, Input, MAX_INPUT_SIZE};
 use super::lstm::tanh;
 use super::matrix::quantise;
 use crate::models::container::{Section, SectionReader};
-use crate::text::{Words, fold_char};
+use crate::text::{Words, characters, fold_char};
 
 pub const INPUT_SIZE: usize = 48;
 /// A weight has four bits. The first half of a row is in the low bits of its bytes.
@@ -113,8 +113,8 @@ fn key(slot: Slot, text: &[u8]) -> u32 {
 /// The word in lower case, with 0 for every digit and with folded marks. Japanese keeps its own characters.
 fn spelling(surface: &str) -> String {
     let spell = |c: char| match c {
-        _ if c.is_numeric() => '0',
-        _ if c.is_alphabetic() => c.to_lowercase().next().unwrap_or(c),
+        _ if characters::is_numeric(c) => '0',
+        _ if characters::is_alphabetic(c) => characters::to_lowercase(c),
         _ => fold_char(c),
     };
     let mut spelling = String::with_capacity(surface.len());
@@ -125,10 +125,10 @@ fn spelling(surface: &str) -> String {
 /// Whether the first and the last character are capitals, and whether there is a letter and a digit.
 fn shape(surface: &str) -> [u8; 4] {
     let facts = [
-        surface.starts_with(char::is_uppercase),
-        surface.ends_with(char::is_uppercase),
-        surface.contains(char::is_alphabetic),
-        surface.contains(char::is_numeric),
+        surface.starts_with(characters::is_uppercase),
+        surface.ends_with(characters::is_uppercase),
+        surface.contains(characters::is_alphabetic),
+        surface.contains(characters::is_numeric),
     ];
     facts.map(|fact| if fact { b'y' } else { b'n' })
 }

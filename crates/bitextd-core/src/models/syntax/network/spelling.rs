@@ -11,7 +11,7 @@ use super::matrix::quantise;
 use crate::models::container::{Section, SectionReader};
 use crate::models::sorted_hashes;
 use crate::simd::{prefetch, with_avx2};
-use crate::text::{TokenKind, WordKey, Words};
+use crate::text::{TokenKind, WordKey, Words, characters};
 
 pub const INPUT_SIZE: usize = 96;
 
@@ -82,8 +82,8 @@ fn row_keys(words: &Words, index: usize) -> [Option<u64>; 5] {
         TokenKind::Han => length,
         TokenKind::Number => 8 + length,
         TokenKind::Word | TokenKind::Url => {
-            16 + u32::from(surface.starts_with(char::is_uppercase))
-                + 2 * u32::from(surface.ends_with(char::is_uppercase))
+            16 + u32::from(surface.starts_with(characters::is_uppercase))
+                + 2 * u32::from(surface.ends_with(characters::is_uppercase))
         }
     };
     let key = |slot: u64, code: u32| (slot << 32 | u64::from(code)).wrapping_mul(0x9e37_79b9_7f4a_7c15);

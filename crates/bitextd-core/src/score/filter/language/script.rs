@@ -1,9 +1,9 @@
 //! Whether a text is in the script of its language. Names and code in Latin letters may stand in any text.
 
-use unicode_script::{Script, UnicodeScript};
+use unicode_script::Script;
 
 use crate::language::LangTag;
-use crate::text::{Words, is_han};
+use crate::text::{Words, characters, is_han};
 
 /// The script is the one that the tag names, or else that of the language's profile.
 pub fn is_in_wrong_script(words: &Words, tag: LangTag) -> bool {
@@ -45,8 +45,8 @@ impl LetterCounts {
                     '\0'..='\u{7f}' => {}
                     '\u{3040}'..='\u{30ff}' => counts.kana += 1,
                     _ if is_han(c) => counts.han += 1,
-                    _ if c.script() == Script::Latin => counts.latin += 1,
-                    _ if c.script() == expected => counts.expected += 1,
+                    _ if characters::script(c) == Script::Latin => counts.latin += 1,
+                    _ if characters::script(c) == expected => counts.expected += 1,
                     _ => counts.other += 1,
                 }
             }

@@ -3,7 +3,7 @@
 use unicode_script::Script;
 
 use crate::language::{CommonWords, Guess, Lang, MOST_LISTED_LANGUAGES};
-use crate::text::{TokenKind, Words};
+use crate::text::{TokenKind, Words, characters};
 
 /// A longer side is left to the detector.
 const MOST_TOKENS: usize = 20;
@@ -55,7 +55,7 @@ impl Voters<'_> {
     }
 
     fn may_be_name(&self, token: usize) -> bool {
-        !self.is_in_capitals && self.words.surface(token).starts_with(char::is_uppercase)
+        !self.is_in_capitals && self.words.surface(token).starts_with(characters::is_uppercase)
     }
 
     /// Returns `None` if no language fits the words better than the claimed one.

@@ -4,7 +4,7 @@
 use any_ascii::any_ascii_char;
 
 use crate::score::filter::terms::{SideTerms, TermKind};
-use crate::text::{self, TokenKind};
+use crate::text::{self, TokenKind, characters};
 
 /// A word such as "Tel." is taken to introduce a number that starts within so many bytes.
 const REACH_OF_LABEL: usize = 24;
@@ -25,7 +25,7 @@ pub fn is_in(side: &SideTerms) -> bool {
         if token.kind == TokenKind::Word && starts_with_iban(&text[span.start..]) {
             return true;
         }
-        if span.start < read_to || !text[span.start..].starts_with(char::is_numeric) {
+        if span.start < read_to || !text[span.start..].starts_with(characters::is_numeric) {
             continue;
         }
         let number = GroupedDigits::leading(&text[span.start..]);
@@ -64,7 +64,7 @@ impl GroupedDigits {
         for (at, c) in text.char_indices() {
             let separator = &text[number.length..at];
             match any_ascii_char(c).as_bytes() {
-                [digit @ b'0'..=b'9'] if c.is_numeric() => {
+                [digit @ b'0'..=b'9'] if characters::is_numeric(c) => {
                     match number.group_sizes.last_mut() {
                         Some(size) if separator.is_empty() => *size += 1,
                         _ => number.group_sizes.push(1),

@@ -8,7 +8,7 @@ use super::index::{INNER_ROOT, TermIndex, WORD_ROOT};
 use super::kind::TermKind;
 use super::spaced_text::SpacedText;
 use crate::language::{Lang, LangTag};
-use crate::text::{TokenKind, Words};
+use crate::text::{TokenKind, Words, characters};
 
 #[derive(Clone, Debug)]
 pub struct Term {
@@ -48,7 +48,7 @@ impl<'a> SideTerms<'a> {
             }
             // `12km` is one token.
             if token.kind == TokenKind::Word && spaced.text.as_bytes()[span.start].is_ascii_digit() {
-                let letters = spaced.text[span.clone()].find(char::is_alphabetic).unwrap_or(0);
+                let letters = spaced.text[span.clone()].find(characters::is_alphabetic).unwrap_or(0);
                 finder.walk(WORD_ROOT, number, span.start + letters, false);
             }
             opens_text &= token.kind == TokenKind::Mark;
