@@ -126,3 +126,23 @@ fn match_degrees_and_weights_are_those_of_the_formulas() {
             .contains("largest error")
     );
 }
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn a_pair_with_a_built_in_lexicon_learns_from_a_sample_unless_learning_is_asked_for() {
+    require_shared_data();
+    let corpus = format!("{SHARED}/data/parallel/es-en/tatoeba.tsv.gz");
+    let rows = stdout_of("gzip", &["-dc", &corpus], "");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("pairs.tsv");
+    std::fs::write(&path, rows.split_inclusive('\n').take(7000).collect::<String>()).unwrap();
+    let lessons = |settings: &[&str]| -> u64 {
+        let mut command = std::process::Command::new(BITEXTD);
+        command.args(["clean", "--src-lang=es", "--tgt-lang=en"]).args(settings).arg(&path);
+        let summary = String::from_utf8(command.output().unwrap().stderr).unwrap();
+        let (_, count) = summary.split_once("were learnt from ").unwrap();
+        count.split(' ').next().unwrap().replace(',', "").parse().unwrap()
+    };
+    let by_default = lessons(&[]);
+    assert!(by_default >= 3000 && by_default + 1000 < lessons(&["--set=learn.enabled=true"]), "{by_default}");
+}

@@ -3,12 +3,12 @@
 //! The input is taken in rounds whose sizes depend on the input alone. The models change only
 //! between two rounds, and pairs are learnt from in input order, so the thread count changes nothing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::Result;
 use bitextd_core::language::LangPair;
-use bitextd_core::learn::Learner;
+use bitextd_core::learn::{Learner, MATURE_PAIR_COUNT};
 use bitextd_core::score::{Candidate, Scorer};
 use bitextd_core::weigh::{WeighRules, registered_domain_of};
 
@@ -26,6 +26,9 @@ const MAX_ROUND_BYTES: usize = 256 << 20;
 
 /// Input may name thousands of language pairs. Past this many, the others are not learnt.
 const MAX_LEARNERS: usize = 64;
+
+/// A language pair that has a built-in lexicon, and has learnt a little, learns from one batch in so many.
+const BATCHES_PER_SAMPLED_ONE: usize = 8;
 
 pub struct FirstPass<'a> {
     pub scorer: &'a Scorer,
@@ -51,15 +54,18 @@ impl<'a> FirstPass<'a> {
             spool.push(&record)?;
             Ok(record)
         });
-        let mut batches = in_batches(spooled_records, self.checkpoint).peekable();
+        let mut batches = in_batches(spooled_records, self.checkpoint).enumerate().peekable();
         let mut learners = Learners::new();
         let mut bytes_read = 0;
         while batches.peek().is_some() {
             let round_end = bytes_read + (bytes_read / 2).clamp(FIRST_ROUND_BYTES, MAX_ROUND_BYTES);
             let learnt_before = learnt_pairs(&learners);
             let round = std::iter::from_fn(|| {
-                let batch = batches.next_if(|_| bytes_read < round_end)?;
-                Some(batch.inspect(|batch| bytes_read += batch.input_bytes))
+                let (number, batch) = batches.next_if(|_| bytes_read < round_end)?;
+                Some(batch.map(|WithSize { value, input_bytes }| {
+                    bytes_read += input_bytes;
+                    WithSize { value: (number, value), input_bytes }
+                }))
             });
             self.learn_round(round, &mut learners)?;
             for (langs, learner) in &learners {
@@ -74,10 +80,16 @@ impl<'a> FirstPass<'a> {
 
     fn learn_round(
         &self,
-        batches: impl Iterator<Item = Result<WithSize<Batch<'a>>>> + Send,
+        batches: impl Iterator<Item = Result<WithSize<(usize, Batch<'a>)>>> + Send,
         learners: &mut Learners,
     ) -> Result<()> {
-        let score = |batch: Batch| batch.results(|records| self.candidates_to_learn_from(&records));
+        let sampled_langs = self.langs_that_need_only_a_sample(learners);
+        let score = |(number, batch): (usize, Batch)| {
+            let is_in_sample = number.is_multiple_of(BATCHES_PER_SAMPLED_ONE);
+            let learns =
+                |langs| self.scorer.models.learns(langs) && (is_in_sample || !sampled_langs.contains(&langs));
+            batch.results(|records| self.candidates_to_learn_from(&records, learns))
+        };
         map_in_order(self.threads, batches, score, |candidates| {
             for Candidate { pair, training_pair: lesson, .. } in candidates?.into_iter().flatten() {
                 let langs = pair.langs();
@@ -95,9 +107,22 @@ impl<'a> FirstPass<'a> {
         })
     }
 
-    fn candidates_to_learn_from(&self, records: &[Record]) -> BatchResults {
-        let inputs: Vec<_> =
-            records.iter().flatten().filter(|input| self.scorer.models.learns(input.langs())).collect();
+    /// Learning from every pair would double their time, for hardly any gain on the built-in lexicon.
+    fn langs_that_need_only_a_sample(&self, learners: &Learners) -> BTreeSet<LangPair> {
+        let mature =
+            learners.iter().filter(|(_, learner)| learner.training_pair_count() >= MATURE_PAIR_COUNT);
+        mature
+            .map(|(langs, _)| *langs)
+            .filter(|langs| self.scorer.models.learns_only_by_default(*langs))
+            .collect()
+    }
+
+    fn candidates_to_learn_from(
+        &self,
+        records: &[Record],
+        learns: impl Fn(LangPair) -> bool,
+    ) -> BatchResults {
+        let inputs: Vec<_> = records.iter().flatten().filter(|input| learns(input.langs())).collect();
         let scored = self.scorer.score_all(&inputs, &mut |_| {});
         let candidates = scored.into_iter().flatten().flat_map(|scored| scored.candidates);
         candidates

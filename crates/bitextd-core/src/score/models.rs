@@ -131,6 +131,13 @@ impl Models {
         self.for_langs(langs).learns
     }
 
+    /// Whether learning only adds to a built-in lexicon, and nobody has asked for it.
+    pub fn learns_only_by_default(&self, langs: LangPair) -> bool {
+        self.learning_enabled.is_none()
+            && self.use_builtin_lexicons
+            && Store::builtin().contains::<Lexicon>(&langs.to_string())
+    }
+
     /// Scores with `counts` from now on. `version` is their number in the stream.
     pub fn adopt(&self, counts: &LexiconCounts, version: Option<u32>) -> Arc<PairModels> {
         let models = Arc::new(self.assemble(counts.langs, Some(counts), version));
