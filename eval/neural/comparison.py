@@ -49,5 +49,6 @@ def print_table(names: dict[str, str], sizes: dict[str, int], runs: dict[str, li
         ]
         print(f"| {name} | {sizes[variant]:,} | {seeds} | {' | '.join(figures)} |")
     print()
-    for variant, baseline in ("kept", "rules"), ("kept", "minilm"), ("uniform", "kept"), ("quality", "kept"):
+    weighted = [(variant, "kept") for variant in ("uniform", "quality", "oracle")]
+    for variant, baseline in [("kept", "rules"), ("kept", "minilm"), *weighted]:
         print(f"{variant} over {baseline}: {with_interval(means[variant] - means[baseline], '+.2f')}")

@@ -16,6 +16,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "benches"))
 
 from peers import opusfilter_rules  # noqa: E402
 
+UNSPOILT_KINDS = {"sound", "crawl"}
 VARIANTS = {
     "everything": "everything",
     "rules": "OpusFilter's rules",
@@ -23,6 +24,7 @@ VARIANTS = {
     "kept": "our kept pairs",
     "uniform": "those, with uniform weights",
     "quality": "those, with quality weights",
+    "oracle": "those, with weights that know the noise",
     "unspoilt": "the unspoilt corpus",
 }
 
@@ -70,6 +72,13 @@ def kept_by_bitextd(bitextd: str, corpus: Path, *settings: str) -> list[Record]:
     return [record for record in map(json.loads, output.splitlines()) if record["verdict"] == "keep"]
 
 
+def with_perfect_weights(kept: list[Record]) -> list[Record]:
+    """This shows what a flawless `quality` would gain: each spoilt pair weighs a tenth of a sound one."""
+    weights = [1 if record["meta"] in UNSPOILT_KINDS else 0.1 for record in kept]
+    mean = sum(weights) / len(weights)
+    return [record | {"weight": weight / mean} for record, weight in zip(kept, weights, strict=True)]
+
+
 def choose(variant: str, bitextd: str, work: Path) -> Iterable[Record]:
     corpus = work / "corpus.jsonl"
     match variant:
@@ -81,8 +90,10 @@ def choose(variant: str, bitextd: str, work: Path) -> Iterable[Record]:
             return passing_minilm(records_of("rules", bitextd, work))
         case "kept":
             return (record | {"weight": 1} for record in kept_by_bitextd(bitextd, corpus))
+        case "oracle":
+            return with_perfect_weights(records_of("kept", bitextd, work))
         case "unspoilt":
-            return (record for record in read_records(corpus) if record["meta"] in ("sound", "crawl"))
+            return (record for record in read_records(corpus) if record["meta"] in UNSPOILT_KINDS)
         case prior:
             return kept_by_bitextd(bitextd, corpus, f"--set=graph.prior={prior}")
 
