@@ -36,3 +36,15 @@ def test_caps_and_sites_go_on_after_a_kill_and_an_export_agrees_with_clean(deplo
     reasons = sorted(pair["reasons"] for pair in deployment.values("rejected"))
     assert reasons == [["rival"]] + 3 * [["template"]]
     assert any(pair["machine"] != pair["machine_alone"] for pair in deployment.values("scored"))
+
+
+def test_a_restart_with_the_quality_prior_gives_the_live_pairs_the_weights_of_clean(deployment, crawl):
+    pairs = [crawl.pair(src_url=f"https://site{number % 3}.example/") for number in range(40)]
+    daemon = deployment.run().ready()
+    deployment.produce(raw(*pairs[:25]))
+    deployment.drain()
+    daemon.stop()
+    deployment.settings["graph.prior"] = "quality"
+    deployment.run().ready()
+    deployment.produce(raw(*pairs[25:]))
+    check(deployment)
