@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use super::clues::{Joint, joints, slot};
 use super::model::{STEPS_PER_NAT, WordOrder};
 use crate::language::Lang;
+use crate::logistic::sigmoid;
 use crate::text::{TokenKind, Words};
 
 const MIN_SENTENCES: usize = 200;
@@ -71,7 +72,7 @@ pub fn train(sentences: &[String], lang: Lang) -> Result<WordOrder> {
 fn learn(weights: &mut [Weight], joint: &Joint, is_real: bool) -> f32 {
     let slots = joint.map(|clue| slot(clue, weights.len()));
     let log_odds: f32 = slots.iter().map(|slot| weights[*slot].value).sum();
-    let slope = 1.0 / (1.0 + (-log_odds).exp()) - f32::from(is_real);
+    let slope = sigmoid(log_odds) - f32::from(is_real);
     for slot in slots {
         let weight = &mut weights[slot];
         weight.squared_slopes += slope * slope;

@@ -4,6 +4,7 @@
 use hashbrown::HashMap;
 
 use crate::language::{Lang, LangPair};
+use crate::logistic::sigmoid;
 use crate::models::lexicon::{Side, WordModels};
 use crate::text::{TokenKind, WordKey, Words};
 
@@ -72,7 +73,7 @@ impl DomainModel {
             sum += self.log_ratios.get(&key).copied().unwrap_or(log_ratio_if_lacking);
             count += 1.0;
         }
-        1.0 / (1.0 + (-sum / count).exp())
+        sigmoid(sum / count)
     }
 }
 

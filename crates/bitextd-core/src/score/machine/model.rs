@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::clues::{SLOT_COUNT, clues_of};
 use crate::language::LangPair;
+use crate::logistic::sigmoid;
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::store::Model;
 use crate::score::filter::features::{Features, NAMES};
@@ -103,6 +104,6 @@ impl MachineModel {
                 group.slots.iter().map(|slot| i32::from(self.clue_weights[*slot as usize])).sum();
             log_odds += steps as f32 * self.clue_weight_step * group.value;
         }
-        1.0 / (1.0 + (-log_odds.clamp(-MAX_LOG_ODDS, MAX_LOG_ODDS)).exp())
+        sigmoid(log_odds.clamp(-MAX_LOG_ODDS, MAX_LOG_ODDS))
     }
 }

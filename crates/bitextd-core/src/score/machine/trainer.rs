@@ -10,6 +10,7 @@ use anyhow::{Context, Result, ensure};
 use super::clues::{ClueGroup, SLOT_COUNT, clues_of};
 use super::model::{FeatureInput, MachineModel};
 use crate::language::LangPair;
+use crate::logistic::sigmoid;
 use crate::record::{Pair, TYPICAL_MACHINE};
 use crate::score::filter::features::NAMES;
 use crate::text::Words;
@@ -125,7 +126,7 @@ fn fit(examples: &mut [Example]) -> Weights {
         random.shuffle(examples);
         for example in &*examples {
             let habit = habits_of_judges.entry(example.langs).or_default();
-            let probability = 1.0 / (1.0 + (-*habit - weights.log_odds(example)).exp());
+            let probability = sigmoid(*habit + weights.log_odds(example));
             let step = rate * (f32::from(example.is_machine) - probability);
             *habit += step;
             weights.move_towards(example, step);

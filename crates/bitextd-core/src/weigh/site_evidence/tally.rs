@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use crate::logistic::{log_odds, sigmoid};
 use crate::record::host::registered_domain_of;
 use crate::record::{Pair, TYPICAL_MACHINE};
 use crate::weigh::journal::LangPairCode;
@@ -86,10 +87,6 @@ impl SitePair {
         }
         let expected_lean = other_langs.mean_lean(PRIOR_PAIRS_OF_OTHER_LANGS, 0.0);
         let site_lean = same_langs.mean_lean(PRIOR_PAIRS, expected_lean);
-        1.0 / (1.0 + (-log_odds(self.machine_alone) - SITE_WEIGHT * site_lean).exp())
+        sigmoid(log_odds(self.machine_alone) + SITE_WEIGHT * site_lean)
     }
-}
-
-fn log_odds(probability: f32) -> f32 {
-    (probability / (1.0 - probability)).ln()
 }

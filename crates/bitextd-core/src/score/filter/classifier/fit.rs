@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use super::network::{Network, Scaling, sigmoid};
+use super::network::{Network, Scaling};
+use crate::logistic::sigmoid;
 use crate::simd::with_avx2;
 
 const BATCH_SIZE: usize = 128;

@@ -3,9 +3,10 @@
 use anyhow::Result;
 
 use super::fluency::Fluency;
-use super::network::{Network, sigmoid};
+use super::network::Network;
 use super::no_evidence;
 use crate::language::LangPair;
+use crate::logistic::sigmoid;
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::store::{Model, Store};
 use crate::score::filter::features::{ADDED_WITH_LANGUAGE_MODELS, COUNT, Features, NAMES};

@@ -26,10 +26,6 @@ pub struct Network<const INPUTS: usize, const UNITS: usize> {
     pub output_bias: f32,
 }
 
-pub fn sigmoid(logit: f32) -> f32 {
-    1.0 / (1.0 + (-logit).exp())
-}
-
 impl<const INPUTS: usize, const UNITS: usize> Network<INPUTS, UNITS> {
     pub fn zeroed() -> Self {
         Network {
