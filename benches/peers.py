@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Run one peer over Chinese-English pairs, and print its CPU seconds: peers.py PEER PAIRS.tsv
+"""Run one peer over pairs, and print its CPU seconds: peers.py PEER PAIRS.tsv [LANG]
 
+The pairs are Chinese-English, but OpusFilter takes another language in place of Chinese.
 The time is that of the work alone. Imports and the loading of models are left out, in the peer's favour.
 """
 
@@ -27,13 +28,15 @@ def opusfilter_rules(lang: str = "zh") -> Work:
     # A language without spaces is measured in characters.
     has_spaces = lang not in ("zh", "ja")
     units = ["word" if has_spaces else "char", "word"]
+    # The rule knows one script for a side, and would drop Japanese for its kana.
+    least_in_script = 0 if lang == "ja" else 0.5
     chain = FilterPipeline(
         [
             filters.LengthFilter(unit=units, min_length=1, max_length=[150 if has_spaces else 500, 150]),
             filters.LengthRatioFilter(unit=units, threshold=3 if has_spaces else 4),
             filters.LongWordFilter(threshold=[40 if has_spaces else 500, 40]),
             filters.HtmlTagFilter(),
-            filters.CharacterScoreFilter(scripts=[SCRIPTS[lang], "Latin"], thresholds=[0.5, 0.5]),
+            filters.CharacterScoreFilter(scripts=[SCRIPTS[lang], "Latin"], thresholds=[least_in_script, 0.5]),
             filters.TerminalPunctuationFilter(),
             filters.NonZeroNumeralsFilter(),
             filters.SimilarityFilter(),
@@ -85,7 +88,7 @@ def cpu_seconds() -> float:
 
 
 def main() -> None:
-    work = PEERS[sys.argv[1]]()
+    work = opusfilter_rules(sys.argv[3]) if len(sys.argv) > 3 else PEERS[sys.argv[1]]()
     rows = (line.decode().split("\t") for line in Path(sys.argv[2]).read_bytes().splitlines())
     pairs = [(row[0], row[1]) for row in rows]
     start = cpu_seconds()

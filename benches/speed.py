@@ -16,7 +16,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple, TypeVar
 
 from peers import CORPUS as PAIRS
@@ -25,6 +27,7 @@ DATA = Path(os.environ.get("DATA", "../shared/data"))
 PEER_PAIRS = {"opusfilter": 10_000, "spacy+eflomal": 2_000, "minilm": 300}
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
 TURNS = 3
+OTHER_LANGS = ["de", "ru", "ja", "ar"]
 T = TypeVar("T")
 
 
@@ -53,8 +56,8 @@ def sample(lines: list[bytes], count: int, path: Path) -> str:
     return str(path)
 
 
-def peer_speed(peer: str, pairs: str, count: int) -> float:
-    command = [sys.executable, str(Path(__file__).with_name("peers.py")), peer, pairs]
+def peer_speed(peer: str, pairs: str, count: int, *lang: str) -> float:
+    command = [sys.executable, str(Path(__file__).with_name("peers.py")), peer, pairs, *lang]
     done = subprocess.run(command, env=os.environ | ONE_THREAD, stdout=subprocess.PIPE, check=True)
     return count / float(done.stdout.split()[-1])
 
@@ -69,46 +72,75 @@ def alignment(folder: Path, bench: list[str]) -> None:
     print(f"alignment: {ours:,.0f} sentences a CPU second, {ours / encoder:.0f} times MiniLM's {encoder:.0f}")
 
 
+def lines_of(lang: str) -> list[bytes]:
+    """All running text of a language with English. A dictionary's entries are no sentences."""
+    paths = sorted((DATA / "parallel" / f"{lang}-en").glob("*.tsv.gz"))
+    corpora = (gzip.decompress(path.read_bytes()) for path in paths if "wiktionary" not in path.name)
+    return [line for corpus in corpora for line in corpus.splitlines(keepends=True)]
+
+
+def clean(bitextd: str, lang: str, threads: int, *files: str) -> Cost:
+    return cost([bitextd, "clean", f"--threads={threads}", f"--src-lang={lang}", "--tgt-lang=en", *files])
+
+
+def against_peers(bitextd: str, folder: Path, lang: str, peers: list[str]) -> list[float]:
+    """Prints the speeds, and gives how many times as fast as each peer `clean` is."""
+    lines = lines_of(lang)
+    count = min(PAIRS, len(lines))
+    pairs = sample(lines, count, folder / "pairs.tsv")
+    costs, speeds = [], dict.fromkeys(peers, 0.0)
+    for _ in range(TURNS):
+        costs.append(clean(bitextd, lang, 1, pairs))
+        for peer in peers:
+            peer_pairs = sample(lines, PEER_PAIRS[peer], folder / "peer.tsv")
+            speed = peer_speed(peer, peer_pairs, PEER_PAIRS[peer], *([] if lang == "zh" else [lang]))
+            speeds[peer] = max(speeds[peer], speed)
+    ours = count / min(costs).cpu
+    print(
+        f"{lang}-en, {count:,} pairs: bitextd does {ours:,.0f} a CPU second, in {min(costs).megabytes:.0f} MB"
+    )
+    for peer, theirs in speeds.items():
+        print(f"  {peer}: {theirs:,.0f} pairs a CPU second; bitextd is {ours / theirs:.1f} times as fast")
+    return [ours / theirs for theirs in speeds.values()]
+
+
+def against_rules(bitextd: str, folder: Path) -> None:
+    ratios = [against_peers(bitextd, folder, lang, ["opusfilter"])[0] for lang in ["zh", *OTHER_LANGS]]
+    print(f"the mean over {', '.join(OTHER_LANGS)}: {fmean(ratios[1:]):.1f} times as fast as OpusFilter")
+
+
+def scaling(bitextd: str, folder: Path) -> None:
+    lines = lines_of("zh")
+    pairs = sample(lines, PAIRS, folder / "pairs.tsv")
+    turns = [[clean(bitextd, "zh", threads, pairs) for threads in (1, 2)] for _ in range(TURNS)]
+    one, two = map(min, zip(*turns, strict=True))
+    print(f"two threads: {one.wall / two.wall:.2f} times one, in {two.cpu / one.cpu:.2f} times the CPU")
+    tenth = clean(bitextd, "zh", 1, sample(lines, PAIRS // 10, folder / "tenth.tsv"))
+    print(f"ten times the input: {one.cpu / tenth.cpu:.1f} times the time")
+    single = sample(lines, 1, folder / "one.tsv")
+    median = sorted((clean(bitextd, "zh", 1, single) for _ in range(5)), key=lambda run: run.wall)[2]
+    print(f"one pair: {median.wall:.2f} s, of which {median.cpu:.2f} s on the CPU")
+    crawl = clean(bitextd, "zh", 2, *map(str, sorted((DATA / "crawl").glob("*-zh-en.jsonl.gz"))))
+    print(f"the Chinese-English crawl: {crawl.cpu:.0f} CPU seconds, {crawl.megabytes:.0f} MB")
+
+
 def main() -> None:
+    parts: dict[str, Callable[[Path], object]] = {
+        "rules": lambda folder: against_rules(options.bitextd, folder),
+        "models": lambda folder: against_peers(options.bitextd, folder, "zh", ["spacy+eflomal", "minilm"]),
+        "scaling": lambda folder: scaling(options.bitextd, folder),
+        "alignment": lambda folder: alignment(folder, options.align.split()),
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("bitextd")
+    parser.add_argument("--only", action="append", choices=parts, help="by default all parts are run")
     parser.add_argument(
         "--align", default="cargo bench -q --features internals --bench align --", metavar="COMMAND"
     )
-    arguments = parser.parse_args()
-    corpora = sorted((DATA / "parallel" / "zh-en").glob("*.tsv.gz"))
-    lines = [
-        line for path in corpora for line in gzip.decompress(path.read_bytes()).splitlines(keepends=True)
-    ]
-
-    def clean(threads: int, *files: str) -> Cost:
-        languages = ["--src-lang", "zh", "--tgt-lang", "en"]
-        return cost([arguments.bitextd, "clean", "--threads", str(threads), *languages, *files])
-
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        pairs = sample(lines, PAIRS, folder / "pairs.tsv")
-        ones, twos, speeds = [], [], dict.fromkeys(PEER_PAIRS, 0.0)
-        for _ in range(TURNS):
-            ones.append(clean(1, pairs))
-            twos.append(clean(2, pairs))
-            for peer, count in PEER_PAIRS.items():
-                speed = peer_speed(peer, sample(lines, count, folder / "peer.tsv"), count)
-                speeds[peer] = max(speeds[peer], speed)
-        one, two = min(ones), min(twos)
-        ours = PAIRS / one.cpu
-        print(f"bitextd: {ours:,.0f} pairs a CPU second, {one.megabytes:.0f} MB")
-        for peer, theirs in speeds.items():
-            print(f"{peer}: {theirs:,.0f} pairs a CPU second; bitextd is {ours / theirs:.1f} times as fast")
-        print(f"two threads: {one.wall / two.wall:.2f} times one, in {two.cpu / one.cpu:.2f} times the CPU")
-        tenth = clean(1, sample(lines, PAIRS // 10, folder / "tenth.tsv"))
-        print(f"ten times the input: {one.cpu / tenth.cpu:.1f} times the time")
-        single = sample(lines, 1, folder / "one.tsv")
-        median = sorted((clean(1, single) for _ in range(5)), key=lambda run: run.wall)[2]
-        print(f"one pair: {median.wall:.2f} s, of which {median.cpu:.2f} s on the CPU")
-        crawl = clean(2, *map(str, sorted((DATA / "crawl").glob("*-zh-en.jsonl.gz"))))
-        print(f"the Chinese-English crawl: {crawl.cpu:.0f} CPU seconds, {crawl.megabytes:.0f} MB")
-        alignment(folder, arguments.align.split())
+        for part in options.only or parts:
+            parts[part](Path(name))
     print(f"load average: {os.getloadavg()[1]:.1f}; the figures in wall time need a quiet machine")
 
 
