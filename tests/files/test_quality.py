@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -84,12 +85,16 @@ def test_files_that_are_exported_together_pool_their_sites_as_one_run_does(bitex
     assert exported(bitextd, "--from may.jsonl")[PLAIN[1]] < whole[PLAIN[1]]
 
 
-def test_the_report_lists_the_machine_site_first_with_its_pairs(bitextd):
+def test_the_report_gives_each_site_its_share_of_machine_translation_and_its_pairs(bitextd):
     scored = bitextd(
         CLEAN, input=records(FLUENT, "office.example") + records(CLUMSY, "de.games.example")
     ).stdout
-    section = bitextd("report --from -", input=scored).stdout.split('id="machine"')[1]
-    assert section.index(">games.example<") < section.index(CLUMSY[0][1]) < section.index(">office.example<")
+    rows = re.findall(r'id="site-list-.*?</details>', bitextd("report --from -", input=scored).stdout, re.S)
+    by_site = {re.search("<bdi>(.*?)</bdi>", row)[1]: row for row in rows}
+    games, office = by_site["de.games.example"], by_site["office.example"]
+    shares = [float(re.search(r"<b>([\d.]+)%</b> <small>Machine", row)[1]) for row in (games, office)]
+    assert shares[0] > 2 * shares[1]
+    assert CLUMSY[0][1] in games and CLUMSY[0][1] not in office
 
 
 @pytest.mark.parametrize(
