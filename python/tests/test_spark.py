@@ -14,8 +14,9 @@ import numpy as np
 import pyarrow
 import pyarrow.parquet
 import pytest
-from bitextd.spark import _job, main
+from bitextd.spark import _job, _storage, main
 from bitextd.spark._messages import JobError, UsageError
+from bitextd.spark._output import write_records
 from bitextd.spark._session import start_spark
 from bitextd.spark._settings import checked_settings
 from conftest import BINARY
@@ -254,6 +255,57 @@ def test_a_job_that_fails_after_its_files_are_written_leaves_nothing(run, monkey
     monkeypatch.setattr(_job, "summary_of", fail)
     with pytest.raises(OSError, match="the disk is full"):
         run("in.jsonl", settings=["graph.damping=0"])
+    assert os.listdir() == ["in.jsonl"]
+
+
+def test_a_damaged_first_row_or_a_lone_carriage_return_costs_no_other_record(run, good):
+    first, second, third, fourth = (
+        json.dumps({"src_lang": "de", "tgt_lang": "en", "src": src, "tgt": tgt}).encode()
+        for src, tgt in zip(good[0][:4], good[1][:4], strict=True)
+    )
+    os.mkdir("in")
+    write_lines("in/a.jsonl", [b"\0" * 40, first.replace(b", ", b",\r", 1), second])
+    Path("in/b.jsonl").write_bytes(third + b"\r" + fourth + b"\r")
+    rows = run("in", settings=["graph.damping=0"])
+    assert [(Path(row["doc"]).name, row["verdict"] == "invalid") for row in rows] == [
+        ("a.jsonl:1", True),
+        ("a.jsonl:2", False),
+        ("a.jsonl:3", False),
+        ("b.jsonl:1", False),
+        ("b.jsonl:2", False),
+    ]
+
+
+def test_an_empty_folder_that_is_given_as_output_stays_and_gets_the_result(run):
+    write_lines("in.jsonl", lines_of_corpus(10))
+    # A job that was killed has left its folder.
+    os.makedirs("large disk/.bitextd-partial/records")
+    os.symlink("large disk", "out")
+    rows = run("in.jsonl", settings=["graph.damping=0"])
+    assert Path("out").is_symlink() and rows and rows == records_in("large disk")
+    assert Path("out/_SUCCESS").exists() and not Path("out/.bitextd-partial").exists()
+
+
+def test_a_result_that_cannot_be_moved_in_whole_is_taken_out_again(spark):
+    os.mkdir("out")
+    output = _storage.Location(spark, os.path.abspath("out"))
+    with pytest.raises(JobError, match="cannot rename"), _storage.staged_output(spark, output) as folder:
+        folder.make_folder()
+        for name in ("_SUCCESS", "part-0.parquet"):
+            Path(folder.whole_path(), name).touch()
+        Path("out/_SUCCESS").write_text("of another job")
+    assert os.listdir("out") == ["_SUCCESS"]
+
+
+def test_a_job_whose_files_are_taken_away_as_it_writes_fails_and_leaves_nothing(run, monkeypatch):
+    def write_and_lose_a_file(spark, records, folder):
+        write_records(spark, records, folder)
+        min(Path(folder.whole_path()).glob("part-*")).unlink()
+
+    write_lines("in.jsonl", lines_of_corpus(10))
+    monkeypatch.setattr(_job, "write_records", write_and_lose_a_file)
+    with pytest.raises(JobError, match="records in place of"):
+        run("in.jsonl", settings=["graph.damping=0", "dedupe.enabled=false"], block_count=2)
     assert os.listdir() == ["in.jsonl"]
 
 

@@ -5,6 +5,7 @@ so a first pass measures them, and a second one sends each line to its block.
 """
 
 import itertools
+import json
 import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -80,18 +81,33 @@ def _block_count(corpus_bytes: int, cores: int) -> int:
 
 def _by_split(rows: Iterable[Row]) -> Iterator[tuple[_Split, Iterator[bytes]]]:
     for split, rows_of_split in itertools.groupby(rows, lambda row: (row[0], row[1])):
-        yield split, (bytes(row[2]) for row in rows_of_split)
+        lines = (bytes(row[2]).removesuffix(b"\r") for row in rows_of_split)
+        first_lines = list(itertools.islice(lines, 2))
+        # As in `clean`, a lone CR ends a line only in a file that has no other line ends.
+        if split[1] == 0 and len(first_lines) == 1:
+            first_lines = first_lines[0].split(b"\r")
+        yield split, itertools.chain(first_lines, lines)
 
 
 def _measure(rows: Iterable[Row]) -> Iterator[_SplitSize]:
     for split, lines in _by_split(rows):
         first_line = next(lines)
+        # UTF-16, Parquet and the headers of compressed files all have a NUL near their start. So may a file
+        # whose first row is damaged, but that has records further on.
+        is_other_than_text = split[1] == 0 and b"\0" in first_line[:32]
         line_count = byte_count = 0
         for line in itertools.chain([first_line], lines):
             line_count += 1
             byte_count += len(line) + 1
-        # UTF-16, Parquet and the headers of compressed files all have a NUL near their start.
-        yield _SplitSize(split, line_count, byte_count, split[1] == 0 and b"\0" in first_line[:32])
+            is_other_than_text = is_other_than_text and not _is_record(line)
+        yield _SplitSize(split, line_count, byte_count, is_other_than_text)
+
+
+def _is_record(line: bytes) -> bool:
+    try:
+        return line.startswith(b"{") and bool(json.loads(line.decode()))
+    except (RecursionError, ValueError):
+        return False
 
 
 def _pieces(

@@ -9,7 +9,7 @@ from pyspark.sql import SparkSession
 from ._blocks import Blocks
 from ._cutting import cut_into_blocks
 from ._messages import JobError, counted, say
-from ._output import final_records, write_records
+from ._output import check_written, final_records, write_records
 from ._repeats import find_refusals, is_kept
 from ._scoring import ScoredBlock, score_block
 from ._sites import site_tallies
@@ -30,6 +30,7 @@ class Job(NamedTuple):
 class _Findings(NamedTuple):
     """What the driver learns of a scored block."""
 
+    records: int
     pairs: int
     has_repeat_keys: bool
     first_invalid: str | None
@@ -63,6 +64,7 @@ def run_job(spark: SparkSession, job: Job) -> None:
         records = scored.map(final_records, refusals, tallies, weights)
         say("writing")
         write_records(spark, records, folder)
+        check_written(spark, folder, findings.records)
         summary = summary_of(spark, folder, findings.first_invalid)
     say(summary)
 
@@ -70,10 +72,14 @@ def run_job(spark: SparkSession, job: Job) -> None:
 def _findings_of_corpus(scored: Blocks[ScoredBlock]) -> _Findings:
     def findings_of_block(block: ScoredBlock) -> _Findings:
         pairs = int(np.count_nonzero(block.columns.lang_pairs))
-        return _Findings(pairs, len(block.columns.repeat_keys) > 0, block.first_invalid, block.notes)
+        has_repeat_keys = len(block.columns.repeat_keys) > 0
+        return _Findings(
+            len(block.columns.lang_pairs), pairs, has_repeat_keys, block.first_invalid, block.notes
+        )
 
     of_blocks = scored.map(findings_of_block).collect()
     return _Findings(
+        records=sum(block.records for block in of_blocks),
         pairs=sum(block.pairs for block in of_blocks),
         has_repeat_keys=any(block.has_repeat_keys for block in of_blocks),
         first_invalid=next((block.first_invalid for block in of_blocks if block.first_invalid), None),

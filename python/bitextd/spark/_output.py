@@ -6,6 +6,7 @@ from pyspark.sql import SparkSession
 
 from .._native import NativeJob
 from ._blocks import Blocks
+from ._messages import JobError
 from ._scoring import ScoredBlock
 from ._shared_keys import Array
 from ._storage import Location
@@ -35,3 +36,13 @@ def write_records(spark: SparkSession, records: Blocks[Iterator[str]], folder: L
     # `bitextd export` asks for the mark, and a cluster may be set up to leave it out.
     writer = table.write.option("mapreduce.fileoutputcommitter.marksuccessfuljobs", "true")
     writer.parquet(folder.name, compression="snappy")
+
+
+def check_written(spark: SparkSession, folder: Location, record_count: int) -> None:
+    """Spark marks a folder as whole even if files were taken from it meanwhile, as a second job would do."""
+    written = spark.read.schema(SCHEMA).parquet(folder.as_pattern()).count()
+    if written != record_count:
+        raise JobError(
+            f"{folder.name} has {written:,} records in place of {record_count:,}, so nothing is written; "
+            "does another job have the same OUTPUT?"
+        )

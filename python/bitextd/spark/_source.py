@@ -54,7 +54,8 @@ def open_source(spark: SparkSession, location: Location, default_langs: Langs) -
     else:
         paths = [location.as_pattern() if location.exists() else location.name]
     try:
-        text = spark.read.text(paths, recursiveFileLookup=True)
+        # Spark would also end a line at a lone CR, and so cut a record in two.
+        text = spark.read.text(paths, lineSep="\n", recursiveFileLookup=True)
     except AnalysisException as error:
         raise JobError(f"cannot open {location.name}: {error.getMessage()}") from None
     files = sorted(text.inputFiles())

@@ -10,6 +10,9 @@ from pyspark.sql import SparkSession
 from ._blocks import set_checkpoint_folder
 from ._messages import JobError, UsageError
 
+_PARTIAL = ".bitextd-partial"
+_MARK_OF_SUCCESS = "_SUCCESS"
+
 
 class Location:
     """PySpark has no API for files, so this uses Hadoop's, in the driver's JVM."""
@@ -48,15 +51,19 @@ class Location:
     def is_folder(self) -> bool:
         return bool(self._system.isDirectory(self._path))
 
-    def is_empty_folder(self) -> bool:
-        return self.is_folder() and not self._system.listStatusIterator(self._path).hasNext()
+    def names(self) -> Iterator[str]:
+        """The names of what this folder holds."""
+        entries = self._system.listStatusIterator(self._path)
+        while entries.hasNext():
+            yield str(entries.next().getPath().getName())
 
     def first_bytes(self, count: int) -> bytes:
         with contextlib.closing(self._system.open(self._path)) as stream:
             return bytes(stream.readNBytes(count))
 
-    def remove(self, *, with_content: bool) -> None:
-        self._system.delete(self._path, with_content)
+    def remove(self) -> None:
+        """A folder goes with all that it holds."""
+        self._system.delete(self._path, True)
 
     def make_folder(self) -> None:
         if not self._system.mkdirs(self._path):
@@ -70,19 +77,35 @@ class Location:
 
 @contextlib.contextmanager
 def staged_output(spark: SparkSession, output: Location) -> Iterator[Location]:
-    """Gives a place to write to, which becomes `output` if all goes well. Checkpoints lie beside it."""
-    if output.exists() and not output.is_empty_folder():
+    """Gives a place to write to, which becomes `output` if all goes well. Checkpoints lie beside it.
+
+    A new folder appears by one rename. One that exists may be a link, a mount point or the working directory,
+    so it stays, and the work is done inside it.
+    """
+    is_new = not output.exists()
+    if not (is_new or (output.is_folder() and all(name == _PARTIAL for name in output.names()))):
         raise UsageError(f"{output.name} exists; remove it, or write to another folder")
-    partial = Location(spark, output.whole_name() + ".bitextd-partial")
-    partial.remove(with_content=True)
+    partial = Location(spark, output.whole_name() + ("" if is_new else "/") + _PARTIAL)
+    partial.remove()
     partial.make_folder()
     try:
         set_checkpoint_folder(spark, (partial / "checkpoints").name)
         yield partial / "records"
-        output.remove(with_content=False)
-        (partial / "records").rename(output)
+        if is_new:
+            (partial / "records").rename(output)
+        else:
+            _move_files(partial / "records", output)
     finally:
         # If the JVM has died, its error is the one to show, and the next run clears the folder.
         with contextlib.suppress(Exception):
             spark.sparkContext.cancelAllJobs()
-            partial.remove(with_content=True)
+            partial.remove()
+
+
+def _move_files(source: Location, target: Location) -> None:
+    """The mark of success goes last. If a file cannot be moved, those before it are taken out again."""
+    with contextlib.ExitStack() as on_failure:
+        for name in sorted(source.names(), key=lambda name: name == _MARK_OF_SUCCESS):
+            (source / name).rename(target / name)
+            on_failure.callback((target / name).remove)
+        on_failure.pop_all()
