@@ -204,6 +204,13 @@ def test_every_system_learns_to_reorder_and_takes_weights_and_a_domain(bitextd, 
     assert report()["variants"] == [results[5]]
 
 
+def test_a_source_that_falls_into_thousands_of_words_is_translated_to_its_end(bitextd, pairs):
+    # Each of these unknown tokens is cut into four words.
+    write("test.tsv", [*pairs[20:30], (" ".join(["莫名其妙"] * 1900) + " Ann", "Ann")])
+    bitextd(f"probe --from scored.jsonl --system hiero,btg {SETS} --save")
+    assert all("ann" in hypotheses(f"out/{system}/test.hyp")[-1] for system in ("hiero", "btg"))
+
+
 def test_a_source_language_with_no_parser_has_no_forest(bitextd, pairs):
     # Basque has no parser. The probe does not mind that these pairs only claim to be in it.
     rows = [(" ".join(f"{word[::-1]}ko" for word in english[:-1].split()), english) for _, english in pairs]
@@ -225,6 +232,15 @@ def test_a_saved_language_model_translates_as_the_trained_one_did(bitextd, pairs
     Path("lm.gz").write_bytes(gzip.compress(Path("out/lm.arpa").read_bytes()))
     bitextd(f"probe --from scored.jsonl {SETS} --lm lm.gz")
     assert hypotheses() == trained
+
+
+def test_the_chart_decoders_take_a_given_language_model_beside_the_domains(bitextd, pairs):
+    call = f"probe --from scored.jsonl --domain food.txt --top 80 --system hiero,btg,forest {SETS}"
+    bitextd(f"{call} --save")
+    trained = report()["variants"]
+    Path("out/lm.arpa").rename("lm.arpa")
+    bitextd(f"{call} --lm lm.arpa")
+    assert [one["bleu"] for one in report()["variants"]] == pytest.approx([one["bleu"] for one in trained])
 
 
 def test_test_sentences_in_the_corpus_are_left_out_with_a_note(bitextd, pairs):

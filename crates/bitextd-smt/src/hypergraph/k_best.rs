@@ -2,6 +2,8 @@
 //!
 //! Very many derivations spell the same words. So the list of every item, and not only that of the sentence,
 //! keeps just the best derivation of each wording (Huang, Knight and Joshi, 2006).
+//!
+//! A derivation is as deep as its sentence is long, so nothing here recurses.
 
 use std::collections::BinaryHeap;
 
@@ -9,7 +11,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::cube_pruning::Chart;
 use super::features::{EDGE_FEATURE, INVERTED_WORDS};
-use crate::features::{FEATURE_COUNT, LANGUAGE_MODELS};
+use crate::features::{FEATURE_COUNT, FeatureVector, LANGUAGE_MODELS};
 use crate::kbest::Translation;
 use crate::phrase::extended_key;
 use crate::ranked::Ranked;
@@ -53,6 +55,20 @@ struct ItemList {
     queue: BinaryHeap<Ranked<Choice>>,
     /// The choices that follow this one are queued only when another entry is wanted.
     last_popped: Option<Ranked<Choice>>,
+    is_complete: bool,
+}
+
+/// An entry that its item's list has not reached yet.
+#[derive(Clone, Copy, Debug)]
+struct MissingEntry {
+    item: u32,
+    rank: u32,
+}
+
+/// What is still to be spelled out.
+enum Unspelled {
+    Word(WordId),
+    Choice(Choice),
 }
 
 struct LazyLists<'a> {
@@ -64,24 +80,47 @@ struct LazyLists<'a> {
 impl LazyLists<'_> {
     /// The item's translation at this rank, counted from 0, if it has so many.
     fn entry(&mut self, item: u32, rank: u32) -> Option<ListEntry> {
-        if let Some(entry) = self.by_item.get(&item).and_then(|list| list.entries.get(rank as usize)) {
-            return Some(*entry);
-        }
-        let mut list = self.by_item.remove(&item).unwrap_or_else(|| self.new_list(item));
-        while list.entries.len() <= rank as usize {
-            if let Some(popped) = list.last_popped {
-                self.queue_successors(popped, &mut list.queue);
+        let mut missing = vec![MissingEntry { item, rank }];
+        while let Some(&MissingEntry { item, rank }) = missing.last() {
+            if self.known_entry(item, rank).is_ok() {
+                missing.pop();
+                continue;
             }
-            list.last_popped = list.queue.pop();
-            let Some(Ranked { score, item: choice }) = list.last_popped else { break };
-            let wording = self.wording(choice);
-            if self.seen_wordings.insert((item, wording.sum)) {
-                list.entries.push(ListEntry { choice, score, wording });
-            }
+            let mut list = self.by_item.remove(&item).unwrap_or_else(|| self.new_list(item));
+            missing.extend(self.take_next_choice(item, &mut list).err());
+            self.by_item.insert(item, list);
         }
-        let entry = list.entries.get(rank as usize).copied();
-        self.by_item.insert(item, list);
-        entry
+        self.known_entry(item, rank).ok().flatten()
+    }
+
+    fn known_entry(&self, item: u32, rank: u32) -> Result<Option<ListEntry>, MissingEntry> {
+        match self.by_item.get(&item) {
+            Some(list) if list.is_complete || list.entries.len() > rank as usize => {
+                Ok(list.entries.get(rank as usize).copied())
+            }
+            _ => Err(MissingEntry { item, rank }),
+        }
+    }
+
+    /// Lists the best choice that is left, if its wording is new. If that needs an entry of a tail, it can be
+    /// called again once that is known.
+    fn take_next_choice(&mut self, item: u32, list: &mut ItemList) -> Result<(), MissingEntry> {
+        if let Some(popped) = list.last_popped {
+            for successor in self.successors(popped)?.into_iter().flatten() {
+                list.queue.push(successor);
+            }
+            list.last_popped = None;
+        }
+        let Some(&Ranked { score, item: choice }) = list.queue.peek() else {
+            list.is_complete = true;
+            return Ok(());
+        };
+        let wording = self.wording(choice)?;
+        list.last_popped = list.queue.pop();
+        if self.seen_wordings.insert((item, wording.sum)) {
+            list.entries.push(ListEntry { choice, score, wording });
+        }
+        Ok(())
     }
 
     fn new_list(&self, item: u32) -> ItemList {
@@ -96,39 +135,64 @@ impl LazyLists<'_> {
         ItemList { queue: all.map(best_choice).collect(), ..ItemList::default() }
     }
 
-    fn queue_successors(&mut self, popped: Ranked<Choice>, queue: &mut BinaryHeap<Ranked<Choice>>) {
+    /// For each tail, the choice that takes its next entry, if there is one.
+    fn successors(&self, popped: Ranked<Choice>) -> Result<[Option<Ranked<Choice>>; MAX_GAPS], MissingEntry> {
         let Ranked { score, item: choice } = popped;
         let tails = self.chart.derivations[choice.derivation as usize].tails();
+        let mut successors = [None; MAX_GAPS];
         for (tail, item) in tails.iter().enumerate().skip(choice.last_raised_tail) {
-            if let Some(next) = self.entry(*item, choice.ranks[tail] + 1) {
-                let loss = self.tail_entry(choice, tail).score - next.score;
+            if let Some(next) = self.known_entry(*item, choice.ranks[tail] + 1)? {
+                let loss = self.tail_entry(choice, tail)?.score - next.score;
                 let mut successor = Choice { last_raised_tail: tail, ..choice };
                 successor.ranks[tail] += 1;
-                queue.push(Ranked { score: score - loss, item: successor });
+                successors[tail] = Some(Ranked { score: score - loss, item: successor });
+            }
+        }
+        Ok(successors)
+    }
+
+    fn tail_entry(&self, choice: Choice, tail: usize) -> Result<ListEntry, MissingEntry> {
+        let item = self.chart.derivations[choice.derivation as usize].tails()[tail];
+        let entry = self.known_entry(item, choice.ranks[tail])?;
+        Ok(entry.expect("a choice is queued only if its tails have its ranks"))
+    }
+
+    fn wording(&self, choice: Choice) -> Result<WordingHash, MissingEntry> {
+        let mut wording = WordingHash::EMPTY;
+        for symbol in &self.chart.derivations[choice.derivation as usize].rule.target {
+            wording = wording.followed_by(match gap_of(*symbol) {
+                Some(gap) => self.tail_entry(choice, gap)?.wording,
+                None => WordingHash::of(*symbol),
+            });
+        }
+        Ok(wording)
+    }
+
+    /// The search keeps only scores, so the words and the features are collected afterwards.
+    fn spell_out(&self, choice: Choice, translation: &mut Translation) {
+        let mut unspelled = vec![Unspelled::Choice(choice)];
+        while let Some(next) = unspelled.pop() {
+            match next {
+                Unspelled::Word(START | END) => {}
+                Unspelled::Word(word) => translation.words.push(word),
+                Unspelled::Choice(choice) => {
+                    self.add_own_features(choice, &mut translation.features);
+                    let target = &self.chart.derivations[choice.derivation as usize].rule.target;
+                    unspelled.extend(target.iter().rev().map(|symbol| match gap_of(*symbol) {
+                        Some(gap) => {
+                            let filler = self.tail_entry(choice, gap);
+                            Unspelled::Choice(filler.expect("the tails of an entry are known").choice)
+                        }
+                        None => Unspelled::Word(*symbol),
+                    }));
+                }
             }
         }
     }
 
-    fn tail_entry(&mut self, choice: Choice, tail: usize) -> ListEntry {
-        let item = self.chart.derivations[choice.derivation as usize].tails()[tail];
-        self.entry(item, choice.ranks[tail]).expect("a choice is queued only if its tails have its ranks")
-    }
-
-    fn wording(&mut self, choice: Choice) -> WordingHash {
-        let mut wording = WordingHash::EMPTY;
-        for symbol in &self.chart.derivations[choice.derivation as usize].rule.target {
-            wording = wording.followed_by(match gap_of(*symbol) {
-                Some(gap) => self.tail_entry(choice, gap).wording,
-                None => WordingHash::of(*symbol),
-            });
-        }
-        wording
-    }
-
-    /// The search keeps only scores, so the words and the features are collected afterwards.
-    fn spell_out(&mut self, choice: Choice, translation: &mut Translation) {
+    /// Adds what a choice has beside the features of its tails.
+    fn add_own_features(&self, choice: Choice, features: &mut FeatureVector) {
         let derivation = &self.chart.derivations[choice.derivation as usize];
-        let features = &mut translation.features;
         for (sum, value) in features.iter_mut().zip(derivation.rule.features) {
             *sum += value;
         }
@@ -137,14 +201,6 @@ impl LazyLists<'_> {
         }
         features[EDGE_FEATURE] += derivation.edge_feature;
         features[INVERTED_WORDS] += derivation.inverted_words;
-        for symbol in &derivation.rule.target {
-            if let Some(gap) = gap_of(*symbol) {
-                let filler = self.tail_entry(choice, gap).choice;
-                self.spell_out(filler, translation);
-            } else if !matches!(*symbol, START | END) {
-                translation.words.push(*symbol);
-            }
-        }
     }
 }
 
