@@ -33,7 +33,8 @@ Examples:
 
 /// Merge several machine translations of a text into one
 ///
-/// Prints one line for each line of the systems' outputs, in their case, spacing and punctuation.
+/// Prints one line for each line of the systems' outputs, in their case, spacing and punctuation. The methods
+/// that choose words can break grammar, so take `--method sentence` for text that people will read.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

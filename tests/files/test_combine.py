@@ -74,3 +74,8 @@ def test_an_empty_line_votes_and_an_unreadable_one_is_reported_and_does_not(bite
     done = bitextd("combine a b c --lang zh --set limits.record_bytes=4096", status=1)
     assert done.stdout == "\n谢谢你。\n明天见。\n好的。\n"
     assert "b:3: the line is longer than limits.record_bytes" in done.stderr
+
+
+def test_the_help_says_which_method_is_for_text_that_people_will_read(bitextd):
+    advice = "can break grammar, so take `--method sentence` for text that people will read"
+    assert advice in " ".join(bitextd("combine --help").stdout.split())
