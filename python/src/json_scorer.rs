@@ -3,7 +3,7 @@
 use bitextd_core::record::{Input, Invalid, LangDefaults, Reason, Verdict};
 use bitextd_core::score::{Candidate, Scorer};
 use bitextd_core::settings::PipelineSettings;
-use bitextd_core::weigh::TestSets;
+use bitextd_core::weigh::WeighRules;
 
 use crate::batches::Batch;
 use crate::{files, settings};
@@ -11,16 +11,18 @@ use crate::{files, settings};
 pub struct JsonScorer {
     pub(crate) scorer: Scorer,
     pub(crate) settings: PipelineSettings,
-    test_sets: TestSets,
+    /// Of these, only the check for test sets is used.
+    rules: WeighRules,
 }
 
 impl JsonScorer {
     pub fn open(settings_json: &str) -> anyhow::Result<Self> {
         let settings = settings::from_json(settings_json)?;
         let test_sets = files::read_test_sets(&settings.filter.test_sets)?;
+        let rules = WeighRules::new(&settings.graph, &settings.dedupe, test_sets);
         let scorer = Scorer::new(settings.clone().scoring(), files::read_domains(&settings.domain)?)?;
         let scorer = scorer.with_block_lists(files::read_block_lists(&settings.filter)?);
-        Ok(JsonScorer { scorer, settings, test_sets })
+        Ok(JsonScorer { scorer, settings, rules })
     }
 
     pub fn settings_json(&self) -> String {
@@ -57,9 +59,7 @@ impl JsonScorer {
             }
         }
         for Candidate { pair, .. } in results.iter_mut().flatten() {
-            if pair.verdict == Verdict::Keep
-                && [&pair.src, &pair.tgt].iter().any(|side| self.test_sets.contains(side))
-            {
+            if pair.verdict == Verdict::Keep && self.rules.is_in_test_set(pair) {
                 pair.reject(Reason::TestSet);
             }
         }

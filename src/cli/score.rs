@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
+use bitextd_core::weigh::WeighRules;
 
 use super::input::FileArgs;
 use crate::batch::score::{LineForm, ScoreRun};
@@ -69,11 +70,12 @@ impl Args {
         let destination =
             Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), &inputs.paths())?;
         let test_sets = test_sets::load(&settings.filter.test_sets)?;
+        let rules = WeighRules::new(&settings.graph, &settings.dedupe, test_sets);
         let scorer = open_scorer(settings.scoring())?;
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let threads = self.threads.map_or_else(cores, usize::from);
         let console = records.console();
-        let run = ScoreRun { scorer: &scorer, test_sets: &test_sets, threads, console: &console };
+        let run = ScoreRun { scorer: &scorer, rules: &rules, threads, console: &console };
         // A bar would run through the lines on a terminal.
         let records =
             if matches!(destination, Destination::File(_)) { records.with_progress() } else { records };

@@ -18,11 +18,11 @@ pub fn flag_tag(flag: Flag) -> Markup {
 
 pub fn sample_pair(sample: &SamplePair) -> Markup {
     let measures = [
-        ("score", sample.score),
-        ("machine", sample.machine),
-        ("quality", sample.quality),
-        ("Γ", sample.match_degree),
-        ("weight", sample.weight),
+        ("score", sample.facts.score),
+        ("machine", sample.facts.machine),
+        ("quality", sample.facts.quality),
+        ("Γ", sample.facts.match_degree),
+        ("weight", sample.facts.weight),
     ];
     let mismatches = mismatches_of(sample);
     html! {

@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::paired_pages::PairedPages;
 use super::thresholds::{MAX_GROUPS, Threshold, ThresholdSweep};
 use crate::settings::Settings;
-use crate::telemetry::{PagesBySite, PairFacts, PairSummary, SampleDraw, SamplePair, Sites};
+use crate::telemetry::{PagesBySite, PairSummary, SampleDraw, SamplePair, Sites};
 
 const SAMPLES_OF_EACH_VERDICT: usize = 8;
 
@@ -69,12 +69,11 @@ impl ReportFigures {
     }
 
     pub fn add(&mut self, pair: &Pair) {
-        let facts = PairFacts::of(pair);
         let sample = Arc::new(SamplePair::of(pair));
-        self.summary.add(&facts, &sample);
+        self.summary.add(&sample);
         self.sites.add(&sample);
         self.paired_pages.count(pair, &mut self.pages);
-        if facts.score.is_some() {
+        if sample.facts.score.is_some() {
             let group = self.dedupe.enabled.then(|| self.duplicate_group_of(pair));
             self.score_sweep.add(pair, group);
             if let Some(sweep) = self.score_sweeps_by_pair.get_mut(&pair.langs()) {

@@ -220,7 +220,7 @@ mod tests {
         for score in [0.46, 0.54, 0.49, 0.49, 0.5, 0.47, 0.48, 0.1] {
             sweep.add(&pair(score, &[]), None);
         }
-        let score = |sample: &SamplePair| sample.score.unwrap();
+        let score = |sample: &SamplePair| sample.facts.score.unwrap();
         let nearest = |step| {
             (
                 Vec::from_iter(sweep.nearest_below(step).map(score)),

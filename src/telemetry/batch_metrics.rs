@@ -9,7 +9,6 @@ use bitextd_core::score::ScoredRecord;
 use strum::EnumCount;
 
 use super::bead_type::BeadType;
-use super::pair_facts::PairFacts;
 use super::sample_pair::SamplePair;
 use super::verdict_counts::VerdictCounts;
 
@@ -31,7 +30,6 @@ pub struct BatchMetrics {
 }
 
 pub(super) struct WeighedPair {
-    pub facts: PairFacts,
     pub sample: Arc<SamplePair>,
     /// The Kafka timestamp of the pair's input record.
     pub entered_millis: Option<i64>,
@@ -45,7 +43,7 @@ pub(super) struct AlignmentCounts {
 }
 
 impl BatchMetrics {
-    /// The score role has passed a record on. Call this and [`BatchMetrics::invalid`] in input order.
+    /// The score role has passed a record on. Call this and [`BatchMetrics::count_invalid`] in input order.
     pub fn count_scored(&mut self, input: &Input, scored: &ScoredRecord) {
         self.processed += 1;
         self.consecutive_invalid = 0;
@@ -70,13 +68,13 @@ impl BatchMetrics {
     /// The weigh role has given a pair its verdict. `entered_millis` is the Kafka timestamp of its input
     /// record, in milliseconds.
     pub fn count_pair(&mut self, pair: &Pair, entered_millis: Option<i64>) {
-        let facts = PairFacts::of(pair);
-        match self.models.iter_mut().find(|(langs, _)| *langs == facts.langs) {
+        let lang_pair = pair.langs();
+        match self.models.iter_mut().find(|(langs, _)| *langs == lang_pair) {
             Some((_, model)) if *model == pair.model => {}
             Some((_, model)) => *model = pair.model.clone(),
-            None => self.models.push((facts.langs, pair.model.clone())),
+            None => self.models.push((lang_pair, pair.model.clone())),
         }
-        self.pairs.push(WeighedPair { facts, sample: Arc::new(SamplePair::of(pair)), entered_millis });
+        self.pairs.push(WeighedPair { sample: Arc::new(SamplePair::of(pair)), entered_millis });
     }
 
     /// A pair has been learnt from.

@@ -45,7 +45,7 @@ pub enum Event<'a> {
     Aborted { role: Role, error: &'a str },
     /// The role was fenced, or is unsure of a commit, so it discards what it holds and joins again.
     Fenced { role: Role, error: &'a str },
-    /// [`Telemetry::committed`] emits this for each invalid record of a batch.
+    /// [`Telemetry::count_committed`] emits this for each invalid record of a batch.
     DeadLetter(&'a Invalid),
 
     /// `done` of `total` journal offsets have been read. The first such event for a partition starts

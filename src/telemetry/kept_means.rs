@@ -2,7 +2,7 @@
 
 use bitextd_core::record::Verdict;
 
-use super::sample_pair::SamplePair;
+use super::pair_facts::PairFacts;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct KeptMeans {
@@ -13,10 +13,8 @@ pub struct KeptMeans {
 }
 
 impl KeptMeans {
-    pub(super) fn add(&mut self, sample: &SamplePair) {
-        if let (Verdict::Keep, Some(machine), Some(quality)) =
-            (sample.verdict, sample.machine, sample.quality)
-        {
+    pub(super) fn add(&mut self, facts: &PairFacts) {
+        if let (Verdict::Keep, Some(machine), Some(quality)) = (facts.verdict, facts.machine, facts.quality) {
             self.pairs += 1;
             self.machine_sum += f64::from(machine);
             self.quality_sum += f64::from(quality);

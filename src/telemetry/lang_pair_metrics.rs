@@ -69,7 +69,7 @@ impl LangPairSeries {
     }
 
     fn count_pair(&self, pair: &WeighedPair, now_millis: i64) {
-        let facts = &pair.facts;
+        let facts = &pair.sample.facts;
         self.pairs[facts.verdict as usize].inc();
         facts.reasons().filter_map(|reason| self.drops.get(reason as usize)).for_each(IntCounter::inc);
         for (counter, has_flag) in self.flags.iter().zip(facts.has_flags) {
@@ -128,7 +128,7 @@ impl LangPairMetrics {
             series.beads.iter().zip(alignment.beads).for_each(|(counter, count)| counter.inc_by(count));
         }
         for pair in &batch.pairs {
-            self.series(metrics, pair.facts.langs).count_pair(pair, now_millis);
+            self.series(metrics, pair.sample.facts.langs).count_pair(pair, now_millis);
         }
         for (langs, model) in &batch.models {
             self.series(metrics, *langs).set_model(metrics, model);

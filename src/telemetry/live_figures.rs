@@ -63,14 +63,14 @@ impl LiveFigures {
         if !self.weighs {
             *present += batch.candidates;
         }
-        for WeighedPair { facts, sample, .. } in &batch.pairs {
-            self.summary.add(facts, sample);
-            present.count(facts.verdict);
+        for WeighedPair { sample, .. } in &batch.pairs {
+            self.summary.add(sample);
+            present.count(sample.facts.verdict);
         }
         for (recent, verdict) in
             [(&mut self.kept_samples, Verdict::Keep), (&mut self.dropped_samples, Verdict::Drop)]
         {
-            let new = batch.pairs.iter().filter(|pair| pair.facts.verdict == verdict);
+            let new = batch.pairs.iter().filter(|pair| pair.sample.facts.verdict == verdict);
             new.take(RECENT_PAIRS_OF_EACH_VERDICT).for_each(|pair| recent.push_front(pair.sample.clone()));
             recent.truncate(RECENT_PAIRS_OF_EACH_VERDICT);
         }

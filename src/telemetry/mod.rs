@@ -38,7 +38,6 @@ pub use live_figures::LiveFigures;
 pub use logs::init_logs;
 pub use page_counts::PageCounts;
 pub use pages_by_site::{PageTotals, PagesBySite, SitePages};
-pub use pair_facts::PairFacts;
 pub use pair_summary::{Distributions, PairSummary, VerdictHistogram};
 pub use recorder::{Telemetry, TopicsAddress};
 pub use role::Role;

@@ -5,7 +5,7 @@ use bitextd_core::record::{Flag, Pair, Reason, Verdict};
 
 use super::bead_type::BeadType;
 
-/// What is counted of a pair.
+#[derive(Clone, Debug)]
 pub struct PairFacts {
     pub langs: LangPair,
     pub verdict: Verdict,

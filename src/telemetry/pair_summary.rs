@@ -77,9 +77,9 @@ impl Default for Distributions {
 }
 
 impl Distributions {
-    fn add(&mut self, facts: &PairFacts, sample: &SamplePair) {
+    fn add(&mut self, facts: &PairFacts) {
         self.verdicts.count(facts.verdict);
-        self.means.add(sample);
+        self.means.add(facts);
         for (count, has_flag) in self.flags.iter_mut().zip(facts.has_flags) {
             *count += u64::from(has_flag);
         }
@@ -118,9 +118,9 @@ impl PairSummary {
         }
     }
 
-    /// Both arguments are of the same pair.
-    pub fn add(&mut self, facts: &PairFacts, sample: &Arc<SamplePair>) {
-        self.all.add(facts, sample);
+    pub fn add(&mut self, sample: &Arc<SamplePair>) {
+        let facts = &sample.facts;
+        self.all.add(facts);
         for reason in facts.reasons() {
             self.samples_by_reason.entry(reason).or_default().offer(sample);
         }
@@ -132,7 +132,7 @@ impl PairSummary {
         if self.by_langs.contains_key(&facts.langs)
             || has_place_for(facts.langs, self.by_langs.keys().copied(), self.max_lang_pairs)
         {
-            self.by_langs.entry(facts.langs).or_default().add(facts, sample);
+            self.by_langs.entry(facts.langs).or_default().add(facts);
         }
     }
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use bitextd_core::language::LangTag;
-use bitextd_core::record::{Flag, Pair, PairId, Reason, Verdict};
-use bitextd_core::weigh::host_of;
+use bitextd_core::record::{Flag, Pair, PairId, Reason};
+use bitextd_core::weigh::host_of_pair;
 
 use super::pair_facts::PairFacts;
 
@@ -25,12 +25,7 @@ pub struct SamplePair {
     pub sides: [SampleSide; 2],
     /// The host of the first URL in the order of the language pair. It is empty if there is none.
     pub host: String,
-    pub verdict: Verdict,
-    pub score: Option<f32>,
-    pub machine: Option<f32>,
-    pub quality: Option<f32>,
-    pub match_degree: Option<f32>,
-    pub weight: Option<f32>,
+    pub facts: PairFacts,
     pub reasons: Vec<Reason>,
     pub flags: Vec<Flag>,
 }
@@ -51,19 +46,12 @@ impl SamplePair {
             text: text[..text.floor_char_boundary(max_bytes)].to_owned(),
             is_cut: text.len() > max_bytes,
         };
-        let facts = PairFacts::of(pair);
         let [src_tag, tgt_tag] = pair.tags();
-        let (first_url, second_url) = facts.langs.order(pair.src_lang, &pair.src_url, &pair.tgt_url);
         SamplePair {
             id: pair.id,
             sides: [side(src_tag, &pair.src), side(tgt_tag, &pair.tgt)],
-            host: host_of(first_url.as_deref().or(second_url.as_deref()).unwrap_or_default()).into_owned(),
-            verdict: facts.verdict,
-            score: facts.score,
-            machine: facts.machine,
-            quality: facts.quality,
-            match_degree: facts.match_degree,
-            weight: facts.weight,
+            host: host_of_pair(pair).into_owned(),
+            facts: PairFacts::of(pair),
             reasons: pair.reasons.clone(),
             flags: pair.flags.clone(),
         }

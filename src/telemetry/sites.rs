@@ -88,8 +88,8 @@ impl SiteFigures {
     /// Gives the bytes that it has newly quoted.
     fn add(&mut self, sample: &Arc<SamplePair>, host: Hosts) -> usize {
         self.hosts = if self.hosts == Hosts::None || self.hosts == host { host } else { Hosts::Several };
-        self.verdicts.count(sample.verdict);
-        self.means.add(sample);
+        self.verdicts.count(sample.facts.verdict);
+        self.means.add(&sample.facts);
         let count_at = |counts: &mut [u32], index: usize| {
             if let Some(count) = counts.get_mut(index) {
                 *count = count.saturating_add(1);
@@ -100,8 +100,11 @@ impl SiteFigures {
         if sample.reasons.contains(&Reason::Template) {
             return self.quotes.templates.add(sample);
         }
-        let draw =
-            if sample.verdict == Verdict::Keep { &mut self.quotes.kept } else { &mut self.quotes.dropped };
+        let draw = if sample.facts.verdict == Verdict::Keep {
+            &mut self.quotes.kept
+        } else {
+            &mut self.quotes.dropped
+        };
         if draw.offer(sample) { sample.bytes() } else { 0 }
     }
 }
@@ -129,7 +132,7 @@ impl Sites {
         if host.is_empty() {
             return;
         }
-        self.verdicts.count(sample.verdict);
+        self.verdicts.count(sample.facts.verdict);
         self.quoted_bytes += self.map.entry(host).add(sample, Hosts::Itself);
         if let Some(domain) = registered_domain(host).filter(|domain| *domain != host) {
             self.quoted_bytes +=

@@ -5,7 +5,7 @@
 
 pub mod language;
 pub mod learn;
-mod logistic;
+pub mod logistic;
 pub mod models;
 pub mod pages;
 pub mod public_suffix;

@@ -6,7 +6,7 @@ use std::sync::mpsc::sync_channel;
 use anyhow::anyhow;
 use bitextd_core::record::{Reason, Verdict};
 use bitextd_core::score::Scorer;
-use bitextd_core::weigh::TestSets;
+use bitextd_core::weigh::WeighRules;
 
 use super::arrivals::Arrivals;
 use super::output::{LineForm, Outcome, print_json, print_line};
@@ -17,7 +17,8 @@ use crate::formats::read::{Record, Records, TableLine, record_bytes};
 
 pub struct ScoreRun<'a> {
     pub scorer: &'a Scorer,
-    pub test_sets: &'a TestSets,
+    /// Of these, only the check for test sets is used.
+    pub rules: &'a WeighRules,
     pub threads: usize,
     pub console: &'a Console,
 }
@@ -101,7 +102,7 @@ impl ScoreRun<'_> {
             let scored = scored_inputs.next().expect("each input has a result")?;
             let mut pairs: Vec<_> = scored.candidates.into_iter().map(|candidate| candidate.pair).collect();
             for pair in pairs.iter_mut().filter(|pair| pair.verdict == Verdict::Keep) {
-                if self.test_sets.contains(&pair.src) || self.test_sets.contains(&pair.tgt) {
+                if self.rules.is_in_test_set(pair) {
                     pair.reject(Reason::TestSet);
                 }
             }

@@ -64,10 +64,16 @@ pub struct Unpaired {
 pub struct Changes {
     /// The pages that have come, gone or found a partner.
     pub pages: BTreeSet<PageNumber>,
-    /// How many pages have found their first partner.
-    pub paired: u64,
+    /// How many pages of each site have found their first partner.
     pub paired_by_site: HashMap<String, u64>,
     pub unpaired: Vec<Unpaired>,
+}
+
+impl Changes {
+    /// How many pages of all sites have found their first partner.
+    pub fn paired(&self) -> u64 {
+        self.paired_by_site.values().sum()
+    }
 }
 
 #[derive(Default)]
@@ -236,7 +242,6 @@ impl HeldPages {
             let mut partners = self.pages[&number].partners.clone();
             if partners.is_empty() {
                 self.waiting -= 1;
-                self.changes.paired += 1;
                 let site = self.pages[&number].site.as_str();
                 *self.changes.paired_by_site.entry_ref(site).or_default() += 1;
                 self.sites.entry_ref(site).and_modify(|index| index.waiting -= 1);

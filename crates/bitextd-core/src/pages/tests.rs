@@ -125,7 +125,7 @@ fn a_recrawl_is_paired_again_only_if_it_has_changed_and_every_page_is_accounted_
 
     let changes = held.take_changes();
     let reasons: Vec<&str> = changes.unpaired.iter().map(|page| page.reason.code()).collect();
-    assert_eq!((changes.paired, reasons, held.waiting()), (3, vec!["replaced", "no_text", "repeated"], 1));
+    assert_eq!((changes.paired(), reasons, held.waiting()), (3, vec!["replaced", "no_text", "repeated"], 1));
 }
 
 #[test]

@@ -23,12 +23,16 @@ pub fn host_of(url: &str) -> Cow<'_, str> {
     }
 }
 
+/// The host that a pair comes from: that of its first URL in the order of the language pair.
+pub fn host_of_pair(pair: &Pair) -> Cow<'_, str> {
+    let (first_url, second_url) = pair.langs().order(pair.src_lang, &pair.src_url, &pair.tgt_url);
+    host_of(first_url.as_deref().or(second_url.as_deref()).unwrap_or_default())
+}
+
 /// The domain that a pair comes from, without subdomains, of which one owner can have any number.
 /// It is empty if the pair has no URL.
 pub fn registered_domain_of(pair: &Pair) -> String {
-    let (first_url, second_url) = pair.langs().order(pair.src_lang, &pair.src_url, &pair.tgt_url);
-    let url = first_url.as_deref().or(second_url.as_deref()).unwrap_or_default();
-    let host = host_of(url);
+    let host = host_of_pair(pair);
     registered_domain(&host).unwrap_or(&host).to_owned()
 }
 

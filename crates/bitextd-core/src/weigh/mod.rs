@@ -36,7 +36,7 @@ mod tests;
 mod weigher;
 mod withdrawal;
 
-pub use crate::record::host::{host_of, registered_domain_of};
+pub use crate::record::host::{host_of, host_of_pair, registered_domain_of};
 pub use ban_change::{BanCause, BanChange, BannedPair};
 pub use ban_list::BanList;
 pub use batch_weigher::{BatchWeigher, FINAL_ERROR, FinalWeights, WeightId};

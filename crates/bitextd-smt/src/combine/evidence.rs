@@ -1,7 +1,8 @@
 //! What the match model knows of an occurrence of an n-gram: a row of features.
 
+use bitextd_core::logistic::sigmoid;
+
 use super::line::Line;
-use super::logistic::sigmoid;
 use super::memory::{Memory, Tally, style_key};
 use super::ngrams::{EMPTY, Ngram, NgramId, occurrence_key};
 use crate::tune::minimum_risk::score;

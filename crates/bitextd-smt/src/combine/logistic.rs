@@ -1,5 +1,7 @@
 //! Logistic regression with few features and a Gaussian prior on each weight, by Newton's method.
 
+use bitextd_core::logistic::sigmoid;
+
 use crate::tune::minimum_risk::{Prior, score};
 
 const MAX_STEPS: usize = 20;
@@ -9,10 +11,6 @@ const MIN_GAIN: f64 = 1.0;
 
 /// A row of features, and whether the event happened.
 pub type Example<'a> = (&'a [f32], bool);
-
-pub fn sigmoid(logit: f32) -> f32 {
-    1.0 / (1.0 + (-logit).exp())
-}
 
 /// The most probable weights, found from those in `start`.
 pub fn fit(examples: &[Example], priors: &[Prior], start: &[f32]) -> Vec<f32> {

@@ -4,11 +4,12 @@
 //! hundreds of examples where BLEU gives one, so it learns from few lines which systems to trust, and that
 //! two systems that are alike should not count twice.
 
+use bitextd_core::logistic::sigmoid;
 use rayon::prelude::*;
 
 use super::evidence::{Evidence, Rows, SHARED_FEATURES, VOTE_FEATURES};
 use super::line::Line;
-use super::logistic::{self, Example, sigmoid};
+use super::logistic::{self, Example};
 use super::memory::Memory;
 use super::ngrams::MAX_ORDER;
 use crate::tune::minimum_risk::{Prior, means};

@@ -156,7 +156,7 @@ impl PagePairing {
         }
         self.summary.sites += 1;
         self.summary.pairs += self.pairs.len() as u64;
-        self.summary.paired += changes.paired;
+        self.summary.paired += changes.paired();
         for page in changes.unpaired {
             *self.summary.unpaired.entry(page.reason).or_default() += 1;
         }

@@ -159,7 +159,7 @@ impl<'a> PageOwner<'a> {
         let took = self.transactor.commit(&messages, Some((&offsets, &self.group)))?;
         self.committed_offset = Some(self.next_offset);
         self.published += counts.pairs;
-        counts.paired = changes.paired;
+        counts.paired = changes.paired();
         counts.unpaired = changes.unpaired.iter().map(|page| page.reason).collect();
         self.assignment.cluster.emit(Event::PagesCommitted { role: Role::Pair, counts: &counts, took });
         let (partition, held) = (self.partition, &self.held);

@@ -1,3 +1,5 @@
+//! Tests of the main text and the language that are found in a page.
+
 use super::Extracted;
 use crate::pages::page::{Content, Page};
 use crate::pages::settings::Settings;

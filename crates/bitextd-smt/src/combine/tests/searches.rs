@@ -1,5 +1,7 @@
 //! Each search finds what trying every possibility does, on small random inputs.
 
+use bitextd_core::logistic::sigmoid;
+
 use super::super::features::{AGREEMENTS, ODD_LENGTH, ScoredLine};
 use super::super::ihmm::{self, Emissions};
 use super::super::line::{Line, Token};
@@ -174,7 +176,7 @@ fn viterbi_finds_the_likeliest_of_all_alignments() {
 fn logistic_regression_finds_the_weights_that_made_its_examples() {
     let mut random = fastrand::Rng::with_seed(4);
     let rows = Vec::from_iter((0..20_000).map(|_| [1.0, random.f32(), random.f32(), 0.0]));
-    let mut happens = |row: &[f32; 4]| random.f32() < logistic::sigmoid(-1.0 + 3.0 * row[1] - 2.0 * row[2]);
+    let mut happens = |row: &[f32; 4]| random.f32() < sigmoid(-1.0 + 3.0 * row[1] - 2.0 * row[2]);
     let examples = Vec::from_iter(rows.iter().map(|row| (&row[..], happens(row))));
     let weights = logistic::fit(&examples, &[Prior { mean: 0.5, deviation: 3.0 }; 4], &[4.0; 4]);
     // The examples say nothing of the last weight, so it is the prior's.
