@@ -84,6 +84,13 @@ impl Cluster {
         })
     }
 
+    /// The way to the topics and groups of another deployment on the same brokers.
+    pub(in crate::kafka) fn under_prefix(&self, prefix: &str) -> Cluster {
+        let mut other = self.clone();
+        other.topics.prefix = prefix.into();
+        other
+    }
+
     pub fn brokers(&self) -> &str {
         self.properties.brokers()
     }

@@ -1,5 +1,6 @@
 //! A message that is to be written, how it is handed to a producer, and the headers of one that was read.
 
+use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
@@ -71,6 +72,11 @@ pub fn enqueue(
         }
         producer.poll(Duration::from_millis(5));
     }
+}
+
+/// The text is empty if the message has no such header.
+pub fn header_text<'a>(message: &'a BorrowedMessage<'_>, name: &str) -> Cow<'a, str> {
+    String::from_utf8_lossy(header_value(message, name).unwrap_or_default())
 }
 
 pub fn header_value<'a>(message: &'a BorrowedMessage<'_>, name: &str) -> Option<&'a [u8]> {

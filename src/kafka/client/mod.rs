@@ -26,7 +26,7 @@ pub use cluster::{Cluster, input_topic};
 pub use errors::{DecompressionFailed, classify_error};
 pub use layout::{MAX_MESSAGE_BYTES, TopicLayout};
 pub use listener::ClientListener;
-pub use message::{OutgoingMessage, enqueue, header_value};
+pub use message::{OutgoingMessage, enqueue, header_text, header_value};
 pub use metadata::partition_count;
 pub use reader::{Offsets, TopicReader};
 pub use scanner::TopicScanner;

@@ -138,6 +138,11 @@ impl TopicReader {
         Ok(stored.collect())
     }
 
+    /// The group's offset in one partition, if it has one.
+    pub fn committed_offset(&self, partition: i32) -> Result<Option<i64>> {
+        Ok(self.committed([partition].into_iter())?.get(&partition).map(|offset| offset.next_offset))
+    }
+
     pub fn watermarks(&self, topic: Topic, partition: i32) -> Result<Watermarks> {
         let name = self.cluster.topic_name(topic);
         let request = |timeout| self.consumer.fetch_watermarks(&name, partition, timeout);

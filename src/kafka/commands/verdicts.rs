@@ -8,7 +8,7 @@ use rdkafka::message::BorrowedMessage;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use crate::kafka::client::{Cluster, TopicScanner};
-use crate::kafka::topics::weights::Revision;
+use crate::kafka::topics::weights::{Revision, id_in_key};
 use crate::settings::Topic;
 use crate::telemetry::Role;
 
@@ -63,7 +63,7 @@ struct LaterRecords {
 impl LaterRecords {
     fn note(&mut self, topic: Topic, message: &BorrowedMessage<'_>) -> Result<()> {
         if message.payload().is_none() {
-            self.erased.extend(message.key_view::<str>().and_then(|key| key.ok()?.parse::<PairId>().ok()));
+            self.erased.extend(id_in_key(message));
         } else if topic == Topic::Weights {
             let (id, revision) = Revision::read(message)?;
             let latest = self.revisions.entry(id).or_insert(revision);

@@ -12,5 +12,6 @@ mod raw;
 mod retry;
 pub mod role;
 pub mod score;
+mod start_offset;
 pub mod state;
 pub mod weigh;

@@ -53,7 +53,5 @@ pub fn read_bans(cluster: &Cluster) -> Result<BanList> {
 
 /// Reads the bans of another deployment on the same brokers.
 pub fn read_bans_under_prefix(cluster: &Cluster, prefix: &str) -> Result<BanList> {
-    let mut other = cluster.clone();
-    other.topics.prefix = prefix.into();
-    read_bans(&other)
+    read_bans(&cluster.under_prefix(prefix))
 }

@@ -11,6 +11,7 @@ use crate::settings::Topic;
 pub const UNREADABLE_HEADER: &str = "bitextd.unreadable";
 
 pub const REASON_HEADER: &str = "bitextd.reason";
+pub const ERROR_HEADER: &str = "bitextd.error";
 pub const ORIGIN_HEADER: &str = "bitextd.origin";
 pub const TRUNCATED_HEADER: &str = "bitextd.truncated";
 
@@ -49,7 +50,7 @@ pub fn dead_letter(
     let error = &invalid.error[..invalid.error.floor_char_boundary(MAX_ERROR_BYTES.min(room / 4))];
     let mut headers = vec![
         (REASON_HEADER, invalid.fault.code().to_owned()),
-        ("bitextd.error", error.to_owned()),
+        (ERROR_HEADER, error.to_owned()),
         (ORIGIN_HEADER, origin.to_owned()),
     ];
     let bytes = match remains {

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use anyhow::Result;
 use bitextd_core::record::{Input, Pair, PairId};
 use rdkafka::Message as _;
-use rdkafka::message::{BorrowedMessage, Headers};
 
-use crate::kafka::client::{Cluster, TopicScanner};
+use crate::kafka::client::{Cluster, TopicScanner, header_text};
+use crate::kafka::topics::dead::{ERROR_HEADER, REASON_HEADER};
 use crate::kafka::topics::weights::Revision;
 use crate::settings::Topic;
 use crate::telemetry::Role;
@@ -66,8 +66,8 @@ impl OutputCollector {
             scanner.scan_topic(topic, &read_to[topic as usize], &ends, |message| {
                 match topic {
                     Topic::Dead => outcome.dead.push((
-                        header_text(message, "bitextd.reason"),
-                        header_text(message, "bitextd.error"),
+                        header_text(message, REASON_HEADER).into_owned(),
+                        header_text(message, ERROR_HEADER).into_owned(),
                     )),
                     Topic::Weights => revisions.extend([Revision::read(message)?]),
                     _ => {
@@ -119,9 +119,4 @@ fn put_in_order(pairs: &mut Vec<Pair>, places: &HashMap<Arc<str>, usize>) {
     }
     keyed.sort_by_key(|(key, _)| *key);
     pairs.extend(keyed.into_iter().map(|(_, pair)| pair));
-}
-
-fn header_text(message: &BorrowedMessage<'_>, name: &str) -> String {
-    let value = message.headers().and_then(|headers| headers.iter().find(|header| header.key == name)?.value);
-    String::from_utf8_lossy(value.unwrap_or_default()).into_owned()
 }

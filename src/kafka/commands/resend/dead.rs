@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::counts::ResendCounts;
 use super::selection::ResendSelection;
-use crate::kafka::client::{TopicScanner, header_value};
+use crate::kafka::client::{TopicScanner, header_text};
 use crate::kafka::topics::dead::{ORIGIN_HEADER, REASON_HEADER, TRUNCATED_HEADER};
 use crate::settings::Topic;
 
@@ -22,7 +22,7 @@ pub fn find_records(
     let no_limits = Limits { record_bytes: usize::MAX, json_depth: usize::MAX, ..Limits::default() };
     let mut sent = HashSet::new();
     scanner.scan_topic(Topic::Dead, &[], &scanner.ends(Topic::Dead)?, |letter| {
-        let header = |name| String::from_utf8_lossy(header_value(letter, name).unwrap_or_default());
+        let header = |name| header_text(letter, name);
         if !selection.faults.iter().any(|fault| fault.code() == header(REASON_HEADER)) {
             return Ok(());
         }

@@ -12,6 +12,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::counts::ResendCounts;
 use super::selection::ResendSelection;
 use crate::kafka::client::TopicScanner;
+use crate::kafka::topics::weights::id_in_key;
 use crate::settings::Topic;
 
 /// What the topics say of a pair's id. A later one of these outweighs an earlier one.
@@ -55,7 +56,6 @@ fn find_standings(
     scanner: &TopicScanner,
     rejected_ends: &[i64],
 ) -> Result<HashMap<PairId, Standing>> {
-    let id_in_key = |message: &BorrowedMessage<'_>| message.key_view::<str>()?.ok()?.parse::<PairId>().ok();
     let mut standings = HashMap::new();
     scanner.scan_topic(Topic::Rejected, &[], rejected_ends, |message| {
         if let Some(pair) = matching_pair(selection, message) {

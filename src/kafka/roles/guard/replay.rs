@@ -37,7 +37,7 @@ pub fn check_bans_are_carried_over(
             ),
             result => result?,
         };
-        if theirs.sites().next().is_none() && theirs.pairs().next().is_none() {
+        if theirs.is_empty() {
             continue;
         }
         let ours = read_bans(cluster)?;
@@ -71,8 +71,7 @@ fn earlier_readers(
     let journal_suffix = format!(".{}", Topic::Journal.suffix());
     let prefixes = metadata.topics().iter().filter_map(|topic| topic.name().strip_suffix(&journal_suffix));
     let has_offsets = |prefix: &str| {
-        let mut other = cluster.clone();
-        other.topics.prefix = prefix.into();
+        let other = cluster.under_prefix(prefix);
         match TopicScanner::new(&other, Role::Score)?.committed(0..layout.partitions(Topic::Raw)) {
             // A group that this user may not see is somebody else's.
             Err(error) if is_halt(&error) => Ok(false),
@@ -93,8 +92,7 @@ fn earlier_readers(
 fn hidden_owner_of_input(cluster: &Cluster, client: &BaseConsumer<ClientListener>) -> Result<Option<String>> {
     let raw = cluster.topic_name(Topic::Raw);
     let Some(prefix) = raw.strip_suffix(&own_input_of("")) else { return Ok(None) };
-    let mut owner = cluster.clone();
-    owner.topics.prefix = prefix.into();
+    let owner = cluster.under_prefix(prefix);
     match partition_count(&owner, client.client(), Topic::Journal) {
         Err(error) if is_halt(&error) => Ok(Some(prefix.into())),
         count => count.map(|_| None),

@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::kafka::client::{TopicReader, TopicScanner};
 use crate::kafka::halt::halt;
 use crate::kafka::roles::assignment::Assignment;
-use crate::kafka::roles::state::StartPosition;
+use crate::kafka::roles::start_offset::start_offset;
 use crate::settings::Topic;
 use crate::telemetry::Role;
 
@@ -19,7 +19,7 @@ pub fn find_next_offset(assignment: &Assignment, reader: &TopicReader) -> Result
     let start = assignment.daemon.overrides.start;
     let pages = cluster.topic_name(Topic::Pages);
     let group = cluster.group_id(Role::Extract);
-    let stored = reader.committed([partition].into_iter())?.get(&partition).map(|offset| offset.next_offset);
+    let stored = reader.committed_offset(partition)?;
     // The outputs are looked at first, since another member may make both them and its offset meanwhile.
     if stored.is_none()
         && start.is_none()
@@ -30,16 +30,7 @@ pub fn find_next_offset(assignment: &Assignment, reader: &TopicReader) -> Result
             "pages have been extracted, but the group {group} has no offsets for {pages}: they expired or were deleted. {START_ADVICE}"
         );
     }
-    let resumed = stored.map(|offset| reader.resume_at(partition, offset)).transpose()?.flatten();
-    Ok(match (resumed, stored, start) {
-        (Some(offset), ..) => offset,
-        (None, Some(offset), None) => halt!(
-            "the group {group} is at offset {offset} of {pages}/{partition}, past its end: the topic was made anew. {START_ADVICE}"
-        ),
-        (None, _, Some(StartPosition::Latest)) => reader.watermarks(Topic::Pages, partition)?.stable_end,
-        (None, None, None) => reader.resume_at(partition, 0)?.unwrap_or(0),
-        (None, ..) => reader.watermarks(Topic::Pages, partition)?.first,
-    })
+    start_offset(assignment, reader, Role::Extract, partition, stored, START_ADVICE)
 }
 
 fn outputs_exist(assignment: &Assignment) -> Result<bool> {

@@ -25,8 +25,7 @@ pub fn restore_pages(assignment: &Assignment, scanner: &TopicScanner) -> Result<
     let extracted = format!("{}/{partition}", cluster.topic_name(Topic::Extracted));
     // The offset is looked at first. Then a member that has fenced this one meanwhile can only make the head
     // seem ahead of it, which is no fault.
-    let committed =
-        scanner.committed([partition].into_iter())?.get(&partition).map(|offset| offset.next_offset);
+    let committed = scanner.committed_offset(partition)?;
 
     let mut pages = BTreeMap::new();
     let mut head = 0;

@@ -9,10 +9,10 @@ use rdkafka::message::BorrowedMessage;
 
 use super::note::OffsetNote;
 use crate::kafka::acceptance::Acceptance;
-use crate::kafka::client::{Offsets, TopicReader, TopicScanner, header_value};
+use crate::kafka::client::{Offsets, TopicReader, TopicScanner, header_text};
 use crate::kafka::halt::halt;
 use crate::kafka::roles::assignment::Assignment;
-use crate::kafka::roles::state::StartPosition;
+use crate::kafka::roles::start_offset::start_offset;
 use crate::kafka::topics::candidates::Command;
 use crate::kafka::topics::change::TopicChange;
 use crate::kafka::topics::dead::ORIGIN_HEADER;
@@ -56,17 +56,7 @@ pub fn find_starting_point(assignment: &Assignment, reader: &TopicReader) -> Res
     }
     for &partition in &assignment.partitions {
         let stored = committed.get(&partition).map(|offset| offset.next_offset);
-        let resumed = stored.map(|offset| reader.resume_at(partition, offset)).transpose()?.flatten();
-        let offset = match (resumed, stored, start) {
-            (Some(offset), ..) => offset,
-            (None, Some(offset), None) => halt!(
-                "the group {group} is at offset {offset} of {raw}/{partition}, past its end: the topic was made anew. {START_ADVICE}"
-            ),
-            (None, _, Some(StartPosition::Latest)) => reader.watermarks(Topic::Raw, partition)?.stable_end,
-            // This reports what retention removed before the first run.
-            (None, None, None) => reader.resume_at(partition, 0)?.unwrap_or(0),
-            (None, ..) => reader.watermarks(Topic::Raw, partition)?.first,
-        };
+        let offset = start_offset(assignment, reader, Role::Score, partition, stored, START_ADVICE)?;
         found.offsets.insert(partition, offset);
         // A new note takes the place of one that names another `candidates`.
         if stored != Some(offset) || assignment.daemon.overrides.accepts(Acceptance::NewTopics) {
@@ -95,7 +85,7 @@ fn outputs_exist(assignment: &Assignment) -> Result<bool> {
     let page_topics = [Topic::Pages, Topic::Extracted].map(|topic| assignment.cluster.topic_name(topic));
     let raw = assignment.cluster.topic_name(Topic::Raw);
     let is_of_pair_role = |message: &BorrowedMessage<'_>| {
-        let origin = String::from_utf8_lossy(header_value(message, ORIGIN_HEADER).unwrap_or_default());
+        let origin = header_text(message, ORIGIN_HEADER);
         origin
             .split_once('/')
             .is_some_and(|(topic, _)| topic != raw && page_topics.iter().any(|name| name == topic))

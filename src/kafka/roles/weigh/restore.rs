@@ -40,8 +40,7 @@ pub fn restore_partition(assignment: &Assignment, partition: i32, weigher: &mut 
     // The offsets, and later the outputs, are looked at before the last read of the journal. Then a
     // member that has fenced this one meanwhile can only make the journal seem ahead of them, which is
     // no fault.
-    let committed =
-        scanner.committed([partition].into_iter())?.get(&partition).map(|offset| offset.next_offset);
+    let committed = scanner.committed_offset(partition)?;
     failpoint::reach(Role::Weigh, "taken");
     let mut summary = read_journal(cluster, &scanner, partition, weigher)?;
     if summary.next_offset.is_none()
