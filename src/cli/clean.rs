@@ -1,6 +1,5 @@
 //! `bitextd clean`: the whole pipeline over files, with no broker.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
@@ -9,6 +8,7 @@ use bitextd_core::weigh::WeighRules;
 
 use super::export::ExportTargetArgs;
 use super::input::InputArgs;
+use super::threads::ThreadArgs;
 use crate::batch::clean::{self, Checkpoint, CleanedCorpus};
 use crate::batch::export::{ExportOptions, ExportSource, PreparedExport};
 use crate::console::{Console, is_closed_pipe};
@@ -46,9 +46,8 @@ pub struct Args {
     /// Keep progress in this file, so that the same command resumes after an interruption
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
-    /// How many threads to work on; the output is the same for any [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadArgs,
     /// Add features, tokens, trees, word links and phrases to each line
     #[arg(long)]
     explain: bool,
@@ -80,8 +79,7 @@ impl Args {
         let test_sets = test_sets::load(&settings.filter.test_sets)?;
         let rules = WeighRules::new(&settings.graph, &settings.dedupe, test_sets);
         let scorer = open_scorer(settings.scoring())?;
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let threads = self.threads.map_or_else(cores, usize::from);
+        let threads = self.threads.count();
         let records = records.with_pages(&settings.pages, threads);
         let console = records.console();
         let open_checkpoint = |path| Checkpoint::open(path, &settings, &files_read, console.clone());

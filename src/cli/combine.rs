@@ -11,6 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rayon::prelude::*;
 use strum::VariantNames;
 
+use super::threads::ThreadArgs;
 use crate::console::{counted, say, until_reader_leaves};
 use crate::formats::read::system_outputs::CountedFile;
 use crate::formats::text::is_stdin;
@@ -51,9 +52,8 @@ pub struct Args {
     /// References for the first lines, about 500, from which to learn how far to trust each system
     #[arg(long, value_name = "REF")]
     tune: Option<PathBuf>,
-    /// How many threads to work on; the output is the same for any [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 impl Args {
@@ -70,9 +70,7 @@ impl Args {
         let mut systems = Systems::new(self.systems.iter().map(read).collect::<Result<_>>()?)?;
         let mut references = self.tune.as_ref().map(read).transpose()?;
 
-        // To rayon, 0 means one thread for each core.
-        let threads =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build()?;
+        let threads = self.threads.start_pool()?;
         until_reader_leaves(threads.install(|| self.combine(&mut systems, references.as_mut())))?;
         let unreadable_lines: u64 =
             systems.files.iter().chain(&references).map(|file| file.unreadable_lines).sum();

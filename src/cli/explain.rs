@@ -83,7 +83,7 @@ impl Args {
 
     fn learnt_versions(&self, settings: &Settings) -> Result<Option<LearntVersions>> {
         let Some(brokers) = &self.brokers else { return Ok(None) };
-        let cluster = Cluster::new(settings, Some(brokers)).map_err(|error| UsageError(error.to_string()))?;
+        let cluster = Cluster::new(settings, Some(brokers))?;
         LearntVersions::read(cluster, settings).map(Some)
     }
 

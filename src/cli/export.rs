@@ -14,7 +14,6 @@ use crate::formats::write::training_set::SetLabel;
 use crate::formats::write::training_set::TrainingSetFormat;
 use crate::kafka::{Cluster, Snapshot, read_verdicts};
 use crate::settings::Settings;
-use crate::usage_error::UsageError;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -248,7 +247,7 @@ fn pool_topics(
     settings: &Settings,
     console: &Console,
 ) -> anyhow::Result<ExportSource> {
-    let cluster = Cluster::new(settings, Some(brokers)).map_err(|error| UsageError(error.to_string()))?;
+    let cluster = Cluster::new(settings, Some(brokers))?;
     let snapshot = Snapshot::freeze(&cluster)?;
     // The note is a courtesy, so an exporter that may not read the input goes without it.
     if Snapshot::is_behind(&cluster).unwrap_or(false) {

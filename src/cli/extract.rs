@@ -74,9 +74,9 @@ impl Args {
                 }
                 anyhow::Ok(())
             };
+            let threads = self.pages.threads.count();
             // The destination cannot go to another thread, so the outcomes come to it.
-            let (sender, outcomes) = std::sync::mpsc::sync_channel(self.pages.threads());
-            let threads = self.pages.threads();
+            let (sender, outcomes) = std::sync::mpsc::sync_channel(threads);
             let extract = |entry| outcome_of(entry, &settings.pages);
             std::thread::scope(|scope| {
                 let pass_on =

@@ -1,16 +1,16 @@
 //! `bitextd link`: the word links of sentence pairs that are already tokenised.
 
 use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use bitextd_core::score::filter::MOST_TOKENS;
 use bitextd_core::text::Words;
 
 use super::column_languages::ColumnLanguages;
 use crate::console::{say, until_reader_leaves};
 use crate::formats::read::domains::open_scorer;
-use crate::formats::text::{Lines, open_text};
+use crate::formats::read::two_columns::for_each_row;
 use crate::settings::Settings;
 
 /// Link the words of tokenised sentence pairs
@@ -36,7 +36,7 @@ impl Args {
         let scorer = open_scorer(settings.scoring())?;
         let mut out = BufWriter::new(std::io::stdout().lock());
         let mut unreadable_lines = 0;
-        let printed = for_each_row(&self.file, &settings, |place, row| {
+        let printed = for_each_row(&self.file, settings.limits.record_bytes, |place, row| {
             let links = match row.and_then(split_into_tokens) {
                 Ok((src, tgt)) => {
                     let (first, second) = langs.order(src_lang, src, tgt);
@@ -71,24 +71,4 @@ fn split_into_tokens<'a>((src, tgt): (&'a str, &'a str)) -> Result<(Words<'a>, W
         return Err(format!("a side has more than {MOST_TOKENS} tokens"));
     }
     Ok((src, tgt))
-}
-
-/// Visits each line with its place, as `file:line`, and its first two columns. A blank line has two empty ones.
-pub fn for_each_row(
-    path: &Path,
-    settings: &Settings,
-    mut visit: impl FnMut(&str, Result<(&str, &str), String>) -> Result<()>,
-) -> Result<()> {
-    let lines = Lines::new(open_text(path)?, settings.limits.record_bytes);
-    let name = lines.name().to_owned();
-    for line in lines {
-        let line = line.with_context(|| name.clone())?;
-        let row = line.text().map_err(|(_, cause)| cause).and_then(|text| {
-            let mut columns = text.split('\t');
-            let row = columns.next().zip(columns.next()).or(line.is_blank().then_some(("", "")));
-            row.ok_or_else(|| "there is no tab between a source and a target".to_owned())
-        });
-        visit(&format!("{name}:{}", line.number), row)?;
-    }
-    Ok(())
 }

@@ -23,9 +23,8 @@ mod resend;
 mod run;
 mod score;
 mod send;
+mod threads;
 mod train;
-mod train_machine;
-mod train_parser;
 mod withdraw;
 
 use std::io::Write;
@@ -83,25 +82,13 @@ enum Command {
     Link(link::Args),
     /// Build a model
     #[command(subcommand)]
-    Train(TrainCommand),
+    Train(train::TrainCommand),
     Config(config::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(bitextd completions bash)")]
     Completions {
         shell: clap_complete::Shell,
     },
-}
-
-#[derive(Subcommand)]
-enum TrainCommand {
-    Parser(train_parser::Args),
-    Machine(train_machine::Args),
-    Lexicon(train::LexiconArgs),
-    Classifier(train::ClassifierArgs),
-    Generic(train::GenericArgs),
-    Vectors(train::VectorsArgs),
-    Order(train::OrderArgs),
-    Languages(train::LanguagesArgs),
 }
 
 /// Runs the `bitextd` command with the arguments and the environment of this process.
@@ -131,19 +118,12 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
         Command::Probe(args) => args.run(settings),
         Command::Combine(args) => args.run(settings),
         Command::PhraseTable(args) => until_reader_leaves(args.run(settings)),
-        Command::Parse(args) => until_reader_leaves(args.run(settings)),
+        Command::Parse(args) => until_reader_leaves(args.run()),
         Command::Explain(args) => until_reader_leaves(args.run(settings)),
         Command::Calibrate(args) => until_reader_leaves(args.run(settings)),
         Command::Languages(args) => until_reader_leaves(args.run(settings)),
         Command::Link(args) => args.run(settings),
-        Command::Train(TrainCommand::Parser(args)) => args.run(settings),
-        Command::Train(TrainCommand::Machine(args)) => args.run(),
-        Command::Train(TrainCommand::Lexicon(args)) => args.run(settings),
-        Command::Train(TrainCommand::Classifier(args)) => args.run(settings),
-        Command::Train(TrainCommand::Generic(args)) => args.run(settings),
-        Command::Train(TrainCommand::Vectors(args)) => args.run(settings),
-        Command::Train(TrainCommand::Order(args)) => args.run(),
-        Command::Train(TrainCommand::Languages(args)) => args.run(),
+        Command::Train(command) => command.run(settings),
         Command::Config(args) => until_reader_leaves(args.run(settings)),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -155,16 +135,10 @@ fn dispatch(command_line: CommandLine) -> anyhow::Result<()> {
 
 /// Keeps every output off the files of the settings. Training may replace the model that it makes anew.
 fn protect_files_in_use(command: &Command, config_file: Option<PathBuf>, settings: &Settings) {
-    let trained_kind = match command {
-        Command::Train(TrainCommand::Parser(_)) => Some("parser"),
-        Command::Train(TrainCommand::Machine(_)) => Some("machine"),
-        Command::Train(TrainCommand::Lexicon(_)) => Some("lexicon"),
-        Command::Train(TrainCommand::Classifier(_) | TrainCommand::Generic(_)) => Some("classifier"),
-        Command::Train(TrainCommand::Vectors(_)) => Some("vectors"),
-        _ => None,
-    };
     let mut files = FileInUse::named_by(settings);
-    files.retain(|file| trained_kind.is_none_or(|kind| file.path.extension() != Some(kind.as_ref())));
+    if let Command::Train(training) = command {
+        files.retain(|file| file.path.extension() != Some(training.model_extension().as_ref()));
+    }
     files.extend(config_file.map(|path| FileInUse { path, role: "the file of --config" }));
     protect(files);
 }
@@ -174,7 +148,7 @@ fn load_settings(file: Option<PathBuf>, assignments: Vec<String>) -> Result<Sett
         .filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)))
         .collect();
     let (settings, warnings) = settings::load(&SettingsSources { file, environment, assignments })
-        .map_err(|error| UsageError(format!("{error:#}")))?;
+        .map_err(UsageError::from_cause)?;
     for warning in warnings {
         say!("warning: {warning}");
     }

@@ -69,8 +69,7 @@ enum Action {
 
 impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
-        let cluster = Cluster::new(&settings, self.brokers.as_deref())
-            .map_err(|error| UsageError(error.to_string()))?;
+        let cluster = Cluster::new(&settings, self.brokers.as_deref())?;
         let versions = LearntVersions::read(cluster, &settings)?;
         let answer = match self.action {
             Action::List => version_table(&versions),

@@ -1,6 +1,5 @@
 //! The arguments that `extract` and `pair` share, and how both tell of pages that they cannot read.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -8,6 +7,7 @@ use bitextd_core::record::Invalid;
 use encoding_rs::Encoding;
 
 use super::input::parse_encoding;
+use super::threads::ThreadArgs;
 use crate::console::{Console, printable};
 use crate::formats::read::{InputOptions, PageSummary, Records};
 use crate::formats::write::Destination;
@@ -26,22 +26,18 @@ pub struct PageArgs {
     /// The encoding of all pages [default: each page's own]
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     encoding: Option<&'static Encoding>,
-    /// How many threads to work on; the output is the same for any [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
 }
 
 impl PageArgs {
-    pub fn threads(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        self.threads.map_or_else(cores, usize::from)
-    }
-
     pub fn open(&self, settings: &Settings) -> Result<(Records, Destination)> {
         let inputs =
             InputOptions { files: self.files.clone(), encoding: self.encoding, ..InputOptions::default() };
-        let records =
-            inputs.open(&settings.limits)?.with_pages(&settings.pages, self.threads()).expecting_pages();
+        let records = inputs
+            .open(&settings.limits)?
+            .with_pages(&settings.pages, self.threads.count())
+            .expecting_pages();
         let destination =
             Destination::new(self.output.as_deref().unwrap_or(Path::new("-")), &inputs.paths())?;
         Ok((records.with_progress(), destination))

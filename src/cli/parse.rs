@@ -7,13 +7,10 @@ use anyhow::{Result, bail};
 use bitextd_core::language::Lang;
 use bitextd_core::models::store::Store;
 use bitextd_core::models::syntax::Parser;
-use bitextd_core::models::syntax::conllu::ConlluReader;
 use bitextd_core::models::syntax::train::accuracy;
 use bitextd_core::text::Words;
 
-use super::train_parser::read_treebank;
-use crate::formats::text::open_text;
-use crate::settings::Settings;
+use crate::formats::read::conllu::{open_conllu, read_treebank};
 use crate::usage_error::UsageError;
 
 /// Predict the tags and heads of the words in CoNLL-U
@@ -34,7 +31,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self, _settings: Settings) -> Result<()> {
+    pub fn run(self) -> Result<()> {
         if let Some(path) = &self.model {
             return self.run_with(&Parser::open(path)?);
         }
@@ -67,9 +64,7 @@ impl Args {
 
     fn write_trees(&self, parser: &Parser, out: &mut impl Write) -> Result<()> {
         for path in &self.files {
-            let file = open_text(path)?;
-            let name = file.name().to_owned();
-            for sentence in ConlluReader::new(file, name) {
+            for sentence in open_conllu(path)? {
                 let sentence = sentence?;
                 let (text, spans) = sentence.forms();
                 let tree = parser.parse(&Words::from_spans(&text, spans));

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
 use super::phrase_table::AdaptationArgs;
+use super::threads::ThreadArgs;
 use crate::console;
 use crate::formats::write::training_set::Direction;
 use crate::probe::{CorpusFile, Probe, System, TrainingMode};
@@ -70,9 +71,8 @@ pub struct Args {
     /// Also write the trained language model, lm.arpa, and the best translations, test.kbest
     #[arg(long)]
     save: bool,
-    /// How many threads to work on; the output is the same for any [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 impl Args {
@@ -90,9 +90,7 @@ impl Args {
             tuning_runs: self.runs.into(),
             saves_models: self.save,
         };
-        // To rayon, 0 means one thread for each core.
-        let thread_count = self.threads.map_or(0, usize::from);
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(thread_count).build()?;
+        let threads = self.threads.start_pool()?;
         let table = threads.install(|| probe.run(&settings))?;
         Ok(console::stdout().write_all(table.as_bytes())?)
     }

@@ -10,7 +10,6 @@ use crate::kafka::{Cluster, read_pages_without_partner, read_verdicts};
 use crate::report::{ReportFigures, report_page};
 use crate::settings::Settings;
 use crate::telemetry::TopicsAddress;
-use crate::usage_error::UsageError;
 
 /// Draw the results of `clean` or of the daemon as one HTML file, to pick a threshold
 ///
@@ -74,7 +73,7 @@ fn add_topics(
     settings: &Settings,
     brokers: Option<&str>,
 ) -> anyhow::Result<String> {
-    let cluster = Cluster::new(settings, brokers).map_err(|error| UsageError(error.to_string()))?;
+    let cluster = Cluster::new(settings, brokers)?;
     let dead_letters = read_verdicts(&cluster, |pair| figures.add(pair))?;
     figures.add_invalid(dead_letters);
     // The permissions of a deployment that takes no pages need not cover their topics.

@@ -70,8 +70,7 @@ fn parse_code(code: &str) -> Result<ReasonCode, String> {
 impl Args {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
         let selection = self.selection()?;
-        let cluster = Cluster::new(&settings, self.brokers.as_deref())
-            .map_err(|error| UsageError(error.to_string()))?;
+        let cluster = Cluster::new(&settings, self.brokers.as_deref())?;
         // The sender would create a missing topic, so it is made only once there is something to send.
         let mut sender: Option<RecordSender> = None;
         let found = selection.find(&cluster, |input| {

@@ -1,12 +1,12 @@
 //! `bitextd score`: the score role alone, as a filter in a pipeline.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use bitextd_core::weigh::WeighRules;
 
 use super::input::FileArgs;
+use super::threads::ThreadArgs;
 use crate::batch::score::{LineForm, ScoreRun};
 use crate::formats::read::domains::open_scorer;
 use crate::formats::read::{Column, InputOptions, test_sets};
@@ -54,9 +54,8 @@ pub struct Args {
     /// Write to this file; a name that ends in .gz or .zst is compressed
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// How many threads to work on; the output is the same for any [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadArgs,
     /// Add features, tokens, trees, word links and phrases to each JSON line
     #[arg(long, conflicts_with_all = ["append", "score_only", "kept"])]
     explain: bool,
@@ -72,8 +71,7 @@ impl Args {
         let test_sets = test_sets::load(&settings.filter.test_sets)?;
         let rules = WeighRules::new(&settings.graph, &settings.dedupe, test_sets);
         let scorer = open_scorer(settings.scoring())?;
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let threads = self.threads.map_or_else(cores, usize::from);
+        let threads = self.threads.count();
         let console = records.console();
         let run = ScoreRun { scorer: &scorer, rules: &rules, threads, console: &console };
         // A bar would run through the lines on a terminal.

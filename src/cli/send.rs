@@ -12,7 +12,6 @@ use crate::console::{printable, say};
 use crate::formats::read::{Entry, FoundPage, InputOptions, PageSummary, Record, Records, Unreadable};
 use crate::kafka::{Cluster, RecordSender, StopFlag};
 use crate::settings::Settings;
-use crate::usage_error::UsageError;
 
 const MAX_WARNINGS: u64 = 10;
 const FEEDER_CHECK_INTERVAL: Duration = Duration::from_millis(10);
@@ -31,8 +30,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
-        let cluster = Cluster::new(&settings, self.brokers.as_deref())
-            .map_err(|error| UsageError(error.to_string()))?;
+        let cluster = Cluster::new(&settings, self.brokers.as_deref())?;
         let records = InputOptions::from(self.inputs).open(&settings.limits)?.with_pages(&settings.pages, 1);
         let upload = Arc::new(Mutex::new(Uploads::new(cluster, settings.limits.record_bytes)?));
         let console = records.console();

@@ -67,8 +67,7 @@ impl Args {
         if !self.lift && !self.allow_public_suffix {
             refuse_public_suffixes(&self.site)?;
         }
-        let cluster = Cluster::new(&settings, self.brokers.as_deref())
-            .map_err(|error| UsageError(error.to_string()))?;
+        let cluster = Cluster::new(&settings, self.brokers.as_deref())?;
         match &self.as_in {
             Some(prefix) => self.copy_bans(prefix, &cluster, &settings),
             None if self.list => print_bans(&read_bans(&cluster)?),

@@ -7,6 +7,7 @@
 mod archive;
 pub mod block_lists;
 mod columns;
+pub mod conllu;
 mod context;
 mod detect;
 pub mod domains;
@@ -34,6 +35,7 @@ pub mod test_sets;
 mod tests;
 mod tmx;
 mod translations;
+pub mod two_columns;
 mod wmt;
 mod workbook;
 mod xliff;

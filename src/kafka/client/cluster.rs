@@ -54,8 +54,8 @@ pub struct Cluster {
 }
 
 impl Cluster {
-    /// Makes the cluster of a command, which logs only what goes wrong. An error means that a setting
-    /// is refused.
+    /// Makes the cluster of a command, which logs only what goes wrong. An error is a [`UsageError`],
+    /// and means that a setting is refused.
     pub fn new(settings: &Settings, brokers: Option<&str>) -> Result<Cluster> {
         telemetry::init_logs(&settings.log.quiet());
         Cluster::checked(settings, brokers, Telemetry::new(&[], settings.limits.language_pairs))

@@ -6,9 +6,9 @@ use anyhow::{Context, Result};
 use bitextd_core::score::machine::{self, JudgedPair};
 use serde::Deserialize;
 
+use super::files::save;
 use crate::console::{counted, printable, say};
 use crate::formats::read::{ResultReader, StoredResult};
-use crate::formats::write::write_atomically;
 
 /// Learn what reads as machine translation, from pairs that people judged
 ///
@@ -50,7 +50,7 @@ impl Args {
             }
         }
         let model = machine::train(&judged_pairs)?;
-        write_atomically(&self.output, &[self.file], |out| Ok(out.write_all(&model.write())?))?;
+        save(&self.output, &[self.file], &model.write())?;
         say!("learnt from {}", counted(judged_pairs.len() as u64, "pair"));
         Ok(())
     }

@@ -5,15 +5,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use bitextd_core::language::Lang;
 use bitextd_core::models::syntax::Parser;
-use bitextd_core::models::syntax::conllu::ConlluReader;
-use bitextd_core::models::syntax::train::treebank::{self, TreebankSentence};
 use bitextd_core::models::syntax::train::{self, Bigrams, MAX_WIDTH, Options, accuracy};
 use bitextd_core::text::{self, Words};
 
 use crate::console::say;
+use crate::formats::read::conllu::read_treebank;
 use crate::formats::text::{Lines, open_text};
 use crate::formats::write::Destination;
-use crate::settings::Settings;
 
 const MAX_LINE_BYTES: usize = 1 << 20;
 
@@ -45,7 +43,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self, _settings: Settings) -> Result<()> {
+    pub fn run(self) -> Result<()> {
         let inputs: Vec<PathBuf> =
             self.treebanks.iter().chain(&self.text).chain(&self.dev).cloned().collect();
         let destination = Destination::new(&self.output, &inputs)?;
@@ -70,12 +68,6 @@ impl Args {
         }
         Ok(())
     }
-}
-
-pub(super) fn read_treebank(path: &Path, lang: Lang) -> Result<Vec<TreebankSentence>> {
-    let file = open_text(path)?;
-    let name = file.name().to_owned();
-    treebank::read(ConlluReader::new(file, name), lang)
 }
 
 fn count_bigrams(path: &Path, lang: Lang, bigrams: &mut Bigrams) -> Result<()> {

@@ -1,0 +1,44 @@
+//! The subcommands of `bitextd train`.
+
+use super::{classifier, languages, lexicon, machine, order, parser, vectors};
+use crate::settings::Settings;
+
+#[derive(clap::Subcommand)]
+pub enum TrainCommand {
+    Parser(parser::Args),
+    Machine(machine::Args),
+    Lexicon(lexicon::Args),
+    Classifier(classifier::ClassifierArgs),
+    Generic(classifier::GenericArgs),
+    Vectors(vectors::Args),
+    Order(order::Args),
+    Languages(languages::Args),
+}
+
+impl TrainCommand {
+    pub fn run(self, settings: Settings) -> anyhow::Result<()> {
+        match self {
+            TrainCommand::Parser(args) => args.run(),
+            TrainCommand::Machine(args) => args.run(),
+            TrainCommand::Lexicon(args) => args.run(settings),
+            TrainCommand::Classifier(args) => args.run(settings),
+            TrainCommand::Generic(args) => args.run(settings),
+            TrainCommand::Vectors(args) => args.run(settings),
+            TrainCommand::Order(args) => args.run(),
+            TrainCommand::Languages(args) => args.run(),
+        }
+    }
+
+    /// The extension that a model of this kind has in `models.folder`.
+    pub fn model_extension(&self) -> &'static str {
+        match self {
+            TrainCommand::Parser(_) => "parser",
+            TrainCommand::Machine(_) => "machine",
+            TrainCommand::Lexicon(_) => "lexicon",
+            TrainCommand::Classifier(_) | TrainCommand::Generic(_) => "classifier",
+            TrainCommand::Vectors(_) => "vectors",
+            TrainCommand::Order(_) => "order",
+            TrainCommand::Languages(_) => "languages",
+        }
+    }
+}
