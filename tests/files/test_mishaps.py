@@ -13,6 +13,7 @@ import pytest
 
 LANGS = "--src-lang de --tgt-lang en"
 STORED_MODELS = Path(__file__).resolve().parents[1] / "judging/format-1"
+SHIPPED_MODELS = Path(__file__).resolve().parents[2] / "models"
 
 PEOPLE = {"Der Lehrer": "The teacher", "Mein Freund": "My friend", "Die Ärztin": "The doctor"}
 VERBS = {"kauft": "buys", "findet": "finds", "verkauft": "sells", "sieht": "sees", "sucht": "seeks"}
@@ -172,6 +173,34 @@ def test_a_checkpoint_serves_only_the_input_and_the_settings_that_made_it(bitext
     assert 0 < resumed()[0] < batches / 2
     Path("test.txt").write_text(rows[3], encoding="utf-8")
     assert resumed() is None
+
+
+def test_a_checkpoint_does_not_outlive_a_model_that_is_trained_anew(bitextd, rows):
+    def train(words):
+        Path("words.tsv").write_text(words, encoding="utf-8")
+        bitextd("train languages words.tsv -o models/words.languages --set models.folder=models")
+
+    Path("models").mkdir()
+    Path("few.tsv").write_text("".join(rows[450:550]), encoding="utf-8")
+    arguments = f"clean few.tsv {LANGS} --set models.folder=models"
+    train("de\tlehrer\t0.001\nen\tteacher\t0.001\n")
+    bitextd(f"{arguments} --strict --checkpoint progress", 1)
+    train("en\tlehrer\t0.001\nde\tteacher\t0.001\n")
+    resumed = bitextd(f"{arguments} --checkpoint progress")
+    assert recalled_batches(resumed.stderr) is None
+    assert resumed.stdout == bitextd(arguments).stdout
+
+
+def test_no_output_replaces_a_model_of_any_kind_that_is_shipped(bitextd, rows):
+    Path("models").mkdir()
+    largest_first = sorted(SHIPPED_MODELS.glob("*.*"), key=lambda path: -path.stat().st_size)
+    smallest_of_each_kind = {path.suffix: path for path in largest_first if path.suffix != ".md"}
+    assert {".lexicon", ".order", ".machine"} <= smallest_of_each_kind.keys()
+    for shipped in smallest_of_each_kind.values():
+        model = shutil.copy(shipped, "models")
+        refused = bitextd(f"clean many.tsv {LANGS} --set models.folder=models -o {model}", 2)
+        assert "model in use" in refused.stderr
+        os.remove(model)
 
 
 def test_no_other_file_is_taken_for_a_checkpoint(bitextd, rows):

@@ -14,13 +14,24 @@ use bitextd_core::models::lexicon::Lexicon;
 use bitextd_core::models::store::Model;
 use bitextd_core::models::syntax::Parser;
 use bitextd_core::models::vectors::Vectors;
+use bitextd_core::models::word_languages::WordLanguages;
+use bitextd_core::models::word_order::WordOrder;
 use bitextd_core::score::filter::classifier::Classifier;
+use bitextd_core::score::machine::MachineModel;
 
 use crate::formats::text::is_stdin;
 use crate::settings::Settings;
 
-const MODEL_EXTENSIONS: [&str; 4] =
-    [Lexicon::EXTENSION, Classifier::EXTENSION, Parser::EXTENSION, Vectors::EXTENSION];
+/// Every kind of model that `models.folder` can hold.
+const MODEL_EXTENSIONS: [&str; 7] = [
+    Lexicon::EXTENSION,
+    Classifier::EXTENSION,
+    Parser::EXTENSION,
+    Vectors::EXTENSION,
+    WordOrder::EXTENSION,
+    WordLanguages::EXTENSION,
+    MachineModel::EXTENSION,
+];
 
 static PROTECTED_FILES: OnceLock<Vec<FileInUse>> = OnceLock::new();
 
