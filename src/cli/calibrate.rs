@@ -10,8 +10,8 @@ use bitextd_core::score::Scorer;
 use bitextd_core::score::filter::calibration::{LabelledScores, Share};
 
 use crate::console::{self, counted, say};
-use crate::formats::read::domains::open_scorer;
 use crate::formats::read::labelled::{self, LabelledRow};
+use crate::formats::read::open_scorer;
 use crate::formats::text::name_of;
 use crate::settings::Settings;
 use crate::usage_error::UsageError;

@@ -12,7 +12,7 @@ use bitextd_core::score::filter::language;
 use bitextd_core::text::Words;
 
 use crate::console::say;
-use crate::formats::read::domains::open_scorer;
+use crate::formats::read::open_scorer;
 use crate::kafka::{Cluster, LearntVersions};
 use crate::settings::Settings;
 use crate::usage_error::UsageError;

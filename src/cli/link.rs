@@ -9,7 +9,7 @@ use bitextd_core::text::Words;
 
 use super::column_languages::ColumnLanguages;
 use crate::console::{say, until_reader_leaves};
-use crate::formats::read::domains::open_scorer;
+use crate::formats::read::open_scorer;
 use crate::formats::read::two_columns::for_each_row;
 use crate::settings::Settings;
 

@@ -8,8 +8,7 @@ use bitextd_core::weigh::WeighRules;
 use super::input::FileArgs;
 use super::threads::ThreadArgs;
 use crate::batch::score::{LineForm, ScoreRun};
-use crate::formats::read::domains::open_scorer;
-use crate::formats::read::{Column, InputOptions, test_sets};
+use crate::formats::read::{Column, InputOptions, open_scorer, test_sets};
 use crate::formats::write::Destination;
 use crate::settings::Settings;
 

@@ -5,8 +5,7 @@ use bitextd_core::score::Scorer;
 use clap::Parser;
 
 use crate::cli::input::InputArgs;
-use crate::formats::read::InputOptions;
-use crate::formats::read::domains::open_scorer;
+use crate::formats::read::{InputOptions, open_scorer};
 use crate::settings::Settings;
 
 #[derive(Parser)]

@@ -16,7 +16,7 @@ use tokio::sync::oneshot;
 use super::explanation::{Answer, explanation};
 use super::question::{MAX_SENTENCES, Question, Refusal, refusal};
 use super::two_pages::explained_pages;
-use crate::formats::read::domains::open_scorer;
+use crate::formats::read::open_scorer;
 use crate::telemetry::Telemetry;
 
 const MAX_WAITING_JOBS: usize = 2;

@@ -4,11 +4,8 @@ use std::path::Path;
 
 use anyhow::Context;
 use bitextd_core::score::domain::{self, DomainText, Domains};
-use bitextd_core::score::{self, Scorer};
 
-use super::block_lists;
 use super::passages::Passages;
-use crate::usage_error::UsageError;
 
 /// Each line, cell, string or segment of the file is a paragraph.
 pub fn read_text(path: &Path) -> anyhow::Result<DomainText> {
@@ -17,19 +14,12 @@ pub fn read_text(path: &Path) -> anyhow::Result<DomainText> {
     DomainText::new(name, passages.texts.iter().flat_map(|text| text.split(['\n', '\r', '\t'])))
 }
 
-fn load(settings: &domain::Settings) -> anyhow::Result<Domains> {
+pub(super) fn load(settings: &domain::Settings) -> anyhow::Result<Domains> {
     let mut domains = Domains::default();
     for path in &settings.texts {
         read_text(path).and_then(|text| domains.add(path, &text)).context("domain.texts")?;
     }
     Ok(domains)
-}
-
-/// A scorer that knows the domains and the block lists which the settings name.
-pub fn open_scorer(settings: score::Settings) -> anyhow::Result<Scorer> {
-    let block_lists = block_lists::load(&settings.filter)?;
-    let scorer = load(&settings.domain).and_then(|domains| Scorer::new(settings, domains));
-    Ok(scorer.map_err(UsageError::from_cause)?.with_block_lists(block_lists))
 }
 
 #[cfg(test)]
@@ -44,7 +34,7 @@ mod tests {
     const MEDICAL: &str = "病人出现发烧和咳嗽。医生给病人开了抗生素。\n疫苗可以预防病毒感染。\n医院里感染病毒的病人需要隔离治疗。";
     const ENGLISH: &str = "The patient has a fever, and the doctor thinks that it is a virus.";
 
-    fn load(files: &[(&str, &[u8])]) -> anyhow::Result<Domains> {
+    pub(super) fn load(files: &[(&str, &[u8])]) -> anyhow::Result<Domains> {
         let folder = tempfile::tempdir()?;
         let texts: Vec<_> = files.iter().map(|(name, _)| folder.path().join(name)).collect();
         for (path, (_, content)) in texts.iter().zip(files) {

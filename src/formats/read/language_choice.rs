@@ -31,10 +31,8 @@ impl InputOptions {
             let tags = self.with_flagged_subtags([src?, tgt?]);
             tags[0].differs_from(tags[1]).then_some(Sides { tags, is_reversed })
         };
-        complete(stated, false).or_else(|| complete([stated[1], stated[0]], true)).ok_or_else(|| match stated
-            [0]
-        .or(stated[1])
-        {
+        let sides = complete(stated, false).or_else(|| complete([stated[1], stated[0]], true));
+        sides.ok_or_else(|| match stated[0].or(stated[1]) {
             Some(tag) if self.langs().len() == 2 => {
                 SidesError::Conflict(format!("has {tag}, which neither --src-lang nor --tgt-lang asks for"))
             }

@@ -38,7 +38,7 @@ pub struct PagePairing {
     pub threads: usize,
     pub site_observer: Option<SiteObserver>,
     /// This is made when the first page is extracted.
-    workshop: Option<Workshop>,
+    extraction: Option<Extraction>,
     batch: Vec<FoundPage>,
     batch_bytes: usize,
     refused: VecDeque<Unreadable>,
@@ -49,7 +49,8 @@ pub struct PagePairing {
     summary: PageSummary,
 }
 
-struct Workshop {
+/// The threads that extract pages, and the file in which the extracted ones wait.
+struct Extraction {
     pool: ThreadPool,
     file: File,
     file_bytes: u64,
@@ -100,9 +101,9 @@ impl PagePairing {
     }
 
     fn store_batch(&mut self) -> Result<()> {
-        let workshop = match &mut self.workshop {
-            Some(workshop) => workshop,
-            absent => absent.insert(Workshop {
+        let extraction = match &mut self.extraction {
+            Some(extraction) => extraction,
+            absent => absent.insert(Extraction {
                 pool: ThreadPoolBuilder::new().num_threads(self.threads).build()?,
                 file: tempfile::tempfile().context(DISK_FAILURE)?,
                 file_bytes: 0,
@@ -111,15 +112,15 @@ impl PagePairing {
         self.batch_bytes = 0;
         let batch = std::mem::take(&mut self.batch);
         let prepare = |found: FoundPage| found.process(|page| PreparedPage::from_page(page, &self.settings));
-        let prepared: Vec<_> = workshop.pool.install(|| batch.into_par_iter().map(prepare).collect());
+        let prepared: Vec<_> = extraction.pool.install(|| batch.into_par_iter().map(prepare).collect());
         for page in prepared {
             match page {
                 Ok(page) => {
                     let bytes = postcard::to_stdvec(&page)?;
-                    workshop.file.write_all(&bytes).context(DISK_FAILURE)?;
-                    let start = workshop.file_bytes;
-                    workshop.file_bytes += bytes.len() as u64;
-                    self.sites.entry(page.site).or_default().push(start..workshop.file_bytes);
+                    extraction.file.write_all(&bytes).context(DISK_FAILURE)?;
+                    let start = extraction.file_bytes;
+                    extraction.file_bytes += bytes.len() as u64;
+                    self.sites.entry(page.site).or_default().push(start..extraction.file_bytes);
                     self.summary.pages += 1;
                 }
                 Err(invalid) => self.refused.push_back(Unreadable { invalid, bytes: Vec::new() }),
@@ -164,9 +165,9 @@ impl PagePairing {
     }
 
     fn load(&self, location: &Location) -> Result<PreparedPage> {
-        let workshop = self.workshop.as_ref().context("no page has been stored")?;
+        let extraction = self.extraction.as_ref().context("no page has been stored")?;
         let mut bytes = vec![0; (location.end - location.start) as usize];
-        workshop.file.read_exact_at(&mut bytes, location.start).context(DISK_FAILURE)?;
+        extraction.file.read_exact_at(&mut bytes, location.start).context(DISK_FAILURE)?;
         Ok(postcard::from_bytes(&bytes)?)
     }
 }

@@ -18,6 +18,8 @@ use crate::telemetry::Role;
 
 /// A batch of new pages is closed at this size.
 const BATCH_BYTES: usize = 8 << 20;
+/// What a record costs beyond its value, so that a flood of empty ones is bounded too.
+const RECORD_OVERHEAD: usize = 1024;
 const IDLE_POLL: Duration = Duration::from_millis(250);
 /// Sites are decided for this long before new pages have their turn again.
 const DECIDING_TIME: Duration = Duration::from_secs(1);
@@ -95,7 +97,7 @@ fn read_batch(owner: &PageOwner<'_>) -> Result<Vec<(i64, Vec<u8>)>> {
     while bytes < BATCH_BYTES
         && let Some(record) = owner.reader.poll(wait)?
     {
-        bytes += record.payload_len() + 1024;
+        bytes += record.payload_len() + RECORD_OVERHEAD;
         records.push((record.offset(), record.payload().unwrap_or_default().to_vec()));
         wait = due.get_or_insert_with(|| Instant::now() + interval).saturating_duration_since(Instant::now());
     }

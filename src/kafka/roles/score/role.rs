@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::pool::ScoringPool;
 use super::worker::ScoreWorker;
-use crate::formats::read::domains::open_scorer;
+use crate::formats::read::open_scorer;
 use crate::kafka::roles::assignment::Assignment;
 use crate::kafka::roles::role::{PipelineRole, Rebalancing};
 use crate::settings::Settings;

@@ -1,4 +1,5 @@
-//! Gives the lessons of one partition to their learners, and says when a version is due.
+//! Gives the lessons of one partition to their learners, and says when a version is due. A *lesson* is the
+//! `training_pair` of a candidate.
 //!
 //! A learner is always its newest version and the lessons of `candidates` since. The journal holds
 //! the offset of the oldest lesson that no version has, and a restore learns again from there. So

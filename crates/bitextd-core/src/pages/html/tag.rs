@@ -25,7 +25,7 @@ pub enum Tag {
     Unread,
     /// It has no content and no end tag.
     Void,
-    /// `html`, `head` and `body`, which every page has whether it names them or not.
+    /// `html`, `head` and `body`, and the groups in a table. A page may leave them out, so they count for nothing.
     Frame,
 }
 
