@@ -21,6 +21,8 @@ PEAK_RATE = 0.003
 WARM_UP_SHARE = 0.08
 STEPS_PER_CHECKPOINT = 500
 DEVICE = torch.device("cuda" if torch.cuda.is_available() else "cpu")
+# Dropout draws from the generator of the device that it runs on.
+DROPOUT_DICE = torch.cuda if DEVICE.type == "cuda" else torch.random
 
 
 class WeightedPair(NamedTuple):
@@ -91,9 +93,10 @@ def train(examples: list[Example], seed: int, steps: int, checkpoint: Path) -> T
     optimiser = torch.optim.AdamW(model.parameters(), betas=(0.9, 0.98), weight_decay=0.1, fused=True)
     steps_made = 0
     if checkpoint.exists():
-        steps_made, model_state, optimiser_state = torch.load(checkpoint, map_location=DEVICE)
+        steps_made, model_state, optimiser_state, dropout_state = torch.load(checkpoint, map_location=DEVICE)
         model.load_state_dict(model_state)
         optimiser.load_state_dict(optimiser_state)
+        DROPOUT_DICE.set_rng_state(dropout_state.cpu())
     for step, batch in islice(enumerate(endless_batches(examples, seed), 1), steps_made, steps):
         progress = step / steps
         rate = PEAK_RATE * min(progress / WARM_UP_SHARE, (1 - progress) / (1 - WARM_UP_SHARE))
@@ -106,7 +109,8 @@ def train(examples: list[Example], seed: int, steps: int, checkpoint: Path) -> T
         torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0, foreach=True)
         optimiser.step()
         if step % STEPS_PER_CHECKPOINT == 0 or step == steps:
-            torch.save((step, model.state_dict(), optimiser.state_dict()), checkpoint.with_suffix(".partial"))
+            state = (step, model.state_dict(), optimiser.state_dict(), DROPOUT_DICE.get_rng_state())
+            torch.save(state, checkpoint.with_suffix(".partial"))
             checkpoint.with_suffix(".partial").rename(checkpoint)
             print(f"{checkpoint.parent.name}: step {step}, loss {loss.item():.2f}", file=sys.stderr)
     return model
