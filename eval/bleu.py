@@ -12,7 +12,6 @@ That needs OpusFilter, as benches/peers.py does.
 from __future__ import annotations
 
 import argparse
-import gzip
 import json
 import random
 import re
@@ -21,6 +20,8 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, cast
+
+from text_files import read_lines, read_pairs, write_lines
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "benches"))
 
@@ -41,11 +42,6 @@ CYCLE = 16
 SYSTEMS = "phrase,hiero,btg,forest,tree,combined"
 KEPT_IN_SAMPLE = 200_000
 STEPS = Path(__file__).resolve().parents[1] / "benches/steps.py"
-
-
-def read(path: Path) -> Pairs:
-    with gzip.open(path, "rt", encoding="utf-8", newline="\n") as file:
-        return [line.rstrip("\n").partition("\t")[::2] for line in file]
 
 
 def pieces(text: str, side: int) -> list[str]:
@@ -74,17 +70,19 @@ def spoil(rows: Pairs, n: int, foreign: list[str], dice: random.Random) -> tuple
 
 
 def make_sets(data: Path, work: Path) -> None:
-    corpora = {path.name: read(path) for path in sorted((data / "parallel/zh-en").glob("*.tsv.gz"))}
+    corpora = {path.name: read_pairs(path) for path in sorted((data / "parallel/zh-en").glob("*.tsv.gz"))}
     parts: dict[str, Pairs] = {"dev": [], "test": [], "domain": [], "train": []}
     for n, pair in enumerate(corpora["wmt-news.tsv.gz"]):
         parts[HELD_OUT.get(n // RUN % CYCLE, "train")].append(pair)
     corpora["wmt-news.tsv.gz"] = parts.pop("train")
     for name in "dev", "test":
-        write(work / f"{name}.tsv", ("\t".join(pair) for pair in parts[name]))
-    write(work / "domain.txt", (src for src, _ in parts["domain"]))
+        write_lines(work / f"{name}.tsv", ("\t".join(pair) for pair in parts[name]))
+    write_lines(work / "domain.txt", (src for src, _ in parts["domain"]))
 
     held_out = {side for part in parts.values() for pair in part for side in pair}
-    foreign = [src for lang in ("de", "fr") for src, _ in read(data / f"parallel/{lang}-en/wmt-news.tsv.gz")]
+    foreign = [
+        src for lang in ("de", "fr") for src, _ in read_pairs(data / f"parallel/{lang}-en/wmt-news.tsv.gz")
+    ]
     dice, noisy, unspoilt = random.Random(1), [], []
     for corpus in corpora.values():
         rows = [pair for pair in corpus if held_out.isdisjoint(pair)]
@@ -95,14 +93,7 @@ def make_sets(data: Path, work: Path) -> None:
         ]
     for name, pairs in ("original", unspoilt), ("noisy", noisy):
         records = ({"src_lang": "zh", "tgt_lang": "en", "src": src, "tgt": tgt} for src, tgt in pairs)
-        write(work / f"{name}.jsonl", (json.dumps(record, ensure_ascii=False) for record in records))
-
-
-def write(path: Path, lines: Iterable[str]) -> None:
-    partial = path.with_suffix(".partial")
-    with partial.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(line + "\n" for line in lines)
-    partial.rename(path)
+        write_lines(work / f"{name}.jsonl", (json.dumps(record, ensure_ascii=False) for record in records))
 
 
 def pairs_in(lines: Iterable[bytes]) -> Iterator[Record]:
@@ -111,7 +102,7 @@ def pairs_in(lines: Iterable[bytes]) -> Iterator[Record]:
 
 def write_variant(path: Path, pairs: Iterable[Record]) -> None:
     kept = {"verdict": "keep", "reasons": [], "weight": 1}
-    write(path, (json.dumps(pair | kept, ensure_ascii=False) for pair in pairs))
+    write_lines(path, (json.dumps(pair | kept, ensure_ascii=False) for pair in pairs))
 
 
 def make_opusfilter(work: Path, pairs: list[Record]) -> None:
@@ -143,14 +134,14 @@ def make_single_signals(work: Path, pairs: list[Record], clean: list[str]) -> No
 
 def make_sample(work: Path) -> None:
     """Takes the same share of the kept and of the dropped records, in their order."""
-    lines = (work / "scored.jsonl").read_text("utf-8").rstrip("\n").split("\n")
+    lines = read_lines(work / "scored.jsonl")
     chosen, kept = [], 0
     for n in random.Random(1).sample(range(len(lines)), len(lines)):
         chosen.append(n)
         kept += json.loads(lines[n]).get("verdict") == "keep"
         if kept == KEPT_IN_SAMPLE:
             break
-    write(work / "sample.jsonl", (lines[n] for n in sorted(chosen)))
+    write_lines(work / "sample.jsonl", (lines[n] for n in sorted(chosen)))
 
 
 def filter_variants(work: Path, clean: list[str], crawl: list[str]) -> list[str]:

@@ -8,7 +8,6 @@ with case and against reference A. The best system is the best on those same tes
 from __future__ import annotations
 
 import argparse
-import gzip
 import random
 import resource
 import statistics
@@ -19,6 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sacrebleu.metrics import BLEU
+from text_files import read_lines, write_lines
 
 # The method and its constants were chosen on these sets. The others were kept aside.
 DEVELOPMENT_SETS = {"wmt18-de-en", "wmt21-en-de", "wmt22-en-zh", "wmt22-ja-en", "wmt22-ru-en"}
@@ -29,25 +29,19 @@ METHODS = ["sentence", "ter", "ihmm", "cascade", "untuned"]
 
 def read_shuffled(path: Path, seed: int) -> list[str]:
     """Files of one length are shuffled alike."""
-    data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-    lines = data.decode("utf-8").removesuffix("\n").split("\n")
+    lines = read_lines(path)
     random.Random(seed).shuffle(lines)
     return lines
-
-
-def write(path: Path, lines: list[str]) -> Path:
-    path.write_text("".join(line + "\n" for line in lines), "utf-8")
-    return path
 
 
 def combine(
     bitextd: str, systems: list[list[str]], references: list[str], lang: str, method: str
 ) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
-        files = [write(Path(folder, f"system-{n}"), lines) for n, lines in enumerate(systems)]
+        files = [write_lines(Path(folder, f"system-{n}"), lines) for n, lines in enumerate(systems)]
         command: list[str | Path] = [bitextd, "combine", *files, "--lang", lang]
         if method != "untuned":
-            command += ["--method", method, "--tune", write(Path(folder, "ref"), references)]
+            command += ["--method", method, "--tune", write_lines(Path(folder, "ref"), references)]
         done = subprocess.run(command, capture_output=True, check=True)
     return done.stdout.decode("utf-8").removesuffix("\n").split("\n")
 

@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from bleu import read, write
+from text_files import read_pairs, write_lines
 
 DATA = Path("../shared/data/parallel/zh-en")
 FIELDS = ["tico19", "un", "wesnoth", "gnucash", "bmeld-dialogue"]
@@ -21,15 +21,15 @@ POOLED, SAMPLED = 1500, 500
 
 
 def measure(bitextd: str, work: Path) -> None:
-    corpora = {path.name.removesuffix(".tsv.gz"): read(path) for path in sorted(DATA.glob("*.tsv.gz"))}
+    corpora = {path.name.removesuffix(".tsv.gz"): read_pairs(path) for path in sorted(DATA.glob("*.tsv.gz"))}
     records = (
         {"src_lang": "zh", "tgt_lang": "en", "src": src, "tgt": tgt, "meta": name}
         for name, rows in corpora.items()
         for src, tgt in rows[:POOLED]
     )
-    write(work / "pool.jsonl", map(json.dumps, records))
+    write_lines(work / "pool.jsonl", map(json.dumps, records))
     for field in FIELDS:
-        write(work / f"{field}.zh", (src for src, _ in corpora[field][-SAMPLED:]))
+        write_lines(work / f"{field}.zh", (src for src, _ in corpora[field][-SAMPLED:]))
     texts, scored = ",".join(str(work / f"{field}.zh") for field in FIELDS), work / "scored.jsonl"
     subprocess.run(
         [bitextd, "clean", work / "pool.jsonl", f"--set=domain.texts={texts}", "-o", scored], check=True

@@ -5,7 +5,6 @@ Usage: language_check.py BITEXTD [SHARED]
 Of the labelled sets only the even rows are read, since the rule's thresholds were chosen on the odd ones.
 """
 
-import gzip
 import json
 import subprocess
 import sys
@@ -13,6 +12,8 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+from text_files import read_rows
 
 KIND_BY_LABEL = {
     "wrong_language": "noise sets, wrong language",
@@ -34,20 +35,15 @@ class Row(NamedTuple):
     tgt: str
 
 
-def cells_of(path: Path) -> list[list[str]]:
-    data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-    return [line.decode().split("\t") for line in data.splitlines()]
-
-
 def rows_in(data: Path) -> Iterator[Row]:
     for path in sorted([*data.glob("filtering/noise-*"), *data.glob("filtering/paracrawl-*")]):
-        for src, tgt, _, label in cells_of(path)[1::2]:
+        for src, tgt, _, label in read_rows(path)[1::2]:
             if label in KIND_BY_LABEL:
                 yield Row(KIND_BY_LABEL[label], path.name.split("-")[1], src, tgt)
     for path in sorted(data.glob("parallel/*/*.tsv.gz")):
         if not path.name.startswith("wiktionary"):
             kind = "interface strings" if path.name.startswith(INTERFACE_FILES) else "other clean text"
-            pairs = cells_of(path)
+            pairs = read_rows(path)
             for src, tgt in pairs[7 :: max(1, len(pairs) // PAIRS_PER_PARALLEL_FILE)]:
                 yield Row(kind, path.parent.name.split("-")[0], src, tgt)
 

@@ -8,7 +8,6 @@ models and with learning off. No stream has a sentence of those sets.
 from __future__ import annotations
 
 import argparse
-import gzip
 import json
 import random
 import re
@@ -19,6 +18,7 @@ from contextlib import contextmanager
 from functools import cache
 
 from quality import DATA, FILTERING, PARTS, Judged, auc, judge, print_row, rows, run, share
+from text_files import read_pairs
 
 Pairs = list[tuple[str, str]]
 STREAM = 60_000
@@ -46,12 +46,8 @@ FALSE_PAIRS = {
 def parallel(lang: str, pattern: str = "*") -> Pairs:
     labelled = {row[1] for name in FILTERING for row in rows(DATA / "filtering" / f"{name}-en.tsv", "all")}
     files = sorted((DATA / "parallel" / f"{lang}-en").glob(f"{pattern}.tsv.gz"))
-    lines = (
-        line.decode().split("\t")
-        for path in files
-        for line in gzip.decompress(path.read_bytes()).splitlines()
-    )
-    return [(foreign, english) for foreign, english in lines if english not in labelled]
+    pairs = (pair for path in files for pair in read_pairs(path))
+    return [(foreign, english) for foreign, english in pairs if english not in labelled]
 
 
 def sample(lang: str, count: int) -> Pairs:
@@ -88,7 +84,7 @@ def english_vectors(lang: str) -> list[str]:
     return [" ".join([word, *draw.choices(["1", "-1"], k=128)]) for word, _ in counts.most_common(20_000)]
 
 
-class Bench:
+class Trials:
     def __init__(self, bitextd: str, part: str) -> None:
         self.bitextd, self.part = bitextd, part
 
@@ -159,7 +155,7 @@ def calibration_error(pairs: list[Judged]) -> float:
     return sum(map(abs, gaps)) / len(scored)
 
 
-TRIALS = {"growth": Bench.growth, "news": Bench.news, "poison": Bench.poison}
+TRIALS = {"growth": Trials.growth, "news": Trials.news, "poison": Trials.poison}
 
 
 def main() -> None:
@@ -169,7 +165,7 @@ def main() -> None:
     parser.add_argument("--part", choices=PARTS, default="aside")
     arguments = parser.parse_args()
     for trial in arguments.trials or TRIALS:
-        TRIALS[trial](Bench(arguments.bitextd, arguments.part))
+        TRIALS[trial](Trials(arguments.bitextd, arguments.part))
 
 
 if __name__ == "__main__":

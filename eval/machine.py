@@ -12,7 +12,6 @@ Release 6 chose the damping.
 from __future__ import annotations
 
 import argparse
-import gzip
 import json
 import subprocess
 from bisect import bisect_left, bisect_right
@@ -21,16 +20,14 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from text_files import read_lines, read_rows
+
 Record = dict[str, Any]
 GOOD = {"V", "F"}
 FAULTS = {"A", "L", "MT"}
 LEAST_BAD_ROWS = 30
 SYSTEM_SETS = ["wmt18-de-en", "wmt19-zh-en", "wmt22-de-en", "wmt22-en-de"]
 LINES_OF_EACH_SYSTEM = 150
-
-
-def lines(path: Path) -> list[str]:
-    return gzip.decompress(path.read_bytes()).decode().removesuffix("\n").split("\n")
 
 
 def cleaned(bitextd: str, records: list[Record], *settings: str) -> list[Record]:
@@ -58,7 +55,7 @@ def auc(higher: list[float], lower: list[float]) -> float:
 
 def judged_records(data: Path, releases: set[str]) -> list[Record]:
     fields = ["src_lang", "src", "tgt", "meta", "src_url", "tgt_url"]
-    rows = [line.split("\t") for line in lines(data / "judged/paracrawl.tsv.gz")]
+    rows = read_rows(data / "judged/paracrawl.tsv.gz")
     rows = [row for row in rows if row[6] in releases and row[3] in GOOD | FAULTS]
     return [dict(zip(fields, row[:6], strict=True), tgt_lang="en") for row in rows]
 
@@ -106,12 +103,12 @@ def measure_systems(bitextd: str, data: Path) -> None:
     for name in SYSTEM_SETS:
         folder = data / "systems" / name
         _, src_lang, tgt_lang = name.split("-")
-        sources = lines(folder / f"source.{src_lang}.gz")
+        sources = read_lines(folder / f"source.{src_lang}.gz")
         paths = [folder / f"ref.A.{tgt_lang}.gz", *sorted(folder.glob("hyp.*"))]
         records = []
         for number, path in enumerate(paths):
             shared = {"src_lang": src_lang, "tgt_lang": tgt_lang, "src_url": f"https://site{number}.example/"}
-            rows = list(zip(sources, lines(path), strict=True))[:: len(sources) // LINES_OF_EACH_SYSTEM]
+            rows = list(zip(sources, read_lines(path), strict=True))[:: len(sources) // LINES_OF_EACH_SYSTEM]
             records += [shared | {"src": src, "tgt": tgt, "meta": path.name} for src, tgt in rows]
         pairs = cleaned(bitextd, records)
         human = values(pairs, "machine_alone", {paths[0].name})

@@ -9,19 +9,18 @@ arguments, such as --set, go to bitextd. The data is read from $DATA, by default
 from __future__ import annotations
 
 import argparse
-import gzip
 import json
 from collections import Counter
 from statistics import mean
 
 from quality import DATA, PARTS, Judged, auc, run
+from text_files import read_rows
 
 SETTINGS = ["--set", "dedupe.enabled=false", "--set", "learn.enabled=false"]
 
 
 def read(lang: str, part: str) -> list[list[str]]:
-    lines = gzip.decompress((DATA / "filtering" / f"noise-{lang}-en.tsv.gz").read_bytes()).splitlines()
-    return [line.decode().split("\t") for line in lines][PARTS[part]]
+    return read_rows(DATA / "filtering" / f"noise-{lang}-en.tsv.gz")[PARTS[part]]
 
 
 def judge(bitextd: list[str], langs: list[str], part: str) -> dict[str, list[Judged]]:

@@ -17,6 +17,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from text_files import read_rows
+
 DATA = Path(os.environ.get("DATA", "../shared/data"))
 FILTERING = [
     "noise-zh",
@@ -40,7 +42,7 @@ class Judged(NamedTuple):
 
 
 def rows(path: Path, part: str) -> list[list[str]]:
-    return [line.decode().split("\t") for line in path.read_bytes().splitlines()][PARTS[part]]
+    return read_rows(path)[PARTS[part]]
 
 
 def run(command: list[str], lines: Iterable[str]) -> list[bytes]:

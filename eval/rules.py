@@ -14,7 +14,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from language_check import Row, cells_of
+from language_check import Row
+from text_files import read_rows
 
 KIND_BY_FILE = {
     "tatoeba": "everyday",
@@ -65,11 +66,11 @@ def rows_in(data: Path, pairs_per_file: int) -> Iterator[Row]:
         to_spoil = []
         for name, kind in KIND_BY_FILE.items():
             if (path := folder / f"{name}.tsv.gz").exists():
-                rows = [Row(kind, lang, src, tgt) for src, tgt in cells_of(path)[1::2]]
+                rows = [Row(kind, lang, src, tgt) for src, tgt in read_rows(path)[1::2]]
                 yield from spread(rows, pairs_per_file)
                 to_spoil += spread(rows, 800)
         yield from spoiled_copies(to_spoil)
-    for lang, src, tgt, label, _, _, release in cells_of(data / "judged/paracrawl.tsv.gz"):
+    for lang, src, tgt, label, _, _, release in read_rows(data / "judged/paracrawl.tsv.gz"):
         if label in KIND_BY_LABEL:
             releases = "3" if release == "3" else "6 and 7"
             yield Row(f"crawl {releases}, {KIND_BY_LABEL[label]}", lang, src, tgt)

@@ -10,7 +10,6 @@ halves share no pair: choose on half 0, and report half 1.
 from __future__ import annotations
 
 import argparse
-import gzip
 import json
 import random
 import subprocess
@@ -21,6 +20,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy import stats  # type: ignore[import-untyped,unused-ignore]
+from text_files import read_pairs
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "benches/weigh"))
 
@@ -35,9 +35,8 @@ EXPONENTS = [0, 0.1, 0.15, 0.2, 0.25, 0.5, 1]
 BANDS = [(0, 20), (20, 40), (40, 80), (80, 10_000)]
 
 
-def read(path: Path, half: int) -> list[tuple[str, str]]:
-    with gzip.open(path, "rt", encoding="utf-8", newline="\n") as file:
-        rows = [line.rstrip("\n").partition("\t")[::2] for line in file]
+def read_half(path: Path, half: int) -> list[tuple[str, str]]:
+    rows = read_pairs(path)
     return rows[: len(rows) // 2] if half == 0 else rows[len(rows) // 2 :]
 
 
@@ -46,7 +45,7 @@ def sample(data: Path, lang: str, half: int, pairs: int) -> list[tuple[str, str]
     files = sorted((data / "parallel" / f"{lang}-en").glob("*.tsv.gz"))
     chosen = []
     for is_news in [True, False]:
-        rows = [row for path in files if ("news" in path.name) == is_news for row in read(path, half)]
+        rows = [row for path in files if ("news" in path.name) == is_news for row in read_half(path, half)]
         runs = [rows[start : start + 50] for start in range(0, len(rows), 50)]
         chosen += random.sample(runs, min(len(runs), pairs // 100))
     return [row for run in chosen for row in run]
@@ -133,7 +132,9 @@ def main() -> None:
     random.seed(1)
     rows = sample(options.data, options.lang, options.half, options.pairs)
     other = "fr-en" if options.lang == "de" else "de-en"
-    foreign = [src for src, _ in read(options.data / "parallel" / other / "wmt-news.tsv.gz", options.half)]
+    foreign = [
+        src for src, _ in read_half(options.data / "parallel" / other / "wmt-news.tsv.gz", options.half)
+    ]
     records = []
     for n in range(len(rows)):
         kind = random.choice(NOISE) if random.random() < NOISE_SHARE else "clean"
