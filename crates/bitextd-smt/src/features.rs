@@ -77,11 +77,12 @@ impl FeatureSet {
     }
 }
 
-pub fn score(features: &FeatureVector, weights: &FeatureVector) -> f32 {
+/// The sum of each feature times its weight. It takes any number of features, as `combine` needs.
+pub fn score(features: &[f32], weights: &[f32]) -> f32 {
     features.iter().zip(weights).map(|(feature, weight)| feature * weight).sum()
 }
 
 /// The part of a score that comes from the language models.
 pub fn language_model_score(log_probabilities: &[f32; MAX_LANGUAGE_MODELS], weights: &FeatureVector) -> f32 {
-    log_probabilities.iter().zip(&weights[LANGUAGE_MODELS..]).map(|(feature, weight)| feature * weight).sum()
+    score(log_probabilities, &weights[LANGUAGE_MODELS..])
 }

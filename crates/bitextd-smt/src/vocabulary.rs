@@ -28,8 +28,8 @@ impl Default for Vocabulary {
     }
 }
 
-/// The spelling of each token, which is folded. Chinese and Japanese punctuation stays as written, or `，` and `、` would both
-/// come out as `,`.
+/// The spelling of each token, which is folded. Chinese and Japanese punctuation stays as written, or `，`
+/// and `、` would both come out as `,`.
 pub fn spellings<'a>(words: &'a Words, lang: Lang) -> impl Iterator<Item = &'a str> {
     let keeps_marks = lang.uses_han();
     words.tokens().iter().enumerate().map(move |(index, token)| {

@@ -5,7 +5,7 @@ use bitextd_core::logistic::sigmoid;
 use super::line::Line;
 use super::memory::{Memory, Tally, style_key};
 use super::ngrams::{EMPTY, Ngram, NgramId, occurrence_key};
-use crate::tune::minimum_risk::score;
+use crate::features::score;
 
 /// A row starts with a constant, the share of the votes, its log, and what that share gains if original and
 /// if typical outputs count for more. Only these have a weight without tuning.

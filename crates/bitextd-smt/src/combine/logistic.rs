@@ -2,7 +2,8 @@
 
 use bitextd_core::logistic::sigmoid;
 
-use crate::tune::minimum_risk::{Prior, score};
+use crate::features::score;
+use crate::tune::minimum_risk::Prior;
 
 const MAX_STEPS: usize = 20;
 

@@ -10,8 +10,8 @@ use super::features::{
 use super::line::Token;
 use super::network::{Neighbours, Network};
 use super::ngrams::{EMPTY, MAX_ORDER, NgramId};
+use crate::features::score;
 use crate::lm::LmState;
-use crate::tune::minimum_risk::score;
 use crate::vocabulary::END;
 
 #[derive(Clone, Copy)]

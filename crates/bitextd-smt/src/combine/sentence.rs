@@ -3,7 +3,7 @@
 use super::features::{Candidate, ScoredLine, set_agreements};
 use super::line::Token;
 use super::ngrams::MAX_ORDER;
-use crate::tune::minimum_risk::score;
+use crate::features::score;
 
 /// Ranks the systems' outputs and the `further` candidates, with the best first.
 pub fn rank(scored: &ScoredLine, further: &[Vec<Token>], weights: &[f32]) -> Vec<Candidate> {

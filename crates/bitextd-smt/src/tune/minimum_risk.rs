@@ -4,6 +4,7 @@
 //! has a probability that grows with its score, so the expected BLEU is smooth, and the prior holds every
 //! weight that the sentences say little about. It takes any number of features.
 
+use crate::features::score;
 use crate::metrics::{BleuStats, ExpectedBleuStats};
 
 const STEPS: usize = 30;
@@ -58,10 +59,6 @@ pub fn optimise(lists: &[Vec<Candidate>], priors: &[Prior]) -> Vec<f32> {
         }
     }
     weights
-}
-
-pub fn score(features: &[f32], weights: &[f32]) -> f32 {
-    features.iter().zip(weights).map(|(feature, weight)| feature * weight).sum()
 }
 
 fn gradient_of_expected_gain(lists: &[Vec<Candidate>], weights: &[f32]) -> Vec<f32> {

@@ -1,5 +1,7 @@
 //! Minimum error rate training (Och, 2003): decode, add the k-best lists to a pool, find the weights
 //! that pick the pool's best translations, and decode again. It knows a decoder only by its lists.
+//!
+//! `minimum_risk` is another tuner, which `combine` uses.
 
 mod envelope;
 mod line_search;
