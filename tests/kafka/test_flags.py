@@ -1,7 +1,5 @@
 """Flags and block lists, from `raw` to an export."""
 
-import json
-
 from harness.crawl import raw
 
 
@@ -16,8 +14,5 @@ def test_flags_reach_scored_and_an_export_and_a_blocked_site_is_rejected(deploym
     assert flags == {flagged["src"]: ["personal_data"], plain["src"]: None}
     assert [pair["reasons"] for pair in deployment.values("rejected")] == [["blocked"]]
 
-    folder = tmp_path / "set"
-    selection = ["--without", "personal_data"]
-    deployment.call("export", "--brokers", deployment.address, "--to", "jsonl", "--out", folder, *selection)
-    lines = [line for file in folder.rglob("*.jsonl") for line in file.read_text().splitlines()]
-    assert [json.loads(line)["translation"]["de"] for line in lines] == [plain["src"]]
+    exported = deployment.export("--without", "personal_data")
+    assert [pair["translation"]["de"] for pair in exported] == [plain["src"]]

@@ -61,14 +61,14 @@ def test_trimmed_or_grown_outputs_stop_the_daemon_until_that_is_accepted(used_de
     deployment.run().halts("had 2 partitions and now has 3", "join", "--accept more-partitions")
     deployment.admin.create_partitions({deployment.topic("weights"): 3})
     deployment.run().halts("had 2 partitions and now has 3")
-    assert exported(deployment, tmp_path / "grown") == {pair["doc"] for pair in deployment.values("scored")}
+    assert exported(deployment) == {pair["doc"] for pair in deployment.values("scored")}
 
     deployment.admin.delete_records({deployment.partitions("scored")[0]: 3})
     assert "has lost 3 offsets" in export_error(deployment, tmp_path)
     deployment.run("--accept", "more-partitions").halts("has lost 3 offsets", "--accept trimmed-topics")
     deployment.run("--accept", "more-partitions,trimmed-topics").ready().stop()
     deployment.run().ready()
-    assert exported(deployment, tmp_path / "trimmed") == {pair["doc"] for pair in deployment.values("scored")}
+    assert exported(deployment) == {pair["doc"] for pair in deployment.values("scored")}
 
 
 def test_input_that_expired_before_the_first_run_is_counted(deployment, crawl):
@@ -95,7 +95,7 @@ def test_a_ban_outlives_the_retention_of_candidates(deployment, crawl, tmp_path)
 
     deployment.run().ready().says("carried out from the journal's copies")
     assert withdrawn(deployment) == ids(site)
-    assert exported(deployment, tmp_path / "export") == {"other"}
+    assert exported(deployment) == {"other"}
     entries = {(entry.partition, entry.key): entry.value for entry in deployment.read("journal")}
     assert not any(value for (_, key), value in entries.items() if key.startswith(b"\xffwithdraw"))
 

@@ -9,12 +9,6 @@ from harness.crawl import encoded, raw
 from harness.system import wait_for
 
 
-def exported(deployment, folder):
-    deployment.call("export", "--brokers", deployment.address, "--to", "jsonl", "--out", folder)
-    files = folder.rglob("*.jsonl")
-    return sorted(json.loads(line)["id"] for file in files for line in file.read_text().splitlines())
-
-
 def tiles(deployment):
     """The figures at the head of the report."""
     page, _ = deployment.call("report", "--brokers", deployment.address)
@@ -22,7 +16,7 @@ def tiles(deployment):
     return [int(re.search(rf"{name} (\d+)", text)[1]) for name in ["Kept", "Dropped", "Invalid records"]]
 
 
-def test_what_was_dropped_or_refused_is_judged_again_and_exported_once(deployment, crawl, tmp_path):
+def test_what_was_dropped_or_refused_is_judged_again_and_exported_once(deployment, crawl):
     deployment.settings["dedupe.enabled"] = "false"
     daemon = deployment.run(settings={"filter.min_score": 1, "limits.sentences": 5}).ready()
     doubtful = {"tgt": "The &lt;b&gt; tag makes the word bold.", "src_url": "https://a.example/"}
@@ -47,7 +41,7 @@ def test_what_was_dropped_or_refused_is_judged_again_and_exported_once(deploymen
     deployment.drain()
     assert "sent 0 pairs" in resend("low_score")
 
-    ids = exported(deployment, tmp_path / "set")
+    ids = sorted(pair["id"] for pair in deployment.export())
     assert len(ids) == len(set(ids)) == 12 and dropped < set(ids)
     kept = next(pair for pair in deployment.values("scored") if pair["doc"] == repeated["id"])
     assert (kept["meta"], kept["src_url"], "<b>" in kept["tgt"]) == ({"n": 1}, repeated["src_url"], True)

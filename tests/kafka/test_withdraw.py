@@ -18,17 +18,17 @@ def refused(deployment):
     return {pair["doc"] for pair in deployment.values("rejected") if "withdrawn" in pair["reasons"]}
 
 
-def exported(deployment, folder):
-    deployment.call("export", "--brokers", deployment.address, "--to", "jsonl", "--out", folder)
-    ids = {json.loads(line)["id"] for file in folder.glob("*.jsonl") for line in file.open()}
-    return {pair["doc"] for pair in deployment.values("scored") if pair["id"] in ids}
+def exported(deployment):
+    """The input ids of the pairs that an export has."""
+    pair_ids = ids(deployment.export())
+    return {pair["doc"] for pair in deployment.values("scored") if pair["id"] in pair_ids}
 
 
 def ids(records):
     return {record["id"] for record in records}
 
 
-def test_a_site_is_withdrawn_with_its_retired_pairs_and_stays_banned(deployment, crawl, tmp_path):
+def test_a_site_is_withdrawn_with_its_retired_pairs_and_stays_banned(deployment, crawl):
     deployment.settings["graph.max_pairs"] = 10
     urls = [{"src_url": "https://Shop.Example.org/a"}, {"tgt_url": "http://example.org:8080/"}]
     site = [crawl.pair(language, **url) for language in ["de", "fr"] for url in urls * 5]
@@ -41,7 +41,7 @@ def test_a_site_is_withdrawn_with_its_retired_pairs_and_stays_banned(deployment,
 
     assert "withdrew 20 " in deployment.call("withdraw", "--site", "example.org")[0]
     assert withdrawn(deployment) == ids(site)
-    assert exported(deployment, tmp_path / "export") == ids(others)
+    assert exported(deployment) == ids(others)
     assert daemon.metric("graph_pairs") == len(others)
 
     daemon.stop()
@@ -52,7 +52,7 @@ def test_a_site_is_withdrawn_with_its_retired_pairs_and_stays_banned(deployment,
     assert refused(deployment) == {"new", "elsewhere"}
 
 
-def test_a_withdrawal_holds_while_the_weigh_role_is_down_and_covers_its_backlog(deployment, crawl, tmp_path):
+def test_a_withdrawal_holds_while_the_weigh_role_is_down_and_covers_its_backlog(deployment, crawl):
     deployment.settings["graph.max_pairs"] = 2
     published, waiting = ([crawl.pair(src_url="https://example.org/") for _ in range(5)] for _ in range(2))
     deployment.run("--role", "score").ready()
@@ -63,7 +63,7 @@ def test_a_withdrawal_holds_while_the_weigh_role_is_down_and_covers_its_backlog(
     deployment.produce(raw(*waiting))
     deployment.drain("score")
     assert "no weigh role" in deployment.call("withdraw", "--site", "example.org")[1]
-    assert exported(deployment, tmp_path / "export") == {"other"}
+    assert exported(deployment) == {"other"}
 
     # The backlog is published, and mostly retires, before the ban is reached.
     deployment.run("--role", "weigh")
@@ -111,12 +111,7 @@ def test_an_export_says_when_input_is_still_waiting(used_deployment, crawl, tmp_
     assert is_behind("unweighed")
 
 
-def export_lines(deployment, folder):
-    deployment.call("export", "--brokers", deployment.address, "--to", "jsonl", "--out", folder)
-    return [json.loads(line) for file in folder.glob("*.jsonl") for line in file.open()]
-
-
-def test_lifted_pairs_are_kept_when_they_come_again_and_exported_once(deployment, crawl, tmp_path):
+def test_lifted_pairs_are_kept_when_they_come_again_and_exported_once(deployment, crawl):
     deployment.settings["graph.max_pairs"] = 3
     site = [crawl.pair(src_url="https://xn--bcher-kva.example/") for _ in range(6)]
     shared = crawl.pair(id="shared", src_url="https://bücher.example/", tgt_url="https://other.example/")
@@ -139,20 +134,20 @@ def test_lifted_pairs_are_kept_when_they_come_again_and_exported_once(deployment
     stdout, stderr = deployment.call("withdraw", "--lift", "--site", "xn--bcher-kva.example,a.other.example")
     assert "1 site and 6 pairs" in stdout
     assert "no ban matches a.other.example" in stderr and "(by other.example)" in stderr
-    assert exported(deployment, tmp_path / "lifted") == {"bystander"}
+    assert exported(deployment) == {"bystander"}
     mirrored = shared | {"src_url": "https://mirror.example/", "tgt_url": None}
     deployment.produce(raw(*site, *site, mirrored, named))
     deployment.drain()
     assert refused(deployment) == {"shared", "named"}
-    assert len(export_lines(deployment, tmp_path / "again")) == 1 + 6
+    assert len(deployment.export()) == 1 + 6
 
     deployment.call("withdraw", "--lift", "--id", named_id, "--site", "other.example", "mistyped.example")
     assert deployment.call("withdraw", "--list") == ("", "nothing is banned\n")
     deployment.produce(raw(mirrored, named))
     deployment.drain()
-    assert len(export_lines(deployment, tmp_path / "all")) == 1 + 8
+    assert len(deployment.export()) == 1 + 8
     deployment.call("withdraw", "--site", "bücher.example")
-    assert exported(deployment, tmp_path / "withdrawn again") == {"bystander"}
+    assert exported(deployment) == {"bystander"}
 
 
 def test_a_public_suffix_is_withdrawn_only_with_its_flag(used_deployment):
@@ -166,7 +161,7 @@ def test_a_public_suffix_is_withdrawn_only_with_its_flag(used_deployment):
     )
 
 
-def test_tombstones_erase_pairs_from_an_export_and_bring_none_back(deployment, crawl, tmp_path):
+def test_tombstones_erase_pairs_from_an_export_and_bring_none_back(deployment, crawl):
     deployment.run().ready()
     names = ["erased", "erased elsewhere", "no weight", "withdrawn", "untouched"]
     deployment.produce(raw(*(crawl.pair(id=name) for name in names)))
@@ -184,5 +179,5 @@ def test_tombstones_erase_pairs_from_an_export_and_bring_none_back(deployment, c
         deployment.producer.send(deployment.topic(topic), None, records[name].key, partition=partition).get(
             60
         )
-    found = {line["id"] for line in export_lines(deployment, tmp_path / "export")}
+    found = ids(deployment.export())
     assert found == {records[name].key.decode() for name in ["no weight", "untouched"]}

@@ -4,6 +4,7 @@ import contextlib
 import json
 import logging
 import subprocess
+import tempfile
 import uuid
 from collections.abc import Iterable
 from concurrent import futures
@@ -100,6 +101,14 @@ class Deployment:
         done = subprocess.run(command, input=stdin, capture_output=True, timeout=1800)
         assert done.returncode == status, done.stderr.decode()
         return done.stdout.decode(), done.stderr.decode()
+
+    def export(self, *selection: str) -> list[Json]:
+        """The pairs that `bitextd export` writes from the topics."""
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        self.call("export", "--brokers", self.address, "--to", "jsonl", "--out", folder, *selection)
+        return [
+            json.loads(line) for file in folder.glob("*.jsonl") for line in file.read_bytes().splitlines()
+        ]
 
     def run(self, *arguments: str, settings: Json | None = None, **environment: str) -> Daemon:
         log = self.folder / f"{self.prefix}-{len(self.daemons)}.log"

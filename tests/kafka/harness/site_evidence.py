@@ -1,11 +1,8 @@
 """What `machine` must be on `scored`, by the published pairs alone, and what an export makes of it."""
 
-import json
 import math
-import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path
 from urllib.parse import urlsplit
 
 from .deployment import Deployment, Json
@@ -38,7 +35,4 @@ def machines_so_far(scored: list[Json]) -> Iterator[tuple[Json, float]]:
 
 
 def exported_machines(deployment: Deployment) -> list[tuple[str, float, float]]:
-    folder = Path(tempfile.mkdtemp(dir=deployment.folder))
-    deployment.call("export", "--brokers", deployment.address, "--to", "jsonl", "--out", folder)
-    lines = [line for path in folder.glob("*.jsonl") for line in path.read_bytes().splitlines()]
-    return [(pair["id"], pair["machine"], pair["quality"]) for pair in map(json.loads, lines)]
+    return [(pair["id"], pair["machine"], pair["quality"]) for pair in deployment.export()]
