@@ -17,6 +17,11 @@ const NETWORK_1_TREES: &str = include_str!("network-1.conllu");
 /// The same for format 2, with sentences in several scripts.
 const NETWORK_2: &[u8] = include_bytes!("network-2.parser.gz");
 const NETWORK_2_TREES: &str = include_str!("network-2.conllu");
+/// The same for formats 3 and 4, which have the rows of formats 1 and 2 and narrower layers.
+const NETWORK_3: &[u8] = include_bytes!("network-3.parser.gz");
+const NETWORK_3_TREES: &str = include_str!("network-3.conllu");
+const NETWORK_4: &[u8] = include_bytes!("network-4.parser.gz");
+const NETWORK_4_TREES: &str = include_str!("network-4.conllu");
 
 const FORM: usize = 1;
 const UPOS: usize = 3;
@@ -155,15 +160,16 @@ fn a_model_of_version_1_still_parses() {
 }
 
 #[test]
-fn a_network_of_format_1_gives_the_trees_that_it_always_gave() {
-    let outcome = parse_with(&decompress(NETWORK_1), "--lang zh", &forms_alone(NETWORK_1_TREES));
-    assert_eq!(outcome.stdout, NETWORK_1_TREES, "{}", outcome.stderr);
-}
-
-#[test]
-fn a_network_of_format_2_gives_the_trees_that_it_always_gave() {
-    let outcome = parse_with(&decompress(NETWORK_2), "--lang cy", &forms_alone(NETWORK_2_TREES));
-    assert_eq!(outcome.stdout, NETWORK_2_TREES, "{}", outcome.stderr);
+fn a_network_of_each_format_gives_the_trees_that_it_always_gave() {
+    for (network, flags, trees) in [
+        (NETWORK_1, "--lang zh", NETWORK_1_TREES),
+        (NETWORK_2, "--lang cy", NETWORK_2_TREES),
+        (NETWORK_3, "--lang zh", NETWORK_3_TREES),
+        (NETWORK_4, "--lang cy", NETWORK_4_TREES),
+    ] {
+        let outcome = parse_with(&decompress(network), flags, &forms_alone(trees));
+        assert_eq!(outcome.stdout, trees, "{}", outcome.stderr);
+    }
 }
 
 #[test]
@@ -183,8 +189,8 @@ fn a_newer_damaged_or_foreign_model_is_refused() {
 
     let mut network = decompress(NETWORK_1);
     assert_fails(parse_with(&network[..network.len() / 2], "", ""), 1, "cut short");
-    network[8] += 2;
-    assert_fails(parse_with(&network, "", ""), 1, "has format 3");
+    network[8] += 4;
+    assert_fails(parse_with(&network, "", ""), 1, "has format 5");
 }
 
 mod with_shared_data {

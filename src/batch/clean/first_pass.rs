@@ -123,14 +123,8 @@ impl<'a> FirstPass<'a> {
         learns: impl Fn(LangPair) -> bool,
     ) -> BatchResults {
         let inputs: Vec<_> = records.iter().flatten().filter(|input| learns(input.langs())).collect();
-        let scored = self.scorer.score_all(&inputs, &mut |_| {});
-        let candidates = scored.into_iter().flatten().flat_map(|scored| scored.candidates);
-        candidates
-            .filter(|candidate| {
-                candidate.training_pair.is_some() && !self.rules.is_in_test_set(&candidate.pair)
-            })
-            .map(Ok)
-            .collect()
+        let candidates = self.scorer.candidates_to_learn_from(&inputs);
+        candidates.filter(|candidate| !self.rules.is_in_test_set(&candidate.pair)).map(Ok).collect()
     }
 }
 

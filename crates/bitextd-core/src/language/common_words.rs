@@ -4,6 +4,7 @@
 use std::sync::LazyLock;
 
 use super::code::Lang;
+use crate::simd::prefetch;
 
 const FILE: &[u8] = include_bytes!("../../languages/common-words.bin");
 
@@ -12,8 +13,8 @@ const FIELD_BITS: u32 = 6;
 const FIELD_MASK: u64 = (1 << FIELD_BITS) - 1;
 const STEPS_PER_ZIPF: f32 = 8.0;
 
-/// So many times the guess of an entry's place is corrected, before the search goes step by step.
-const INTERPOLATIONS: usize = 3;
+/// So many high bits of a hash choose its bucket.
+const BUCKET_BITS: u32 = 16;
 
 /// The table has no more languages than this.
 pub const MOST_LISTED_LANGUAGES: usize = 1 << FIELD_BITS;
@@ -21,6 +22,8 @@ pub const MOST_LISTED_LANGUAGES: usize = 1 << FIELD_BITS;
 pub struct CommonWords {
     pub langs: Vec<Lang>,
     entries: &'static [[u8; 5]],
+    /// The first entry of each bucket, and then the end of the last.
+    bucket_starts: Vec<u32>,
 }
 
 impl CommonWords {
@@ -30,7 +33,15 @@ impl CommonWords {
             let codes = String::from_utf8_lossy(&FILE[..line_end]);
             let langs =
                 codes.split(' ').map(|code| code.parse().expect("each code is a language's")).collect();
-            CommonWords { langs, entries: FILE[line_end + 1..].as_chunks().0 }
+            let entries = FILE[line_end + 1..].as_chunks().0;
+            let mut bucket_starts = vec![0; (1 << BUCKET_BITS) + 1];
+            for entry in entries {
+                bucket_starts[bucket_of(hash_of(number_of(entry))) + 1] += 1;
+            }
+            for bucket in 1..bucket_starts.len() {
+                bucket_starts[bucket] += bucket_starts[bucket - 1];
+            }
+            CommonWords { langs, entries, bucket_starts }
         });
         &TABLE
     }
@@ -44,27 +55,33 @@ impl CommonWords {
     /// Zipf scale, on which 3 is once in a million words and 6 once in a thousand.
     pub fn frequencies(&self, word_hash: u64) -> impl Iterator<Item = (usize, f32)> {
         let wanted = word_hash >> (u64::BITS - HASH_BITS);
-        let number_of = |[a, b, c, d, e]: &[u8; 5]| u64::from_be_bytes([0, 0, 0, *a, *b, *c, *d, *e]);
-        let hash_at = |index: usize| number_of(&self.entries[index]) >> (2 * FIELD_BITS);
-        // Hashes are spread evenly, so the distance between two tells how many entries lie between them.
-        let count = self.entries.len();
-        let entries_between =
-            |from: u64, to: u64| (((to as i64 - from as i64) * count as i64) >> HASH_BITS) as isize;
-        let mut first = entries_between(0, wanted) as usize;
-        for _ in 0..INTERPOLATIONS {
-            first = first.saturating_add_signed(entries_between(hash_at(first), wanted)).min(count - 1);
-        }
-        while first > 0 && hash_at(first - 1) >= wanted {
-            first -= 1;
-        }
-        while first < count && hash_at(first) < wanted {
-            first += 1;
-        }
-        let numbers = self.entries[first..].iter().map(number_of);
-        numbers.take_while(move |number| number >> (2 * FIELD_BITS) == wanted).map(|number| {
+        let numbers = self.bucket_with(word_hash).iter().map(number_of);
+        numbers.filter(move |number| hash_of(*number) == wanted).map(|number| {
             (((number >> FIELD_BITS) & FIELD_MASK) as usize, (number & FIELD_MASK) as f32 / STEPS_PER_ZIPF)
         })
     }
+
+    /// Starts to fetch what [`CommonWords::frequencies`] will read.
+    pub fn prefetch(&self, word_hash: u64) {
+        prefetch(self.bucket_with(word_hash), 0);
+    }
+
+    fn bucket_with(&self, word_hash: u64) -> &[[u8; 5]] {
+        let bucket = bucket_of(word_hash >> (u64::BITS - HASH_BITS));
+        &self.entries[self.bucket_starts[bucket] as usize..self.bucket_starts[bucket + 1] as usize]
+    }
+}
+
+fn number_of(&[a, b, c, d, e]: &[u8; 5]) -> u64 {
+    u64::from_be_bytes([0, 0, 0, a, b, c, d, e])
+}
+
+fn hash_of(number: u64) -> u64 {
+    number >> (2 * FIELD_BITS)
+}
+
+fn bucket_of(hash: u64) -> usize {
+    (hash >> (HASH_BITS - BUCKET_BITS)) as usize
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 //! No other module branches on a language code. It asks [`Lang::profile`] instead.
 
 mod alphabet;
+mod beginnings;
 mod code;
 mod common_words;
 mod detector;
@@ -16,6 +17,7 @@ mod units;
 mod word_lists;
 
 pub use alphabet::Alphabet;
+pub use beginnings::Beginnings;
 pub use code::{Lang, UnknownLanguage};
 pub use common_words::{CommonWords, MOST_LISTED_LANGUAGES};
 pub use detector::Guess;

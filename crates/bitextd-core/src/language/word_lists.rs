@@ -3,6 +3,8 @@
 use hashbrown::{HashMap, HashSet};
 use serde::{Deserialize, Deserializer};
 
+use super::beginnings::Beginnings;
+
 /// Words, written as `one two three`.
 #[derive(Debug, Deserialize)]
 #[serde(from = "String")]
@@ -36,11 +38,16 @@ impl From<String> for WordSet {
 pub struct WordValues<T = f64> {
     words: HashMap<Box<str>, T>,
     stems_by_first_letter: HashMap<char, Vec<(Box<str>, T)>>,
+    /// Those of the words and of the stems.
+    beginnings: Beginnings,
 }
 
 impl<T: Copy> WordValues<T> {
     /// The value of the word itself, or else of its longest stem.
     pub fn value_of(&self, word: &str) -> Option<T> {
+        if !self.beginnings.may_start(word) {
+            return None;
+        }
         self.words.get(word).copied().or_else(|| Some(self.longest_stem_of(word)?.1))
     }
 
@@ -74,12 +81,17 @@ impl<T: Copy> WordValues<T> {
 
 impl<T: Copy> FromIterator<(Box<str>, T)> for WordValues<T> {
     fn from_iter<I: IntoIterator<Item = (Box<str>, T)>>(entries: I) -> Self {
-        let mut list = WordValues { words: HashMap::new(), stems_by_first_letter: HashMap::new() };
+        let mut list = WordValues {
+            words: HashMap::new(),
+            stems_by_first_letter: HashMap::new(),
+            beginnings: Beginnings::default(),
+        };
         for (entry, value) in entries {
             let stem = entry.strip_suffix('*');
             if let Some((stem, first_letter)) = stem.zip(entry.chars().next()) {
                 list.stems_by_first_letter.entry(first_letter).or_default().push((stem.into(), value));
             }
+            list.beginnings.add(stem.unwrap_or(&entry));
             list.words.insert(stem.unwrap_or(&entry).into(), value);
         }
         list

@@ -14,6 +14,9 @@ const MAX_COUNT_BEYOND_SHARE: f32 = 20.0;
 
 /// Shorter sides say little of usual lengths and distances.
 const MIN_MEASURED_WORDS: usize = 6;
+/// A commoner word, or a less probable link, says little of usual distances.
+const MAX_MEASURED_FREQUENCY: f32 = 2e-3;
+const MIN_MEASURED_PROBABILITY: f32 = 0.3;
 
 /// When a table is full, its rarest third goes.
 #[derive(Clone, Copy)]
@@ -117,7 +120,10 @@ impl Learner {
             if !may_teach(second) {
                 self.stems[1][second.stem as usize].taught += probability;
             }
-            if is_measured && second.frequency < 2e-3 && probability > 0.3 {
+            if is_measured
+                && second.frequency < MAX_MEASURED_FREQUENCY
+                && probability > MIN_MEASURED_PROBABILITY
+            {
                 self.totals.links_by_distance[distance_class([i, j], lengths)] += f64::from(probability);
             }
         }

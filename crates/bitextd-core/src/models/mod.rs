@@ -8,5 +8,6 @@ pub mod store;
 pub mod syntax;
 pub mod train_language_vectors;
 pub mod vectors;
+mod word_cache;
 pub mod word_languages;
 pub mod word_order;

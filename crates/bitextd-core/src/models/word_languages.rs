@@ -119,7 +119,9 @@ impl WordsOfLanguage {
 
     /// Starts to fetch what [`WordsOfLanguage::belonging`] will read, since the table is larger than a cache.
     pub fn prefetch(&self, word: WordKey) {
-        prefetch(&self.list.slots, first_slot(&self.list.slots, salted(word, self.salt)));
+        for salt in [self.salt, SALT_OF_UNLISTED] {
+            prefetch(&self.list.slots, first_slot(&self.list.slots, salted(word, salt)));
+        }
     }
 
     pub fn checksum(&self) -> u64 {

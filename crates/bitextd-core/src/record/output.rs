@@ -32,10 +32,10 @@ pub struct Pair {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flags: Vec<Flag>,
     pub score: f32,
-    /// This is `None` where a rule dropped the pair, and in a record of release 0.1.0.
+    /// This is `None` where a rule dropped the pair, and in a record of the first release.
     #[serde(default)]
     pub machine: Option<f32>,
-    /// Only a record that was read from release 0.1.0 has none.
+    /// Only a record that was read from the first release has none.
     #[serde(default)]
     pub quality: Option<f32>,
     /// What `machine` is before the site has its say.
@@ -145,7 +145,7 @@ impl Pair {
         self.quality = Some(quality_of(self.score, self.machine));
     }
 
-    /// Its `quality`, which a record of release 0.1.0 gets from its score.
+    /// Its `quality`, which a record of the first release gets from its score.
     pub fn quality(&self) -> f32 {
         self.quality.unwrap_or_else(|| quality_of(self.score, self.machine))
     }

@@ -11,7 +11,7 @@ pub struct Candidate {
     pub pair: Pair,
     /// A candidate has a fingerprint exactly when its verdict so far is `keep`.
     pub fingerprint: Option<Fingerprint>,
-    /// These come with the fingerprint, except from release 0.1.0. No cap holds for a pair without them.
+    /// These come with the fingerprint, except from the first release. No cap holds for a pair without them.
     pub cap_keys: Option<CapKeys>,
     /// A candidate has a training pair if its language pair is being learnt and its score is high enough.
     pub training_pair: Option<TrainingPair>,

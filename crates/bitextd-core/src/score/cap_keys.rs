@@ -71,18 +71,15 @@ struct SkeletonPart {
 
 fn skeleton_of(words: &Words, sentence: &LookedUpSentence, other_side: &Words) -> Vec<SkeletonPart> {
     let has_capitals = words.text().contains(characters::is_uppercase);
-    let mut other_keys: Vec<_> = other_side.tokens().iter().map(|token| token.key).collect();
-    other_keys.sort_unstable();
     let title_start = words_that_open_a_title(words, sentence);
     let mut skeleton: Vec<SkeletonPart> = Vec::with_capacity(words.len());
     for (n, (token, word)) in words.tokens().iter().zip(&sentence.words).enumerate() {
         if token.kind == TokenKind::Mark {
             continue;
         }
-        let has_capital = words.surface(n).starts_with(characters::is_uppercase);
-        let is_copied_name = (has_capital || !has_capitals)
-            && word.is_content()
-            && other_keys.binary_search(&token.key).is_ok();
+        let has_capital = words.has_capital(n);
+        let is_copied_name =
+            (has_capital || !has_capitals) && word.is_content() && other_side.contains(token.key);
         let is_name = is_copied_name || (word.name_like && (n >= title_start || word.is_unknown()));
         if is_name || matches!(word.kind, TokenKind::Number | TokenKind::Url) {
             if skeleton.last().is_none_or(|last| last.key != MASK_KEY) {
@@ -147,7 +144,7 @@ fn holes_of(skeleton: &[SkeletonPart]) -> Vec<Range<usize>> {
     let leaves = |hole: &[SkeletonPart], least_weight: f32| {
         all_weight - weight_of(hole) >= least_weight && all_words - words_in(hole) >= FEWEST_FRAME_WORDS
     };
-    let mut holes = Vec::new();
+    let mut holes = Vec::with_capacity(LEAST_AROUND_HOLE.len() * skeleton.len());
     if all_words < skeleton.len() && leaves(&[], LEAST_AROUND_NAMES) {
         holes.push(skeleton.len()..skeleton.len());
     }
@@ -166,8 +163,9 @@ fn holes_of(skeleton: &[SkeletonPart]) -> Vec<Range<usize>> {
 }
 
 /// The hash of no part, of the first, of the first two, and so on.
-fn running_hashes<'a>(parts: impl Iterator<Item = &'a SkeletonPart>) -> Vec<u64> {
-    let mut hashes = vec![0];
+fn running_hashes<'a>(parts: impl ExactSizeIterator<Item = &'a SkeletonPart>) -> Vec<u64> {
+    let mut hashes = Vec::with_capacity(parts.len() + 1);
+    hashes.push(0);
     for part in parts {
         hashes.push(chain(hashes[hashes.len() - 1], part.key));
     }

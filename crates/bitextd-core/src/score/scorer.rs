@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use serde_json::value::RawValue;
 
-use super::candidate::ScoredRecord;
+use super::candidate::{Candidate, ScoredRecord};
 use super::documents::score_documents;
 use super::domain::Domains;
 use super::filter::Judge;
@@ -16,7 +16,7 @@ use super::models::{Models, PairModels};
 use super::phrase::Fingerprint;
 use super::settings::Settings;
 use super::stage::Stage;
-use super::verdict::ScoringContext;
+use super::verdict::{Purpose, ScoringContext};
 use crate::language::LangPair;
 use crate::models::lexicon::{self, WordPairEvidence};
 use crate::record::{Body, Fault, Input, Invalid, Pair};
@@ -57,17 +57,37 @@ impl Scorer {
         inputs: &[&Input],
         on_stage_end: &mut dyn FnMut(Stage),
     ) -> Vec<Result<ScoredRecord, Invalid>> {
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.score_unguarded(inputs, on_stage_end)));
+        self.score_for(Purpose::Output, inputs, on_stage_end)
+    }
+
+    /// Gives the candidates that have a training pair, in far less time than [`Scorer::score_all`]. They lack
+    /// what only output and weighing need.
+    pub fn candidates_to_learn_from(&self, inputs: &[&Input]) -> impl Iterator<Item = Candidate> + use<> {
+        let scored = self.score_for(Purpose::Learning, inputs, &mut |_| {});
+        let candidates = scored.into_iter().flatten().flat_map(|scored| scored.candidates);
+        candidates.filter(|candidate| candidate.training_pair.is_some())
+    }
+
+    fn score_for(
+        &self,
+        purpose: Purpose,
+        inputs: &[&Input],
+        on_stage_end: &mut dyn FnMut(Stage),
+    ) -> Vec<Result<ScoredRecord, Invalid>> {
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.score_unguarded(purpose, inputs, on_stage_end)));
         match (outcome, inputs) {
             (Ok(results), _) => results,
             (Err(panic), [input]) => vec![Err(internal_error(input, &*panic))],
             // Scoring the records one by one finds the record that is to blame.
-            (Err(_), _) => inputs.iter().flat_map(|input| self.score_all(&[input], on_stage_end)).collect(),
+            (Err(_), _) => {
+                inputs.iter().flat_map(|input| self.score_for(purpose, &[input], on_stage_end)).collect()
+            }
         }
     }
 
     fn score_unguarded(
         &self,
+        purpose: Purpose,
         inputs: &[&Input],
         on_stage_end: &mut dyn FnMut(Stage),
     ) -> Vec<Result<ScoredRecord, Invalid>> {
@@ -88,6 +108,7 @@ impl Scorer {
                 settings: &self.settings,
                 domains: &self.domains,
                 models: &models,
+                purpose,
                 on_stage_end,
             };
             // A document pair is a batch in itself. Sentence pairs wait, to be judged together.

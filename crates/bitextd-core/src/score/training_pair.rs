@@ -26,7 +26,7 @@ pub fn training_pair_of(measures: &TextMeasures, analysis: &Analysis) -> Option<
     for &(i, j) in &analysis.linking.links {
         let [i, j] = [i, j].map(usize::from);
         if let (Some(first), Some(second)) = (stem_indices[0][i], stem_indices[1][j]) {
-            let affinity = (255.0 * analysis.evidence.affinity(i, j)) as u8;
+            let affinity = (255.0 * analysis.evidence.affinity[(i, j)]) as u8;
             links.push(TrainingLink { words: [first, second], affinity });
         }
     }

@@ -7,6 +7,7 @@ use super::candidate::Candidate;
 use super::cap_keys::CapKeys;
 use super::domain::Domains;
 use super::explain_fields;
+use super::filter::features::Features;
 use super::filter::screening;
 use super::filter::terms::SideTerms;
 use super::filter::{Analysis, TextMeasures, mismatch};
@@ -16,6 +17,8 @@ use super::settings::Settings;
 use super::stage::Stage;
 use super::training_pair::training_pair_of;
 use crate::learn;
+use crate::models::lexicon::LookedUpSentence;
+use crate::models::syntax::Tree;
 use crate::record::{Input, Pair, Reason, Verdict};
 use crate::text::Words;
 
@@ -24,12 +27,23 @@ const MAX_BYTES_PER_TOKEN: usize = 24;
 
 /// How many pairs go through the stages together.
 const BATCH_SIZE: usize = 256;
+/// How many go together through the stages after parsing. Their words are looked up, and then take much room.
+const LOOKED_UP_BATCH_SIZE: usize = 32;
+
+/// What the pairs are scored for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Output,
+    /// Only the score and the training pair are wanted, so all else is left out.
+    Learning,
+}
 
 /// All that it takes to judge the pairs of one language pair.
 pub struct ScoringContext<'a> {
     pub settings: &'a Settings,
     pub domains: &'a Domains,
     pub models: &'a PairModels,
+    pub purpose: Purpose,
     pub on_stage_end: &'a mut dyn FnMut(Stage),
 }
 
@@ -53,6 +67,16 @@ struct PassingPair<'a> {
     sides: [&'a Words<'a>; 2],
     measures: TextMeasures,
     bead_confidence: Option<f32>,
+    trees: Option<[Tree; 2]>,
+}
+
+/// A pair that has its score, with what the later stages need of its analysis.
+struct ClassifiedPair<'a> {
+    candidate: &'a mut Candidate,
+    sides: [&'a Words<'a>; 2],
+    sentences: [LookedUpSentence; 2],
+    links: Vec<(u16, u16)>,
+    features: Features,
 }
 
 impl ScoringContext<'_> {
@@ -116,18 +140,29 @@ impl ScoringContext<'_> {
             if let Some(sides) = self.check_sizes(&mut candidate.pair, &texts[n], sides)
                 && let Some(measures) = self.apply_rules(&mut candidate.pair, sides)
             {
-                passing_pairs.push(PassingPair { candidate, sides, measures, bead_confidence });
+                passing_pairs.push(PassingPair { candidate, sides, measures, bead_confidence, trees: None });
             }
         }
         (self.on_stage_end)(Stage::Rules);
 
         let judge = &self.models.judge;
-        let all_trees = judge.parse(&Vec::from_iter(passing_pairs.iter().map(|passing| passing.sides)));
+        if self.purpose == Purpose::Output || judge.classifier.reads_trees() {
+            let all_trees = judge.parse(&sides_of(&passing_pairs));
+            for (passing, trees) in passing_pairs.iter_mut().zip(all_trees) {
+                passing.trees = trees;
+            }
+        }
         (self.on_stage_end)(Stage::Parse);
-        for (passing, trees) in passing_pairs.into_iter().zip(all_trees) {
-            let analysis = judge.link(judge.look_up(passing.sides), trees);
-            (self.on_stage_end)(Stage::Link);
-            self.classify(passing, &analysis);
+
+        let mut passing_pairs = passing_pairs.into_iter();
+        while passing_pairs.len() > 0 {
+            let batch = Vec::from_iter(passing_pairs.by_ref().take(LOOKED_UP_BATCH_SIZE));
+            let looked_up = judge.look_up_all(&sides_of(&batch));
+            let classify = |(passing, sentences)| self.classify(passing, sentences);
+            let classified = Vec::from_iter(batch.into_iter().zip(looked_up).map(classify));
+            if self.purpose == Purpose::Output {
+                self.finish(classified);
+            }
         }
     }
 
@@ -197,37 +232,59 @@ impl ScoringContext<'_> {
         }
     }
 
-    /// Gives a pair its score, its own `machine` and its verdict, and a fingerprint if it is kept.
-    fn classify(&mut self, passing: PassingPair, analysis: &Analysis) {
-        let PassingPair { candidate, sides, measures, bead_confidence } = passing;
+    /// Links a pair's words, and gives it its score and its verdict.
+    fn classify<'p>(
+        &mut self,
+        passing: PassingPair<'p>,
+        sentences: [LookedUpSentence; 2],
+    ) -> ClassifiedPair<'p> {
+        let PassingPair { candidate, sides, measures, bead_confidence, trees } = passing;
         let settings = self.settings;
         let judge = &self.models.judge;
+        let analysis = judge.link(sentences, trees);
+        (self.on_stage_end)(Stage::Link);
+
         let pair = &mut candidate.pair;
-        let features = judge.features(sides, &measures, analysis);
+        let features = judge.features(sides, &measures, &analysis);
         pair.score = judge.classifier.score(&features, bead_confidence);
         pair.match_degree = analysis.match_degree;
         if settings.explain {
             explain_fields::add_features(pair, &features, bead_confidence);
-            explain_fields::add_analysis(pair, sides, analysis, settings.phrase_length);
+            explain_fields::add_analysis(pair, sides, &analysis, settings.phrase_length);
         }
         if self.models.learns && learn::is_confident(pair.score, pair.provisional, &analysis.sentences) {
-            candidate.training_pair = training_pair_of(&measures, analysis);
+            candidate.training_pair = training_pair_of(&measures, &analysis);
         }
-        (self.on_stage_end)(Stage::Classify);
-        let links = &analysis.linking.links;
-        pair.set_machine_alone(self.models.machine.probability(pair.langs(), sides, links, &features));
-        (self.on_stage_end)(Stage::Machine);
-
         let tree_edges = sides[0].len() - 1;
         for reason in settings.filter.failed_thresholds(pair, tree_edges) {
             pair.reject(reason);
         }
-        if pair.verdict == Verdict::Keep {
-            candidate.fingerprint =
-                Some(Fingerprint::of(sides[0], sides[1], &analysis.linking.links, settings.phrase_length));
-            (self.on_stage_end)(Stage::Phrases);
-            candidate.cap_keys = Some(CapKeys::of(sides, &analysis.sentences));
-            (self.on_stage_end)(Stage::CapKeys);
-        }
+        (self.on_stage_end)(Stage::Classify);
+        let Analysis { sentences, linking, .. } = analysis;
+        ClassifiedPair { candidate, sides, sentences, links: linking.links, features }
     }
+
+    /// Gives each pair its own `machine`, and those that are kept what the weigh role needs of them.
+    fn finish(&mut self, mut pairs: Vec<ClassifiedPair>) {
+        for ClassifiedPair { candidate, sides, links, features, .. } in &mut pairs {
+            let pair = &mut candidate.pair;
+            pair.set_machine_alone(self.models.machine.probability(pair.langs(), *sides, links, features));
+        }
+        (self.on_stage_end)(Stage::Machine);
+
+        pairs.retain(|classified| classified.candidate.pair.verdict == Verdict::Keep);
+        for ClassifiedPair { candidate, sides: [first, second], links, .. } in &mut pairs {
+            candidate.fingerprint = Some(Fingerprint::of(first, second, links, self.settings.phrase_length));
+        }
+        (self.on_stage_end)(Stage::Phrases);
+
+        for ClassifiedPair { candidate, sides, sentences, .. } in &mut pairs {
+            candidate.cap_keys = Some(CapKeys::of(*sides, sentences));
+        }
+        (self.on_stage_end)(Stage::CapKeys);
+    }
+}
+
+fn sides_of<'a>(pairs: &[PassingPair<'a>]) -> Vec<[&'a Words<'a>; 2]> {
+    pairs.iter().map(|passing| passing.sides).collect()
 }

@@ -18,16 +18,19 @@ pub fn clean(raw: &str) -> String {
     let without_bbcode = markup::remove_bbcode(&untagged);
     let uncoloured = markup::remove_colour_codes(&without_bbcode);
     let text = visible_text(&entities::decode(&uncoloured));
-    // Latin-1 and Chinese characters never compose, and looking each one up is slow.
-    let may_compose = |c: &char| !matches!(c, '\0'..='\u{2ff}' | '\u{4e00}'..='\u{9fff}');
-    let composable = text.chars().filter(may_compose);
-    if is_nfc_quick(composable) == IsNormalized::Yes {
+    let composable = text.chars().filter(|c| !never_composes(*c));
+    if text.is_ascii() || is_nfc_quick(composable) == IsNormalized::Yes {
         return text;
     }
     // Composing holds and sorts a whole run of combining marks, however long.
     let mut composed = String::with_capacity(text.len());
     composed.extend(pieces(&text).flat_map(|(_, piece)| piece.nfc()));
     composed
+}
+
+/// The commonest characters that NFC leaves alone wherever they stand. Looking each one up is slow.
+fn never_composes(c: char) -> bool {
+    matches!(c, '\0'..='\u{2ff}' | 'Ѐ'..='҂' | '\u{620}'..='\u{64a}' | 'ぁ'..='ゖ' | '゠'..='ヿ' | '\u{4e00}'..='\u{9fff}')
 }
 
 /// An escaped tag is text that a page shows. But where such tags enclose everything, a feed has escaped the
@@ -43,6 +46,9 @@ fn unescape_enclosing_tags(text: &str) -> Cow<'_, str> {
 
 /// The text without invisible characters, and with single spaces between its words.
 fn visible_text(text: &str) -> String {
+    if is_plainly_visible(text) {
+        return text.to_owned();
+    }
     let mut visible = String::with_capacity(text.len());
     let mut space_is_pending = false;
     for (at, c) in text.char_indices() {
@@ -68,6 +74,25 @@ fn visible_text(text: &str) -> String {
     visible
 }
 
+/// A quick test that most text passes. It reads bytes, and never stops early, so that it is vectorised.
+fn is_plainly_visible(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return true };
+    let mut is_suspect = first == b' ' || last <= b' ' || last == 0x7f;
+    for index in 1..bytes.len() {
+        let [byte, next] = [bytes[index - 1], bytes[index]];
+        let is_control_or_double_space = (byte < b' ') | (byte == 0x7f) | (byte == b' ') & (next == b' ');
+        // These start every other character that is white space, a control or invisible.
+        let may_start_one = (byte == 0xc2) & (next <= 0xad)
+            | (byte == 0xd8) & (next == 0x9c)
+            | (byte == 0xe1) & (next == 0x9a)
+            | (byte == 0xe2) & (next <= 0x81)
+            | (byte == 0xef) & (next == 0xbb);
+        is_suspect |= is_control_or_double_space | may_start_one;
+    }
+    !is_suspect && !text.contains('\u{3000}')
+}
+
 fn is_invisible(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{61c}'
@@ -91,7 +116,24 @@ fn joiner_is_needed(joiner: char, before: Option<char>, after: Option<char>) -> 
 
 #[cfg(test)]
 mod tests {
-    use super::clean;
+    use super::*;
+
+    #[test]
+    fn the_quick_tests_pass_no_character_that_cleaning_would_change() {
+        for c in '\0'..=char::MAX {
+            let stays = !c.is_whitespace() && !is_invisible(c) && !matches!(c, '\u{200c}' | '\u{200d}');
+            let mut bytes = [0; 4];
+            let alone = c.encode_utf8(&mut bytes);
+            assert!(stays || !is_plainly_visible(alone), "{c:?}");
+            assert!(stays || c == ' ' || !is_plainly_visible(&format!("a{c}b")), "{c:?}");
+            let is_inert = || {
+                is_nfc_quick([c].into_iter()) == IsNormalized::Yes
+                    && unicode_normalization::char::canonical_combining_class(c) == 0
+            };
+            assert!(!never_composes(c) || is_inert(), "{c:?}");
+        }
+        assert!(is_plainly_visible("Мост, 桥 and جسر.") && !is_plainly_visible("a  b"));
+    }
 
     #[test]
     fn each_run_of_white_space_becomes_one_space() {

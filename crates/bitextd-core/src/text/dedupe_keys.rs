@@ -39,8 +39,24 @@ fn without_ordinal_ending(after_digit: &str) -> &str {
     if ORDINAL_ENDINGS.iter().any(|known| known.eq_ignore_ascii_case(ending)) { rest } else { after_digit }
 }
 
+/// Where words end cannot be predicted, so every byte is written and only some are kept.
+fn push_ascii_letters_and_digits(text: &str, plain: &mut String) {
+    for chunk in text.as_bytes().chunks(256) {
+        let mut kept = [0; 256];
+        let mut count = 0;
+        for byte in chunk {
+            kept[count % 256] = byte.to_ascii_lowercase();
+            count += usize::from(byte.is_ascii_alphanumeric());
+        }
+        plain.push_str(str::from_utf8(&kept[..count]).expect("the text is ASCII"));
+    }
+}
+
 /// Appends the letters and digits, in lower case.
 fn push_letters_and_digits(text: &str, plain: &mut String) {
+    if text.is_ascii() {
+        return push_ascii_letters_and_digits(text, plain);
+    }
     for c in text.chars() {
         if c.is_ascii() {
             if c.is_ascii_alphanumeric() {

@@ -21,12 +21,17 @@ pub fn is_han(c: char) -> bool {
 /// The length of a text in Latin letters. A Chinese character says about as much as three, and a
 /// Japanese or Korean syllable as two.
 pub fn width(text: &str) -> f32 {
-    let width_of_char = |c| match c {
+    if text.is_ascii() { text.len() as f32 } else { text.chars().map(width_of_char).sum::<usize>() as f32 }
+}
+
+#[inline]
+pub fn width_of_char(c: char) -> usize {
+    match c {
+        '\0'..='\u{2fff}' => 1,
         '\u{3040}'..='\u{30ff}' | '\u{ac00}'..='\u{d7af}' => 2,
         _ if is_han(c) => 3,
         _ => 1,
-    };
-    if text.is_ascii() { text.len() as f32 } else { text.chars().map(width_of_char).sum::<usize>() as f32 }
+    }
 }
 
 /// Gives the text in lower case and simplified characters, with ASCII for full-width forms and typographic

@@ -1,6 +1,7 @@
 //! Text: cleaning, sentence splitting, tokens and numbers.
 
 pub(crate) mod characters;
+mod chinese_words;
 mod clean;
 mod dedupe_keys;
 mod entities;
@@ -22,7 +23,7 @@ mod words;
 
 pub use clean::clean;
 pub use dedupe_keys::{near_key, sentence_key};
-pub use fold::{fold, fold_char, is_han, width};
+pub use fold::{fold, fold_char, is_han, width, width_of_char};
 pub use han_numerals::{han_value, is_han_numeral};
 pub use mail_addresses::mail_addresses;
 pub use numbers::{Certainty, Quantity, quantities};

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use icu_segmenter::{WordSegmenter, WordSegmenterBorrowed};
-use jieba_rs::Jieba;
 
-use super::fold::fold;
+use super::chinese_words;
+use super::fold::fold_char;
 use super::han_numerals::is_han_digit;
 use super::pieces::pieces;
 
@@ -18,30 +18,36 @@ pub(super) fn cut_chinese(characters: &str, mut on_word: impl FnMut(Range<usize>
     }
 }
 
-fn cut_piece_of_chinese(characters: &str, mut on_word: impl FnMut(Range<usize>)) {
-    static SEGMENTER: LazyLock<Jieba> = LazyLock::new(Jieba::new);
+fn cut_piece_of_chinese(text: &str, mut on_word: impl FnMut(Range<usize>)) {
+    let mut folded = Vec::with_capacity(text.len() / '中'.len_utf8());
+    folded.extend(text.chars().map(fold_char));
     // Folding keeps the length of a Chinese character, so the offsets carry over.
-    let folded = fold(characters);
+    let mut offset = 0;
+    let mut on_characters = |word: &[char]| {
+        let length: usize = word.iter().map(|c| c.len_utf8()).sum();
+        on_word(offset..offset + length);
+        offset += length;
+    };
     let mut start = 0;
     // An empty year at the end has the text after the last real one cut too.
     let end = folded.len()..folded.len();
     for year in spelled_years(&folded).chain([end]) {
-        for word in SEGMENTER.cut(&folded[start..year.start], false) {
-            on_word(start + word.byte_start..start + word.byte_end);
-        }
+        let before_year = &folded[start..year.start];
+        chinese_words::cut(before_year, |word| on_characters(&before_year[word]));
         start = year.end;
         if !year.is_empty() {
-            on_word(year);
+            on_characters(&folded[year]);
         }
     }
 }
 
 /// The digits of years such as `二〇二〇年`, of which the dictionary has few.
-fn spelled_years(text: &str) -> impl Iterator<Item = Range<usize>> {
-    text.match_indices('年').filter_map(|(end, _)| {
-        let mut digits = text[..end].char_indices().rev().take_while(|(_, c)| is_han_digit(*c) && *c != '两');
-        let (start, first) = digits.nth(3)?;
-        matches!(first, '一' | '二').then_some(start..end)
+fn spelled_years(characters: &[char]) -> impl Iterator<Item = Range<usize>> {
+    characters.array_windows::<5>().enumerate().filter_map(|(start, [digits @ .., last])| {
+        let is_year = *last == '年'
+            && matches!(digits[0], '一' | '二')
+            && digits.iter().all(|c| is_han_digit(*c) && *c != '两');
+        is_year.then_some(start..start + digits.len())
     })
 }
 
@@ -62,6 +68,6 @@ mod tests {
 
     #[test]
     fn a_count_of_years_is_no_spelled_year() {
-        assert_eq!(spelled_years("一百二十年，二千零五年，一两三四年").count(), 0);
+        assert_eq!(spelled_years(&Vec::from_iter("一百二十年，二千零五年，一两三四年".chars())).count(), 0);
     }
 }

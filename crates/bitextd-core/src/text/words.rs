@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::characters;
 use super::fold::fold_char;
 use super::token_kind::TokenKind;
 use super::tokenize::for_each_token;
@@ -11,6 +12,7 @@ use crate::language::Lang;
 
 /// Room is made ahead for the tokens of no more text than this, since a longer text may have few.
 const MOST_BYTES_RESERVED_FOR: usize = 1024;
+const KEY_BIT_WORDS: usize = 8;
 
 /// The hash of a folded spelling. Models and the journal store these, so it never changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,6 +21,10 @@ pub struct WordKey(pub u64);
 impl WordKey {
     pub fn of(folded: &str) -> Self {
         WordKey(xxh3_64(folded.as_bytes()))
+    }
+
+    fn place_among_bits(self) -> (usize, u64) {
+        (self.0 as usize / 64 % KEY_BIT_WORDS, 1 << (self.0 % 64))
     }
 }
 
@@ -30,6 +36,7 @@ pub struct Token {
     folded_start: u32,
     folded_end: u32,
     pub kind: TokenKind,
+    has_capital: bool,
     pub key: WordKey,
 }
 
@@ -51,6 +58,8 @@ pub struct Words<'a> {
     text: &'a str,
     folded: String,
     tokens: Vec<Token>,
+    /// Each token sets one bit by its key, which spares [`Words::contains`] most searches.
+    key_bits: [u64; KEY_BIT_WORDS],
 }
 
 impl<'a> Words<'a> {
@@ -93,7 +102,7 @@ impl<'a> Words<'a> {
     fn empty(text: &'a str) -> Self {
         let expected_bytes = text.len().min(MOST_BYTES_RESERVED_FOR);
         let tokens = Vec::with_capacity(expected_bytes / 4 + 2);
-        Words { text, folded: String::with_capacity(expected_bytes), tokens }
+        Words { text, folded: String::with_capacity(expected_bytes), tokens, key_bits: [0; KEY_BIT_WORDS] }
     }
 
     fn push(&mut self, span: Range<usize>, kind: TokenKind) {
@@ -105,13 +114,17 @@ impl<'a> Words<'a> {
         } else {
             self.folded.extend(surface.chars().map(fold_char));
         }
+        let key = WordKey::of(&self.folded[folded_start..]);
+        let (index, bit) = key.place_among_bits();
+        self.key_bits[index] |= bit;
         self.tokens.push(Token {
             start: span.start as u32,
             end: span.end as u32,
             folded_start: folded_start as u32,
             folded_end: self.folded.len() as u32,
             kind,
-            key: WordKey::of(&self.folded[folded_start..]),
+            has_capital: surface.starts_with(characters::is_uppercase),
+            key,
         });
     }
 
@@ -131,9 +144,21 @@ impl<'a> Words<'a> {
         self.tokens.is_empty()
     }
 
+    /// Whether a token has this key.
+    #[inline]
+    pub fn contains(&self, key: WordKey) -> bool {
+        let (index, bit) = key.place_among_bits();
+        self.key_bits[index] & bit != 0 && self.tokens.iter().any(|token| token.key == key)
+    }
+
     /// Token `n` as written.
     pub fn surface(&self, n: usize) -> &'a str {
         &self.text[self.tokens[n].span()]
+    }
+
+    /// Whether token `n` starts with a capital letter.
+    pub fn has_capital(&self, n: usize) -> bool {
+        self.tokens[n].has_capital
     }
 
     /// Token `n` as it is looked up.

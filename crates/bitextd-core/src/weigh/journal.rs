@@ -171,7 +171,7 @@ pub struct Admission<'a> {
     pub weight: f32,
     #[serde(skip)]
     pub phrase_hashes: &'a [[u8; 8]],
-    /// A pair has none if it was kept without dedupe, or by release 0.1.0.
+    /// A pair has none if it was kept without dedupe, or by the first release.
     #[serde(skip)]
     pub cap_places: CapPlaces,
     #[serde(skip)]

@@ -1,9 +1,11 @@
 //! Compares every word of one sentence with every word of another.
 
+use super::grid::Grid;
 use super::likeness::spelling_likeness;
+use super::model::{Lexicon, LexiconEntry};
 use super::sentence::{LookedUpSentence, Sense, WordFacts};
 use super::word_models::WordModels;
-use crate::simd::with_avx2;
+use crate::simd::{greater, with_avx2};
 use crate::text::TokenKind;
 
 /// Under this cosine, two words have nothing to do with each other.
@@ -20,18 +22,19 @@ struct ChainedSense {
     next: u16,
 }
 
-/// One table for each kind of evidence, with a row for each word of the first sentence.
+/// One grid for each kind of evidence, with a row for each word of the first sentence.
 #[derive(Debug, Default)]
 pub struct WordPairEvidence {
-    pub columns: usize,
     /// P(second | first), by the lexicon.
-    pub forward: Vec<f32>,
+    pub forward: Grid,
     /// P(first | second), by the lexicon.
-    pub backward: Vec<f32>,
+    pub backward: Grid,
     /// How alike the word vectors are, from 0 to 1.
-    pub meaning: Vec<f32>,
+    pub meaning: Grid,
     /// This is 1 for the same name, number or mark, and less for a cognate or a transliteration.
-    pub spelling: Vec<f32>,
+    pub spelling: Grid,
+    /// How surely the two words translate each other, by all of these, from 0 to 1.
+    pub affinity: Grid,
     /// The senses of the second sentence's words.
     senses: Vec<ChainedSense>,
     /// The second sentence's names, numbers and marks: all that another script can be spelled like.
@@ -45,40 +48,34 @@ impl WordPairEvidence {
         evidence
     }
 
-    /// Does the same as [`WordPairEvidence::between`], reusing the tables.
+    /// Does the same as [`WordPairEvidence::between`], reusing the grids.
     pub fn compare(&mut self, word_models: &WordModels, first: &LookedUpSentence, second: &LookedUpSentence) {
-        self.columns = second.len();
-        for table in [&mut self.forward, &mut self.backward, &mut self.meaning, &mut self.spelling] {
-            table.clear();
-            table.resize(first.len() * second.len(), 0.0);
+        let WordPairEvidence { forward, backward, meaning, spelling, affinity, .. } = self;
+        for grid in [forward, backward, meaning, spelling, affinity] {
+            grid.reset(first.len(), second.len());
         }
-        if second.is_empty() {
-            return;
+        // The lexicon's rows are on their way from memory while the rest is compared.
+        if let Some(lexicon) = &word_models.lexicon {
+            let senses = first.words.iter().flat_map(WordFacts::senses);
+            senses.for_each(|sense| lexicon.prefetch_translations(sense.stem));
         }
-        self.consult_lexicon(word_models, first, second);
-        for (vector, row) in first.vectors.iter().zip(self.meaning.chunks_exact_mut(self.columns)) {
-            if vector.exists() {
-                vector.cosines(&second.vectors, row);
-            }
+        for (row, vector) in first.vectors.iter().enumerate().filter(|(_, vector)| vector.exists()) {
+            vector.cosines(&second.vectors, self.meaning.row_mut(row));
         }
         with_avx2(
             #[inline(always)]
             || {
-                for cosine in &mut self.meaning {
-                    *cosine = (*cosine - MIN_RELATED_COSINE).max(0.0) * (1.0 / (1.0 - MIN_RELATED_COSINE));
-                }
                 self.compare_spellings(&first.words, &second.words);
+                if let Some(lexicon) = &word_models.lexicon {
+                    self.consult_lexicon(lexicon, first, second);
+                }
+                self.finish();
             },
         );
     }
 
-    fn consult_lexicon(
-        &mut self,
-        word_models: &WordModels,
-        first: &LookedUpSentence,
-        second: &LookedUpSentence,
-    ) {
-        let Some(lexicon) = &word_models.lexicon else { return };
+    #[inline(always)]
+    fn consult_lexicon(&mut self, lexicon: &Lexicon, first: &LookedUpSentence, second: &LookedUpSentence) {
         // Index 0 ends a chain, so it holds no sense.
         let mut chain_heads = [0u16; SENSE_BUCKETS];
         self.senses.clear();
@@ -90,22 +87,35 @@ impl WordPairEvidence {
                 self.senses.push(ChainedSense { sense: *sense, word: j as u16, next });
             }
         }
+        let chain_of = |entry: LexiconEntry| chain_heads[entry.stem() as usize % SENSE_BUCKETS];
         for (i, word) in first.words.iter().enumerate() {
             for first_sense in word.senses() {
-                for entry in lexicon.translations(first_sense.stem) {
-                    let mut index = chain_heads[entry.stem() as usize % SENSE_BUCKETS];
-                    while index != 0 {
-                        let ChainedSense { sense, word: j, next } = self.senses[usize::from(index)];
-                        if sense.stem == entry.stem() {
-                            let cell = i * self.columns + usize::from(j);
-                            let weight = first_sense.weight * sense.weight;
-                            self.forward[cell] = self.forward[cell].max(weight * entry.forward());
-                            self.backward[cell] = self.backward[cell].max(weight * entry.backward());
-                        }
-                        index = next;
+                for entries in lexicon.translations(first_sense.stem).chunks(u64::BITS as usize) {
+                    // Which entries have a chain cannot be predicted, so that is first noted in bits.
+                    let note = |bits, entry: &LexiconEntry| bits << 1 | u64::from(chain_of(*entry) != 0);
+                    let mut chained = entries.iter().rfold(0u64, note);
+                    while chained != 0 {
+                        let entry = entries[chained.trailing_zeros() as usize];
+                        chained &= chained - 1;
+                        self.add_entry(i, first_sense.weight, entry, chain_of(entry));
                     }
                 }
             }
+        }
+    }
+
+    /// Gives an entry's probabilities to each word of the second sentence that has its stem as a sense.
+    #[inline(always)]
+    fn add_entry(&mut self, row: usize, first_weight: f32, entry: LexiconEntry, mut chain: u16) {
+        while chain != 0 {
+            let ChainedSense { sense, word, next } = self.senses[usize::from(chain)];
+            if sense.stem == entry.stem() {
+                let cell = (row, usize::from(word));
+                let weight = first_weight * sense.weight;
+                self.forward[cell] = greater(self.forward[cell], weight * entry.forward());
+                self.backward[cell] = greater(self.backward[cell], weight * entry.backward());
+            }
+            chain = next;
         }
     }
 
@@ -114,43 +124,36 @@ impl WordPairEvidence {
         self.names.clear();
         self.names
             .extend((0..second.len()).filter(|j| second[*j].name_like || second[*j].kind != TokenKind::Word));
-        for (a, row) in first.iter().zip(self.spelling.chunks_exact_mut(second.len())) {
+        for (i, a) in first.iter().enumerate() {
+            let row = self.spelling.row_mut(i);
             if a.kind == TokenKind::Word {
-                second.iter().zip(row).for_each(|(b, cell)| *cell = spelling_likeness(a, b));
+                for j in 0..second.len() {
+                    row[j] = spelling_likeness(a, &second[j]);
+                }
             } else {
-                self.names.iter().for_each(|j| row[*j] = spelling_likeness(a, &second[*j]));
+                for &j in &self.names {
+                    row[j] = spelling_likeness(a, &second[j]);
+                }
             }
         }
     }
 
-    /// Writes to `out`, for each two words, how surely they translate each other, from 0 to 1.
-    pub fn affinities(&self, out: &mut Vec<f32>) {
-        let lexical =
-            self.forward.iter().zip(&self.backward).map(|(forward, backward)| 0.5 * (forward + backward));
-        let others = self.meaning.iter().zip(&self.spelling);
-        out.resize(self.forward.len(), 0.0);
-        with_avx2(
-            #[inline(always)]
-            || {
-                for (affinity, (lexical, (meaning, spelling))) in out.iter_mut().zip(lexical.zip(others)) {
-                    *affinity = combined_affinity(lexical, *meaning, *spelling);
-                }
-            },
-        );
+    /// Turns the cosines into likenesses of meaning, and works out the affinities.
+    #[inline(always)]
+    fn finish(&mut self) {
+        let affinities = self.affinity.padded_mut();
+        let cell_count = affinities.len();
+        let meanings = &mut self.meaning.padded_mut()[..cell_count];
+        let forward = &self.forward.padded()[..cell_count];
+        let backward = &self.backward.padded()[..cell_count];
+        let spelling = &self.spelling.padded()[..cell_count];
+        for cell in 0..cell_count {
+            let meaning =
+                greater(meanings[cell] - MIN_RELATED_COSINE, 0.0) * (1.0 / (1.0 - MIN_RELATED_COSINE));
+            let lexical = 0.5 * (forward[cell] + backward[cell]);
+            meanings[cell] = meaning;
+            affinities[cell] =
+                1.0 - (1.0 - lexical.sqrt()) * (1.0 - 0.9 * meaning * meaning) * (1.0 - spelling[cell]);
+        }
     }
-
-    /// Returns one of [`WordPairEvidence::affinities`].
-    pub fn affinity(&self, i: usize, j: usize) -> f32 {
-        let cell = i * self.columns + j;
-        combined_affinity(
-            0.5 * (self.forward[cell] + self.backward[cell]),
-            self.meaning[cell],
-            self.spelling[cell],
-        )
-    }
-}
-
-#[inline(always)]
-fn combined_affinity(lexical: f32, meaning: f32, spelling: f32) -> f32 {
-    1.0 - (1.0 - lexical.sqrt()) * (1.0 - 0.9 * meaning * meaning) * (1.0 - spelling)
 }

@@ -2,11 +2,15 @@
 
 use std::cell::RefCell;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::evidence::WordPairEvidence;
-use super::hmm::{Hmm, Jumps};
+use super::grid::Grid;
+use super::hmm::{self, Hmm, Jumps, log_of_product};
 use super::sentence::{LookedUpSentence, WordFacts};
 use super::word_models::WordModels;
 use crate::language::LangPair;
+use crate::simd::{LANES, Lanes, with_avx2};
 
 // What the word vectors, the spelling, the lexicon's other direction, a word's frequency and
 // nothing at all add to the lexicon's probability of one word given another.
@@ -22,6 +26,8 @@ const MIN_AGREED_PRODUCT: f32 = 0.1;
 const MIN_NEIGHBOUR_SUM: f32 = 0.7;
 /// The sum at which it is taken between two words that have no link.
 const MIN_LONE_SUM: f32 = 0.9;
+/// Two posteriors under this reach neither the product nor the sums.
+const LEAST_HIGHER_POSTERIOR: f32 = 0.3;
 
 /// The word links of a sentence pair, and how well the model explains each side.
 #[derive(Debug, Default)]
@@ -59,79 +65,121 @@ pub fn link(
     if rows == 0 || columns == 0 {
         return WordAlignment::default();
     }
-    let beyond_lexicon = |(meaning, spelling): (&f32, &f32)| {
-        MEANING_WEIGHT * meaning.powi(3) + SPELLING_WEIGHT * spelling.powi(2)
-    };
-    let unlisted: Vec<f32> = evidence.meaning.iter().zip(&evidence.spelling).map(beyond_lexicon).collect();
-    // A word that the lexicon hardly knows might translate anything.
-    let doubt = |word: &WordFacts| EMISSION_FLOOR * (4.0 - 3.0 * word.familiarity) * word.weight().max(0.05);
-    let doubts = [first, second].map(|side| side.words.iter().map(doubt).collect::<Vec<_>>());
-    let emission_table = |given: &[f32], reverse: &[f32]| -> Vec<f32> {
-        let cells = given.iter().zip(reverse).zip(&unlisted);
-        cells.map(|((given, reverse), unlisted)| given + REVERSE_WEIGHT * reverse + unlisted).collect()
-    };
-    // Both tables have a row for each word of the first sentence.
-    let first_emissions = emission_table(&evidence.backward, &evidence.forward);
-    let second_emissions = emission_table(&evidence.forward, &evidence.backward);
-
-    let jumps = usual_jumps(word_models.langs);
-    let mut linking = WordAlignment::default();
     HMMS.with_borrow_mut(|hmms| {
+        hmms[0].reset(rows, columns);
+        hmms[1].reset(columns, rows);
+        let unordered_likelihoods = with_avx2(
+            #[inline(always)]
+            || {
+                write_emissions(evidence, rows, hmms);
+                [smooth_emissions(first, second, &mut hmms[0]), smooth_emissions(second, first, &mut hmms[1])]
+            },
+        );
+        hmm::run(hmms, &usual_jumps(word_models.langs));
+
+        let mut linking = WordAlignment::default();
         for (side, sentence) in [first, second].into_iter().enumerate() {
-            let null_probabilities: Vec<f32> =
-                sentence.words.iter().map(|word| null_probability(word.frequency)).collect();
-            let states = [columns, rows][side];
-            let mut unordered_likelihood = 0.0;
-            let mut unrelated_likelihood = 0.0;
-            let likelihood = hmms[side].run(&jumps, states, &null_probabilities, |word, row| {
-                let frequency = sentence.words[word].frequency;
-                let word_weight = sentence.words[word].weight().max(0.05);
-                if side == 0 {
-                    row.copy_from_slice(&first_emissions[word * columns..][..columns]);
-                } else {
-                    for (cell, from_state) in row.iter_mut().zip(second_emissions.chunks_exact(columns)) {
-                        *cell = from_state[word];
-                    }
-                }
-                for (cell, doubt) in row.iter_mut().zip(&doubts[1 - side]) {
-                    *cell += word_weight * doubt + FREQUENCY_WEIGHT * frequency;
-                }
-                unordered_likelihood +=
-                    (row.iter().sum::<f32>() / states as f32 + null_probabilities[word]).ln();
-                unrelated_likelihood += (frequency + 1e-3).ln();
-            });
+            let likelihood = hmms[side].log_likelihood();
+            let unrelated_likelihood =
+                log_of_product(sentence.words.iter().map(|word| word.frequency + 1e-3));
             linking.likelihood[side] = (likelihood - unrelated_likelihood) / sentence.len() as f32;
-            linking.order[side] = (likelihood - unordered_likelihood) / sentence.len() as f32;
+            linking.order[side] = (likelihood - unordered_likelihoods[side]) / sentence.len() as f32;
         }
-        linking.links = symmetrise(rows, columns, |i, j| (hmms[0].posterior(i, j), hmms[1].posterior(j, i)));
-    });
-    linking
+        linking.links = symmetrise(rows, columns, [&hmms[0].table, &hmms[1].table]);
+        linking
+    })
+}
+
+/// Writes what the evidence says of each word given each word of the other sentence.
+#[inline(always)]
+fn write_emissions(evidence: &WordPairEvidence, rows: usize, [of_first, of_second]: &mut [Hmm; 2]) {
+    let columns = evidence.forward.row(0).len();
+    let mut second_emissions = vec![Lanes::ZERO; columns.div_ceil(LANES)];
+    for row in 0..rows {
+        let first_emissions = of_first.table.lanes_of_mut(row);
+        for group in 0..second_emissions.len() {
+            let forward = evidence.forward.lanes_of(row)[group];
+            let backward = evidence.backward.lanes_of(row)[group];
+            let meaning = evidence.meaning.lanes_of(row)[group];
+            let spelling = evidence.spelling.lanes_of(row)[group];
+            let unlisted =
+                meaning * meaning * meaning * MEANING_WEIGHT + spelling * spelling * SPELLING_WEIGHT;
+            first_emissions[group] = backward + forward * REVERSE_WEIGHT + unlisted;
+            second_emissions[group] = forward + backward * REVERSE_WEIGHT + unlisted;
+        }
+        of_second.table.set_column(row, &cast_slice(&second_emissions)[..columns]);
+    }
+}
+
+/// Adds what needs no evidence, and returns the log-likelihood of the observed words if order counts for nothing.
+#[inline(always)]
+fn smooth_emissions(observed: &LookedUpSentence, states: &LookedUpSentence, hmm: &mut Hmm) -> f32 {
+    let least_weight = |word: &WordFacts| word.weight().max(0.05);
+    let mut doubts = vec![Lanes::ZERO; states.len().div_ceil(LANES)];
+    let mut frequency_weights = doubts.clone();
+    cast_slice_mut(&mut frequency_weights)[..states.len()].fill(FREQUENCY_WEIGHT);
+    for (doubt, word) in cast_slice_mut(&mut doubts).iter_mut().zip(&states.words) {
+        // A word that the lexicon hardly knows might translate anything.
+        *doubt = EMISSION_FLOOR * (4.0 - 3.0 * word.familiarity) * least_weight(word);
+    }
+    let mut word_probabilities = Vec::with_capacity(observed.len());
+    for (n, word) in observed.words.iter().enumerate() {
+        let word_weight = least_weight(word);
+        let row = &mut hmm.table.lanes_of_mut(n)[..doubts.len()];
+        let mut total = Lanes::ZERO;
+        for group in 0..doubts.len() {
+            row[group] =
+                row[group] + (doubts[group] * word_weight + frequency_weights[group] * word.frequency);
+            total = total + row[group];
+        }
+        hmm.null_probabilities[n] = null_probability(word.frequency);
+        word_probabilities.push(total.sum() / states.len() as f32 + hmm.null_probabilities[n]);
+    }
+    log_of_product(word_probabilities.into_iter())
+}
+
+/// Calls `visit` with the row and the column of each value that is at least `least`. Few are.
+fn for_each_at_least(grid: &Grid, rows: usize, least: f32, mut visit: impl FnMut(usize, usize)) {
+    const COLUMNS_AT_ONCE: usize = u64::BITS as usize;
+    for row in 0..rows {
+        for (part, groups) in grid.lanes_of(row).chunks(COLUMNS_AT_ONCE / LANES).enumerate() {
+            let mut bits =
+                groups.iter().rfold(0, |bits, group| bits << LANES | group.bits_of_at_least(least));
+            while bits != 0 {
+                visit(row, part * COLUMNS_AT_ONCE + bits.trailing_zeros() as usize);
+                bits &= bits - 1;
+            }
+        }
+    }
 }
 
 /// This is grow-diag-final-and, on posteriors: start from the links that both directions believe, add the
 /// neighbours that one believes if they cover a new word, and last those that cover two.
-fn symmetrise(
-    rows: usize,
-    columns: usize,
-    posteriors: impl Fn(usize, usize) -> (f32, f32),
-) -> Vec<(u16, u16)> {
+///
+/// The first grid of posteriors has a row for each word of the first sentence, and the second for each of the second.
+fn symmetrise(rows: usize, columns: usize, [of_first, of_second]: [&Grid; 2]) -> Vec<(u16, u16)> {
     let mut first_is_linked = vec![false; rows];
     let mut second_is_linked = vec![false; columns];
     let mut links = Vec::with_capacity(rows + columns);
-    let mut one_sided = Vec::new();
-    for (i, first_word_is_linked) in first_is_linked.iter_mut().enumerate() {
-        for (j, second_word_is_linked) in second_is_linked.iter_mut().enumerate() {
-            let (one, other) = posteriors(i, j);
-            if one * other >= MIN_AGREED_PRODUCT {
-                links.push((i as u16, j as u16));
-                *first_word_is_linked = true;
-                *second_word_is_linked = true;
-            } else if one + other >= MIN_NEIGHBOUR_SUM {
-                one_sided.push((one + other, i, j));
-            }
+    let mut one_sided = Vec::with_capacity(rows + columns);
+    let mut consider = |i: usize, j: usize| {
+        let one = of_first[(i, j)];
+        let other = of_second[(j, i)];
+        if one * other >= MIN_AGREED_PRODUCT {
+            links.push((i as u16, j as u16));
+            first_is_linked[i] = true;
+            second_is_linked[j] = true;
+        } else if one + other >= MIN_NEIGHBOUR_SUM {
+            one_sided.push((one + other, i, j));
         }
-    }
-    one_sided.sort_by(|a, b| b.0.total_cmp(&a.0));
+    };
+    for_each_at_least(of_first, rows, LEAST_HIGHER_POSTERIOR, &mut consider);
+    for_each_at_least(of_second, columns, LEAST_HIGHER_POSTERIOR, |j, i| {
+        if of_first[(i, j)] < LEAST_HIGHER_POSTERIOR {
+            consider(i, j);
+        }
+    });
+    one_sided.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
     for is_final_pass in [false, false, true] {
         for &(belief, i, j) in &one_sided {
             let touches = |&(p, q): &(u16, u16)| i.abs_diff(p.into()) <= 1 && j.abs_diff(q.into()) <= 1;
@@ -181,11 +229,14 @@ mod tests {
 
     #[test]
     fn a_one_sided_link_is_added_only_beside_an_agreed_one_or_between_two_free_words() {
-        let posteriors = |i, j| match (i, j) {
-            (0, 0) => (1.0, 1.0),
-            (0, 1 | 3) | (2, 4) => (0.0, 1.0),
-            _ => (0.0, 0.0),
-        };
-        assert_eq!(symmetrise(3, 5, posteriors), [(0, 0), (0, 1), (2, 4)]);
+        let [mut of_first, mut of_second] = <[Grid; 2]>::default();
+        of_first.reset(3, 70);
+        of_second.reset(70, 3);
+        of_first[(0, 0)] = 1.0;
+        for (i, j) in [(0, 0), (0, 1), (0, 3), (2, 4)] {
+            of_second[(j, i)] = 1.0;
+        }
+        of_first[(1, 69)] = 1.0;
+        assert_eq!(symmetrise(3, 70, [&of_first, &of_second]), [(0, 0), (0, 1), (1, 69), (2, 4)]);
     }
 }

@@ -5,6 +5,7 @@
 mod dictionary;
 mod draft;
 mod evidence;
+mod grid;
 mod hmm;
 mod likeness;
 mod links;
@@ -22,6 +23,7 @@ mod word_models;
 pub use dictionary::Dictionary;
 pub use draft::{LexiconDraft, Translation};
 pub use evidence::WordPairEvidence;
+pub use grid::Grid;
 pub use links::{WordAlignment, link};
 pub use model::{Distances, Lexicon, Side, usual_distances};
 pub use sentence::{LookedUpSentence, WordFacts};

@@ -8,8 +8,9 @@ use bytemuck::{Pod, Zeroable};
 use crate::language::LangPair;
 use crate::models::analyser::Analyser;
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
-use crate::models::sorted_hashes;
+use crate::models::sorted_hashes::SortedHashes;
 use crate::models::store::{Model, Store};
+use crate::simd::prefetch;
 use crate::text::WordKey;
 
 /// Version 2 ends in the rules of an analyser. A lexicon with none is written as version 1.
@@ -106,7 +107,7 @@ pub struct Lexicon {
     /// side's, those of a lexicon with no analyser, and those that were learnt and laid over this one.
     pub analyser: Option<Arc<Analyser>>,
     /// For each side, the sorted hashes of its stems. A stem's place is its number.
-    pub(super) stems: [Section<u64>; 2],
+    pub(super) stems: [SortedHashes; 2],
     /// For each side, each stem's share of the training text.
     pub(super) frequencies: [Section<f32>; 2],
     /// Where each first stem's entries start, and where the last one's end.
@@ -137,7 +138,7 @@ impl Lexicon {
         let mut file = SectionReader::new(bytes, &FORMAT)?;
         let lexicon = Lexicon {
             langs: file.text()?.parse().map_err(anyhow::Error::msg)?,
-            stems: [file.section()?, file.section()?],
+            stems: [file.section()?.into(), file.section()?.into()],
             frequencies: [file.section()?, file.section()?],
             entry_starts: file.section()?,
             entries: file.section()?,
@@ -169,7 +170,7 @@ impl Lexicon {
 
     /// The number of a stem, if the lexicon has it.
     pub fn stem_number(&self, side: Side, stem: WordKey) -> Option<u32> {
-        sorted_hashes::find(&self.stems[side as usize], stem.0).map(|index| index as u32)
+        self.stems[side as usize].find(stem.0).map(|index| index as u32)
     }
 
     /// The stem that has this number.
@@ -182,6 +183,12 @@ impl Lexicon {
         let start = self.entry_starts[stem as usize] as usize;
         let end = self.entry_starts[stem as usize + 1] as usize;
         &self.entries[start..end]
+    }
+
+    /// Starts to fetch what [`Lexicon::translations`] will give.
+    pub(super) fn prefetch_translations(&self, stem: u32) {
+        let start = self.entry_starts[stem as usize] as usize;
+        prefetch(self.entries[start..].as_chunks::<16>().0, 0);
     }
 
     /// P(second | first).

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::dictionary::Dictionary;
 use super::draft::{LexiconDraft, Translation};
-use super::hmm::{Hmm, Jumps};
+use super::hmm::{self, Hmm, Jumps};
 use super::model::Lexicon;
 use super::{links, spelling};
 use crate::language::{Lang, LangPair};
@@ -230,20 +230,22 @@ impl LexiconTrainer {
                 let cell = |word: usize, state: usize| {
                     &cells[if side == 0 { word * lengths[1] + state } else { state * lengths[1] + word }]
                 };
-                let null_probability =
-                    |word| links::null_probability(frequencies[side][cell(word, 0).stems[side] as usize]);
-                let null_probabilities: Vec<f32> = (0..lengths[side]).map(null_probability).collect();
-                hmms[side].run(jumps, lengths[1 - side], &null_probabilities, |word, row| {
-                    for (state, emission) in row.iter_mut().enumerate() {
+                let hmm = &mut hmms[side];
+                hmm.reset(lengths[side], lengths[1 - side]);
+                for word in 0..lengths[side] {
+                    let frequency = frequencies[side][cell(word, 0).stems[side] as usize];
+                    hmm.null_probabilities[word] = links::null_probability(frequency);
+                    for (state, emission) in hmm.table.row_mut(word).iter_mut().enumerate() {
                         *emission = cell(word, state).probabilities[side] + 1e-7;
                     }
-                });
+                }
             }
+            hmm::run(&mut hmms, jumps);
             for (n, index) in cooccurrence_indices.iter().enumerate() {
                 let i = n / lengths[1];
                 let j = n % lengths[1];
-                let one = hmms[0].posterior(i, j);
-                let other = hmms[1].posterior(j, i);
+                let one = hmms[0].table[(i, j)];
+                let other = hmms[1].table[(j, i)];
                 // A little of what one direction alone believes keeps links from one word to many.
                 self.cooccurrences[*index as usize].from_text += 0.9 * one * other + 0.05 * (one + other);
                 if lengths[0] >= 12 && frequencies[1][cells[n].stems[1] as usize] < 2e-3 {

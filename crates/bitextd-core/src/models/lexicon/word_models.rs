@@ -14,11 +14,8 @@ use crate::language::{Lang, LangPair};
 use crate::models::analyser::Found;
 use crate::models::store::Store;
 use crate::models::vectors::{DIMENSIONS, LanguageVectors, ListedVector, Vector, Vectors};
-use crate::simd::prefetch;
-use crate::text::{Token, TokenKind, WordKey, Words, characters};
-
-/// How many words each thread remembers, at about 200 bytes each.
-const CACHE_SLOTS: usize = 1 << 16;
+use crate::models::word_cache::WordCache;
+use crate::text::{TokenKind, WordKey, Words};
 
 /// The frequency of a word that the vectors do not list.
 const MIN_FREQUENCY: f32 = 1e-6;
@@ -36,12 +33,9 @@ pub struct WordModels {
     salts: [u64; 2],
 }
 
-/// A word that was looked up, under a tag that stands for its spelling, its kind, its side and the
-/// models.
-type CacheSlot = Option<(u64, WordFacts, Vector)>;
-
 thread_local! {
-    static CACHE: RefCell<Vec<CacheSlot>> = RefCell::new(vec![None; CACHE_SLOTS]);
+    /// A word's tag stands for its spelling, its kind, its side and the models.
+    static CACHE: RefCell<WordCache<(WordFacts, Vector)>> = RefCell::new(WordCache::new());
 }
 
 impl WordModels {
@@ -103,37 +97,44 @@ impl WordModels {
     }
 
     pub fn look_up(&self, words: &Words, side: Side) -> LookedUpSentence {
-        let mut sentence = LookedUpSentence {
-            words: Vec::with_capacity(words.len()),
-            vectors: Vec::with_capacity(words.len()),
+        self.look_up_all(&[words], side).remove(0)
+    }
+
+    /// Gives what [`WordModels::look_up`] would for each sentence, in less time.
+    pub fn look_up_all(&self, sentences: &[&Words], side: Side) -> Vec<LookedUpSentence> {
+        let mut tagged = Vec::with_capacity(sentences.iter().map(|words| words.len()).sum());
+        let mut looked_up = Vec::with_capacity(sentences.len());
+        for (sentence, words) in sentences.iter().enumerate() {
+            let tokens = words.tokens().iter().enumerate();
+            let salt = self.salts[side as usize];
+            tagged.extend(
+                tokens.map(|(n, token)| ((sentence, n), token.key.0 ^ salt.rotate_left(token.kind as u32))),
+            );
+            looked_up.push(LookedUpSentence {
+                words: Vec::with_capacity(words.len()),
+                vectors: Vec::with_capacity(words.len()),
+            });
+        }
+        let look_up_uncached = |&(sentence, n): &(usize, usize)| {
+            let words = sentences[sentence];
+            self.look_up_uncached(words.folded(n), words.tokens()[n].kind, side)
         };
         let capitalises_nouns = self.lang(side).profile().capitalises_nouns;
-        let tag = |token: &Token| token.key.0 ^ self.salts[side as usize] ^ token.kind as u64;
-        let slot_of = |tag: u64| (tag >> 8) as usize % CACHE_SLOTS;
-        CACHE.with_borrow_mut(|cache| {
-            words.tokens().iter().for_each(|token| prefetch(cache, slot_of(tag(token))));
-            for (n, token) in words.tokens().iter().enumerate() {
-                let tag = tag(token);
-                let slot = &mut cache[slot_of(tag)];
-                slot.take_if(|(held_tag, ..)| *held_tag != tag);
-                let (_, word, vector) = slot.get_or_insert_with(|| {
-                    let (word, vector) = self.look_up_uncached(words.folded(n), token.kind, side);
-                    (tag, word, vector)
-                });
-                let has_capital =
-                    token.kind == TokenKind::Word && words.surface(n).starts_with(characters::is_uppercase);
-                // A capital says little at the start of a sentence, or where every noun has one.
-                let is_common = if n > 0 && !capitalises_nouns {
-                    word.frequency > 1e-3
-                } else {
-                    word.frequency > 1e-4 || word.familiarity > 0.75
-                };
-                let may_be_name = word.name_like || (has_capital && !is_common);
-                sentence.words.push(WordFacts { name_like: may_be_name, ..*word });
-                sentence.vectors.push(*vector);
-            }
-        });
-        sentence
+        let add_word = |&(sentence, n): &(usize, usize), (word, vector): &(WordFacts, Vector)| {
+            let words = sentences[sentence];
+            let has_capital = words.tokens()[n].kind == TokenKind::Word && words.has_capital(n);
+            // A capital says little at the start of a sentence, or where every noun has one.
+            let is_common = if n > 0 && !capitalises_nouns {
+                word.frequency > 1e-3
+            } else {
+                word.frequency > 1e-4 || word.familiarity > 0.75
+            };
+            let may_be_name = word.name_like || (has_capital && !is_common);
+            looked_up[sentence].words.push(WordFacts { name_like: may_be_name, ..*word });
+            looked_up[sentence].vectors.push(*vector);
+        };
+        CACHE.with_borrow_mut(|cache| cache.look_up(&tagged, look_up_uncached, add_word));
+        looked_up
     }
 
     fn look_up_uncached(&self, folded: &str, kind: TokenKind, side: Side) -> (WordFacts, Vector) {

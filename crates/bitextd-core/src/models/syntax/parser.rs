@@ -1,5 +1,6 @@
 //! A trained tagger and parser for one language, of either kind.
 
+use std::cmp::Reverse;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -57,10 +58,24 @@ impl Parser {
     }
 
     pub fn parse(&self, words: &Words) -> Tree {
-        match self {
-            Parser::ShiftReduce(model) => model.parse(words),
-            Parser::Network(model) => model.parse(words),
+        self.parse_all(&[words]).remove(0)
+    }
+
+    /// Gives what [`Parser::parse`] would for each sentence, in less time: sentences of like length take their
+    /// steps together.
+    pub fn parse_all(&self, sentences: &[&Words]) -> Vec<Tree> {
+        let mut longest_first = Vec::from_iter(0..sentences.len());
+        longest_first.sort_unstable_by_key(|number| Reverse(sentences[*number].len()));
+        let sorted = Vec::from_iter(longest_first.iter().map(|number| sentences[*number]));
+        let sorted_trees = match self {
+            Parser::ShiftReduce(model) => model.parse_all(&sorted),
+            Parser::Network(model) => model.parse_all(&sorted),
+        };
+        let mut trees = vec![Tree::default(); sentences.len()];
+        for (number, tree) in longest_first.into_iter().zip(sorted_trees) {
+            trees[number] = tree;
         }
+        trees
     }
 
     /// The arcs of the best tree, and those whose log odds against them are above `-max_loss`. With a
@@ -68,7 +83,7 @@ impl Parser {
     pub fn likely_arcs(&self, words: &Words, max_loss: f32) -> LikelyArcs {
         let (best, others) = match self {
             _ if max_loss <= 0.0 => (self.parse(words), Vec::new()),
-            Parser::ShiftReduce(model) => (model.parse(words), model.arcs_of_good_trees(words, max_loss)),
+            Parser::ShiftReduce(model) => model.parse_with_other_arcs(words, max_loss),
             Parser::Network(model) => model.parse_with_other_arcs(words, max_loss),
         };
         LikelyArcs::new(best, others)

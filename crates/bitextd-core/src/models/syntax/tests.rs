@@ -101,6 +101,22 @@ fn traditional_chinese_gets_the_tree_of_simplified() {
 }
 
 #[test]
+fn sentences_get_the_same_trees_together_as_alone() {
+    let stock = "The 5 公司 saw 的 a (мост), and Hund 是 ran of old .".split(' ').collect::<Vec<_>>();
+    let mut random = fastrand::Rng::with_seed(1);
+    let texts = [3, 0, 300, 1, 17, 9, 9, 40, 2, 5, 11]
+        .map(|length| Vec::from_iter((0..length).map(|_| stock[random.usize(..stock.len())])).join(" "));
+    let sentences = texts.each_ref().map(|text| Words::presplit(text));
+    for lang in ["en", "zh", "ru"] {
+        let parser = Parser::builtin(lang.parse().unwrap()).unwrap();
+        assert_eq!(
+            parser.parse_all(&sentences.each_ref()),
+            sentences.each_ref().map(|words| parser.parse(words))
+        );
+    }
+}
+
+#[test]
 fn no_word_and_one_word_are_trees_too() {
     let empty = Tree { heads: vec![], tags: vec![], tag_margin: 0.0, parse_margin: 0.0 };
     assert_eq!(parse("", Lang::EN), empty);

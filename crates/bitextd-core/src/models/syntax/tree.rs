@@ -5,7 +5,7 @@ use super::tag::Tag;
 /// A decision counts for no more than this in a mean margin, so that the doubtful ones show.
 const MAX_MARGIN: f32 = 6.0;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tree {
     /// The index of each word's head, counted from 0. The one root has -1.
     pub heads: Vec<i32>,

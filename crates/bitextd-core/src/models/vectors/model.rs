@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::vector::{Packed, Vector};
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
-use crate::models::sorted_hashes;
+use crate::models::sorted_hashes::SortedHashes;
 use crate::models::store::{Model, Store};
 use crate::text::WordKey;
 
@@ -19,7 +19,7 @@ const RANK_OFFSET: u32 = 8;
 
 pub struct Vectors {
     /// The sorted hashes of the words. The other two tables are in the same order.
-    keys: Section<u64>,
+    keys: SortedHashes,
     /// Each word's place in the order of frequency.
     ranks: Section<u32>,
     packed: Section<Packed>,
@@ -45,7 +45,7 @@ impl Vectors {
     pub fn read(bytes: Section<u8>) -> Result<Self> {
         let mut file = SectionReader::new(bytes, &FORMAT)?;
         let vectors = Vectors {
-            keys: file.section()?,
+            keys: file.section()?.into(),
             ranks: file.section()?,
             packed: file.section()?,
             checksum: file.checksum,
@@ -68,12 +68,12 @@ impl Vectors {
     }
 
     pub fn contains(&self, key: WordKey) -> bool {
-        sorted_hashes::find(&self.keys, key.0).is_some()
+        self.keys.find(key.0).is_some()
     }
 
     /// A word's vector, and its share of running text as its rank suggests.
     pub fn get(&self, key: WordKey) -> Option<(Vector, f32)> {
-        let index = sorted_hashes::find(&self.keys, key.0)?;
+        let index = self.keys.find(key.0)?;
         Some((Vector::unpack(&self.packed[index]), ZIPF_CONSTANT / (self.ranks[index] + RANK_OFFSET) as f32))
     }
 }

@@ -10,7 +10,7 @@ use super::vector::{DIMENSIONS, Packed, Vector};
 use crate::language::Lang;
 use crate::models::analyser::{Analyser, Found};
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
-use crate::models::sorted_hashes;
+use crate::models::sorted_hashes::SortedHashes;
 use crate::models::store::{Model, Store};
 use crate::text::WordKey;
 
@@ -25,7 +25,7 @@ const LANGUAGES_OF_THE_SHARED_TABLE: [Lang; 4] = [Lang::DE, Lang::EN, Lang::FR, 
 pub struct LanguageVectors {
     analyser: Arc<Analyser>,
     /// The sorted hashes of words and stems. The other two tables are in the same order.
-    keys: Section<u64>,
+    keys: SortedHashes,
     frequency_steps: Section<u8>,
     packed: Section<Packed>,
     pub checksum: u64,
@@ -46,7 +46,7 @@ impl Model for LanguageVectors {
         let mut file = SectionReader::new(bytes, &FORMAT)?;
         let table = LanguageVectors {
             analyser: Arc::new(Analyser::parse(&file.text()?)?),
-            keys: file.section()?,
+            keys: file.section()?.into(),
             frequency_steps: file.section()?,
             packed: file.section()?,
             checksum: file.checksum,
@@ -95,7 +95,7 @@ impl LanguageVectors {
         LanguageVectors {
             analyser: self.analyser.clone(),
             checksum: xxhash_rust::xxh3::xxh3_64_with_seed(bytemuck::cast_slice(&keys), self.checksum),
-            keys: keys.into(),
+            keys: keys.into_iter().collect(),
             frequency_steps: kept.iter().map(|row| self.frequency_steps[*row]).collect(),
             packed: kept.iter().map(|row| self.packed[*row]).collect(),
         }
@@ -117,7 +117,7 @@ impl LanguageVectors {
     }
 
     fn listed(&self, key: WordKey) -> Option<ListedVector> {
-        let row = sorted_hashes::find(&self.keys, key.0)?;
+        let row = self.keys.find(key.0)?;
         let frequency = (-NATS_PER_STEP * f32::from(self.frequency_steps[row])).exp();
         Some(ListedVector { vector: Vector::unpack(&self.packed[row]), frequency })
     }

@@ -1,6 +1,8 @@
 //! One vector, at four bits a dimension. Dot products are whole numbers, so the portable code and
 //! the AVX2 code give the very same cosines.
 
+use crate::simd::{self, with_avx2};
+
 pub const DIMENSIONS: usize = 128;
 
 /// The low four bits of the bytes hold the first half of the dimensions, and the high ones the second.
@@ -22,12 +24,23 @@ impl Vector {
     pub const NONE: Vector = Vector { levels: [0; DIMENSIONS], inverse_length: 0.0 };
 
     pub fn quantise(values: &[f32; DIMENSIONS]) -> Self {
-        let deviation = (values.iter().map(|x| x * x).sum::<f32>() / DIMENSIONS as f32).sqrt();
+        let deviation = (simd::dot(values, values) / DIMENSIONS as f32).sqrt();
         if !deviation.is_normal() {
             return Vector::NONE;
         }
         let levels_per_unit = 1.0 / (LEVEL_STEP * deviation);
-        Vector::from_levels(values.map(|x| 2 * (x * levels_per_unit + 8.0).clamp(0.0, 15.0) as i8 - 15))
+        let mut levels = [0; DIMENSIONS];
+        with_avx2(
+            #[inline(always)]
+            || {
+                for (dimension, level) in levels.iter_mut().enumerate() {
+                    let step = (values[dimension] * levels_per_unit + 8.0).clamp(0.0, 15.0).floor();
+                    // Adding 2²³ leaves a whole number in the low bits, and is quicker than a conversion.
+                    *level = 2 * (step + 8_388_608.0).to_bits() as i8 - 15;
+                }
+            },
+        );
+        Vector::from_levels(levels)
     }
 
     fn from_levels(levels: [i8; DIMENSIONS]) -> Self {
@@ -63,9 +76,14 @@ impl Vector {
     /// Adds this vector, at length `weight`, to `sum`.
     pub fn add_to(&self, sum: &mut [f32; DIMENSIONS], weight: f32) {
         let factor = weight * self.inverse_length;
-        for (total, level) in sum.iter_mut().zip(self.levels) {
-            *total += factor * f32::from(level);
-        }
+        with_avx2(
+            #[inline(always)]
+            || {
+                for (dimension, total) in sum.iter_mut().enumerate() {
+                    *total += factor * f32::from(self.levels[dimension]);
+                }
+            },
+        );
     }
 
     /// Writes the cosine with each of `others` to `out`.

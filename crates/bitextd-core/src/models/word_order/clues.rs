@@ -1,7 +1,7 @@
 //! What the model sees of each two neighbouring tokens.
 
-use crate::models::sorted_hashes;
-use crate::text::{TokenKind, Words, characters, width};
+use crate::models::sorted_hashes::SortedHashes;
+use crate::text::{TokenKind, Words, width_of_char};
 
 pub const CLUES_PER_JOINT: usize = 6;
 
@@ -24,43 +24,50 @@ fn mix(left: u64, right: u64) -> u64 {
     (mixed_left ^ right).wrapping_mul(0xd6e8_feb8_6659_fd93)
 }
 
-/// Hashes letters until they are as wide as `letter_count` Latin ones.
-fn hash_letters(letters: impl Iterator<Item = char>, letter_count: f32) -> u64 {
-    let mut hash = 0;
-    let mut total_width = 0.0;
+/// Hashes letters until they are as wide as two Latin ones, and until they are as wide as three.
+#[inline]
+fn hash_two_and_three(letters: impl Iterator<Item = char>) -> [u64; 2] {
+    let mut of_two = 0;
+    let mut of_three = 0;
+    let mut width = 0;
     for letter in letters {
-        hash = mix(hash, letter.into());
-        total_width += width(letter.encode_utf8(&mut [0; 4]));
-        if total_width >= letter_count {
+        of_three = mix(of_three, letter.into());
+        if width < 2 {
+            of_two = of_three;
+        }
+        width += width_of_char(letter);
+        if width >= 3 {
             break;
         }
     }
-    hash
+    [of_two, of_three]
 }
 
-fn views(words: &Words, position: usize, common_words: &[u64]) -> Views {
+fn views(words: &Words, position: usize, common_words: &SortedHashes) -> Views {
     let token = &words.tokens()[position];
     let folded = words.folded(position);
     let follows_space = position == 0 || words.tokens()[position - 1].span().end < token.span().start;
-    let has_capital = words.surface(position).starts_with(characters::is_uppercase);
+    let has_capital = words.has_capital(position);
     let kind = token.kind as u64 | u64::from(has_capital) << 3 | u64::from(follows_space) << 4;
     if !token.is_word() {
         let itself = if token.kind == TokenKind::Mark { mix(kind, token.key.0) } else { kind };
         return Views { word: itself, ending: itself, beginning: itself, shape: itself };
     }
-    let is_common = sorted_hashes::find(common_words, token.key.0).is_some();
+    let is_common = common_words.find(token.key.0).is_some();
     let length = folded.chars().take(3).count() as u64;
+    let [first_two, _] = hash_two_and_three(folded.chars());
+    let [last_two, last_three] = hash_two_and_three(folded.chars().rev());
     Views {
-        word: mix(kind, if is_common { token.key.0 } else { hash_letters(folded.chars().rev(), 3.0) }),
-        ending: mix(kind, hash_letters(folded.chars().rev(), 2.0)),
-        beginning: hash_letters(folded.chars(), 2.0),
+        word: mix(kind, if is_common { token.key.0 } else { last_three }),
+        ending: mix(kind, last_two),
+        beginning: first_two,
         shape: kind | u64::from(is_common) << 5 | length << 6,
     }
 }
 
 /// Describes the start of the text, each place between two tokens, and the end. The marks at the end are
 /// left out, since crawled text often lacks them. A text of marks alone has no joints.
-pub fn joints(words: &Words, common_words: &[u64]) -> Vec<Joint> {
+pub fn joints(words: &Words, common_words: &SortedHashes) -> Vec<Joint> {
     let Some(last) = words.tokens().iter().rposition(|token| token.kind != TokenKind::Mark) else {
         return Vec::new();
     };

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::clues::{Joint, joints, slot};
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
+use crate::models::sorted_hashes::SortedHashes;
 use crate::models::store::Model;
 use crate::text::Words;
 
@@ -13,7 +14,7 @@ pub(super) const STEPS_PER_NAT: f32 = 40.0;
 
 pub struct WordOrder {
     /// The sorted hashes of the words that are seen as themselves.
-    pub(super) common_words: Section<u64>,
+    pub(super) common_words: SortedHashes,
     pub(super) weights: Section<i8>,
     /// The usual [`OrderJudgement::mean`] of real text. It tells how much the model knows.
     pub usual_mean: f32,
@@ -39,7 +40,7 @@ impl Model for WordOrder {
     fn from_bytes(bytes: Section<u8>) -> Result<Self> {
         let mut file = SectionReader::new(bytes, &FORMAT)?;
         let model = WordOrder {
-            common_words: file.section()?,
+            common_words: file.section()?.into(),
             weights: file.section()?,
             usual_mean: file.value()?,
             final_mark_share: file.value()?,

@@ -36,7 +36,7 @@ pub fn train(sentences: &[String], lang: Lang) -> Result<WordOrder> {
         "word order needs at least {MIN_SENTENCES} sentences of {MIN_TOKENS} tokens, and there are {}",
         sentences.len()
     );
-    let common_words = common_words(&sentences);
+    let common_words = common_words(&sentences).into_iter().collect();
     let token_count: usize = sentences.iter().map(Words::len).sum();
     let weight_count = (token_count / TOKENS_PER_WEIGHT).min(MOST_WEIGHTS);
     let mut weights = vec![Weight { value: 0.0, squared_slopes: 1.0 }; weight_count];
@@ -60,7 +60,7 @@ pub fn train(sentences: &[String], lang: Lang) -> Result<WordOrder> {
     let ends_in_mark =
         |words: &&Words| words.tokens().last().is_some_and(|last| last.kind == TokenKind::Mark);
     Ok(WordOrder {
-        common_words: common_words.into(),
+        common_words,
         weights: weights.iter().map(|weight| (weight.value * STEPS_PER_NAT).round() as i8).collect(),
         usual_mean: (unseen_log_odds.iter().sum::<f64>() / unseen_log_odds.len().max(1) as f64) as f32,
         final_mark_share: sentences.iter().filter(ends_in_mark).count() as f32 / sentences.len() as f32,

@@ -17,7 +17,6 @@ pub struct WordMatch {
 #[derive(Default)]
 pub struct WordMatcher {
     evidence: WordPairEvidence,
-    affinities: Vec<f32>,
 }
 
 impl WordMatcher {
@@ -30,9 +29,8 @@ impl WordMatcher {
         matches: &mut Vec<WordMatch>,
     ) {
         self.evidence.compare(documents.word_models, &first.sentence, &second.sentence);
-        self.evidence.affinities(&mut self.affinities);
-        let rows = self.affinities.chunks_exact_mut(second.terms.len().max(1));
-        for (first_term, (row, term)) in rows.zip(&first.terms).enumerate() {
+        for (first_term, term) in first.terms.iter().enumerate() {
+            let row = self.evidence.affinity.row_mut(first_term);
             if let Some((partner, strength)) = documents.partners[term.spelling as usize] {
                 for (affinity, _) in
                     row.iter_mut().zip(&second.terms).filter(|(_, other)| other.spelling == partner)

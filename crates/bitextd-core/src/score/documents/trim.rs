@@ -94,6 +94,7 @@ mod tests {
     use crate::score::domain::Domains;
     use crate::score::models::Models;
     use crate::score::tests::settings;
+    use crate::score::verdict::Purpose;
 
     /// Judges two whole documents as one bead, trims that, and returns each result's sentences and reasons.
     fn trimmed(german: &str, english: &str) -> Vec<(Vec<u32>, Vec<u32>, Vec<Reason>)> {
@@ -112,6 +113,7 @@ mod tests {
             settings: &settings,
             domains: &domains,
             models: &models,
+            purpose: Purpose::Output,
             on_stage_end: &mut |_| {},
         };
         let [whole_first, whole_second] = [&first, &second].map(|side| side.excerpt(0..side.sentences.len()));

@@ -1,7 +1,7 @@
 //! How well the words of a side belong to the language that it claims.
 
 use crate::models::word_languages::WordsOfLanguage;
-use crate::text::{TokenKind, Words, characters};
+use crate::text::{TokenKind, Words};
 
 /// The sums are of [`WordsOfLanguage::belonging`]. A side's own words are those that the other side lacks.
 #[derive(Clone, Copy, Default)]
@@ -18,9 +18,15 @@ pub(super) struct Belonging {
 }
 
 impl Belonging {
+    /// Starts to fetch what [`Belonging::of`] will read.
+    pub fn prefetch(words: &Words, language: &WordsOfLanguage) {
+        for token in words.tokens().iter().filter(|token| token.kind == TokenKind::Word) {
+            language.prefetch(token.key);
+        }
+    }
+
     /// `is_shared` tells of each token whether the other side has it too.
     pub fn of(words: &Words, language: &WordsOfLanguage, is_shared: impl Fn(usize) -> bool) -> Self {
-        words.tokens().iter().for_each(|token| language.prefetch(token.key));
         let mut found = Belonging::default();
         for (n, token) in words.tokens().iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Word)
         {
@@ -29,7 +35,7 @@ impl Belonging {
                 found.shared += value.unwrap_or(0.0);
                 continue;
             }
-            let is_common_word = f32::from(!words.surface(n).starts_with(characters::is_uppercase));
+            let is_common_word = f32::from(!words.has_capital(n));
             found.own_count += 1.0;
             match value {
                 Some(value) if value >= 0.0 => found.own_for += value,

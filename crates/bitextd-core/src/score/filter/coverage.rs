@@ -3,7 +3,8 @@
 //! A word that the models do not know counts neither for a pair nor against it.
 
 use super::analysis::Analysis;
-use crate::models::lexicon::{LookedUpSentence, WordFacts};
+use super::best_match::{BestMatch, best_matches};
+use crate::models::lexicon::WordFacts;
 use crate::text::TokenKind;
 
 /// A word with less affinity to every word of the other side has no counterpart.
@@ -12,21 +13,6 @@ const LEAST_AFFINITY_OF_A_MATCH: f32 = 0.18;
 /// A mean starts from this value with this weight, so that it is middling where few words tell anything.
 const PRIOR_MEAN: f32 = 0.35;
 const PRIOR_WEIGHT: f32 = 0.3;
-
-/// The best that a word finds on the other side, by each kind of evidence.
-#[derive(Clone, Copy, Default)]
-pub(super) struct BestMatch {
-    pub affinity: f32,
-    pub probability: f32,
-    pub meaning: f32,
-    pub spelling: f32,
-    /// The affinity of its best link.
-    pub link_affinity: f32,
-    /// The word of the other side to which it has most affinity.
-    pub partner: usize,
-    /// Whether that is the very same word.
-    pub is_copied: bool,
-}
 
 /// How much of what a sentence says is in words that each model knows.
 #[derive(Clone, Copy)]
@@ -153,69 +139,4 @@ fn weighted_mean<'a>(
         total_weight += weight;
     }
     sum / total_weight
-}
-
-/// Each table of evidence has a row for each word of the first side, and a column for each of the second.
-fn best_matches(analysis: &Analysis) -> [Vec<BestMatch>; 2] {
-    let evidence = &analysis.evidence;
-    let mut affinities = Vec::new();
-    evidence.affinities(&mut affinities);
-    let [rows, columns] = analysis.sentences.each_ref().map(LookedUpSentence::len);
-    let mut first = vec![BestMatch::default(); rows];
-    let mut second = vec![BestMatch::default(); columns];
-
-    let mut column_maxima = vec![0.0f32; columns];
-    let mut record_maxima = |for_first: &[f32], for_second: &[f32], field: fn(&mut BestMatch) -> &mut f32| {
-        for (best, row) in first.iter_mut().zip(for_first.chunks_exact(columns.max(1))) {
-            *field(best) = maximum_of_non_negative(row);
-        }
-        column_maxima.fill(0.0);
-        for row in for_second.chunks_exact(columns.max(1)).take(rows) {
-            for (maximum, value) in column_maxima.iter_mut().zip(row) {
-                *maximum = if *value > *maximum { *value } else { *maximum };
-            }
-        }
-        for (best, maximum) in second.iter_mut().zip(&column_maxima) {
-            *field(best) = *maximum;
-        }
-    };
-    record_maxima(&affinities, &affinities, |best| &mut best.affinity);
-    record_maxima(&evidence.meaning, &evidence.meaning, |best| &mut best.meaning);
-    record_maxima(&evidence.spelling, &evidence.spelling, |best| &mut best.spelling);
-    record_maxima(&evidence.forward, &evidence.backward, |best| &mut best.probability);
-
-    let column_affinities = Vec::from_iter(second.iter().map(|best| best.affinity));
-    let mut partner_rows = vec![0u32; columns];
-    for (row, row_affinities) in affinities.chunks_exact(columns.max(1)).enumerate() {
-        let best = &mut first[row];
-        best.partner = row_affinities.iter().rposition(|affinity| *affinity == best.affinity).unwrap_or(0);
-        for ((partner, affinity), highest) in
-            partner_rows.iter_mut().zip(row_affinities).zip(&column_affinities)
-        {
-            *partner = if affinity == highest { row as u32 } else { *partner };
-        }
-    }
-    for (best, row) in second.iter_mut().zip(partner_rows) {
-        best.partner = row as usize;
-    }
-    for (side, matches) in [&mut first, &mut second].into_iter().enumerate() {
-        for (best, word) in matches.iter_mut().zip(&analysis.sentences[side].words) {
-            let partner = analysis.sentences[1 - side].words.get(best.partner);
-            best.is_copied = partner.is_some_and(|partner| partner.identity == word.identity);
-        }
-    }
-
-    for (first_word, second_word) in &analysis.linking.links {
-        let row = usize::from(*first_word);
-        let column = usize::from(*second_word);
-        let affinity = affinities[row * columns + column];
-        first[row].link_affinity = first[row].link_affinity.max(affinity);
-        second[column].link_affinity = second[column].link_affinity.max(affinity);
-    }
-    [first, second]
-}
-
-/// The bits of such floats order as the floats do, and integers have a vector maximum.
-fn maximum_of_non_negative(values: &[f32]) -> f32 {
-    f32::from_bits(values.iter().map(|value| value.to_bits() as i32).fold(0, i32::max) as u32)
 }

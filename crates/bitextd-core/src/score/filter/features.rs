@@ -15,6 +15,7 @@ use super::word_clues::ClueSource;
 use crate::models::lexicon::{LookedUpSentence, WordFacts};
 use crate::models::word_languages::WordsOfLanguage;
 use crate::models::word_order::{OrderJudgement, WordOrder};
+use crate::simd::dot;
 use crate::text::{TokenKind, Words};
 
 const PAIR_FEATURES: [&str; 21] = [
@@ -107,6 +108,9 @@ pub const ADDED_WITH_LANGUAGE_MODELS: [&str; 7] = [
     "usual_final_mark",
 ];
 
+/// How the names end of the features that need tags or trees.
+pub const FROM_TREES: [&str; 4] = ["match_degree", "fluency_gap", "fluency", "parse_margin"];
+
 pub const COUNT: usize = PAIR_FEATURES.len() + 2 * SIDE_FEATURES.len();
 
 /// The values, in the order of [`NAMES`].
@@ -143,6 +147,9 @@ pub(super) fn measure(
     fluency: [f32; 2],
     models: &FeatureModels,
 ) -> Features {
+    for (words, word_list) in sides.iter().zip(models.word_lists) {
+        word_list.iter().for_each(|word_list| Belonging::prefetch(words, word_list));
+    }
     let coverage = Coverage::of_both_sides(analysis);
     let clues = ClueSource::new(sides, analysis, &coverage, &measures.numbers);
     let belonging = |side: usize| {
@@ -165,8 +172,11 @@ pub(super) fn measure(
         known_shares: coverage.each_ref().map(Coverage::known_shares),
         coverage: &coverage,
     };
-    let mut values = inputs.of_pair().into_iter().chain(inputs.of_side(0)).chain(inputs.of_side(1));
-    std::array::from_fn(|_| values.next().expect("as many values as names"))
+    let mut values = [0.0; COUNT];
+    let (of_pair, of_sides) = values.split_at_mut(PAIR_FEATURES.len());
+    of_pair.copy_from_slice(&inputs.of_pair());
+    of_sides.copy_from_slice([inputs.of_side(0), inputs.of_side(1)].as_flattened());
+    values
 }
 
 /// What the features are computed from. Each array has the two sides.
@@ -294,7 +304,6 @@ impl FeatureInputs<'_> {
 /// The cosine of what the two sides mean as wholes.
 fn pooled_cosine(sentences: &[LookedUpSentence; 2]) -> f32 {
     let [first, second] = sentences.each_ref().map(LookedUpSentence::meaning);
-    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
     dot(&first, &second) / (dot(&first, &first) * dot(&second, &second)).sqrt().max(1e-6)
 }
 

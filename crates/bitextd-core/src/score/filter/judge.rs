@@ -32,13 +32,20 @@ impl Judge {
         [self.word_models.look_up(sides[0], Side::First), self.word_models.look_up(sides[1], Side::Second)]
     }
 
+    /// Gives what [`Judge::look_up`] would for each pair, in less time.
+    pub fn look_up_all(&self, pairs: &[[&Words; 2]]) -> Vec<[LookedUpSentence; 2]> {
+        let [first, second] = [Side::First, Side::Second]
+            .map(|side| self.word_models.look_up_all(&one_side(pairs, side), side));
+        first.into_iter().zip(second).map(Into::into).collect()
+    }
+
     /// One parser does all its sentences before the other starts, so that its weights stay in the cache.
     pub fn parse(&self, pairs: &[[&Words; 2]]) -> Vec<Option<[Tree; 2]>> {
         let Some([first_parser, second_parser]) = &self.parsers else {
             return pairs.iter().map(|_| None).collect();
         };
-        let first_trees: Vec<Tree> = pairs.iter().map(|[first, _]| first_parser.parse(first)).collect();
-        let second_trees = pairs.iter().map(|[_, second]| second_parser.parse(second));
+        let first_trees = first_parser.parse_all(&one_side(pairs, Side::First));
+        let second_trees = second_parser.parse_all(&one_side(pairs, Side::Second));
         first_trees.into_iter().zip(second_trees).map(|(first, second)| Some([first, second])).collect()
     }
 
@@ -80,4 +87,8 @@ impl Judge {
         let clues = ClueSource::new(sides, &analysis, &coverage, &Default::default());
         [0, 1].map(|side| (0..sides[side].len()).map(|n| clues.of_word(side, n)).collect())
     }
+}
+
+fn one_side<'a>(pairs: &[[&'a Words<'a>; 2]], side: Side) -> Vec<&'a Words<'a>> {
+    pairs.iter().map(|sides| sides[side as usize]).collect()
 }

@@ -3,7 +3,7 @@
 //! Menus, titles and listings have few words to go by, but a translation of one keeps its layout.
 
 use crate::models::lexicon::{LookedUpSentence, WordFacts, plain_mark};
-use crate::text::{TokenKind, Words, characters};
+use crate::text::{TokenKind, Words};
 
 /// The kinds of sign that a translation keeps, unlike commas, stops, quotes and hyphens.
 const KEPT_SIGNS: [&str; 8] = ["([{", ")]}", ":", "|•·>›→", "/\\", "*#@_=+~", "€$£¥%°©®™", "?!"];
@@ -36,8 +36,7 @@ impl Layout {
                 }
             } else if word.kind != TokenKind::Number {
                 word_count += 1.0;
-                capitalised_count +=
-                    f32::from(n > 0 && words.surface(n).starts_with(characters::is_uppercase));
+                capitalised_count += f32::from(n > 0 && words.has_capital(n));
                 let bits = &mut seen[(word.stem.0 % 64) as usize];
                 let bit = 1 << (word.stem.0 >> 58);
                 repeated_count += f32::from(word.is_content() && *bits & bit != 0);

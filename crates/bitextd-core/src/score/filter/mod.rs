@@ -4,6 +4,7 @@
 
 mod analysis;
 mod belonging;
+mod best_match;
 pub mod calibration;
 pub mod classifier;
 mod coverage;

@@ -86,19 +86,13 @@ impl TextMeasures {
 
 /// For each token, whether it is a word that `other` has too.
 fn copied_tokens(words: &Words, other: &Words) -> Vec<bool> {
-    // One bit for each key of the other side spares most tokens the search.
-    let key_bit = |token: &Token| 1u128 << (token.key.0 % 128);
-    let other_key_bits = other.tokens().iter().fold(0, |bits, token| bits | key_bit(token));
-    let other_has_token = |token: &Token| {
-        other_key_bits & key_bit(token) != 0 && other.tokens().iter().any(|same| same.key == token.key)
-    };
     let both_have_apostrophes = [words, other].iter().all(|side| side.run_together().contains('\''));
     let other_has_contraction = |index| {
         both_have_apostrophes
             && words.contraction(index).is_some_and(|word| other.run_together().contains(word))
     };
     let is_copied = |(index, token): (usize, &Token)| {
-        token.is_word() && (other_has_token(token) || other_has_contraction(index))
+        token.is_word() && (other.contains(token.key) || other_has_contraction(index))
     };
     words.tokens().iter().enumerate().map(is_copied).collect()
 }

@@ -29,9 +29,16 @@ impl Support {
     pub fn of(side: usize, coverage: &Coverage, clues: &ClueSource, network: &WordNetwork) -> Self {
         let mut summary = Support { worst: [-MOST_SUPPORT; 2], ..Support::default() };
         let mut from_start = 0.0;
-        for (n, (word, best)) in coverage.matched_words().enumerate() {
-            let Some(word_clues) = clues.of_word(side, n) else { continue };
-            let support = network.logit(&word_clues).clamp(-MOST_SUPPORT, MOST_SUPPORT);
+        let mut judged_words = Vec::with_capacity(coverage.matches.len());
+        let mut their_clues = Vec::with_capacity(coverage.matches.len());
+        for (n, matched_word) in coverage.matched_words().enumerate() {
+            if let Some(word_clues) = clues.of_word(side, n) {
+                judged_words.push(matched_word);
+                their_clues.push(word_clues);
+            }
+        }
+        for ((word, best), logit) in judged_words.into_iter().zip(network.logits(&their_clues)) {
+            let support = logit.clamp(-MOST_SUPPORT, MOST_SUPPORT);
             summary.word_count += 1.0;
             if support < 0.0 {
                 summary.against -= support;

@@ -2,11 +2,12 @@
 //! support, which is high for a word that is surely translated, and low for one that surely is not.
 
 use super::analysis::Analysis;
-use super::coverage::{BestMatch, Coverage};
+use super::best_match::BestMatch;
+use super::coverage::Coverage;
 use super::numbers::NumberMatch;
 use crate::models::lexicon::WordFacts;
 use crate::models::vectors::{DIMENSIONS, Vector};
-use crate::text::{TokenKind, Words, characters};
+use crate::text::{TokenKind, Words};
 
 /// A classifier file names its clues, so the meaning of a name never changes.
 pub const CLUE_NAMES: [&str; 26] = [
@@ -142,8 +143,8 @@ impl<'a> ClueSource<'a> {
         let partner = partner.filter(|_| word.kind != TokenKind::Mark && !self.is_accounted_for[side][n])?;
         let evidence = &self.analysis.evidence;
         let reverse_probability = match side {
-            0 => evidence.backward[n * evidence.columns + best.partner],
-            _ => evidence.forward[best.partner * evidence.columns + n],
+            0 => evidence.backward[(n, best.partner)],
+            _ => evidence.forward[(best.partner, n)],
         };
         let place = |side: usize, n: usize| (n as f32 + 0.5) / self.sides[side].len() as f32;
         let surface = self.sides[side].surface(n);
@@ -167,7 +168,7 @@ impl<'a> ClueSource<'a> {
             f32::from(word.has_own_vector),
             f32::from(self.analysis.sentences[side].vectors[n].exists()),
             f32::from(word.name_like),
-            f32::from(n > 0 && surface.starts_with(characters::is_uppercase)),
+            f32::from(n > 0 && self.sides[side].has_capital(n)),
             f32::from(word.kind == TokenKind::Number),
             surface.chars().take(12).count() as f32,
             side as f32,

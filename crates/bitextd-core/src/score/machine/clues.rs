@@ -21,48 +21,81 @@ pub struct ClueGroup {
 pub fn clues_of(sides: [&Words; 2], links: &[(u16, u16)]) -> [ClueGroup; 6] {
     let shapes = sides.map(|side| Vec::from_iter(side.surfaces().map(shape_of)));
     let [first, second] = sides;
-    let hashes_of_each_kind = [
-        words_and_neighbours(first),
-        words_and_neighbours(second),
-        [typography(first, &shapes[0], 0), typography(second, &shapes[1], 1)].concat(),
-        [copied_words(sides, &shapes[0]), linked_words(second, &shapes, links)].concat(),
-        letter_runs(first),
-        neighbouring_endings(first),
-    ];
-    let mut kind = 0;
-    hashes_of_each_kind.map(|hashes| {
-        kind += 1;
-        let slot_of = |hash: &u64| (mix(&[kind, *hash]) >> (64 - SLOT_COUNT.ilog2())) as u32;
-        let slots = without_repeats(hashes.iter().map(slot_of).collect());
-        ClueGroup { value: 1.0 / (slots.len() as f32 + 5.0).sqrt(), slots }
-    })
+    let mut hashes = Hashes::with_room_for(first.len() + second.len());
+
+    add_words_and_neighbours(first, &mut hashes);
+    let first_words = hashes.take_group();
+    add_words_and_neighbours(second, &mut hashes);
+    let second_words = hashes.take_group();
+    add_typography(first, &shapes[0], 0, &mut hashes);
+    add_typography(second, &shapes[1], 1, &mut hashes);
+    let typography = hashes.take_group();
+    add_copied_words(sides, &shapes[0], &mut hashes);
+    add_linked_words(second, &shapes, links, &mut hashes);
+    let renderings = hashes.take_group();
+    add_letter_runs(first, &mut hashes);
+    let letters = hashes.take_group();
+    add_neighbouring_endings(first, &mut hashes);
+    [first_words, second_words, typography, renderings, letters, hashes.take_group()]
 }
 
-/// Slots are spread evenly, so they index a small hash table as they are. That is far quicker than sorting.
-fn without_repeats(mut slots: Vec<u32>) -> Vec<u32> {
-    const EMPTY: u32 = u32::MAX;
-    let mut seen = vec![EMPTY; (4 * slots.len()).next_power_of_two()];
-    let mask = seen.len() - 1;
-    slots.retain(|slot| {
-        let mut place = *slot as usize & mask;
-        while seen[place] != EMPTY && seen[place] != *slot {
-            place = (place + 1) & mask;
+/// The clues of the group that is being gathered, and room to work in.
+struct Hashes {
+    /// The group's place among the six, from 1. It is part of each clue's slot.
+    group_number: u64,
+    clues: Vec<u64>,
+    /// The items whose runs are to become clues.
+    sequence: Vec<u64>,
+    seen_slots: Vec<u32>,
+}
+
+impl Hashes {
+    fn with_room_for(tokens: usize) -> Self {
+        let room = MOST_LETTERS.max(2 * tokens) + 4;
+        let mut sequence = Vec::with_capacity(room);
+        sequence.push(BOUNDARY);
+        Hashes { group_number: 1, clues: Vec::with_capacity(room), sequence, seen_slots: Vec::new() }
+    }
+
+    /// Makes a clue of each run of `N` items of the sequence, with a boundary at either end of it.
+    fn add_runs<const N: usize>(&mut self) {
+        self.sequence.push(BOUNDARY);
+        self.clues.extend(self.sequence.array_windows::<N>().map(|run| mix(run)));
+        self.sequence.truncate(1);
+    }
+
+    /// Slots are spread evenly, so they index a small hash table as they are. That finds repeats far quicker than
+    /// sorting.
+    fn take_group(&mut self) -> ClueGroup {
+        const EMPTY: u32 = u32::MAX;
+        self.seen_slots.clear();
+        self.seen_slots.resize((16 * self.clues.len()).next_power_of_two(), EMPTY);
+        let seen = &mut self.seen_slots[..];
+        let mask = seen.len() - 1;
+        let mut slots = vec![0; self.clues.len()];
+        let mut count = 0;
+        for clue in self.clues.drain(..) {
+            let slot = (mix(&[self.group_number, clue]) >> (64 - SLOT_COUNT.ilog2())) as u32;
+            let mut place = slot as usize & mask;
+            // Repeats cannot be predicted, so this branches only on the rare place that another slot has.
+            while (seen[place] ^ EMPTY).min(seen[place] ^ slot) != 0 {
+                place = (place + 1) & mask;
+            }
+            slots[count] = slot;
+            count += usize::from(seen[place] == EMPTY);
+            seen[place] = slot;
         }
-        std::mem::replace(&mut seen[place], *slot) == EMPTY
-    });
-    slots
+        slots.truncate(count);
+        self.group_number += 1;
+        ClueGroup { value: 1.0 / (count as f32 + 5.0).sqrt(), slots }
+    }
 }
 
+#[inline]
 fn mix(parts: &[u64]) -> u64 {
     parts.iter().fold(0x243f_6a88_85a3_08d3, |hash: u64, part| {
         (hash.rotate_left(29) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15)
     })
-}
-
-/// Hashes each run of `length` items, with a boundary at either end of them.
-fn runs(items: impl Iterator<Item = u64>, length: usize) -> Vec<u64> {
-    let bounded: Vec<u64> = [BOUNDARY].into_iter().chain(items).chain([BOUNDARY]).collect();
-    bounded.windows(length).map(mix).collect()
 }
 
 /// A token's case, or that it is a number, or the mark that it is.
@@ -80,66 +113,74 @@ fn shape_of(token: &str) -> u64 {
     shape.into()
 }
 
-fn words_and_neighbours(side: &Words) -> Vec<u64> {
+fn add_words_and_neighbours(side: &Words, hashes: &mut Hashes) {
     let keys = || side.tokens().iter().map(|token| token.key.0);
-    keys().chain(runs(keys(), 2)).collect()
+    hashes.clues.extend(keys());
+    hashes.sequence.extend(keys());
+    hashes.add_runs::<2>();
 }
 
 /// Capitals, marks and the spaces between them, which a plug-in spoils where it translates around markup.
-fn typography(side: &Words, shapes: &[u64], side_number: u64) -> Vec<u64> {
-    let mut shapes_and_spaces = Vec::with_capacity(2 * shapes.len());
+fn add_typography(side: &Words, shapes: &[u64], side_number: u64, hashes: &mut Hashes) {
     let mut previous_end = 0;
     for (token, shape) in side.tokens().iter().zip(shapes) {
         if token.span().start > previous_end {
-            shapes_and_spaces.push(' '.into());
+            hashes.sequence.push(' '.into());
         }
-        shapes_and_spaces.push(mix(&[side_number, *shape]));
+        hashes.sequence.push(mix(&[side_number, *shape]));
         previous_end = token.span().end;
     }
-    runs(shapes_and_spaces.into_iter(), 3)
+    hashes.add_runs::<3>();
 }
 
 /// Where the first side has the second's very words. A machine leaves those that it does not know.
-fn copied_words([first, second]: [&Words; 2], first_shapes: &[u64]) -> Vec<u64> {
-    let mut second_keys: Vec<_> = second.tokens().iter().map(|token| token.key).collect();
-    second_keys.sort_unstable();
+fn add_copied_words([first, second]: [&Words; 2], first_shapes: &[u64], hashes: &mut Hashes) {
     let tokens = first.tokens().iter().zip(first_shapes);
-    runs(tokens.map(|(token, shape)| mix(&[*shape, second_keys.binary_search(&token.key).is_ok().into()])), 3)
+    hashes.sequence.extend(tokens.map(|(token, shape)| mix(&[*shape, second.contains(token.key).into()])));
+    hashes.add_runs::<3>();
 }
 
 /// How each word of the second side is rendered: not at all, or in which case and how far from the word before.
-fn linked_words(second: &Words, shapes: &[Vec<u64>; 2], links: &[(u16, u16)]) -> Vec<u64> {
+fn add_linked_words(second: &Words, shapes: &[Vec<u64>; 2], links: &[(u16, u16)], hashes: &mut Hashes) {
     let mut partners = vec![None; second.len()];
     for &(first_index, second_index) in links {
         if let Some(partner) = partners.get_mut(usize::from(second_index)) {
             *partner = Some(usize::from(first_index)).filter(|index| *index < shapes[0].len());
         }
     }
-    let mut hashes = Vec::with_capacity(2 * second.len());
     for (n, token) in second.tokens().iter().enumerate() {
         let Some(partner) = partners[n] else {
-            hashes.push(token.key.0);
+            hashes.clues.push(token.key.0);
             continue;
         };
-        hashes.push(mix(&[shapes[1][n], shapes[0][partner], (n == 0).into(), (partner == 0).into()]));
+        hashes.clues.push(mix(&[shapes[1][n], shapes[0][partner], (n == 0).into(), (partner == 0).into()]));
         if let Some(previous_partner) = n.checked_sub(1).and_then(|previous| partners[previous]) {
             let jump = (partner as i64 - previous_partner as i64).clamp(-2, 3);
-            hashes.push(mix(&[token.key.0, jump as u64]));
+            hashes.clues.push(mix(&[token.key.0, jump as u64]));
         }
     }
-    hashes
 }
 
-fn letter_runs(side: &Words) -> Vec<u64> {
-    let words = (0..side.len()).flat_map(|n| side.folded(n).chars().chain([' ']));
-    runs(words.take(MOST_LETTERS).map(u64::from), 4)
+fn add_letter_runs(side: &Words, hashes: &mut Hashes) {
+    let full_length = hashes.sequence.len() + MOST_LETTERS;
+    for n in 0..side.len() {
+        if hashes.sequence.len() < full_length {
+            for letter in side.folded(n).chars() {
+                hashes.sequence.push(letter.into());
+            }
+            hashes.sequence.push(' '.into());
+        }
+    }
+    hashes.sequence.truncate(full_length);
+    hashes.add_runs::<4>();
 }
 
 /// The last two letters of neighbouring words, which show whether those agree.
-fn neighbouring_endings(side: &Words) -> Vec<u64> {
+fn add_neighbouring_endings(side: &Words, hashes: &mut Hashes) {
     let ending = |n: usize| match side.tokens()[n].kind {
         TokenKind::Number => 0,
         _ => side.folded(n).chars().rev().take(2).fold(0, |ending, letter| ending << 32 | u64::from(letter)),
     };
-    runs((0..side.len()).map(ending), 2)
+    hashes.sequence.extend((0..side.len()).map(ending));
+    hashes.add_runs::<2>();
 }

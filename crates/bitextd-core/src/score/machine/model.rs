@@ -9,6 +9,7 @@ use crate::logistic::sigmoid;
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::store::Model;
 use crate::score::filter::features::{Features, NAMES};
+use crate::simd::prefetch;
 use crate::text::Words;
 
 const FORMAT: Format = Format { magic: b"BTXDMACH", name: "model of machine translation", version: 1 };
@@ -94,12 +95,16 @@ impl MachineModel {
         links: &[(u16, u16)],
         features: &Features,
     ) -> f32 {
+        let clues = clues_of(sides, links);
+        for slot in clues.iter().flat_map(|group| &group.slots) {
+            prefetch(&self.clue_weights, *slot as usize);
+        }
         let bias = self.biases.iter().find(|(trained_langs, _)| *trained_langs == langs);
         let mut log_odds = bias.map_or(self.bias_of_other_langs, |(_, bias)| *bias);
         for (index, input) in &self.features {
             log_odds += input.weight * input.standardise(features[*index]);
         }
-        for group in clues_of(sides, links) {
+        for group in clues {
             let steps: i32 =
                 group.slots.iter().map(|slot| i32::from(self.clue_weights[*slot as usize])).sum();
             log_odds += steps as f32 * self.clue_weight_step * group.value;

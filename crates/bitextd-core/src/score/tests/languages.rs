@@ -90,16 +90,17 @@ fn a_word_is_known_through_its_particles_clitics_and_endings() {
         ("ja-en", "飲ん", "drink"),
     ] {
         let found = evidence(&WordModels::builtin(langs.parse().unwrap()), word, english);
-        assert!(found.forward[0] > 0.1 && found.meaning[0] > 0.3, "{word} {found:?}");
+        assert!(found.forward[(0, 0)] > 0.1 && found.meaning[(0, 0)] > 0.3, "{word} {found:?}");
     }
 }
 
 #[test]
 fn names_digits_and_marks_match_across_scripts() {
     let word_models = WordModels::builtin("ar-en".parse().unwrap());
-    assert!(evidence(&word_models, "بلنكنسوب", "Blenkinsop").spelling[0] > 0.5);
-    assert_eq!(evidence(&word_models, "بلنكنسوب", "Marchetti").spelling, [0.0]);
-    assert_eq!(evidence(&word_models, "٢٠١٨ ؟", "2018 ?").spelling, [1.0, 0.0, 0.0, 1.0]);
+    assert!(evidence(&word_models, "بلنكنسوب", "Blenkinsop").spelling[(0, 0)] > 0.5);
+    assert_eq!(evidence(&word_models, "بلنكنسوب", "Marchetti").spelling.row(0), [0.0]);
+    let spelling = evidence(&word_models, "٢٠١٨ ؟", "2018 ?").spelling;
+    assert_eq!([spelling.row(0), spelling.row(1)], [[1.0, 0.0], [0.0, 1.0]]);
 }
 
 /// The counts are made with no built-in lexicon, as a deployment made them before its pair had one.
@@ -122,7 +123,7 @@ fn what_was_learnt_without_a_built_in_lexicon_is_used_beside_it_and_learning_goe
 
     let models = scorer(|_| {}).models;
     let probability =
-        |word, english| evidence(&models.for_langs(langs).judge.word_models, word, english).forward[0];
+        |word, english| evidence(&models.for_langs(langs).judge.word_models, word, english).forward[(0, 0)];
     assert_eq!(probability("뿡쨟뙤를", "flibbertigibbet"), 0.0);
     assert!(models.adopt(&learner.counts(), Some(1)).learns);
     assert!(probability("뿡쨟뙤를", "flibbertigibbet") > 0.3);

@@ -205,6 +205,24 @@ fn records_get_the_same_results_together_as_alone() {
 
 /// `FUZZ_ROUNDS=200000 cargo test -p bitextd-core --lib odd_text` runs it for longer.
 #[test]
+fn scoring_only_to_learn_gives_the_same_scores_and_lessons() {
+    let scorer = scorer(|settings| settings.learn.enabled = Some(true));
+    // The German classifier reads trees, and the generic one does not.
+    for (lang, text, reads_trees) in
+        [("de", "Er hat gestern ein Buch gekauft.", true), ("ru", "Он вчера купил книгу.", false)]
+    {
+        let [good, bad] = ["He bought a book yesterday.", "The river is wide and cold."]
+            .map(|english| input(json!({"src_lang": lang, "src": text, "tgt_lang": "en", "tgt": english})));
+        let whole = scorer.score(&good).unwrap().candidates.remove(0);
+        let [lesson] = &Vec::from_iter(scorer.candidates_to_learn_from(&[&bad, &good]))[..] else {
+            panic!("{lang}")
+        };
+        assert_eq!((lesson.pair.score, &lesson.training_pair), (whole.pair.score, &whole.training_pair));
+        assert_eq!(lesson.pair.match_degree.is_some(), reads_trees);
+    }
+}
+
+#[test]
 fn odd_text_never_fails_a_record_or_gives_a_score_that_is_no_number() {
     let pieces: Vec<&str> = "a|Z|the|n't|l'|’|'|ß|İ|é|e\u{301}|\u{301}|1|000|３|½|٣|.|,|:|-|…|。|？|“|”|\"|«|»|(|)|*|<|>|<b>|</|<a x=|&|&#|&amp;|;|\
         Ã|â€|©|\u{a0}|\u{200d}|\u{fe0f}|😀|中|國|万|十|〇|々|𠀀|\u{f900}|の|ア|ก|\u{e31}|한|я|ع|www.|http://|million|pm|May|Dr|zwei|\0|\t|\n| | | | "

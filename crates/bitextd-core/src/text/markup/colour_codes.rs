@@ -2,23 +2,27 @@
 
 use std::borrow::Cow;
 
+use memchr::{memchr, memchr2, memchr3};
+
 /// A longer code is left as text.
 const LONGEST_CODE: usize = 64;
 
-/// The second byte of `§` in UTF-8.
+/// The two bytes of `§` in UTF-8.
+const SECTION_SIGN_START: u8 = 0xc2;
 const SECTION_SIGN_END: u8 = 0xa7;
 
 pub fn remove_colour_codes(text: &str) -> Cow<'_, str> {
     let bytes = text.as_bytes();
-    let may_start_code = |byte: &u8| matches!(*byte, 0x1b | 0x03 | b'{' | b'|' | SECTION_SIGN_END);
-    if !bytes.iter().any(may_start_code) {
+    if memchr3(0x1b, 0x03, b'{', bytes).or_else(|| memchr2(b'|', SECTION_SIGN_START, bytes)).is_none() {
         return Cow::Borrowed(text);
     }
     let has_section_codes = text.split('§').skip(1).any(is_surely_section_code);
     let has_bar_codes = text.match_indices("|c").any(|(at, _)| length_of_bar_code(&bytes[at..]).is_some());
     let mut kept = String::new();
     let mut copied_to = 0;
-    for at in (0..bytes.len()).filter(|at| matches!(bytes[*at], 0x1b | 0x03 | b'{' | b'|' | 0xc2)) {
+    for at in
+        (0..bytes.len()).filter(|at| matches!(bytes[*at], 0x1b | 0x03 | b'{' | b'|' | SECTION_SIGN_START))
+    {
         let rest = &bytes[at..bytes.len().min(at + LONGEST_CODE)];
         let length = match rest {
             _ if at < copied_to => None,
@@ -27,7 +31,11 @@ pub fn remove_colour_codes(text: &str) -> Cow<'_, str> {
             [b'{', b'\\', ..] => length_of_subtitle_code(rest),
             [b'|', b'c', ..] => length_of_bar_code(rest),
             [b'|', b'r', ..] if has_bar_codes => Some(2),
-            [0xc2, SECTION_SIGN_END, code, ..] if has_section_codes && is_section_code(*code) => Some(3),
+            [SECTION_SIGN_START, SECTION_SIGN_END, code, ..]
+                if has_section_codes && is_section_code(*code) =>
+            {
+                Some(3)
+            }
             _ => None,
         };
         if let Some(length) = length {
@@ -57,7 +65,7 @@ fn length_of_chat_code(text: &[u8]) -> usize {
 /// An override of SubStation Alpha, such as `{\an8}` or `{\c&H00FF00&}`. TeX's `{\bf text}` has a space, and
 /// its `{\alpha}` no digit.
 fn length_of_subtitle_code(text: &[u8]) -> Option<usize> {
-    let inside = &text[1..memchr::memchr(b'}', text)?];
+    let inside = &text[1..memchr(b'}', text)?];
     let is_code_byte = |byte: &u8| byte.is_ascii_alphanumeric() || b"\\&(),.-".contains(byte);
     let has_value = inside.iter().any(|byte| byte.is_ascii_digit() || *byte == b'&');
     (inside.iter().all(is_code_byte) && (has_value || matches!(inside, b"\\r" | b"\\c")))

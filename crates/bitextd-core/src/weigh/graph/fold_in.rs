@@ -13,8 +13,8 @@ use super::phrase_vertex::{PhraseVertex, rarity};
 use crate::simd::prefetch;
 
 const ROUNDS: usize = 2;
-/// How many phrase pairs ahead the table is fetched from memory.
-const PREFETCH_DISTANCE: usize = 12;
+/// So many phrase pairs are asked for before any is read, so that the waits for memory overlap.
+const PHRASES_IN_FLIGHT: usize = 32;
 /// About the r of a rare phrase pair in a sentence of ordinary length.
 const USUAL_EDGE_WEIGHT: f32 = 0.1;
 
@@ -115,26 +115,26 @@ impl<T> Graph<T> {
         Neighbourhood { phrases, edges, edge_ranges }
     }
 
-    /// Works in two passes, each of which fetches from memory well ahead of what it reads. A phrase pair
-    /// that no live pair holds gets an empty vertex.
+    /// A phrase pair that no live pair holds gets an empty vertex.
     fn copy_phrase_vertices(&self, hashes: &[u64]) -> Vec<PhraseVertex> {
-        let mut table_entries = Vec::with_capacity(hashes.len());
-        for (index, &hash) in hashes.iter().enumerate() {
-            self.phrase_table.prefetch(hashes.get(index + PREFETCH_DISTANCE).copied().into_iter());
-            table_entries.push(self.phrase_table.get(hash));
-        }
         let mut phrases = Vec::with_capacity(hashes.len());
-        for (index, held_by) in table_entries.iter().enumerate() {
-            match table_entries.get(index + 2 * PREFETCH_DISTANCE) {
-                Some(&Some(HeldBy::Several { phrase_index })) => {
-                    prefetch(&self.phrases, phrase_index as usize)
+        for hashes in hashes.chunks(PHRASES_IN_FLIGHT) {
+            self.phrase_table.prefetch(hashes.iter().copied());
+            let mut table_entries = [None; PHRASES_IN_FLIGHT];
+            for (held_by, hash) in table_entries.iter_mut().zip(hashes) {
+                *held_by = self.phrase_table.get(*hash);
+                match *held_by {
+                    Some(HeldBy::Several { phrase_index }) => prefetch(&self.phrases, phrase_index as usize),
+                    Some(HeldBy::OnePair { short_number, .. }) => {
+                        self.sentences.prefetch(self.sentences.full_number(short_number));
+                    }
+                    None => {}
                 }
-                Some(&Some(HeldBy::OnePair { short_number, .. })) => {
-                    self.sentences.prefetch(self.sentences.full_number(short_number));
-                }
-                _ => {}
             }
-            phrases.push(held_by.and_then(|held_by| self.copy_phrase_vertex(held_by)).unwrap_or_default());
+            for held_by in &table_entries[..hashes.len()] {
+                phrases
+                    .push(held_by.and_then(|held_by| self.copy_phrase_vertex(held_by)).unwrap_or_default());
+            }
         }
         phrases
     }

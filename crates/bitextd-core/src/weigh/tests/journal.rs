@@ -6,7 +6,7 @@ use crate::weigh::graph::tests::random_phrases;
 
 /// A fixture has a line for each record: the key and the value in hexadecimal, or `-` for a tombstone.
 const VERSION_1: &str = include_str!("journal-v1.txt");
-/// Release 0.1.0 kept a pair from each of `https://www.Bücher.example/de`, `https://xn--bcher-kva.example/de`
+/// The first release kept a pair from each of `https://www.Bücher.example/de`, `https://xn--bcher-kva.example/de`
 /// and `www.münchen.example/hafen`. Then `bücher.example` was withdrawn, which caught only the first.
 const VERSION_1_WITH_UNICODE_BAN: &str = include_str!("journal-v1-unicode-ban.txt");
 /// It holds [`small_history`].

@@ -1,18 +1,17 @@
-//! A word's input to a network of format 2: a row for its shape, plus one for the word itself. In place
+//! A word's input to a network of format 2 or 4: a row for its shape, plus one for the word itself. In place
 //! of a word that has none come the rows of its longest known beginning and ending, its first letter,
 //! and its last one, two and three. The training script `spelling_clues.py` makes the same keys.
 
-use std::ops::Range;
-
 use anyhow::{Result, ensure};
 use hashbrown::HashMap;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::input_cache::{self, Input, MAX_INPUT_SIZE};
 use super::lstm::tanh;
 use super::matrix::quantise;
+use super::row::{Input, MAX_INPUT_SIZE};
 use crate::models::container::{Section, SectionReader};
-use crate::text::{Words, characters, fold_char};
+use crate::simd::with_avx2;
+use crate::text::{characters, fold_char};
 
 pub const INPUT_SIZE: usize = 48;
 /// A weight has four bits. The first half of a row is in the low bits of its bytes.
@@ -39,8 +38,6 @@ pub struct Affixes {
     scales: Section<u8>,
     scale_unit: f32,
     rows: Section<u8>,
-    /// This sets the model's words apart in the cache from those of other models.
-    salt: u64,
 }
 
 impl Affixes {
@@ -54,33 +51,31 @@ impl Affixes {
             "its tables differ in size"
         );
         let row_of_key = keys.iter().copied().zip(0..).collect();
-        Ok(Affixes { row_of_key, scales, scale_unit, rows, salt: file.checksum })
+        Ok(Affixes { row_of_key, scales, scale_unit, rows })
     }
 
-    /// Writes each word's input at the start of its row.
-    pub fn look_up<const ROW: usize>(&self, words: &Words, piece: Range<usize>, rows: &mut [[u8; ROW]]) {
-        let with_fingerprint = |index: usize| {
-            let surface = words.surface(index);
-            (surface, xxh3_64_with_seed(surface.as_bytes(), self.salt))
-        };
-        input_cache::fill_rows(piece.map(with_fingerprint), |surface| self.input(surface), rows);
-    }
-
-    fn input(&self, surface: &str) -> Input {
-        let mut sums = [0.0; INPUT_SIZE];
-        self.for_each_row(surface, |row| {
-            let scale = f32::from(self.scales[row]) * self.scale_unit;
-            let bytes = &self.rows.as_chunks::<ROW_BYTES>().0[row];
-            for index in 0..ROW_BYTES {
-                sums[index] += scale * (f32::from(bytes[index] & 15) - ZERO_WEIGHT);
-                sums[ROW_BYTES + index] += scale * (f32::from(bytes[index] >> 4) - ZERO_WEIGHT);
-            }
-        });
-        let mut input = [0; MAX_INPUT_SIZE];
-        for index in 0..INPUT_SIZE {
-            input[index] = quantise(tanh(sums[index]));
-        }
-        input
+    pub fn input(&self, surface: &str) -> Input {
+        let mut found_rows = Vec::with_capacity(8);
+        self.for_each_row(surface, |row| found_rows.push(row));
+        with_avx2(
+            #[inline(always)]
+            || {
+                let mut sums = [0.0; INPUT_SIZE];
+                for row in found_rows {
+                    let scale = f32::from(self.scales[row]) * self.scale_unit;
+                    let bytes = &self.rows.as_chunks::<ROW_BYTES>().0[row];
+                    for index in 0..ROW_BYTES {
+                        sums[index] += scale * (f32::from(bytes[index] & 15) - ZERO_WEIGHT);
+                        sums[ROW_BYTES + index] += scale * (f32::from(bytes[index] >> 4) - ZERO_WEIGHT);
+                    }
+                }
+                let mut input = [0; MAX_INPUT_SIZE];
+                for index in 0..INPUT_SIZE {
+                    input[index] = quantise(tanh(sums[index]));
+                }
+                input
+            },
+        )
     }
 
     fn for_each_row(&self, surface: &str, mut visit: impl FnMut(usize)) {

@@ -1,6 +1,10 @@
 //! The score of every edge: the product of a vector for the dependent and one for the head, plus how
 //! well the dependent likes a head at that distance. The root counts as its own head.
 
+use bytemuck::cast;
+
+use crate::simd::{Lanes, greater};
+
 /// The size of the two vectors.
 const VECTOR_SIZE: usize = 64;
 /// The classes of distance on either side begin at 1, 2, 3, 4, 6, 9 and 16.
@@ -58,9 +62,19 @@ impl Edges {
     }
 
     /// The lead of `head` over the best other head.
+    #[inline(always)]
     pub fn margin(&self, word: usize, head: usize) -> f32 {
-        let scores = self.head_scores(word);
-        let others = scores[..head].iter().chain(&scores[head + 1..]);
-        scores[head] - others.fold(f32::NEG_INFINITY, |best, &score| best.max(score))
+        let groups = self.word_count.div_ceil(LANES);
+        let mut best_others = [f32::NEG_INFINITY; LANES];
+        for (group, scores) in self.scores[word * groups..][..groups].iter().enumerate() {
+            for lane in 0..LANES {
+                let other = (group * LANES + lane) as u32;
+                let is_other = (other != head as u32) & (other < self.word_count as u32);
+                let score = if is_other { scores[lane] } else { f32::NEG_INFINITY };
+                best_others[lane] = greater(score, best_others[lane]);
+            }
+        }
+        let [low, high]: [Lanes; 2] = cast(best_others);
+        self.head_scores(word)[head] - low.max(high).greatest()
     }
 }

@@ -1,18 +1,28 @@
 //! One bidirectional layer of long short-term memory.
 
+use std::ops::Range;
+
 use anyhow::Result;
 
 use super::kernel::Kernel;
-use super::matrix::{Matrix, quantise};
-use super::weights::ZERO_INPUT;
+use super::matrix::{Matrix, Values, quantise};
+use super::row::{MAX_STATE_SIZE, Row};
+use super::weights::BLOCK_SIZE;
 use crate::models::container::SectionReader;
 
-/// The size of the state in one direction.
-pub const STATE_SIZE: usize = 64;
+/// So many sentences take each step together, and share its pass over the weights.
+pub const SENTENCES_AT_ONCE: usize = 4;
 /// The input gate, the forget gate, the new content and the output gate, in this order.
-pub const GATES_SIZE: usize = 4 * STATE_SIZE;
+const GATE_COUNT: usize = 4;
+const MAX_STATE_BLOCKS: usize = MAX_STATE_SIZE / BLOCK_SIZE;
 
 pub struct Layer {
+    /// The size of the state in one direction.
+    state_size: usize,
+    /// Where the layer reads its input in a word's row.
+    input_offset: usize,
+    /// Where it writes the states of both directions.
+    pub state_offset: usize,
     forwards: Direction,
     backwards: Direction,
 }
@@ -37,51 +47,79 @@ fn sigmoid(x: f32) -> f32 {
 }
 
 impl Layer {
-    pub fn read(file: &mut SectionReader, inputs: usize) -> Result<Self> {
-        let mut direction = || -> Result<_> {
-            let [from_input] = Matrix::read(file, inputs, GATES_SIZE)?;
-            let [from_state] = Matrix::read(file, STATE_SIZE, GATES_SIZE)?;
-            Ok(Direction { from_input, from_state })
-        };
-        Ok(Layer { forwards: direction()?, backwards: direction()? })
+    /// `inputs` is the part of a word's row that the layer reads.
+    pub fn read(
+        file: &mut SectionReader,
+        inputs: Range<usize>,
+        state_offset: usize,
+        state_size: usize,
+    ) -> Result<Self> {
+        let mut matrix =
+            |inputs| anyhow::Ok(Matrix::read(file, inputs, GATE_COUNT * state_size, 1)?.remove(0));
+        let mut direction =
+            || anyhow::Ok(Direction { from_input: matrix(inputs.len())?, from_state: matrix(state_size)? });
+        let forwards = direction()?;
+        let backwards = direction()?;
+        Ok(Layer { state_size, input_offset: inputs.start, state_offset, forwards, backwards })
     }
 
-    /// Reads its input at `input_offset` in each word's row, and writes both directions' states at
-    /// `state_offset`. `gates_from_input` is room to work in, for each word.
+    /// Each sentence is a range of `rows`, and the last row is blank.
     #[inline(always)]
-    pub fn run<const ROW: usize>(
-        &self,
-        kernel: impl Kernel,
-        rows: &mut [[u8; ROW]],
-        input_offset: usize,
-        state_offset: usize,
-        gates_from_input: &mut [[f32; GATES_SIZE]],
-    ) {
-        for (direction_index, direction) in [&self.forwards, &self.backwards].into_iter().enumerate() {
-            direction.from_input.apply(kernel, rows, input_offset, gates_from_input);
-            let mut state = [ZERO_INPUT; STATE_SIZE];
-            let mut cell = [0.0; STATE_SIZE];
-            let mut gates = [0.0; GATES_SIZE];
-            for step in 0..rows.len() {
-                let word = if direction_index == 0 { step } else { rows.len() - 1 - step };
-                direction.from_state.apply_to_one(kernel, &state, &mut gates);
-                let gates_from_input = &gates_from_input[word];
-                // The loops are short, so that the processor sees many divisions that do not wait
-                // for each other.
-                let gate_input = |unit: usize| gates[unit] + gates_from_input[unit];
-                for (unit, cell) in cell.iter_mut().enumerate() {
-                    let input = sigmoid(gate_input(unit));
-                    let forget = sigmoid(gate_input(STATE_SIZE + unit));
-                    *cell = forget * *cell + input * tanh(gate_input(2 * STATE_SIZE + unit));
+    pub fn run(&self, kernel: impl Kernel, rows: &mut [Row], sentences: &[Range<usize>]) {
+        let blocks = self.state_size / BLOCK_SIZE;
+        let longest = sentences.iter().map(Range::len).max().unwrap_or(0);
+        let mut gates = [[0.0; BLOCK_SIZE]; SENTENCES_AT_ONCE * GATE_COUNT * MAX_STATE_BLOCKS];
+        for (direction, is_backwards) in [(&self.forwards, false), (&self.backwards, true)] {
+            let state_offset = self.state_offset + usize::from(is_backwards) * self.state_size;
+            let mut cells = [[[0.0; BLOCK_SIZE]; MAX_STATE_BLOCKS]; SENTENCES_AT_ONCE];
+            let mut previous_words = [rows.len() - 1; SENTENCES_AT_ONCE];
+            let word_count = sentences.len();
+            for step in 0..longest {
+                // A sentence that has ended goes on with the others, since a full group costs least.
+                let mut words = [rows.len() - 1; SENTENCES_AT_ONCE];
+                for (number, sentence) in sentences.iter().enumerate() {
+                    if step < sentence.len() {
+                        words[number] =
+                            if is_backwards { sentence.end - 1 - step } else { sentence.start + step };
+                    }
                 }
-                for unit in 0..STATE_SIZE {
-                    state[unit] = quantise(sigmoid(gate_input(3 * STATE_SIZE + unit)) * tanh(cell[unit]));
+                let gates = &mut gates[..word_count * GATE_COUNT * blocks];
+                gates.fill([0.0; BLOCK_SIZE]);
+                for (matrix, words, offset) in [
+                    (&direction.from_input, &words, self.input_offset),
+                    (&direction.from_state, &previous_words, state_offset),
+                ] {
+                    matrix.add_to(kernel, rows, &words[..word_count], offset, gates);
                 }
-                rows[word][state_offset + direction_index * STATE_SIZE..][..STATE_SIZE]
-                    .copy_from_slice(&state);
+                for number in (0..word_count).filter(|number| step < sentences[*number].len()) {
+                    let gates = &gates[number * GATE_COUNT * blocks..][..GATE_COUNT * blocks];
+                    let state = rows[words[number]].0[state_offset..].as_chunks_mut().0;
+                    for block in 0..blocks {
+                        let gates = [0, 1, 2, 3].map(|gate| &gates[gate * blocks + block]);
+                        state[block] = next_state(gates, &mut cells[number][block]);
+                    }
+                }
+                previous_words = words;
             }
         }
     }
+}
+
+#[inline(always)]
+fn next_state(
+    [input, forget, content, output]: [&Values; GATE_COUNT],
+    cell: &mut Values,
+) -> [u8; BLOCK_SIZE] {
+    let mut new_cell = *cell;
+    for unit in 0..BLOCK_SIZE {
+        new_cell[unit] = sigmoid(forget[unit]) * new_cell[unit] + sigmoid(input[unit]) * tanh(content[unit]);
+    }
+    let mut state = [0; BLOCK_SIZE];
+    for unit in 0..BLOCK_SIZE {
+        state[unit] = quantise(sigmoid(output[unit]) * tanh(new_cell[unit]));
+    }
+    *cell = new_cell;
+    state
 }
 
 #[cfg(test)]

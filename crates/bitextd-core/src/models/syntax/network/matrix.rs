@@ -5,6 +5,7 @@ use std::array::from_fn;
 use anyhow::{Result, ensure};
 
 use super::kernel::Kernel;
+use super::row::Row;
 use super::weights::{BLOCK_SIZE, BlockWeights, INPUT_STEPS, ZERO_INPUT};
 use crate::models::container::SectionReader;
 
@@ -18,99 +19,104 @@ pub fn quantise(value: f32) -> u8 {
     (value * f32::from(INPUT_STEPS) + (f32::from(ZERO_INPUT) + 8_388_608.0)).to_bits() as u8
 }
 
+/// The outputs of one block.
+pub type Values = [f32; BLOCK_SIZE];
+
 pub struct Matrix {
     blocks: Vec<Block>,
 }
 
 struct Block {
     weights: BlockWeights,
-    scales: [f32; BLOCK_SIZE],
-    biases: [f32; BLOCK_SIZE],
+    scales: Values,
+    biases: Values,
 }
 
 impl Matrix {
     /// Reads three sections: each output's scale, its row of weights, and its bias. The inputs are cut into
-    /// `N` parts, and the matrices for them add up to the whole.
-    pub fn read<const N: usize>(
-        file: &mut SectionReader,
-        inputs: usize,
-        outputs: usize,
-    ) -> Result<[Self; N]> {
+    /// `parts`, and the matrices for them add up to the whole.
+    pub fn read(file: &mut SectionReader, inputs: usize, outputs: usize, parts: usize) -> Result<Vec<Self>> {
         let scales = file.section::<f32>()?;
         let weights = file.section::<i8>()?;
         let biases = file.section::<f32>()?;
         let sizes = [scales.len(), weights.len(), biases.len()];
         ensure!(sizes == [outputs, inputs * outputs, outputs], "a layer has the wrong size");
         let block = |part: usize, first: usize| {
-            let row = |index: usize| &weights[(first + index) * inputs + part * inputs / N..][..inputs / N];
+            let row =
+                |index: usize| &weights[(first + index) * inputs + part * inputs / parts..][..inputs / parts];
             let (weights, divisors) = BlockWeights::new(from_fn(row));
-            let scales: [f32; BLOCK_SIZE] =
+            let scales: Values =
                 from_fn(|index| scales[first + index] * divisors[index] / f32::from(INPUT_STEPS));
             let biases = from_fn(|index| {
-                biases[first + index] / N as f32 - scales[index] * weights.sums_at_zero[index] as f32
+                biases[first + index] / parts as f32 - scales[index] * weights.sums_at_zero[index] as f32
             });
             Block { weights, scales, biases }
         };
-        Ok(from_fn(|part| Matrix {
+        let matrix = |part| Matrix {
             blocks: (0..outputs).step_by(BLOCK_SIZE).map(|first| block(part, first)).collect(),
-        }))
+        };
+        Ok((0..parts).map(matrix).collect())
     }
 
-    /// Maps the bytes that start at `input_offset` in each row.
+    /// Maps the bytes that start at `offset` in the row of each of `words`, and adds the result to that
+    /// word's blocks of `outputs`.
     #[inline(always)]
-    pub fn apply<const ROW: usize, const OUT: usize>(
+    pub fn add_to(
         &self,
         kernel: impl Kernel,
-        rows: &[[u8; ROW]],
-        input_offset: usize,
-        outputs: &mut [[f32; OUT]],
+        rows: &[Row],
+        words: &[usize],
+        offset: usize,
+        outputs: &mut [Values],
     ) {
-        let (row_groups, odd_rows) = rows.as_chunks::<GROUP_SIZE>();
-        let (output_groups, odd_outputs) = outputs.as_chunks_mut::<GROUP_SIZE>();
-        for (index, block) in self.blocks.iter().enumerate() {
-            for group in 0..row_groups.len() {
+        let block_count = self.blocks.len();
+        let tile_count = self.blocks[0].weights.tiles.len();
+        let (groups, odd_words) = words.as_chunks::<GROUP_SIZE>();
+        for (number, group) in groups.iter().enumerate() {
+            let outputs = &mut outputs[number * GROUP_SIZE * block_count..][..GROUP_SIZE * block_count];
+            for (index, block) in self.blocks.iter().enumerate() {
                 let mut inputs: [&[[u8; 4]]; GROUP_SIZE] = [&[]; GROUP_SIZE];
                 for word in 0..GROUP_SIZE {
-                    inputs[word] =
-                        &row_groups[group][word][input_offset..].as_chunks().0[..block.weights.tiles.len()];
+                    inputs[word] = &rows[group[word]].0[offset..].as_chunks().0[..block.weights.tiles.len()];
                 }
                 let sums = kernel.sums(&block.weights, inputs);
                 for word in 0..GROUP_SIZE {
-                    output_groups[group][word].as_chunks_mut().0[index] = block.values(&sums[word]);
+                    block.add_values(&sums[word], &mut outputs[word * block_count + index]);
                 }
             }
         }
-        for word in 0..odd_rows.len() {
-            self.apply_to_one(kernel, &odd_rows[word][input_offset..], &mut odd_outputs[word]);
+        for (number, word) in odd_words.iter().enumerate() {
+            let inputs = &rows[*word].0[offset..].as_chunks().0[..tile_count];
+            let outputs = &mut outputs[(groups.len() * GROUP_SIZE + number) * block_count..][..block_count];
+            self.add_for_one_word(kernel, inputs, outputs);
         }
     }
 
     #[inline(always)]
-    pub fn apply_to_one<const OUT: usize>(&self, kernel: impl Kernel, row: &[u8], outputs: &mut [f32; OUT]) {
-        let inputs = &row.as_chunks().0[..self.blocks[0].weights.tiles.len()];
-        let (block_groups, blocks) = self.blocks[..OUT / BLOCK_SIZE].as_chunks::<GROUP_SIZE>();
-        let (output_groups, outputs) = outputs.as_chunks_mut::<BLOCK_SIZE>().0.as_chunks_mut::<GROUP_SIZE>();
+    fn add_for_one_word(&self, kernel: impl Kernel, inputs: &[[u8; 4]], outputs: &mut [Values]) {
+        let (block_groups, blocks) = self.blocks.as_chunks::<GROUP_SIZE>();
+        let (output_groups, outputs) = outputs.as_chunks_mut::<GROUP_SIZE>();
         for (group, blocks) in block_groups.iter().enumerate() {
             let [a, b, c, d] = blocks;
             let sums = kernel.sums_across([&a.weights, &b.weights, &c.weights, &d.weights], inputs);
             for index in 0..GROUP_SIZE {
-                output_groups[group][index] = blocks[index].values(&sums[index]);
+                blocks[index].add_values(&sums[index], &mut output_groups[group][index]);
             }
         }
         for (index, block) in blocks.iter().enumerate() {
-            outputs[index] = block.values(&kernel.sums(&block.weights, [inputs])[0]);
+            block.add_values(&kernel.sums(&block.weights, [inputs])[0], &mut outputs[index]);
         }
     }
 }
 
 impl Block {
     #[inline(always)]
-    fn values(&self, sums: &[i32; BLOCK_SIZE]) -> [f32; BLOCK_SIZE] {
-        let mut values = self.biases;
+    fn add_values(&self, sums: &[i32; BLOCK_SIZE], outputs: &mut Values) {
+        let mut values = *outputs;
         for index in 0..BLOCK_SIZE {
-            values[index] += sums[index] as f32 * self.scales[index];
+            values[index] += self.biases[index] + sums[index] as f32 * self.scales[index];
         }
-        values
+        *outputs = values;
     }
 }
 
@@ -130,7 +136,8 @@ mod tests {
             .section(weights)
             .section(&[3f32; OUTPUTS])
             .finish(&FORMAT);
-        Matrix::read(&mut SectionReader::new(file.into(), &FORMAT)?, inputs, OUTPUTS).map(|[whole]| whole)
+        Matrix::read(&mut SectionReader::new(file.into(), &FORMAT)?, inputs, OUTPUTS, 1)
+            .map(|mut parts| parts.remove(0))
     }
 
     fn outputs<const INPUTS: usize>(
@@ -139,7 +146,12 @@ mod tests {
         rows: &[[f32; INPUTS]],
     ) -> Vec<[f32; OUTPUTS]> {
         let mut found = vec![[0.0; OUTPUTS]; rows.len()];
-        matrix.apply(kernel, &rows.iter().map(|row| row.map(quantise)).collect::<Vec<_>>(), 0, &mut found);
+        let mut quantised = vec![Row::BLANK; rows.len()];
+        for (bytes, row) in quantised.iter_mut().zip(rows) {
+            bytes.0[..INPUTS].copy_from_slice(&row.map(quantise));
+        }
+        let words = Vec::from_iter(0..rows.len());
+        matrix.add_to(kernel, &quantised, &words, 0, found.as_flattened_mut().as_chunks_mut().0);
         found
     }
 

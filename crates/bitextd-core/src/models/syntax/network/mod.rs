@@ -6,16 +6,17 @@ mod affixes;
 mod avx2;
 mod edges;
 mod eisner;
-mod input_cache;
 mod kernel;
 mod lstm;
 mod matrix;
 mod model;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+mod row;
 mod spelling;
 #[cfg(target_arch = "x86_64")]
 mod vnni;
+mod vocabulary;
 mod weights;
 
 pub use model::{FORMAT, Network};

@@ -1,23 +1,28 @@
-//! A trained network, its file, and its pass over a sentence.
+//! A trained network, its file, and its pass over sentences.
 //!
 //! The file is a [`container`](crate::models::container) with these sections: the language; the
 //! [`Vocabulary`]; two [`Matrix`]es for each direction of each layer; and the matrix that gives the outputs.
-//! Format 1 has three layers and is made for Chinese. Format 2 has two, and is made for any script.
-
-use std::ops::Range;
+//!
+//! | format | made for | layers | size of a state |
+//! | --- | --- | --- | --- |
+//! | 1 | Chinese | 3 | 64 |
+//! | 2 | any script | 2 | 64 |
+//! | 3 | Chinese | 3 | 32 |
+//! | 4 | any script | 2 | 32 |
 
 use anyhow::{Result, anyhow};
 
 use super::affixes::{self, Affixes};
 use super::edges::{self, Edges};
 use super::eisner;
-use super::input_cache::MAX_INPUT_SIZE;
 use super::kernel::{Kernel, Portable};
-use super::lstm::{GATES_SIZE, Layer, STATE_SIZE};
+use super::lstm::{Layer, SENTENCES_AT_ONCE};
 use super::matrix::Matrix;
 #[cfg(target_arch = "aarch64")]
 use super::neon::Neon;
+use super::row::{MAX_INPUT_SIZE, Row};
 use super::spelling::{self, Spellings};
+use super::vocabulary::{Piece, Vocabulary};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, vnni::Vnni};
 use crate::language::Lang;
@@ -28,9 +33,8 @@ use crate::models::syntax::tag_guess::TagGuess;
 use crate::models::syntax::tree::{Tree, mean_margin};
 use crate::text::Words;
 
-pub const FORMAT: Format = Format { magic: b"BTXDPNET", name: "parser", version: 2 };
+pub const FORMAT: Format = Format { magic: b"BTXDPNET", name: "parser", version: 4 };
 
-const MAX_LAYERS: usize = 3;
 const OUTPUTS: usize = edges::OUTPUTS + TAG_COUNT;
 /// The search takes cubic time, so a longer sentence is parsed in pieces.
 const MAX_PIECE_WORDS: usize = 256;
@@ -42,12 +46,6 @@ pub struct Network {
     layers: Vec<Layer>,
     /// The part of the outputs that comes from each layer.
     output_matrices: Vec<Matrix>,
-}
-
-/// The rows from which the input for a word is made.
-enum Vocabulary {
-    Spellings(Spellings),
-    Affixes(Affixes),
 }
 
 /// What is decided for one word.
@@ -67,16 +65,28 @@ impl Network {
     pub fn read(bytes: Section<u8>) -> Result<Self> {
         let file = &mut SectionReader::new(bytes, &FORMAT)?;
         let lang = file.text()?.parse().map_err(|_| anyhow!("it names no language"))?;
-        let (vocabulary, (layers, output_matrices)) = if file.version < 2 {
-            (Vocabulary::Spellings(Spellings::read(file)?), read_layers::<3>(file, spelling::INPUT_SIZE)?)
-        } else {
-            (Vocabulary::Affixes(Affixes::read(file)?), read_layers::<2>(file, affixes::INPUT_SIZE)?)
+        let (vocabulary, input_size, layer_count) = match file.version {
+            2 | 4 => (Vocabulary::Affixes(Affixes::read(file)?), affixes::INPUT_SIZE, 2),
+            _ => (Vocabulary::Spellings(Spellings::read(file)?), spelling::INPUT_SIZE, 3),
         };
+        let state_size = if file.version < 3 { 64 } else { 32 };
+        let mut layers = Vec::new();
+        let mut inputs = 0..input_size;
+        for number in 0..layer_count {
+            let state_offset = MAX_INPUT_SIZE + number * 2 * state_size;
+            layers.push(Layer::read(file, inputs, state_offset, state_size)?);
+            inputs = state_offset..state_offset + 2 * state_size;
+        }
+        let output_matrices = Matrix::read(file, layer_count * 2 * state_size, OUTPUTS, layer_count)?;
         Ok(Network { lang, checksum: file.checksum, vocabulary, layers, output_matrices })
     }
 
-    pub fn parse(&self, words: &Words) -> Tree {
-        self.parse_pieces(words, |_, _| {})
+    /// This is quickest where neighbouring sentences are of like length.
+    pub fn parse_all(&self, sentences: &[&Words]) -> Vec<Tree> {
+        let pieces = Vec::from_iter(sentences.iter().flat_map(|words| pieces_of(words)));
+        let mut parsed =
+            pieces.chunks(SENTENCES_AT_ONCE).flat_map(|group| self.decide_with_fastest_kernel(group));
+        sentences.iter().map(|words| tree_of(parsed.by_ref().take(pieces_of(words).len()))).collect()
     }
 
     /// The best tree, and the arcs that score at most `max_loss` less than their word's arc in that tree.
@@ -86,9 +96,11 @@ impl Network {
         max_loss: f32,
     ) -> (Tree, Vec<ScoredArc>) {
         let mut arcs = Vec::new();
-        let tree = self.parse_pieces(words, |start, piece| {
-            for (word, decision) in piece.decisions.iter().enumerate() {
-                let scores = piece.edges.head_scores(word);
+        let parsed_pieces = pieces_of(words).map(|piece| {
+            let start = piece.range.start;
+            let parsed = self.decide_with_fastest_kernel(&[piece]).remove(0);
+            for (word, decision) in parsed.decisions.iter().enumerate() {
+                let scores = parsed.edges.head_scores(word);
                 let chosen_score = scores[decision.head.unwrap_or(word)];
                 for (head, score) in scores.iter().enumerate() {
                     let log_odds = score - chosen_score;
@@ -98,109 +110,103 @@ impl Network {
                     }
                 }
             }
+            parsed
         });
-        (tree, arcs)
+        (tree_of(parsed_pieces), arcs)
     }
 
-    /// `inspect` is shown each piece of the sentence, with the position at which it starts.
-    fn parse_pieces(&self, words: &Words, mut inspect: impl FnMut(usize, &ParsedPiece)) -> Tree {
-        let piece_count = words.len().div_ceil(MAX_PIECE_WORDS).max(1);
-        let piece_length = words.len().div_ceil(piece_count).max(1);
-        let mut decisions = Vec::new();
-        let mut heads = Vec::with_capacity(words.len());
-        let mut root = -1;
-        for start in (0..words.len()).step_by(piece_length) {
-            let piece = start..words.len().min(start + piece_length);
-            let parsed = self.decide_with_fastest_kernel(words, piece);
-            inspect(start, &parsed);
-            for decision in parsed.decisions {
-                // The root of the first piece heads those of the others.
-                heads.push(decision.head.map_or(root, |head| (start + head) as i32));
-                if decision.head.is_none() && root < 0 {
-                    root = decisions.len() as i32;
-                }
-                decisions.push(decision);
-            }
-        }
-        Tree {
-            heads,
-            tags: decisions.iter().map(|decision| decision.tag.best).collect(),
-            tag_margin: mean_margin(decisions.iter().map(|decision| decision.tag.margin)),
-            parse_margin: mean_margin(decisions.iter().map(|decision| decision.head_margin)),
-        }
-    }
-
-    fn decide_with_fastest_kernel(&self, words: &Words, piece: Range<usize>) -> ParsedPiece {
+    fn decide_with_fastest_kernel(&self, pieces: &[Piece]) -> Vec<ParsedPiece> {
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = Vnni::detect() {
             return kernel.run(
                 #[inline(always)]
-                || self.decide(kernel, words, piece),
+                || self.decide(kernel, pieces),
             );
         } else if let Some(kernel) = Avx2::detect() {
             return kernel.run(
                 #[inline(always)]
-                || self.decide(kernel, words, piece),
+                || self.decide(kernel, pieces),
             );
         }
         #[cfg(target_arch = "aarch64")]
         if let Some(kernel) = Neon::detect() {
-            return self.decide(kernel, words, piece);
+            return self.decide(kernel, pieces);
         }
-        self.decide(Portable, words, piece)
+        self.decide(Portable, pieces)
     }
 
-    /// All that this calls is inlined, so that it is compiled for the kernel's instructions. Inner loops
-    /// use indices, since `zip` is not inlined in a build without link-time optimisation.
+    /// Takes up to [`SENTENCES_AT_ONCE`] pieces. All that this calls is inlined, so that it is compiled for the
+    /// kernel's instructions. Inner loops use indices, since `zip` is not inlined in a build without link-time
+    /// optimisation.
     #[inline(always)]
-    fn decide(&self, kernel: impl Kernel, words: &Words, piece: Range<usize>) -> ParsedPiece {
-        // Each word has a row, which holds its input and then each layer's states.
-        const ROW_SIZE: usize = MAX_INPUT_SIZE + MAX_LAYERS * 2 * STATE_SIZE;
-        let mut rows = vec![[0; ROW_SIZE]; piece.len()];
-        match &self.vocabulary {
-            Vocabulary::Spellings(spellings) => spellings.look_up(words, piece, &mut rows),
-            Vocabulary::Affixes(affixes) => affixes.look_up(words, piece, &mut rows),
+    fn decide(&self, kernel: impl Kernel, pieces: &[Piece]) -> Vec<ParsedPiece> {
+        let mut rows = self.vocabulary.rows_of(pieces, self.checksum);
+        let all_words = Vec::from_iter(0..rows.len());
+        rows.push(Row::BLANK);
+        let mut row_ranges = Vec::with_capacity(pieces.len());
+        let mut first_row = 0;
+        for piece in pieces {
+            row_ranges.push(first_row..first_row + piece.range.len());
+            first_row += piece.range.len();
         }
-        let mut input_offset = 0;
-        let mut state_offset = MAX_INPUT_SIZE;
-        let mut gates_from_input = vec![[0.0; GATES_SIZE]; rows.len()];
-        for layer in &self.layers {
-            layer.run(kernel, &mut rows, input_offset, state_offset, &mut gates_from_input);
-            input_offset = state_offset;
-            state_offset += 2 * STATE_SIZE;
-        }
-        let mut outputs = vec![[0.0; OUTPUTS]; rows.len()];
-        let mut layer_outputs = outputs.clone();
-        for (layer, matrix) in self.output_matrices.iter().enumerate() {
-            matrix.apply(kernel, &rows, MAX_INPUT_SIZE + layer * 2 * STATE_SIZE, &mut layer_outputs);
-            let outputs = outputs.as_flattened_mut();
-            let layer_outputs = layer_outputs.as_flattened();
-            for n in 0..outputs.len() {
-                outputs[n] += layer_outputs[n];
-            }
+        let mut outputs = vec![[0.0; OUTPUTS]; all_words.len()];
+        for (layer, matrix) in self.layers.iter().zip(&self.output_matrices) {
+            layer.run(kernel, &mut rows, &row_ranges);
+            matrix.add_to(
+                kernel,
+                &rows,
+                &all_words,
+                layer.state_offset,
+                outputs.as_flattened_mut().as_chunks_mut().0,
+            );
         }
 
-        let edges = Edges::score(&outputs);
-        let decision = |(word, head): (usize, Option<usize>)| WordDecision {
-            tag: TagGuess::from_scores(outputs[word].last_chunk().expect("the tags come last")),
-            head,
-            head_margin: edges.margin(word, head.unwrap_or(word)),
-        };
-        let heads = eisner::best_tree(rows.len(), |word, head| edges.head_scores(word)[head]);
-        let decisions = heads.into_iter().enumerate().map(decision).collect();
-        ParsedPiece { decisions, edges }
+        let mut parsed = Vec::with_capacity(pieces.len());
+        for range in row_ranges {
+            let outputs = &outputs[range];
+            let edges = Edges::score(outputs);
+            let heads = eisner::best_tree(outputs.len(), |word, head| edges.head_scores(word)[head]);
+            let mut decisions = Vec::with_capacity(heads.len());
+            for (word, head) in heads.into_iter().enumerate() {
+                let tag = TagGuess::from_scores(outputs[word].last_chunk().expect("the tags come last"));
+                decisions.push(WordDecision {
+                    tag,
+                    head,
+                    head_margin: edges.margin(word, head.unwrap_or(word)),
+                });
+            }
+            parsed.push(ParsedPiece { decisions, edges });
+        }
+        parsed
     }
 }
 
-/// Reads the layers, and for each its part of the matrix that gives the outputs.
-fn read_layers<const LAYERS: usize>(
-    file: &mut SectionReader,
-    input_size: usize,
-) -> Result<(Vec<Layer>, Vec<Matrix>)> {
-    let inputs = |layer| if layer == 0 { input_size } else { 2 * STATE_SIZE };
-    let layers = (0..LAYERS).map(|layer| Layer::read(file, inputs(layer))).collect::<Result<_>>()?;
-    let output_matrices: [Matrix; LAYERS] = Matrix::read(file, LAYERS * 2 * STATE_SIZE, OUTPUTS)?;
-    Ok((layers, output_matrices.into()))
+fn pieces_of<'a>(words: &'a Words) -> impl ExactSizeIterator<Item = Piece<'a>> {
+    let piece_count = words.len().div_ceil(MAX_PIECE_WORDS).max(1);
+    let piece_length = words.len().div_ceil(piece_count).max(1);
+    let starts = (0..words.len()).step_by(piece_length);
+    starts.map(move |start| Piece { words, range: start..words.len().min(start + piece_length) })
+}
+
+/// Joins the pieces of one sentence. The root of the first heads those of the others.
+fn tree_of(pieces: impl Iterator<Item = ParsedPiece>) -> Tree {
+    let mut decisions: Vec<WordDecision> = Vec::new();
+    let mut root = None;
+    for piece in pieces {
+        let start = decisions.len();
+        let placed = |decision: &WordDecision| WordDecision {
+            head: decision.head.map(|head| start + head).or(root),
+            ..*decision
+        };
+        decisions.extend(piece.decisions.iter().map(placed));
+        root = root.or_else(|| decisions.iter().position(|decision| decision.head.is_none()));
+    }
+    Tree {
+        heads: decisions.iter().map(|decision| decision.head.map_or(-1, |head| head as i32)).collect(),
+        tags: decisions.iter().map(|decision| decision.tag.best).collect(),
+        tag_margin: mean_margin(decisions.iter().map(|decision| decision.tag.margin)),
+        parse_margin: mean_margin(decisions.iter().map(|decision| decision.head_margin)),
+    }
 }
 
 /// Other processors have only the portable kernel, and nothing to compare it with.
@@ -210,11 +216,13 @@ mod tests {
     use super::*;
     use crate::models::syntax::Parser;
 
-    /// `decide` is the pass over the sentence with the kernel under test.
-    fn assert_same_as_portable(decide: impl Fn(&Network, &Words) -> ParsedPiece) {
-        let parser = Parser::builtin(Lang::ZH).unwrap();
-        let Parser::Network(ref network) = *parser else { panic!("the Chinese parser is no network") };
-        let words = Words::new("这座桥建于1932年，连接河的两岸，每天约有5万辆车通过。", Lang::ZH);
+    /// `decide` is the pass with the kernel under test. It gets the sentences together, and the portable kernel
+    /// gets them one by one.
+    fn assert_same_as_portable(decide: impl Fn(&Network, &[Piece]) -> Vec<ParsedPiece>) {
+        let chinese =
+            ["这座桥建于1932年，连接河的两岸，每天约有5万辆车通过。", "好", "他昨天买了一本书。", "下雨了。"];
+        let russian =
+            ["Мост построен в 1932 году и соединяет оба берега.", "Да", "Он купил книгу.", "Идёт дождь"];
         let comparable = |piece: ParsedPiece| -> Vec<_> {
             piece
                 .decisions
@@ -222,8 +230,17 @@ mod tests {
                 .map(|decision| (decision.head, decision.head_margin, decision.tag.best, decision.tag.margin))
                 .collect()
         };
-        let portable = network.decide(Portable, &words, 0..words.len());
-        assert_eq!(comparable(decide(network, &words)), comparable(portable));
+        for (lang, texts) in [(Lang::ZH, chinese), ("ru".parse().unwrap(), russian)] {
+            let parser = Parser::builtin(lang).unwrap();
+            let Parser::Network(ref network) = *parser else { panic!("the parser for {lang} is no network") };
+            let sentences = texts.map(|text| Words::new(text, lang));
+            let pieces = Vec::from_iter(sentences.iter().flat_map(pieces_of));
+            let portable = pieces.chunks(1).flat_map(|piece| network.decide(Portable, piece));
+            assert_eq!(
+                Vec::from_iter(decide(network, &pieces).into_iter().map(comparable)),
+                Vec::from_iter(portable.map(comparable))
+            );
+        }
     }
 
     #[cfg(target_arch = "aarch64")]
@@ -234,7 +251,7 @@ mod tests {
         #[ignore = "needs an ARM processor with the dot product"]
         fn the_scores_are_those_of_the_portable_kernel() {
             let kernel = Neon::detect().expect("this processor has no dot product");
-            assert_same_as_portable(|network, words| network.decide(kernel, words, 0..words.len()));
+            assert_same_as_portable(|network, pieces| network.decide(kernel, pieces));
         }
     }
 
@@ -246,10 +263,8 @@ mod tests {
         #[ignore = "needs a processor with AVX2"]
         fn the_scores_are_those_of_the_portable_kernel() {
             let kernel = Avx2::detect().expect("this processor has no AVX2");
-            assert_same_as_portable(|network, words| network.decide(kernel, words, 0..words.len()));
-            assert_same_as_portable(|network, words| {
-                network.decide_with_fastest_kernel(words, 0..words.len())
-            });
+            assert_same_as_portable(|network, pieces| network.decide(kernel, pieces));
+            assert_same_as_portable(Network::decide_with_fastest_kernel);
         }
     }
 
@@ -261,7 +276,7 @@ mod tests {
         #[ignore = "needs a processor with AVX-512 VNNI"]
         fn the_scores_are_those_of_the_portable_kernel() {
             let kernel = Vnni::detect().expect("this processor has no AVX-512 VNNI");
-            assert_same_as_portable(|network, words| network.decide(kernel, words, 0..words.len()));
+            assert_same_as_portable(|network, pieces| network.decide(kernel, pieces));
         }
     }
 }

@@ -1,53 +1,40 @@
-//! A word's input to a network of format 1: the sum of a row for the word, rows for its first, last and
+//! A word's input to a network of format 1 or 3: the sum of a row for the word, rows for its first, last and
 //! second characters, and one for its shape. A word that the model lacks still has the others.
-
-use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
-use super::input_cache::{self, Input};
 use super::lstm::tanh;
 use super::matrix::quantise;
+use super::row::Input;
 use crate::models::container::{Section, SectionReader};
-use crate::models::sorted_hashes;
+use crate::models::sorted_hashes::SortedHashes;
 use crate::simd::{prefetch, with_avx2};
 use crate::text::{TokenKind, WordKey, Words, characters};
 
 pub const INPUT_SIZE: usize = 96;
 
 pub struct Spellings {
-    keys: Section<u64>,
+    keys: SortedHashes,
     scales: Section<f32>,
     rows: Section<i8>,
-    /// This sets the model's words apart in the cache from those of other models.
-    salt: u64,
 }
 
 impl Spellings {
     pub fn read(file: &mut SectionReader) -> Result<Self> {
-        let keys = file.section()?;
+        let keys = SortedHashes::from(file.section()?);
         let scales = file.section()?;
         let rows = file.section()?;
         ensure!(
             scales.len() == keys.len() && rows.len() == INPUT_SIZE * keys.len(),
             "its tables differ in size"
         );
-        Ok(Spellings { keys, scales, rows, salt: file.checksum })
+        Ok(Spellings { keys, scales, rows })
     }
 
-    /// Writes each word's input at the start of its row.
-    pub fn look_up<const ROW: usize>(&self, words: &Words, piece: Range<usize>, rows: &mut [[u8; ROW]]) {
-        let with_fingerprint = |index: usize| {
-            let keys = row_keys(words, index);
-            (keys, keys.iter().flatten().fold(self.salt, |all, key| all.rotate_left(7) ^ key))
-        };
-        input_cache::fill_rows(piece.map(with_fingerprint), |keys| self.input(keys), rows);
-    }
-
-    fn input(&self, keys: [Option<u64>; 5]) -> Input {
+    pub fn input(&self, words: &Words, index: usize) -> Input {
         let rows = self.rows.as_chunks::<INPUT_SIZE>().0;
         let found_rows =
-            keys.map(|key| sorted_hashes::find(&self.keys, key?).inspect(|row| prefetch(rows, *row)));
+            row_keys(words, index).map(|key| self.keys.find(key?).inspect(|row| prefetch(rows, *row)));
         with_avx2(
             #[inline(always)]
             || {

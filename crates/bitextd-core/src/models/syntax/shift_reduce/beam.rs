@@ -7,9 +7,12 @@ use super::linear_model::LinearModel;
 use super::state::{self, MOVE_COLUMNS, Move, ParserState};
 use super::templates;
 use super::word::TaggedWord;
+use crate::simd::greater;
 
 /// The widest beam that a model may ask for.
 pub const MAX_WIDTH: usize = 16;
+/// The score of a move that cannot be made.
+const CLOSED: f32 = f32::NEG_INFINITY;
 
 /// How much work the search may do.
 #[derive(Clone, Copy)]
@@ -58,15 +61,25 @@ impl<'a> Beam<'a> {
 
     /// The score of each move from a state, in the order of [`Move`]; minus infinity if it is not open.
     pub fn move_scores(&self, from: usize, weights: &impl LinearModel<MOVE_COLUMNS>) -> [f32; 4] {
-        const CLOSED: f32 = f32::NEG_INFINITY;
-        let state = &self.states[from];
-        let next = &self.words[state.next];
         let mut scores = [0.0; MOVE_COLUMNS];
         self.visit_features(from, |features| {
             for (score, part) in scores.iter_mut().zip(weights.scores(features)) {
                 *score += part;
             }
         });
+        self.open_moves(from, scores, weights)
+    }
+
+    /// Turns the sums of a state's features into what [`Beam::move_scores`] gives.
+    #[inline]
+    fn open_moves(
+        &self,
+        from: usize,
+        scores: [f32; MOVE_COLUMNS],
+        weights: &impl LinearModel<MOVE_COLUMNS>,
+    ) -> [f32; 4] {
+        let state = &self.states[from];
+        let next = &self.words[state.next];
         let [shift, left, right] = scores;
         let shift = if state.next + PADDING < self.words.len() { shift } else { CLOSED };
         let retag = next
@@ -77,32 +90,15 @@ impl<'a> Beam<'a> {
 
     /// Extends every state by one move, and keeps the best results.
     pub fn step(&mut self, weights: &impl LinearModel<MOVE_COLUMNS>) {
-        self.candidates.clear();
-        for index in 0..self.live.len() {
-            let from = self.live[index];
-            let scores = self.move_scores(from, weights);
-            let [shift, left, right, retag] = scores;
-            let best_shift = shift.max(retag);
-            // For each move, this is the score of the best other one. The two shifts are not rivals.
-            let rivals = [left.max(right), best_shift.max(right), best_shift.max(left), left.max(right)];
-            for step in [Move::Shift, Move::Left, Move::Right, Move::Retag] {
-                let score = scores[step as usize];
-                if score > f32::NEG_INFINITY {
-                    let margin = score - rivals[step as usize];
-                    self.insert_candidate(Extension {
-                        score: self.states[from].score + score,
-                        margin,
-                        from,
-                        step,
-                    });
-                }
-            }
-        }
+        let scores = Vec::from_iter(self.live.iter().map(|from| self.move_scores(*from, weights)));
+        self.step_by(&scores);
+    }
+
+    /// `move_scores` has those of each live state.
+    fn step_by(&mut self, move_scores: &[[f32; 4]]) {
+        self.list_candidates(move_scores);
         self.live.clear();
-        let floor = self.candidates[0].score - self.limits.slack;
-        for &Extension { score, margin, from, step } in
-            self.candidates.iter().take_while(|candidate| candidate.score >= floor)
-        {
+        for &Extension { score, margin, from, step } in &self.candidates {
             let state = ParserState { score, margin, ..state::advance(&self.states, from, step, self.words) };
             if self.live.iter().all(|&better| self.states[better].stack_signature != state.stack_signature) {
                 if self.live.len() == self.limits.width {
@@ -115,11 +111,45 @@ impl<'a> Beam<'a> {
         }
     }
 
-    /// Inserts a candidate in order of score, unless it is too far behind the best.
-    fn insert_candidate(&mut self, candidate: Extension) {
-        if self.candidates.first().is_some_and(|best| candidate.score < best.score - self.limits.slack) {
-            return;
+    /// Lists the moves that are not too far behind the best, best first.
+    #[inline]
+    fn list_candidates(&mut self, move_scores: &[[f32; 4]]) {
+        let mut best = CLOSED;
+        for (&from, &[shift, left, right, retag]) in self.live.iter().zip(move_scores) {
+            best =
+                greater(best, self.states[from].score + greater(greater(shift, retag), greater(left, right)));
         }
+        let floor = greater(best - self.limits.slack, f32::MIN);
+        // Which moves are good enough cannot be predicted, so they are first noted in bits.
+        let mut good_moves = 0u64;
+        for (index, (&from, scores)) in self.live.iter().zip(move_scores).enumerate() {
+            for (step, score) in scores.iter().enumerate() {
+                good_moves |= u64::from(self.states[from].score + score >= floor) << (4 * index + step);
+            }
+        }
+        self.candidates.clear();
+        while good_moves != 0 {
+            let bit = good_moves.trailing_zeros() as usize;
+            good_moves &= good_moves - 1;
+            let from = self.live[bit / 4];
+            let scores = move_scores[bit / 4];
+            let [shift, left, right, retag] = scores;
+            let best_shift = greater(shift, retag);
+            let best_arc = greater(left, right);
+            // For each move, this is the score of the best other one. The two shifts are not rivals.
+            let rivals = [best_arc, greater(best_shift, right), greater(best_shift, left), best_arc];
+            self.insert_candidate(Extension {
+                score: self.states[from].score + scores[bit % 4],
+                margin: scores[bit % 4] - rivals[bit % 4],
+                from,
+                step: [Move::Shift, Move::Left, Move::Right, Move::Retag][bit % 4],
+            });
+        }
+    }
+
+    /// Inserts a candidate in order of score.
+    #[inline]
+    fn insert_candidate(&mut self, candidate: Extension) {
         let mut position = self.candidates.len();
         self.candidates.push(candidate);
         while position > 0 && self.candidates[position - 1].score < candidate.score {
@@ -132,5 +162,35 @@ impl<'a> Beam<'a> {
     pub fn path(&self, last: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(last), |&index| Some(self.states[index].previous))
             .take_while(|&index| index != 0)
+    }
+}
+
+/// Takes each beam through all its steps. The features of all live states are listed before any weight is
+/// read, so that nothing unpredictable comes between the reads.
+pub fn search_together(beams: &mut [Beam], weights: &impl LinearModel<MOVE_COLUMNS>) {
+    let mut features = Vec::new();
+    let mut sums = Vec::new();
+    let mut move_scores = Vec::new();
+    for step in 0..beams.iter().map(Beam::steps).max().unwrap_or(0) {
+        let mut state_count = 0;
+        features.clear();
+        for beam in beams.iter().filter(|beam| step < beam.steps()) {
+            for &state in &beam.live {
+                beam.visit_features(state, |part| features.extend_from_slice(part));
+            }
+            state_count += beam.live.len();
+        }
+        sums.clear();
+        sums.extend(
+            features.chunks_exact(features.len() / state_count).map(|of_state| weights.scores(of_state)),
+        );
+        let mut sums = sums.iter();
+        for beam in beams.iter_mut().filter(|beam| step < beam.steps()) {
+            move_scores.clear();
+            for (&state, sums) in beam.live.iter().zip(&mut sums) {
+                move_scores.push(beam.open_moves(state, *sums, weights));
+            }
+            beam.step_by(&move_scores);
+        }
     }
 }

@@ -4,12 +4,16 @@ use super::features::Feature;
 #[cfg(target_arch = "x86_64")]
 use super::sse2;
 use super::state::MOVE_COLUMNS;
-use super::table::WeightTable;
+use super::table::{WeightTable, bucket_and_check};
 use crate::models::syntax::tag::TAG_COUNT;
+use crate::simd::prefetch;
 
 /// A linear model with `N` outcomes.
 pub trait LinearModel<const N: usize> {
     fn scores(&self, features: &[Feature]) -> [f32; N];
+
+    /// Starts to fetch what [`LinearModel::scores`] will read.
+    fn prefetch(&self, _features: &[Feature]) {}
 }
 
 impl LinearModel<MOVE_COLUMNS> for WeightTable<MOVE_COLUMNS> {
@@ -25,6 +29,14 @@ impl LinearModel<MOVE_COLUMNS> for WeightTable<MOVE_COLUMNS> {
 }
 
 impl LinearModel<TAG_COUNT> for WeightTable<TAG_COUNT> {
+    #[inline]
+    fn prefetch(&self, features: &[Feature]) {
+        let (buckets, _) = self.bytes.as_chunks::<{ WeightTable::<TAG_COUNT>::BUCKET_BYTES }>();
+        for &feature in features {
+            prefetch(buckets, bucket_and_check(feature, buckets.len()).0);
+        }
+    }
+
     #[inline]
     fn scores(&self, features: &[Feature]) -> [f32; TAG_COUNT] {
         // SAFETY: SSE2 is part of x86-64.

@@ -4,32 +4,33 @@
 //! many more trees than its last step has.
 
 use super::beam::{Beam, BeamLimits, MAX_WIDTH};
-use super::marks::Punctuation;
-use super::model::ShiftReduce;
+use super::model::{ShiftReduce, TaggedSentence};
 use super::state::Move;
-use super::{clues, tagger, word};
 use crate::models::syntax::arcs::ScoredArc;
+use crate::models::syntax::tree::Tree;
 use crate::text::Words;
 
 impl ShiftReduce {
-    /// The arcs of the trees that score at most `max_loss` less than the best.
-    pub(in crate::models::syntax) fn arcs_of_good_trees(
+    /// The best tree, and the arcs of the trees that score at most `max_loss` less.
+    pub(in crate::models::syntax) fn parse_with_other_arcs(
         &self,
         words: &Words,
         max_loss: f32,
-    ) -> Vec<ScoredArc> {
-        let clues = clues::of_sentence(words, &self.classes);
-        let guesses = tagger::tag(&clues, &self.tags);
-        let marks = Punctuation::find(&clues, &guesses);
-        let tagged = word::of_sentence(&clues, &guesses, &marks);
-        let mut beam = Beam::new(&tagged, BeamLimits { width: MAX_WIDTH, slack: max_loss, ..self.limits });
+    ) -> (Tree, Vec<ScoredArc>) {
+        let sentences = self.tag_together(&[words]);
+        (self.parse_together(&sentences).remove(0), self.arcs_of_good_trees(&sentences[0], max_loss))
+    }
+
+    fn arcs_of_good_trees(&self, sentence: &TaggedSentence, max_loss: f32) -> Vec<ScoredArc> {
+        let TaggedSentence { marks, words, .. } = sentence;
+        let mut beam = Beam::new(words, BeamLimits { width: MAX_WIDTH, slack: max_loss, ..self.limits });
         let mut step_starts = Vec::new();
         for _ in 0..beam.steps() {
             step_starts.push(beam.states.len());
             beam.step(&self.moves);
         }
 
-        let token = |position: usize| tagged[position].token;
+        let token = |position: usize| words[position].token;
         let mut arcs = Vec::new();
         for (index, log_odds) in best_completions(&beam, &step_starts).into_iter().enumerate().skip(1) {
             if log_odds < -max_loss {
@@ -40,7 +41,7 @@ impl ShiftReduce {
             let head = token(state.top.head);
             if step_starts.last().is_some_and(|last_step| index >= *last_step) {
                 arcs.push(ScoredArc { dependent: head, head: None, log_odds });
-                for mark in marks.before(words.len()).chain(marks.before(token(state.top.start))) {
+                for mark in marks.before(marks.skipped.len()).chain(marks.before(token(state.top.start))) {
                     arcs.push(ScoredArc { dependent: mark, head: Some(head), log_odds: 0.0 });
                 }
             }

@@ -8,7 +8,6 @@ use super::features::Feature;
 use super::state::MOVE_COLUMNS;
 use super::table::{WeightTable, bucket_and_check};
 use crate::models::syntax::tag::TAG_COUNT;
-use crate::simd::prefetch;
 
 /// Takes four features at a time, one in each 32-bit lane, which is the size of a row.
 #[target_feature(enable = "sse2")]
@@ -50,9 +49,6 @@ pub fn sum_tags(table: &WeightTable<TAG_COUNT>, features: &[Feature]) -> [i16; T
     let mut even = _mm_setzero_si128();
     let mut odd = _mm_setzero_si128();
     let mut last = 0;
-    for &feature in features {
-        prefetch(buckets, bucket_and_check(feature, buckets.len()).0);
-    }
     for &feature in features {
         let (bucket_index, check) = bucket_and_check(feature, buckets.len());
         let (first, second) = buckets[bucket_index].split_at(TAG_COUNT + 1);

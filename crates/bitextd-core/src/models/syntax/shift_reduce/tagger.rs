@@ -6,14 +6,29 @@ use super::linear_model::LinearModel;
 use crate::models::syntax::tag::TAG_COUNT;
 use crate::models::syntax::tag_guess::TagGuess;
 
-pub fn tag(clues: &[WordClues], weights: &impl LinearModel<TAG_COUNT>) -> Vec<TagGuess> {
-    let length = clues.len() - 2 * PADDING;
-    let mut guesses = Vec::with_capacity(length);
-    for word in &clues[PADDING..][..length] {
-        guesses.push(match word.only_tag {
-            Some(tag) => TagGuess::certain(tag),
-            None => TagGuess::from_scores(&weights.scores(&next_features(clues, &guesses))),
-        });
+/// Tags the first word of each sentence, then the second, and so on.
+pub fn tag_together(
+    sentences: &[Vec<WordClues>],
+    weights: &impl LinearModel<TAG_COUNT>,
+) -> Vec<Vec<TagGuess>> {
+    let length_of = |clues: &Vec<WordClues>| clues.len() - 2 * PADDING;
+    let mut guesses = Vec::from_iter(sentences.iter().map(|clues| Vec::with_capacity(length_of(clues))));
+    let mut undecided = Vec::with_capacity(sentences.len());
+    for position in 0..sentences.iter().map(length_of).max().unwrap_or(0) {
+        undecided.clear();
+        for (number, clues) in sentences.iter().enumerate().filter(|(_, clues)| position < length_of(clues)) {
+            match clues[position + PADDING].only_tag {
+                Some(tag) => guesses[number].push(TagGuess::certain(tag)),
+                None => {
+                    let features = next_features(clues, &guesses[number]);
+                    weights.prefetch(&features);
+                    undecided.push((number, features));
+                }
+            }
+        }
+        for (number, features) in &undecided {
+            guesses[*number].push(TagGuess::from_scores(&weights.scores(features)));
+        }
     }
     guesses
 }

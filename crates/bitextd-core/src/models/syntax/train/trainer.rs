@@ -1,5 +1,7 @@
 //! The stages of training, in their order: word classes, the tagger, and the parser.
 
+use std::slice;
+
 use fastrand::Rng;
 
 use super::classes::Bigrams;
@@ -15,7 +17,7 @@ const FOLDS: usize = 5;
 const TAGGER_EPOCHS: usize = 8;
 const FOLD_EPOCHS: usize = 4;
 /// In use, the beam drops a state that scores this far behind the best.
-const SLACK: f32 = 2.0;
+const SLACK: f32 = 1.0;
 
 pub struct Options {
     pub lang: Lang,
@@ -50,8 +52,9 @@ fn parsing_sequences(sentences: &[[TrainingSentence; 2]], rng: &mut Rng) -> Vec<
     for (fold, unseen) in sentences.chunks(fold_size).enumerate() {
         let others = sentences.iter().enumerate().filter(|(index, _)| index / fold_size != fold);
         let tags = tagging::train(&others.map(|(_, cuts)| cuts).collect::<Vec<_>>(), FOLD_EPOCHS, rng);
-        let sequence =
-            |sentence: &TrainingSentence| MoveSequence::new(sentence, &tagger::tag(&sentence.clues, &tags));
+        let sequence = |sentence: &TrainingSentence| {
+            MoveSequence::new(sentence, &tagger::tag_together(slice::from_ref(&sentence.clues), &tags)[0])
+        };
         parsing_sequences.extend(unseen.iter().map(|cuts| cuts.each_ref().map(sequence)));
     }
     parsing_sequences

@@ -9,7 +9,7 @@ use crate::language::LangPair;
 use crate::logistic::sigmoid;
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::store::{Model, Store};
-use crate::score::filter::features::{ADDED_WITH_LANGUAGE_MODELS, COUNT, Features, NAMES};
+use crate::score::filter::features::{ADDED_WITH_LANGUAGE_MODELS, COUNT, FROM_TREES, Features, NAMES};
 use crate::score::filter::word_clues::{CLUE_COUNT, CLUE_NAMES};
 
 /// Version 2 ends in the network for words.
@@ -62,8 +62,18 @@ impl Classifier {
     /// Whether it was trained before a language had vectors and word order of its own. Then it gives no
     /// weight to any feature that came with them.
     pub fn predates_language_models(&self) -> bool {
+        !self.reads_any(&ADDED_WITH_LANGUAGE_MODELS)
+    }
+
+    /// Whether a pair's score depends on its tags and trees.
+    pub fn reads_trees(&self) -> bool {
+        self.reads_any(&FROM_TREES)
+    }
+
+    /// Whether it gives weight to a feature whose name has one of these endings.
+    fn reads_any(&self, endings: &[&str]) -> bool {
         let mut used = NAMES.iter().zip(&self.pair_network.scalings).filter(|(_, input)| input.scale > 0.0);
-        !used.any(|(name, _)| ADDED_WITH_LANGUAGE_MODELS.iter().any(|ending| name.ends_with(ending)))
+        used.any(|(name, _)| endings.iter().any(|ending| name.ends_with(ending)))
     }
 
     pub fn read(bytes: Section<u8>) -> Result<Self> {

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 
 use crate::models::container::{SectionReader, SectionWriter};
-use crate::simd::with_avx2;
+use crate::simd::{LANES, Lanes, with_avx2};
 
 /// A value further than this many standard deviations from the training data's mean counts as one so far.
 const MOST_DEVIATIONS: f32 = 4.0;
@@ -14,6 +14,13 @@ pub struct Scaling {
     pub mean: f32,
     /// One over its standard deviation. It is 0 for an input that the network does not use.
     pub scale: f32,
+}
+
+impl Scaling {
+    #[inline(always)]
+    fn apply(self, value: f32) -> f32 {
+        ((value - self.mean) * self.scale).clamp(-MOST_DEVIATIONS, MOST_DEVIATIONS)
+    }
 }
 
 #[derive(Clone)]
@@ -76,8 +83,8 @@ impl<const INPUTS: usize, const UNITS: usize> Network<INPUTS, UNITS> {
     #[inline(always)]
     pub fn standardise(&self, inputs: &[f32; INPUTS]) -> [f32; INPUTS] {
         let mut standardised = *inputs;
-        for (value, Scaling { mean, scale }) in standardised.iter_mut().zip(&self.scalings) {
-            *value = ((*value - mean) * scale).clamp(-MOST_DEVIATIONS, MOST_DEVIATIONS);
+        for (value, scaling) in standardised.iter_mut().zip(&self.scalings) {
+            *value = scaling.apply(*value);
         }
         standardised
     }
@@ -110,6 +117,55 @@ impl<const INPUTS: usize, const UNITS: usize> Network<INPUTS, UNITS> {
         )
     }
 
+    /// Gives what [`Network::logit`] would for each of the inputs. Each takes one lane of the vector instructions.
+    pub fn logits(&self, inputs: &[[f32; INPUTS]]) -> Vec<f32> {
+        let mut logits = Vec::with_capacity(inputs.len().next_multiple_of(LANES));
+        for group in inputs.chunks(LANES) {
+            let mut by_input = [Lanes::ZERO; INPUTS];
+            for (lane, values) in group.iter().enumerate() {
+                for input in 0..INPUTS {
+                    by_input[input].0[lane] = values[input];
+                }
+            }
+            let found = with_avx2(
+                #[inline(always)]
+                || self.logits_of_lanes(&mut by_input),
+            );
+            logits.extend(found.0);
+        }
+        logits.truncate(inputs.len());
+        logits
+    }
+
+    #[inline(always)]
+    fn logits_of_lanes(&self, inputs: &mut [Lanes; INPUTS]) -> Lanes {
+        for (values, scaling) in inputs.iter_mut().zip(&self.scalings) {
+            *values = values.map(|value| scaling.apply(value));
+        }
+        let input_weights = &self.input_weights[..INPUTS];
+        let mut outputs = [Lanes::ZERO; LANES];
+        for first_unit in (0..UNITS).step_by(LANES) {
+            let mut sums = [Lanes::ZERO; LANES];
+            for (unit, sum) in sums.iter_mut().enumerate() {
+                *sum = Lanes::all(self.hidden_biases[first_unit + unit]);
+            }
+            for input in 0..INPUTS {
+                for unit in 0..LANES {
+                    sums[unit] = sums[unit] + inputs[input] * input_weights[input][first_unit + unit];
+                }
+            }
+            for unit in 0..LANES {
+                outputs[unit] =
+                    outputs[unit] + sums[unit].max(Lanes::ZERO) * self.output_weights[first_unit + unit];
+            }
+        }
+        let mut total = Lanes::ZERO;
+        for output in outputs {
+            total = total + output;
+        }
+        total + Lanes::all(self.output_bias)
+    }
+
     /// Returns the logit of the average input, and each input's part in how far the logit is from that: its
     /// gradient, integrated along the straight way there (Sundararajan, Taly and Yan, 2017).
     pub fn parts(&self, inputs: &[f32; INPUTS]) -> (f32, [f32; INPUTS]) {
@@ -129,5 +185,25 @@ impl<const INPUTS: usize, const UNITS: usize> Network<INPUTS, UNITS> {
             standardised[n] * gradient
         });
         (self.output_logit(&self.hidden_biases), parts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_inputs_get_the_logits_that_each_gets_alone() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut number = || 6.0 * random.f32() - 3.0;
+        let network = Network::<5, 16> {
+            scalings: Vec::from_iter((0..5).map(|_| Scaling { mean: number(), scale: number() })),
+            input_weights: Vec::from_iter((0..5).map(|_| [(); 16].map(|()| number()))),
+            hidden_biases: [(); 16].map(|()| number()),
+            output_weights: [(); 16].map(|()| number()),
+            output_bias: number(),
+        };
+        let inputs = [(); LANES + 3].map(|()| [(); 5].map(|()| number()));
+        assert_eq!(network.logits(&inputs), inputs.map(|input| network.logit(&input)));
     }
 }

@@ -3,7 +3,7 @@
 use unicode_script::Script;
 
 use crate::language::{CommonWords, Guess, Lang, MOST_LISTED_LANGUAGES};
-use crate::text::{TokenKind, Words, characters};
+use crate::text::{TokenKind, Words};
 
 /// A longer side is left to the detector.
 const MOST_TOKENS: usize = 20;
@@ -55,7 +55,7 @@ impl Voters<'_> {
     }
 
     fn may_be_name(&self, token: usize) -> bool {
-        !self.is_in_capitals && self.words.surface(token).starts_with(characters::is_uppercase)
+        !self.is_in_capitals && self.words.has_capital(token)
     }
 
     /// Returns `None` if no language fits the words better than the claimed one.
@@ -132,6 +132,7 @@ pub fn is_outvoted(words: &Words, claimed: Lang, is_quoted: impl Fn(usize) -> bo
         return false;
     }
     let all = Vec::from_iter((0..words.len()).filter(can_vote));
+    all.iter().for_each(|token| CommonWords::builtin().prefetch(words.tokens()[*token].key.0));
     let own = Vec::from_iter(all.iter().copied().filter(|token| !is_quoted(*token)));
     let is_in_capitals = all.len() >= FEWEST_WORDS_IN_CAPITALS && !words.text().contains(char::is_lowercase);
     let voters = Voters { words, claimed, claimed_index, is_in_capitals };

@@ -23,15 +23,19 @@ pub fn find(sides: &[SideTerms; 2], word_models: &WordModels) -> Option<Spans> {
     if comparison.other_side_may_deny() || comparison.may_be_paraphrase() {
         return None;
     }
-    find_unconfirmed(sides)
+    Some(spans_of(denial, denying, sides))
 }
 
 /// Finds a denial on one side alone, though the other may say the same in other words.
 pub fn find_unconfirmed(sides: &[SideTerms; 2]) -> Option<Spans> {
     let (denying, denial) = lone_denial(sides)?;
+    Some(spans_of(denial, denying, sides))
+}
+
+fn spans_of(denial: &Term, denying: usize, sides: &[SideTerms; 2]) -> Spans {
     let mut spans = Spans::default();
     spans[denying].push(sides[denying].span_of(&denial.tokens));
-    Some(spans)
+    spans
 }
 
 /// The index of the only side that denies, and its denial.
@@ -75,8 +79,8 @@ impl<'a> Comparison<'a> {
 
     fn affinity(&self, denying_token: usize, stating_token: usize) -> f32 {
         match self.denying_index {
-            0 => self.evidence.affinity(denying_token, stating_token),
-            _ => self.evidence.affinity(stating_token, denying_token),
+            0 => self.evidence.affinity[(denying_token, stating_token)],
+            _ => self.evidence.affinity[(stating_token, denying_token)],
         }
     }
 

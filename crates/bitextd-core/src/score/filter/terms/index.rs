@@ -2,21 +2,17 @@
 
 use std::sync::{LazyLock, OnceLock};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use strum::EnumCount;
 
 use super::kind::TermKind;
-use crate::language::{Lang, Profile};
-use crate::text::fold;
+use crate::language::{Beginnings, Lang, Profile};
+use crate::text::{WordKey, fold};
 
 /// The node at which the entries start that begin a word.
 pub const WORD_ROOT: u32 = 0;
 /// The node at which those start that may begin inside a word.
 pub const INNER_ROOT: u32 = 1;
-
-/// So many first characters of each entry are noted in a table of so many bits.
-const NOTED_CHARACTERS: usize = 3;
-const BEGINNING_BITS: usize = 1 << 16;
 
 /// What the characters on the way to a node stand for.
 #[derive(Clone, Copy)]
@@ -33,8 +29,11 @@ pub struct TermIndex {
     /// The key is a node in the upper half, and a character in the lower.
     edges: HashMap<u64, u32>,
     entries_by_node: Vec<Vec<Entry>>,
-    /// A bit for the hash of each entry's beginning. It spares most words the walk.
-    beginnings: Vec<u64>,
+    /// These three spare most words the walk. The first has the key of each beginning of each entry that
+    /// starts a word, and of the whole.
+    word_beginnings: HashSet<WordKey>,
+    stems: Beginnings,
+    inner_entries: Beginnings,
     pub has_inner_entries: bool,
     /// For each kind, the meanings that the language has a word for.
     pub known_meanings: [u64; TermKind::COUNT],
@@ -52,7 +51,9 @@ impl TermIndex {
         let mut index = TermIndex {
             edges: HashMap::new(),
             entries_by_node: vec![Vec::new(); 2],
-            beginnings: vec![0; BEGINNING_BITS / 64],
+            word_beginnings: HashSet::new(),
+            stems: Beginnings::default(),
+            inner_entries: Beginnings::default(),
             has_inner_entries: false,
             known_meanings: [0; TermKind::COUNT],
         };
@@ -113,8 +114,14 @@ impl TermIndex {
         let mut node = if starts_inside_word { INNER_ROOT } else { WORD_ROOT };
         let spelling = spelling_of(written);
         let spelling = fold(&spelling);
-        if let Some(bit) = beginning_bits(node, &spelling).last() {
-            self.beginnings[bit / 64] |= 1 << (bit % 64);
+        if starts_inside_word {
+            self.inner_entries.add(&spelling);
+        } else {
+            let beginnings = spelling.char_indices().map(|(start, c)| &spelling[..start + c.len_utf8()]);
+            self.word_beginnings.extend(beginnings.map(WordKey::of));
+            if entry.is_stem {
+                self.stems.add(&spelling);
+            }
         }
         for c in spelling.chars() {
             let new_node = self.entries_by_node.len() as u32;
@@ -126,9 +133,16 @@ impl TermIndex {
         self.entries_by_node[node as usize].push(entry);
     }
 
-    /// If this is false, `text` starts with no entry under `root`.
-    pub fn may_have_entry(&self, root: u32, text: &str) -> bool {
-        beginning_bits(root, text).any(|bit| self.beginnings[bit / 64] >> (bit % 64) & 1 == 1)
+    /// `text` starts with a token that has this key. If this is false, it starts with no entry under [`WORD_ROOT`].
+    #[inline]
+    pub fn may_start_at_token(&self, key: WordKey, text: &str) -> bool {
+        self.stems.may_start(text) || self.word_beginnings.contains(&key)
+    }
+
+    /// If this is false, `text` starts with no entry under [`INNER_ROOT`].
+    #[inline]
+    pub fn may_start_inside_word(&self, text: &str) -> bool {
+        self.inner_entries.may_start(text)
     }
 
     pub fn step(&self, node: u32, c: char) -> Option<u32> {
@@ -150,14 +164,6 @@ fn spelling_of(written: &str) -> String {
         spelling.push_str(word);
     }
     spelling
-}
-
-/// The bit of a text's first character, that of its first two, and so on.
-fn beginning_bits(root: u32, text: &str) -> impl Iterator<Item = usize> {
-    text.chars().take(NOTED_CHARACTERS).scan(u64::from(root) << 32, |hash, c| {
-        *hash = (*hash ^ u64::from(c)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        Some((*hash >> (64 - BEGINNING_BITS.ilog2())) as usize)
-    })
 }
 
 fn edge_key(node: u32, c: char) -> u64 {

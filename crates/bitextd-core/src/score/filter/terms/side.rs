@@ -40,10 +40,14 @@ impl<'a> SideTerms<'a> {
         let mut finder = TermFinder { index, spaced: &spaced, terms: Vec::new(), ends: [0; TermKind::COUNT] };
         let mut opens_text = true;
         for (number, (token, span)) in words.tokens().iter().zip(&spaced.token_spans).enumerate() {
-            finder.walk(WORD_ROOT, number, span.start, opens_text);
+            if index.may_start_at_token(token.key, &spaced.text[span.start..]) {
+                finder.walk(WORD_ROOT, number, span.start, opens_text);
+            }
             if index.has_inner_entries && token.kind != TokenKind::Url {
                 for (offset, _) in spaced.text[span.clone()].char_indices() {
-                    finder.walk(INNER_ROOT, number, span.start + offset, false);
+                    if index.may_start_inside_word(&spaced.text[span.start + offset..]) {
+                        finder.walk(INNER_ROOT, number, span.start + offset, false);
+                    }
                 }
             }
             // `12km` is one token.
@@ -97,9 +101,6 @@ impl TermFinder<'_> {
     fn walk(&mut self, root: u32, first_token: usize, start: usize, opens_text: bool) {
         let index = self.index;
         let SpacedText { text, token_spans } = self.spaced;
-        if !index.may_have_entry(root, &text[start..]) {
-            return;
-        }
         let first_new = self.terms.len();
         let mut node = root;
         let mut last_token = first_token;
