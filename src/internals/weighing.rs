@@ -1,4 +1,4 @@
-//! The weigh role and its graph, with the names and signatures of release 0.1.0, so that benchmarks
+//! The weigh role and its graph, with the names and signatures of the first release, so that benchmarks
 //! written against that release still compile. `benches/weigh` itself uses the core directly.
 //!
 //! What has not changed is a re-export. The rest are adapters around the core's types.

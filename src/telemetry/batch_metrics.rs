@@ -42,22 +42,36 @@ pub(super) struct AlignmentCounts {
     pub beads: [u64; BeadType::COUNT],
 }
 
-impl BatchMetrics {
-    /// The score role has passed a record on. Call this and [`BatchMetrics::count_invalid`] in input order.
-    pub fn count_scored(&mut self, input: &Input, scored: &ScoredRecord) {
-        self.processed += 1;
-        self.consecutive_invalid = 0;
+/// What is counted of one scored record. It is small, so the record need not wait for its turn to be counted.
+pub struct RecordCounts {
+    pub candidates: VerdictCounts,
+    alignment: Option<AlignmentCounts>,
+}
+
+impl RecordCounts {
+    pub fn of(input: &Input, scored: &ScoredRecord) -> Self {
+        let mut candidates = VerdictCounts::default();
         for candidate in &scored.candidates {
-            self.candidates.count(candidate.pair.verdict);
+            candidates.count(candidate.pair.verdict);
         }
-        if let Body::Documents { .. } = input.body {
+        let alignment = matches!(input.body, Body::Documents { .. }).then(|| {
             let mut beads = [0; BeadType::COUNT];
             for candidate in &scored.candidates {
                 beads[BeadType::of(&candidate.pair) as usize] += 1;
             }
-            let anchors = scored.anchors.len() as u64;
-            self.alignments.push(AlignmentCounts { langs: input.langs(), anchors, beads });
-        }
+            AlignmentCounts { langs: input.langs(), anchors: scored.anchors.len() as u64, beads }
+        });
+        RecordCounts { candidates, alignment }
+    }
+}
+
+impl BatchMetrics {
+    /// The score role has passed a record on. Call this and [`BatchMetrics::count_invalid`] in input order.
+    pub fn count_scored(&mut self, counts: RecordCounts) {
+        self.processed += 1;
+        self.consecutive_invalid = 0;
+        self.candidates += counts.candidates;
+        self.alignments.extend(counts.alignment);
     }
 
     pub fn count_invalid(&mut self, invalid: &Invalid) {

@@ -6,7 +6,7 @@ use super::pair_facts::PairFacts;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct KeptMeans {
-    /// The kept pairs that have a `machine`. Those of release 0.1.0 have none.
+    /// The kept pairs that have a `machine`. Those of the first release have none.
     pairs: u64,
     machine_sum: f64,
     quality_sum: f64,

@@ -31,7 +31,7 @@ mod templates;
 mod tests;
 mod verdict_counts;
 
-pub use batch_metrics::BatchMetrics;
+pub use batch_metrics::{BatchMetrics, RecordCounts};
 pub use bead_type::BeadType;
 pub use event::Event;
 pub use live_figures::LiveFigures;

@@ -93,7 +93,7 @@ fn a_run_of_invalid_records_spans_batches_and_ends_at_a_valid_one() {
         for record in records.chars() {
             match record {
                 'x' => batch.count_invalid(&Invalid::new("d", Fault::NotJson, "no")),
-                _ => batch.count_scored(&input, &ScoredRecord::default()),
+                _ => batch.count_scored(super::RecordCounts::of(&input, &ScoredRecord::default())),
             }
         }
         telemetry.count_committed(Role::Score, batch, Duration::ZERO);

@@ -211,7 +211,7 @@ impl<'a> PairPool<'a> {
             position,
             text_location,
             score: pair.score,
-            // A pair of release 0.1.0 has none, and a column should hold one type.
+            // A pair of the first release has none, and a column should hold one type.
             machine: pair.machine.unwrap_or(TYPICAL_MACHINE),
             quality: pair.quality(),
             site_pair,

@@ -52,7 +52,7 @@ impl RoleSettings {
         format!("{plain_id}{STARTED}{}{values}", self.started)
     }
 
-    /// Gives `None` for a member that tells nothing, such as one of release 0.1.0.
+    /// Gives `None` for a member that tells nothing, such as one of the first release.
     pub fn from_client_id(client_id: &str) -> Option<RoleSettings> {
         let mut parts = client_id.rsplit_once(STARTED)?.1.split(';');
         let started = parts.next()?.parse().ok()?;

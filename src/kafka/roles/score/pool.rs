@@ -6,7 +6,7 @@ use std::sync::{Arc, mpsc};
 
 use anyhow::Result;
 use bitextd_core::record::{Fault, Input, Invalid, Limits};
-use bitextd_core::score::{ScoredRecord, Scorer};
+use bitextd_core::score::Scorer;
 
 use super::admission::AdmittedLangPairs;
 use super::outputs::pack_candidates;
@@ -15,12 +15,12 @@ use crate::kafka::failpoint;
 use crate::kafka::roles::raw::RawRecord;
 use crate::kafka::stop::StopFlag;
 use crate::settings::Settings;
-use crate::telemetry::{Role, Telemetry};
+use crate::telemetry::{RecordCounts, Role, Telemetry};
 
 pub struct FinishedRecord {
     pub partition: i32,
     pub next_offset: i64,
-    pub result: Result<(Input, ScoredRecord), Invalid>,
+    pub result: Result<RecordCounts, Invalid>,
     pub messages: Vec<OutgoingMessage>,
 }
 
@@ -92,10 +92,10 @@ impl ScoringPool {
                         .map_err(|error| Invalid::new(&*input.id, Fault::OverLimit, error))
                 })?;
                 session.language_pairs.admit(&input, &scored)?;
-                Ok(((input, scored), messages))
+                Ok((RecordCounts::of(&input, &scored), messages))
             });
             let (result, messages) = match outcome {
-                Ok((input_and_score, messages)) => (Ok(input_and_score), messages),
+                Ok((counts, messages)) => (Ok(counts), messages),
                 Err(invalid) => {
                     let letter = record.dead_letter(&invalid, &origin, &session.layout);
                     (Err(invalid), vec![letter])

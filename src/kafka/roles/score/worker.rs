@@ -29,7 +29,8 @@ use crate::telemetry::{BatchMetrics, Role};
 /// This much input may be in the pool for each thread. It keeps them busy through a commit, and while
 /// one long document holds up the line.
 const WINDOW_BYTES_PER_THREAD: usize = 2 << 20;
-const CHUNK_BYTES: usize = 32 << 10;
+/// With their overhead, this is about as many sentence pairs as go through the stages of scoring together.
+const CHUNK_BYTES: usize = 96 << 10;
 /// What a record costs beyond its value, so that a flood of empty ones is bounded too.
 const RECORD_OVERHEAD: usize = 256;
 /// A transaction is made at once when it has this much output.
@@ -51,12 +52,12 @@ struct ScoredBatch {
 
 impl ScoredBatch {
     fn add(&mut self, record: FinishedRecord) {
-        match &record.result {
-            Ok((input, scored)) => {
-                self.metrics.count_scored(input, scored);
-                self.candidates += scored.candidates.len() as u64;
+        match record.result {
+            Ok(counts) => {
+                self.candidates += counts.candidates.total();
+                self.metrics.count_scored(counts);
             }
-            Err(invalid) => self.metrics.count_invalid(invalid),
+            Err(invalid) => self.metrics.count_invalid(&invalid),
         }
         self.records += 1;
         self.offsets.insert(record.partition, record.next_offset);
