@@ -16,15 +16,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from speed import DATA, cost
+from speed import DATA, TRAFILATURA, cost
 
 # The peer's time includes its start, so it gets the articles several times over, as we do.
 ROUNDS = 5
-PEER = """
-import json, sys, trafilatura
-for line in open(sys.argv[1], encoding="utf-8"):
-    trafilatura.extract(json.loads(line)["html"], include_comments=False)
-"""
 MENU = (
     "<nav><ul>"
     + "".join(f'<li class="item"><a href="/{n}">Section {n}</a>' for n in range(60))
@@ -37,7 +32,7 @@ def compare_extraction(bitextd: str, folder: Path, rounds: int) -> None:
     path = folder / "articles.jsonl"
     path.write_bytes(articles)
     ours = cost([bitextd, "extract", "--threads", "1", str(path)]).cpu
-    theirs = cost([sys.executable, "-c", PEER, str(path)]).cpu
+    theirs = cost([sys.executable, "-c", TRAFILATURA, str(path)]).cpu
     pages = articles.count(b"\n")
     print(f"extract: {pages / ours:.0f} pages/s, Trafilatura {pages / theirs:.0f}: {theirs / ours:.1f} times")
 

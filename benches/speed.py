@@ -28,6 +28,12 @@ PEER_PAIRS = {"opusfilter": 10_000, "spacy+eflomal": 2_000, "minilm": 300}
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
 TURNS = 3
 OTHER_LANGS = ["de", "ru", "ja", "ar"]
+TRAFILATURA = """
+import json, sys, trafilatura
+for line in open(sys.argv[1], encoding="utf-8"):
+    trafilatura.extract(json.loads(line)["html"], include_comments=False)
+"""
+PEER_PAGES = 500
 T = TypeVar("T")
 
 
@@ -124,11 +130,36 @@ def scaling(bitextd: str, folder: Path) -> None:
     print(f"the Chinese-English crawl: {crawl.cpu:.0f} CPU seconds, {crawl.megabytes:.0f} MB")
 
 
+def warc_record(page: dict[str, str]) -> bytes:
+    """A response, compressed by itself, as crawlers store it."""
+    body = b"HTTP/1.1 200 OK\r\nContent-Type: text/html; charset=utf-8\r\n\r\n" + page["html"].encode()
+    fields = ["WARC-Type: response", f"WARC-Target-URI: {page['url']}", f"Content-Length: {len(body)}"]
+    return gzip.compress("\r\n".join(["WARC/1.0", *fields, "", ""]).encode() + body + b"\r\n\r\n")
+
+
+def from_warc(bitextd: str, folder: Path) -> None:
+    paths = sorted((DATA / "sites").glob("*.jsonl.gz"))
+    lines = [line for path in paths for line in gzip.decompress(path.read_bytes()).splitlines(keepends=True)]
+    crawl, scored = folder / "crawl.warc.gz", folder / "scored.jsonl"
+    crawl.write_bytes(b"".join(warc_record(json.loads(line)) for line in lines))
+    clean_all = [bitextd, "clean", "--threads=1", str(crawl), "-o", str(scored)]
+    peer = [sys.executable, "-c", TRAFILATURA, sample(lines, PEER_PAGES, folder / "peer.jsonl")]
+    ours, theirs = map(min, zip(*((cost(clean_all), cost(peer)) for _ in range(TURNS)), strict=True))
+    weights = [json.loads(line).get("weight") for line in scored.read_bytes().splitlines()]
+    our_speed, their_speed = len(lines) / ours.cpu, PEER_PAGES / theirs.cpu
+    print(
+        f"a WARC file of {len(lines):,} pages: {len(weights):,} pairs, {sum(map(bool, weights)):,} kept"
+    )
+    print(f"  bitextd: {our_speed:,.0f} pages a CPU second, in {ours.megabytes:.0f} MB")
+    print(f"  Trafilatura, for the text alone: {their_speed:,.0f}; a ratio of {our_speed / their_speed:.1f}")
+
+
 def main() -> None:
     parts: dict[str, Callable[[Path], object]] = {
         "rules": lambda folder: against_rules(options.bitextd, folder),
         "models": lambda folder: against_peers(options.bitextd, folder, "zh", ["spacy+eflomal", "minilm"]),
         "scaling": lambda folder: scaling(options.bitextd, folder),
+        "pages": lambda folder: from_warc(options.bitextd, folder),
         "alignment": lambda folder: alignment(folder, options.align.split()),
     }
     parser = argparse.ArgumentParser(description=__doc__)
