@@ -1,4 +1,4 @@
-"""The shipped parser as a PyTorch module. `models/syntax/network` computes the same in 8-bit numbers."""
+"""The parser as PyTorch modules. `models/syntax/network` computes the same in 8-bit numbers."""
 
 from __future__ import annotations
 
@@ -108,23 +108,38 @@ class Rows(nn.Module):  # type: ignore[misc, unused-ignore]
         return self.eval().forward(numbers)
 
 
+class Layers(nn.Module):  # type: ignore[misc, unused-ignore]
+    """All that follows a word's input."""
+
+    def __init__(self, hidden: int, dropout: float) -> None:
+        super().__init__()
+        self.hidden = hidden
+        self.dropout = dropout
+        sizes = [INPUT] + [2 * hidden] * (LAYERS - 1)
+        self.lstms = nn.ModuleList(
+            nn.LSTM(size, hidden, batch_first=True, bidirectional=True) for size in sizes
+        )
+        self.exit = nn.Linear(2 * hidden * LAYERS, sum(OUTPUTS))
+
+    def forward(self, inputs: Tensor) -> Tensor:
+        states = [self.thinned(inputs)]
+        for lstm in self.lstms:
+            states.append(self.thinned(lstm(states[-1])[0]))
+        return self.exit(torch.cat(states[1:], -1))
+
+    def thinned(self, states: Tensor) -> Tensor:
+        if not self.dropout:
+            return states
+        return states * nn.functional.dropout(torch.ones_like(states[:, :1]), self.dropout, self.training)
+
+
 class Student(nn.Module):  # type: ignore[misc, unused-ignore]
     def __init__(self, rows: Rows) -> None:
         super().__init__()
         self.rows = rows
-        sizes = [INPUT] + [2 * HIDDEN] * (LAYERS - 1)
-        self.layers = nn.ModuleList(
-            nn.LSTM(size, HIDDEN, batch_first=True, bidirectional=True) for size in sizes
-        )
-        self.exit = nn.Linear(2 * HIDDEN * LAYERS, sum(OUTPUTS))
+        self.layers = Layers(HIDDEN, dropout=0.1)
 
     def forward(self, numbers: Tensor) -> Tensor:
         if self.training:
             numbers = numbers * (torch.rand(numbers.shape) > torch.tensor([0.07, 0.02, 0.02, 0.02, 0]))
-        states = [self.thinned(self.rows(numbers).tanh())]
-        for layer in self.layers:
-            states.append(self.thinned(layer(states[-1])[0]))
-        return self.exit(torch.cat(states[1:], -1))
-
-    def thinned(self, states: Tensor) -> Tensor:
-        return states * nn.functional.dropout(torch.ones_like(states[:, :1]), 0.1, self.training)
+        return self.layers(self.rows(numbers).tanh())

@@ -53,13 +53,19 @@ def parts_of_speech() -> dict[str, str]:
     return {word: part for word, _, part in sorted(rows, key=lambda row: -int(row[1])) if HAN.fullmatch(word)}
 
 
-def vectors(path: Path, words: list[str]) -> dict[str, torch.Tensor]:
-    """Those of `words` that a `words.vectors` file has, at length 1."""
+def sections_of(path: Path) -> list[bytes]:
+    """The sections of a model file, in the container of the core's `models/container.rs`."""
     data, at, sections = path.read_bytes(), 24, []
     while at < len(data):
         (length,) = struct.unpack_from("<Q", data, at)
         sections.append(data[at + 8 : at + 8 + length])
         at += 8 + length + -length % 8
+    return sections
+
+
+def vectors(path: Path, words: list[str]) -> dict[str, torch.Tensor]:
+    """Those of `words` that a `words.vectors` file has, at length 1."""
+    sections = sections_of(path)
     rows = {key: row for row, key in enumerate(np.frombuffer(sections[0], "<u8").tolist())}
     packed = np.frombuffer(sections[2], np.uint8).reshape(len(rows), -1)
     table = torch.nn.functional.normalize(torch.tensor(np.hstack([packed & 15, packed >> 4])) - 7.5)

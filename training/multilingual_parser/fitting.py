@@ -99,7 +99,7 @@ def endless_batches(sources: list[Source], round_words: int, batch_words: int) -
 def scores(network: Network, joint: JointRows, batch: Tensor, dropout: float) -> tuple[Tensor, ...]:
     inputs = joint.inputs(network, batch[..., :ROW_COLUMNS].flatten(0, 1))
     with torch.autocast("cpu"):
-        return tuple(network(inputs.unflatten(0, batch.shape[:2]), dropout))
+        return tuple(network.layers(inputs.unflatten(0, batch.shape[:2]), dropout))
 
 
 def loss(network: Network, joint: JointRows, batch: Tensor, dropout: float) -> Tensor:

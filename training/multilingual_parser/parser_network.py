@@ -33,16 +33,43 @@ def distance_classes(length: int) -> Tensor:
     )
 
 
+class Layers(nn.Module):  # type: ignore[misc, unused-ignore]
+    """All that follows a word's input."""
+
+    def __init__(self, state: int) -> None:
+        super().__init__()
+        self.state = state
+        sizes = [INPUT] + [2 * state] * (LAYERS - 1)
+        self.lstms = nn.ModuleList(
+            nn.LSTM(size, state, batch_first=True, bidirectional=True) for size in sizes
+        )
+        self.exit = nn.Linear(2 * state * LAYERS, sum(OUTPUTS))
+
+    def forward(self, inputs: Tensor, dropout: float) -> tuple[Tensor, Tensor, Tensor]:
+        """The scores of each word's heads, tags and relations, for sentences of one length."""
+
+        def thinned(states: Tensor) -> Tensor:
+            if not dropout:
+                return states
+            return states * nn.functional.dropout(torch.ones_like(states[:, :1]), dropout, self.training)
+
+        states = [thinned(inputs.tanh())]
+        for lstm in self.lstms:
+            states.append(thinned(lstm(states[-1])[0]))
+        outputs = self.exit(torch.cat(states[1:], -1)).float()
+        dependent, head, by_distance, tags, relations = outputs.split(OUTPUTS, -1)
+        classes = distance_classes(inputs.shape[1])
+        with torch.autocast("cpu", enabled=False):
+            products = dependent @ head.transpose(1, 2) * (classes != len(DISTANCES))
+        return products + by_distance.gather(2, classes.expand(len(inputs), -1, -1)), tags, relations
+
+
 class Network(nn.Module):  # type: ignore[misc, unused-ignore]
     def __init__(self, own_row_count: int) -> None:
         super().__init__()
         self.own_rows = nn.Parameter(torch.zeros(own_row_count, INPUT))
         self.from_pieces = nn.Linear(PIECE_COLUMNS * DIMENSIONS, INPUT, bias=False)
-        sizes = [INPUT] + [2 * STATE] * (LAYERS - 1)
-        self.layers = nn.ModuleList(
-            nn.LSTM(size, STATE, batch_first=True, bidirectional=True) for size in sizes
-        )
-        self.exit = nn.Linear(2 * STATE * LAYERS, sum(OUTPUTS))
+        self.layers = Layers(STATE)
 
     def sum_rows(self, own_rows: Tensor, vectors: Tensor) -> Tensor:
         """Each word's input, from the numbers of its own rows and the vectors of its pieces."""
@@ -53,19 +80,3 @@ class Network(nn.Module):  # type: ignore[misc, unused-ignore]
             own_rows, self.own_rows, mode="sum", sparse=True, per_sample_weights=weights
         )
         return own + PIECE_VECTOR_LENGTH * self.from_pieces(vectors.flatten(1))
-
-    def forward(self, inputs: Tensor, dropout: float) -> tuple[Tensor, Tensor, Tensor]:
-        """The scores of each word's heads, tags and relations, for sentences of one length."""
-
-        def thinned(states: Tensor) -> Tensor:
-            return states * nn.functional.dropout(torch.ones_like(states[:, :1]), dropout, self.training)
-
-        states = [thinned(inputs.tanh())]
-        for layer in self.layers:
-            states.append(thinned(layer(states[-1])[0]))
-        outputs = self.exit(torch.cat(states[1:], -1)).float()
-        dependent, head, by_distance, tags, relations = outputs.split(OUTPUTS, -1)
-        classes = distance_classes(inputs.shape[1])
-        with torch.autocast("cpu", enabled=False):
-            products = dependent @ head.transpose(1, 2) * (classes != len(DISTANCES))
-        return products + by_distance.gather(2, classes.expand(len(inputs), -1, -1)), tags, relations

@@ -1,4 +1,4 @@
-"""Asks the program that BITEXTD names for its own tokens, word links and English trees."""
+"""Asks the program that BITEXTD names for its own tokens, word links and trees."""
 
 from __future__ import annotations
 
@@ -34,11 +34,11 @@ def tokenise(lang: str, sentences: list[str]) -> list[list[str]]:
     return [record.get("src_tokens", []) for record in records]
 
 
-def parse_english(sentences: list[list[str]]) -> str:
-    """The trees, in CoNLL-U."""
+def parse(sentences: list[list[str]], parser: str) -> str:
+    """The trees, in CoNLL-U. `parser` is the flag that chooses one."""
     blank_columns = "\t_" * 8
     conllu = "".join(
         "".join(f"{number}\t{word}{blank_columns}\n" for number, word in enumerate(words, 1)) + "\n"
         for words in sentences
     )
-    return bitextd("parse", "--lang=en", text=conllu)
+    return bitextd("parse", parser, text=conllu)

@@ -48,7 +48,7 @@ def projected_trees(lang: str, folder: Path) -> list[Tree]:
         pipeline.bitextd("train", "lexicon", *options, *texts, f"--output={models}/{lang}-en.lexicon")
         records = pipeline.explain(lang, read_pairs(folder), f"models.folder={models}")
     records = [record for record in records if record["verdict"] == "keep"]
-    english = read_conllu(pipeline.parse_english([record["tgt_tokens"] for record in records]))
+    english = read_conllu(pipeline.parse([record["tgt_tokens"] for record in records], "--lang=en"))
     trees = [
         project(record["src_tokens"], sentence.tree, record["links"])
         for record, sentence in zip(records, english, strict=True)

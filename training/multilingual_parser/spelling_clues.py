@@ -65,3 +65,17 @@ def longest_ending(spelling: str, known: Container[str]) -> str:
 def key(clue: Clue) -> int:
     slot, text = clue
     return (int(xxh3_64_intdigest(text.encode())) + slot) % 2**32
+
+
+def stored_keys(word: str, known: Container[int]) -> list[int]:
+    """The keys of the rows that make up a word's input, among those that a file has."""
+    spelling = spell(word)
+    clues = [shape(word), (Slot.WORD, spelling)]
+    if key(clues[-1]) not in known:
+        lengths = range(min(len(spelling), LONGEST_PIECE), 0, -1)
+        beginnings = [(Slot.BEGINNING, spelling[:length]) for length in lengths]
+        endings = [(Slot.ENDING, spelling[-length:]) for length in lengths if length < len(spelling)]
+        for longest_first in (beginnings, endings):
+            clues += [clue for clue in longest_first if key(clue) in known][:1]
+        clues += letters(spelling)
+    return [key(clue) for clue in clues if clue[1] and key(clue) in known]
