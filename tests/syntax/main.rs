@@ -141,6 +141,22 @@ fn training_twice_gives_one_model_which_has_learnt_its_treebank() {
 }
 
 #[test]
+fn the_widest_beam_can_be_trained_on_long_sentences_that_disagree() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut treebank = String::new();
+    for _ in 0..5 {
+        for id in 1..=20 {
+            let head = if id == 1 { 0 } else { [1, id - 1][random.usize(..2)] };
+            treebank += &format!("{id}\tword\t_\tNOUN\t_\t_\t{head}\tdep\t_\t_\n");
+        }
+        treebank += "\n";
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let outcome = bitextd(folder.path(), "train parser - --lang cy --beam 16 -o model", treebank);
+    assert_eq!(outcome.code, 0, "{}", outcome.stderr);
+}
+
+#[test]
 fn a_faulty_treebank_is_reported_with_its_line_and_leaves_no_model() {
     let folder = tempfile::tempdir().unwrap();
     let train = |right: &str, wrong: &str| {

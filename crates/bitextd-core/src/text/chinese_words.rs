@@ -46,7 +46,9 @@ pub fn cut(characters: &[char], mut on_word: impl FnMut(Range<usize>)) {
     for start in (0..characters.len()).rev() {
         paths[start] = match characters[start] {
             // jieba starts afresh at these, and rounding decides between paths that are equally likely.
-            '々' | '〇' => Path { log_probability: 0.0, word_end: start + 1 },
+            '々' | '〇' | '\u{2a6e0}'..='\u{2a6ff}' | '\u{2ebf0}'..='\u{2f7ff}' | '\u{2fa20}'.. => {
+                Path { log_probability: 0.0, word_end: start + 1 }
+            }
             _ => dictionary.best_path(characters, start, &paths),
         };
     }
@@ -128,7 +130,7 @@ mod tests {
     fn the_words_are_those_that_jieba_finds() {
         let jieba = jieba_rs::Jieba::new();
         let text = "南京市长江大桥结婚的和尚未结婚的研究生命起源中华人民共和国哈哈哈哈哈一心一意乒乓球拍卖完了\
-                    蝴蝶葡萄玻璃我们在野生动物园玩下雨天留客天留我不留㐀𠀀々〇";
+                    蝴蝶葡萄玻璃我们在野生动物园玩下雨天留客天留我不留㐀𠀀々〇大大大𰀀媛";
         let stock = Vec::from_iter(text.chars());
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {

@@ -203,7 +203,6 @@ fn records_get_the_same_results_together_as_alone() {
     }
 }
 
-/// `FUZZ_ROUNDS=200000 cargo test -p bitextd-core --lib odd_text` runs it for longer.
 #[test]
 fn scoring_only_to_learn_gives_the_same_scores_and_lessons() {
     let scorer = scorer(|settings| settings.learn.enabled = Some(true));
@@ -222,6 +221,7 @@ fn scoring_only_to_learn_gives_the_same_scores_and_lessons() {
     }
 }
 
+/// `FUZZ_ROUNDS=200000 cargo test -p bitextd-core --lib odd_text` runs it for longer.
 #[test]
 fn odd_text_never_fails_a_record_or_gives_a_score_that_is_no_number() {
     let pieces: Vec<&str> = "a|Z|the|n't|l'|’|'|ß|İ|é|e\u{301}|\u{301}|1|000|３|½|٣|.|,|:|-|…|。|？|“|”|\"|«|»|(|)|*|<|>|<b>|</|<a x=|&|&#|&amp;|;|\

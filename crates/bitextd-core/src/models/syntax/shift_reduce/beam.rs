@@ -120,12 +120,13 @@ impl<'a> Beam<'a> {
                 greater(best, self.states[from].score + greater(greater(shift, retag), greater(left, right)));
         }
         let floor = greater(best - self.limits.slack, f32::MIN);
-        // Which moves are good enough cannot be predicted, so they are first noted in bits.
-        let mut good_moves = 0u64;
+        // Which moves are good enough cannot be predicted, so they are first noted in bits. Training doubles the width.
+        const { assert!(4 * 2 * MAX_WIDTH <= u128::BITS as usize) };
+        let mut good_moves = 0u128;
         for (index, (&from, scores)) in self.live.iter().zip(move_scores).enumerate() {
-            for (step, score) in scores.iter().enumerate() {
-                good_moves |= u64::from(self.states[from].score + score >= floor) << (4 * index + step);
-            }
+            let is_good = |score: &f32| self.states[from].score + score >= floor;
+            let of_state = scores.iter().rfold(0, |bits, score| bits << 1 | u8::from(is_good(score)));
+            good_moves |= u128::from(of_state) << (4 * index);
         }
         self.candidates.clear();
         while good_moves != 0 {

@@ -16,8 +16,11 @@ use crate::models::syntax::shift_reduce::{ShiftReduce, clues, tagger};
 const FOLDS: usize = 5;
 const TAGGER_EPOCHS: usize = 8;
 const FOLD_EPOCHS: usize = 4;
-/// In use, the beam drops a state that scores this far behind the best.
-const SLACK: f32 = 1.0;
+/// In use, the beam drops a state that scores this far behind the best. A narrow beam is chosen for its speed, and
+/// has less slack.
+const SLACK: f32 = 2.0;
+const NARROW_SLACK: f32 = 1.0;
+const WIDEST_NARROW_BEAM: usize = 3;
 
 pub struct Options {
     pub lang: Lang,
@@ -39,7 +42,8 @@ pub fn train(options: &Options, examples: &[TreebankSentence], mut bigrams: Bigr
         examples.iter().map(|example| [&example.given, &example.recut].map(sentence)).collect();
 
     let tags = tagging::train(&sentences.iter().collect::<Vec<_>>(), TAGGER_EPOCHS, &mut rng);
-    let limits = BeamLimits { width: options.beam, slack: SLACK, rich: options.rich };
+    let slack = if options.beam <= WIDEST_NARROW_BEAM { NARROW_SLACK } else { SLACK };
+    let limits = BeamLimits { width: options.beam, slack, rich: options.rich };
     let moves = parsing::train(&parsing_sequences(&sentences, &mut rng), limits, &mut rng);
     ShiftReduce { lang: options.lang, limits, classes, tags, moves, checksum: 0 }.with_checksum()
 }
