@@ -147,9 +147,7 @@ def from_warc(bitextd: str, folder: Path) -> None:
     ours, theirs = map(min, zip(*((cost(clean_all), cost(peer)) for _ in range(TURNS)), strict=True))
     weights = [json.loads(line).get("weight") for line in scored.read_bytes().splitlines()]
     our_speed, their_speed = len(lines) / ours.cpu, PEER_PAGES / theirs.cpu
-    print(
-        f"a WARC file of {len(lines):,} pages: {len(weights):,} pairs, {sum(map(bool, weights)):,} kept"
-    )
+    print(f"a WARC file of {len(lines):,} pages: {len(weights):,} pairs, {sum(map(bool, weights)):,} kept")
     print(f"  bitextd: {our_speed:,.0f} pages a CPU second, in {ours.megabytes:.0f} MB")
     print(f"  Trafilatura, for the text alone: {their_speed:,.0f}; a ratio of {our_speed / their_speed:.1f}")
 

@@ -24,12 +24,16 @@ def read(lang: str, part: str) -> list[list[str]]:
 
 
 def judge(bitextd: list[str], langs: list[str], part: str) -> dict[str, list[Judged]]:
-    rows = [(lang, row) for lang in langs for row in read(lang, part)]
+    return judge_rows(bitextd, {lang: read(lang, part) for lang in langs})
+
+
+def judge_rows(bitextd: list[str], rows_by_lang: dict[str, list[list[str]]]) -> dict[str, list[Judged]]:
+    rows = [(lang, row) for lang, its_rows in rows_by_lang.items() for row in its_rows]
     records = (
         json.dumps({"src_lang": lang, "tgt_lang": "en", "src": row[0], "tgt": row[1]}) for lang, row in rows
     )
     command = [bitextd[0], "clean", "--format", "jsonl", *SETTINGS, *bitextd[1:]]
-    judged: dict[str, list[Judged]] = {lang: [] for lang in langs}
+    judged: dict[str, list[Judged]] = {lang: [] for lang in rows_by_lang}
     for (lang, row), result in zip(rows, map(json.loads, run(command, records)), strict=True):
         is_kept = result["verdict"] == "keep"
         judged[lang].append(
