@@ -22,10 +22,13 @@ def test_the_number_of_threads_changes_nothing(mixed):
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self/task"), reason="threads are counted in /proc")
 def test_threads_are_started_once(mixed):
-    before = len(os.listdir("/proc/self/task"))
+    # Only new threads are counted, since those of an earlier test may still be ending.
+    before = set(os.listdir("/proc/self/task"))
+    started = []
     for _ in range(2):
         bitextd.Scorer(threads=7).score(*mixed, "de", "en")
-        assert len(os.listdir("/proc/self/task")) == before + 7
+        started.append(set(os.listdir("/proc/self/task")) - before)
+    assert len(started[0]) == 7 and started[1] == started[0]
 
 
 @pytest.mark.parametrize("method", ["score", "align"])
