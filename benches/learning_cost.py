@@ -51,6 +51,9 @@ def main() -> None:
             pairs = ({"src_lang": code, "tgt_lang": "en", "src": a, "tgt": b} for a, b in sample(lang, count))
             file.write_text("".join(f"{json.dumps(pair)}\n" for pair in pairs))
             settings = [{"lexicon.builtin": builtin, "learn.enabled": learn} for learn in ["false", "true"]]
+            # Text under another language's code would be dropped before it cost anything.
+            if code != lang:
+                settings = [one | {"filter.disabled": "wrong_language"} for one in settings]
             runs = [
                 costs([Deployment(brokers.address(), file.parent, one) for one in settings], file)
                 for _ in range(repeats)
