@@ -107,7 +107,7 @@ impl<'a> FirstPass<'a> {
         })
     }
 
-    /// Learning from every pair would double their time, for hardly any gain on the built-in lexicon.
+    /// Learning from every pair would slow them much, for hardly any gain on the built-in lexicon.
     fn langs_that_need_only_a_sample(&self, learners: &Learners) -> BTreeSet<LangPair> {
         let mature =
             learners.iter().filter(|(_, learner)| learner.training_pair_count() >= MATURE_PAIR_COUNT);

@@ -67,13 +67,13 @@ impl Layer {
     #[inline(always)]
     pub fn run(&self, kernel: impl Kernel, rows: &mut [Row], sentences: &[Range<usize>]) {
         let blocks = self.state_size / BLOCK_SIZE;
+        let sentence_count = sentences.len();
         let longest = sentences.iter().map(Range::len).max().unwrap_or(0);
         let mut gates = [[0.0; BLOCK_SIZE]; SENTENCES_AT_ONCE * GATE_COUNT * MAX_STATE_BLOCKS];
         for (direction, is_backwards) in [(&self.forwards, false), (&self.backwards, true)] {
             let state_offset = self.state_offset + usize::from(is_backwards) * self.state_size;
             let mut cells = [[[0.0; BLOCK_SIZE]; MAX_STATE_BLOCKS]; SENTENCES_AT_ONCE];
             let mut previous_words = [rows.len() - 1; SENTENCES_AT_ONCE];
-            let word_count = sentences.len();
             for step in 0..longest {
                 // A sentence that has ended goes on with the others, since a full group costs least.
                 let mut words = [rows.len() - 1; SENTENCES_AT_ONCE];
@@ -83,15 +83,15 @@ impl Layer {
                             if is_backwards { sentence.end - 1 - step } else { sentence.start + step };
                     }
                 }
-                let gates = &mut gates[..word_count * GATE_COUNT * blocks];
+                let gates = &mut gates[..sentence_count * GATE_COUNT * blocks];
                 gates.fill([0.0; BLOCK_SIZE]);
                 for (matrix, words, offset) in [
                     (&direction.from_input, &words, self.input_offset),
                     (&direction.from_state, &previous_words, state_offset),
                 ] {
-                    matrix.add_to(kernel, rows, &words[..word_count], offset, gates);
+                    matrix.add_to(kernel, rows, &words[..sentence_count], offset, gates);
                 }
-                for number in (0..word_count).filter(|number| step < sentences[*number].len()) {
+                for number in (0..sentence_count).filter(|number| step < sentences[*number].len()) {
                     let gates = &gates[number * GATE_COUNT * blocks..][..GATE_COUNT * blocks];
                     let state = rows[words[number]].0[state_offset..].as_chunks_mut().0;
                     for block in 0..blocks {

@@ -69,7 +69,7 @@ fn row_keys(words: &Words, index: usize) -> [Option<u64>; 5] {
         TokenKind::Han => length,
         TokenKind::Number => 8 + length,
         TokenKind::Word | TokenKind::Url => {
-            16 + u32::from(surface.starts_with(characters::is_uppercase))
+            16 + u32::from(words.has_capital(index))
                 + 2 * u32::from(surface.ends_with(characters::is_uppercase))
         }
     };

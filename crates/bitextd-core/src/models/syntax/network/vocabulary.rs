@@ -42,7 +42,7 @@ impl Vocabulary {
             Vocabulary::Spellings(spellings) => spellings.input(words, index),
             Vocabulary::Affixes(affixes) => affixes.input(words.surface(index)),
         };
-        // The layers add one blank row.
+        // The room for one more is for the blank row that must end the rows of an LSTM.
         let mut rows = Vec::with_capacity(tagged.len() + 1);
         CACHE.with_borrow_mut(|cache| {
             cache.look_up(&tagged, make_input, |_, input| rows.push(Row::of(input)))

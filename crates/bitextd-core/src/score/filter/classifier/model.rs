@@ -6,7 +6,7 @@ use super::fluency::Fluency;
 use super::network::Network;
 use super::no_evidence;
 use crate::language::LangPair;
-use crate::logistic::sigmoid;
+use crate::logistic::{log_odds, sigmoid};
 use crate::models::container::{Format, Section, SectionReader, SectionWriter};
 use crate::models::store::{Model, Store};
 use crate::score::filter::features::{ADDED_WITH_LANGUAGE_MODELS, COUNT, FROM_TREES, Features, NAMES};
@@ -115,5 +115,5 @@ impl Classifier {
 
 fn weighted_bead_logit(confidence: f32) -> f32 {
     let confidence = confidence.clamp(1.0 - MAX_BEAD_CONFIDENCE, MAX_BEAD_CONFIDENCE);
-    BEAD_WEIGHT * (confidence / (1.0 - confidence)).ln()
+    BEAD_WEIGHT * log_odds(confidence)
 }
