@@ -6,7 +6,7 @@ import json
 from harness.checker import check
 from harness.crawl import encoded, raw
 from harness.deployment import Deployment
-from harness.system import free_port, wait_for
+from harness.system import reserve_port, wait_for
 from kafka import KafkaProducer
 
 
@@ -158,7 +158,7 @@ def test_send_names_the_record_that_the_topic_refuses_and_sends_the_rest(deploym
 
 
 def test_a_broker_that_cannot_be_reached_is_named_and_tried_again(deployment):
-    address = f"127.0.0.1:{free_port()}"
+    address = f"127.0.0.1:{reserve_port()}"
     daemon = deployment.run("--brokers", address)
     wait_for("two attempts", lambda: daemon.log.count("cannot reach Kafka") >= 2)
     assert address in daemon.log

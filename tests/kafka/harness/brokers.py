@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .proxy import CutSchedule, Proxy
 from .security import PASSWORD, USER, Keys
-from .system import ROOT, free_port, wait_for
+from .system import ROOT, reserve_port, wait_for
 
 CLUSTER_ID = "Yml0ZXh0ZC1sb29wYmFjaw"
 # These brokers live for minutes on a small machine, so they should start fast and log little.
@@ -34,8 +34,8 @@ class Node:
         self.java = java
         self.home = folder / f"node-{number}"
         self.home.mkdir()
-        self.ports = {name: free_port() for name in ["PLAINTEXT", "CONTROLLER", "PROXIED", "SASL_SSL"]}
-        self.proxy_port = free_port()
+        self.ports = {name: reserve_port() for name in ["PLAINTEXT", "CONTROLLER", "PROXIED", "SASL_SSL"]}
+        self.proxy_port = reserve_port()
         self.process: subprocess.Popen[bytes] | None = None
         self.starts = 0
 

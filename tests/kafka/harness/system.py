@@ -1,8 +1,8 @@
 """Paths, ports and waiting."""
 
 import os
-import random
 import socket
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parents[3]
 T = TypeVar("T")
 # It stretches every deadline, for runs that load the machine with many daemons.
 patience = 1
+PORT_HOLDERS: list[socket.socket] = []
 
 
 def binary() -> str:
@@ -22,16 +23,22 @@ def binary() -> str:
     return os.environ.get("BITEXTD_BINARY", str(target / "debug/bitextd"))
 
 
-def free_port() -> int:
-    """Below the range that outgoing connections take theirs from, so it stays free over a restart."""
-    while True:
-        port = random.SystemRandom().randrange(10_000, 32_000)
-        with socket.socket() as probe:
-            try:
-                probe.bind(("127.0.0.1", port))
-            except OSError:
-                continue
-        return port
+def reserve_port() -> int:
+    """A port on loopback that the system gives to nobody else for as long as this process lives.
+
+    A broker takes seconds to listen, and is away during a fault, while other tests choose their ports.
+    So a socket stays bound to the port. It never listens, and Linux then lets a server bind beside it
+    if both set SO_REUSEADDR, as Java's and Python's servers do. Other systems do not, and get no reservation.
+    """
+    holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    port: int = holder.getsockname()[1]
+    if sys.platform == "linux":
+        PORT_HOLDERS.append(holder)
+    else:
+        holder.close()
+    return port
 
 
 def wait_for(what: str, look: Callable[[], T | None], seconds: float = 120, pause: float = 0.2) -> T:
