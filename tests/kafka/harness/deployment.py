@@ -4,6 +4,7 @@ import contextlib
 import json
 import logging
 import subprocess
+import sys
 import tempfile
 import uuid
 from collections.abc import Iterable
@@ -163,23 +164,24 @@ class Deployment:
         return {partition: at.offset for partition, at in self.admin.list_group_offsets(group)[group].items()}
 
     def caught_up(self, role: str) -> bool:
-        """After a broker's restart, kafka-python's admin client may never answer. It is then replaced."""
+        """An admin client that fails once is replaced.
+
+        kafka-python's never asks for a group's coordinator again, though that moves when a broker is back.
+        After a broker's restart it may also never answer.
+        """
         try:
             return within(20, lambda: self.has_committed_all(role))
-        except futures.TimeoutError:
-            with contextlib.suppress(KafkaError):
-                self.admin = KafkaAdminClient(bootstrap_servers=self.address)
+        except (KafkaError, futures.TimeoutError) as error:
+            print(f"cannot read the offsets of {self.prefix}.{role}: {error!r}", file=sys.stderr)
+            with contextlib.suppress(KafkaError, futures.TimeoutError):
+                failed, self.admin = self.admin, KafkaAdminClient(bootstrap_servers=self.address)
+                within(5, failed.close)
             return False
 
     def has_committed_all(self, role: str) -> bool:
-        name = "raw" if role == "score" else "candidates"
-        try:
-            written = self.admin.list_partition_offsets(
-                dict.fromkeys(self.partitions(name), OffsetSpec.LATEST)
-            )
-            done = self.offsets(role)
-        except KafkaError:
-            return False
+        partitions = self.partitions("raw" if role == "score" else "candidates")
+        written = self.admin.list_partition_offsets(dict.fromkeys(partitions, OffsetSpec.LATEST))
+        done = self.offsets(role)
         return bool(written) and all(
             done.get(partition, -1) >= end.offset for partition, end in written.items()
         )
