@@ -25,12 +25,12 @@ impl<T> WordCache<T> {
     }
 
     /// Shows `visit` each word with its entry, in order. A word comes with its tag, a hash that must depend
-    /// on the model and on all that `make_entry` reads.
+    /// on all that `make_entry` reads, except what `visit` brings up to date.
     pub fn look_up<Word>(
         &mut self,
         words: &[(Word, u64)],
         make_entry: impl Fn(&Word) -> T,
-        mut visit: impl FnMut(&Word, &T),
+        mut visit: impl FnMut(&Word, &mut T),
     ) {
         for words in words.chunks(WORDS_IN_FLIGHT) {
             if self.entries.len() + words.len() > MAX_ENTRIES {
@@ -46,7 +46,7 @@ impl<T> WordCache<T> {
                 prefetch(&self.entries, *number);
             }
             for (number, (word, _)) in numbers.into_iter().zip(words) {
-                visit(word, &self.entries[number]);
+                visit(word, &mut self.entries[number]);
             }
         }
     }

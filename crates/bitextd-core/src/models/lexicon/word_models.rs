@@ -29,22 +29,43 @@ pub struct WordModels {
     language_vectors: [Option<Arc<LanguageVectors>>; 2],
     /// Whether the two scripts differ, so that words can be alike only in sound.
     compares_sounds: bool,
-    /// For each side, what sets its words apart in the cache from those of other models.
+    /// For each side, what sets its words apart in the cache from those of other languages and vectors.
     salts: [u64; 2],
+    checksum: u64,
+}
+
+/// Learning makes one lexicon after another. A word then keeps its place in the cache and its vector, and only
+/// its facts are worked out again.
+struct CachedWord {
+    /// That of the models which gave the facts.
+    checksum: u64,
+    facts: WordFacts,
+    vector: Vector,
+    /// The word's frequency, if a table of vectors has the word or its stem.
+    listed_frequency: Option<f32>,
 }
 
 thread_local! {
-    /// A word's tag stands for its spelling, its kind, its side and the models.
-    static CACHE: RefCell<WordCache<(WordFacts, Vector)>> = RefCell::new(WordCache::new());
+    /// A word's tag stands for its spelling, its kind, its side and the vectors.
+    static CACHE: RefCell<WordCache<CachedWord>> = RefCell::new(WordCache::new());
 }
 
 impl WordModels {
     pub fn new(langs: LangPair, lexicon: Option<Lexicon>, vectors: Option<Arc<Vectors>>) -> Self {
-        let checksums =
-            (lexicon.as_ref().map(|model| model.checksum), vectors.as_ref().map(|model| model.checksum));
-        let salts =
-            [Side::First, Side::Second].map(|side| WordKey::of(&format!("{langs} {side:?} {checksums:?}")).0);
-        WordModels { langs, lexicon, vectors, language_vectors: [None, None], compares_sounds: false, salts }
+        let lexicon_checksum = lexicon.as_ref().map(|model| model.checksum);
+        let vectors_checksum = vectors.as_ref().map(|model| model.checksum);
+        let salt_of = |side| WordKey::of(&format!("{langs} {side:?} {vectors_checksum:?}")).0;
+        // The names of models are made from this, so its recipe stays as it is.
+        let checksum = WordKey::of(&format!("{langs} First {:?}", (lexicon_checksum, vectors_checksum))).0;
+        WordModels {
+            langs,
+            lexicon,
+            vectors,
+            language_vectors: [None, None],
+            compares_sounds: false,
+            salts: [Side::First, Side::Second].map(salt_of),
+            checksum,
+        }
     }
 
     /// All the built-in models of a language pair.
@@ -63,8 +84,11 @@ impl WordModels {
         let scripts = langs[0].profile().script.zip(langs[1].profile().script);
         let compares_sounds = !has_chinese && scripts.is_some_and(|(first, second)| first != second);
         for table in tables.iter().flatten() {
-            self.salts = self.salts.map(|salt| xxh3_64_with_seed(&table.checksum.to_le_bytes(), salt));
+            let with_table = |hash| xxh3_64_with_seed(&table.checksum.to_le_bytes(), hash);
+            self.salts = self.salts.map(with_table);
+            self.checksum = with_table(self.checksum);
         }
+        self.salts = self.salts.map(|salt| xxh3_64_with_seed(&[compares_sounds.into()], salt));
         WordModels { language_vectors: tables, compares_sounds, ..self }
     }
 
@@ -80,7 +104,7 @@ impl WordModels {
 
     /// Returns a checksum of the lexicon and the vectors together.
     pub fn checksum(&self) -> u64 {
-        self.salts[0]
+        self.checksum
     }
 
     pub fn lang(&self, side: Side) -> Lang {
@@ -120,8 +144,14 @@ impl WordModels {
             self.look_up_uncached(words.folded(n), words.tokens()[n].kind, side)
         };
         let capitalises_nouns = self.lang(side).profile().capitalises_nouns;
-        let add_word = |&(sentence, n): &(usize, usize), (word, vector): &(WordFacts, Vector)| {
+        let add_word = |&(sentence, n): &(usize, usize), cached: &mut CachedWord| {
             let words = sentences[sentence];
+            if cached.checksum != self.checksum {
+                cached.checksum = self.checksum;
+                cached.facts =
+                    self.facts(words.folded(n), words.tokens()[n].kind, side, cached.listed_frequency);
+            }
+            let word = &cached.facts;
             let has_capital = words.tokens()[n].kind == TokenKind::Word && words.has_capital(n);
             // A capital says little at the start of a sentence, or where every noun has one.
             let is_common = if n > 0 && !capitalises_nouns {
@@ -131,16 +161,21 @@ impl WordModels {
             };
             let may_be_name = word.name_like || (has_capital && !is_common);
             looked_up[sentence].words.push(WordFacts { name_like: may_be_name, ..*word });
-            looked_up[sentence].vectors.push(*vector);
+            looked_up[sentence].vectors.push(cached.vector);
         };
         CACHE.with_borrow_mut(|cache| cache.look_up(&tagged, look_up_uncached, add_word));
         looked_up
     }
 
-    fn look_up_uncached(&self, folded: &str, kind: TokenKind, side: Side) -> (WordFacts, Vector) {
+    fn look_up_uncached(&self, folded: &str, kind: TokenKind, side: Side) -> CachedWord {
         let is_word = matches!(kind, TokenKind::Word | TokenKind::Han);
         let (vector, listed_frequency) =
             if is_word { self.vector(folded, side) } else { (Vector::NONE, None) };
+        let facts = self.facts(folded, kind, side, listed_frequency);
+        CachedWord { checksum: self.checksum, facts, vector, listed_frequency }
+    }
+
+    fn facts(&self, folded: &str, kind: TokenKind, side: Side, listed_frequency: Option<f32>) -> WordFacts {
         let lang = self.lang(side);
         let stem = WordKey::of(&spelling::stem(folded, lang));
         let senses = self
@@ -174,7 +209,7 @@ impl WordModels {
         let likeliest_entry = lexicon.and_then(|lexicon| lexicon.translations(senses[0].stem).first());
         let digits = spelling::significant_digits(folded);
         let as_number = digits.clone().or_else(|| spelling::significant_digits_of_han(folded));
-        let word = WordFacts {
+        WordFacts {
             identity: as_number.as_deref().map_or(key, WordKey::of),
             stem,
             kind: if digits.is_some() { TokenKind::Number } else { kind },
@@ -185,8 +220,7 @@ impl WordModels {
             likeliest_translation: likeliest_entry.map_or(0.0, |entry| entry.forward()),
             has_own_vector: listed_frequency.is_some(),
             name_like: kind == TokenKind::Word && listed_frequency.is_none() && lexicon_frequency.is_none(),
-        };
-        (word, vector)
+        }
     }
 
     /// Returns a word's vector, and its frequency if a table has the word or its stem.
@@ -230,4 +264,27 @@ fn vector_from_parts(folded: &str, vectors: &Vectors) -> Vector {
         }
     }
     Vector::quantise(&sum)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_that_was_cached_under_one_lexicon_gets_the_facts_of_another() {
+        let langs = LangPair::new(Lang::DE, Lang::EN);
+        let with_lexicon = WordModels::builtin(langs);
+        let without_lexicon =
+            WordModels::new(langs, None, Some(Vectors::builtin())).with_language_vectors([None, None]);
+        let describe = |models: &WordModels| {
+            let words = Words::new("Das alte Haus hat 12 Dachfenster.", Lang::DE);
+            format!("{:?}", models.look_up(&words, Side::First))
+        };
+        let with_empty_cache =
+            |models| std::thread::scope(|scope| scope.spawn(|| describe(models)).join().unwrap());
+        assert_ne!(with_empty_cache(&with_lexicon), with_empty_cache(&without_lexicon));
+        for models in [&without_lexicon, &with_lexicon, &without_lexicon] {
+            assert_eq!(describe(models), with_empty_cache(models));
+        }
+    }
 }
