@@ -94,7 +94,11 @@ impl Pipeline<'_> {
         let ScoredBatch { record_count, results, mut json } = batch;
         self.summary.records += record_count;
         let prepared_bytes = json.len();
-        for result in results {
+        let mut results = results.into_iter().peekable();
+        while let Some(result) = results.next() {
+            if let Some(Ok(next)) = results.peek() {
+                self.weigher.prefetch(&next.candidate);
+            }
             json.truncate(prepared_bytes);
             match result {
                 Ok(SerialisedCandidate { mut candidate, line }) => {

@@ -4,6 +4,7 @@
 //! of a language therefore spoils no stored model. `training/languages/analysers/` has those of the
 //! built-in models.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
@@ -77,6 +78,8 @@ impl Default for Rules {
 pub struct Analyser {
     source: String,
     rules: Rules,
+    /// Each character at which a word ends, or that is left out or respelled. Most words have none.
+    special_characters: Vec<char>,
 }
 
 /// What a table has for a word.
@@ -103,7 +106,9 @@ impl Analyser {
             !lengths.contains(&0) && rules.shortest_beginning != Some(0),
             "a length in an analyser's rules must be at least 1"
         );
-        Ok(Analyser { source: source.to_owned(), rules })
+        let ending_or_ignored = rules.ends_at.chars().chain(rules.ignored.chars());
+        let special_characters = ending_or_ignored.chain(rules.respelled.keys().copied()).collect();
+        Ok(Analyser { source: source.to_owned(), rules, special_characters })
     }
 
     /// The text that it was parsed from.
@@ -126,15 +131,14 @@ impl Analyser {
         let Rules { leading_clitics, trailing_clitics, shortest_beginning, .. } = &self.rules;
         let word = self.normalise(folded);
         let look_up = |root: &str| table(stem_key(&self.finish(root)));
-        let by_stem =
-            [word.as_str()].into_iter().chain(self.after_any(leading_clitics, &word)).find_map(|host| {
-                let root = self.without_affixes(host);
-                look_up(root).or_else(|| {
-                    self.before_any(trailing_clitics, root)
-                        .rev()
-                        .find_map(|rest| look_up(self.without_suffixes(rest)))
-                })
-            });
+        let by_stem = [&*word].into_iter().chain(self.after_any(leading_clitics, &word)).find_map(|host| {
+            let root = self.without_affixes(host);
+            look_up(root).or_else(|| {
+                self.before_any(trailing_clitics, root)
+                    .rev()
+                    .find_map(|rest| look_up(self.without_suffixes(rest)))
+            })
+        });
         by_stem.map(Found::Stem).or_else(|| {
             let stem = self.finish(self.without_affixes(&word));
             let ends = stem.char_indices().map(|(end, _)| end).skip((*shortest_beginning)?);
@@ -149,7 +153,8 @@ impl Analyser {
     /// Takes an unknown word apart into stems that `table` has, longest first, and gives each with its
     /// length. There are none if they leave too much of the word unexplained.
     pub fn find_parts<T>(&self, folded: &str, table: impl Fn(WordKey) -> Option<T>) -> Vec<(T, usize)> {
-        let word = self.with_accents_stripped(self.without_affixes(&self.normalise(folded)));
+        let normalised = self.normalise(folded);
+        let word = self.with_accents_stripped(self.without_affixes(&normalised).into());
         let offsets: Vec<usize> = word.char_indices().map(|(offset, _)| offset).chain([word.len()]).collect();
         let mut parts = Vec::new();
         let mut start = 0;
@@ -173,12 +178,15 @@ impl Analyser {
         parts
     }
 
-    fn normalise(&self, folded: &str) -> String {
+    fn normalise<'a>(&self, folded: &'a str) -> Cow<'a, str> {
+        if folded.len() <= LONGEST_WORD && !folded.chars().any(|c| self.special_characters.contains(&c)) {
+            return folded.into();
+        }
         let Rules { ends_at, ignored, respelled, .. } = &self.rules;
         let kept = folded.chars().take_while(|c| !ends_at.contains(*c)).filter(|c| !ignored.contains(*c));
         let word: String = kept.take(LONGEST_WORD).map(|c| *respelled.get(&c).unwrap_or(&c)).collect();
         // A mark that stands alone is not the empty word.
-        if word.is_empty() { folded.chars().take(LONGEST_WORD).collect() } else { word }
+        if word.is_empty() { folded.chars().take(LONGEST_WORD).collect() } else { word.into() }
     }
 
     fn without_affixes<'a>(&self, word: &'a str) -> &'a str {
@@ -216,26 +224,26 @@ impl Analyser {
     }
 
     /// Takes the steps that follow the affixes.
-    fn finish(&self, root: &str) -> String {
+    fn finish<'a>(&self, root: &'a str) -> Cow<'a, str> {
         let stemmed = match self.rules.snowball {
             Some(algorithm) if letter_count(root) > self.rules.shortest_stem => {
                 Stemmer::create(algorithm).stem(root)
             }
             _ => root.into(),
         };
-        let mut stem = self.with_accents_stripped(&stemmed);
+        let mut stem = self.with_accents_stripped(stemmed);
         if let Some((end, _)) = stem.char_indices().nth(self.rules.longest_stem) {
-            stem.truncate(end);
+            stem.to_mut().truncate(end);
         }
         stem
     }
 
     /// Very short words keep their accents, which are often all that tells them apart.
-    fn with_accents_stripped(&self, word: &str) -> String {
+    fn with_accents_stripped<'a>(&self, word: Cow<'a, str>) -> Cow<'a, str> {
         if self.rules.strips_accents && word.chars().nth(2).is_some() {
             word.chars().map(without_accent).collect()
         } else {
-            word.to_owned()
+            word
         }
     }
 }

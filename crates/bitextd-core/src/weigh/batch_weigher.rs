@@ -60,6 +60,14 @@ impl BatchWeigher {
         }
     }
 
+    /// Starts to fetch what the admission of a candidate will read. That can overlap the one before it.
+    pub fn prefetch(&self, candidate: &Candidate) {
+        let state = self.weigher.lang_pairs.get(&LangPairCode::of(candidate.pair.langs()));
+        if let Some((state, fingerprint)) = state.zip(candidate.fingerprint.as_ref()) {
+            state.graph.prefetch(&fingerprint.phrases);
+        }
+    }
+
     /// Takes the candidates in input order, and rejects them in place. A kept one gets an id.
     pub fn admit(&mut self, candidate: &mut Candidate) -> Option<WeightId> {
         if candidate.pair.verdict == Verdict::Drop {

@@ -88,10 +88,15 @@ impl<T> Graph<T> {
         }
     }
 
+    /// Starts to fetch the table's entries for these phrase pairs.
+    pub fn prefetch(&self, phrase_hashes: &[u64]) {
+        self.phrase_table.prefetch(phrase_hashes.iter().copied());
+    }
+
     /// Adds a pair with the rank that its fold-in gave.
     pub fn insert(&mut self, number: u64, new_pair: NewPair, rank: f32, pair: T) {
         let NewPair { phrase_hashes, tokens, prior } = new_pair;
-        self.phrase_table.prefetch(phrase_hashes.iter().copied());
+        self.prefetch(phrase_hashes);
         let length_discount = self.settings.length_discount(tokens);
         let sentence = SentenceVertex { rank, prior, length_discount, total_rarity: 0.0, pair };
         self.total_raw_weight += sentence.raw_weight();

@@ -1,6 +1,8 @@
 //! The score of every edge: the product of a vector for the dependent and one for the head, plus how
 //! well the dependent likes a head at that distance. The root counts as its own head.
 
+use std::array::from_fn;
+
 use bytemuck::cast;
 
 use crate::simd::{Lanes, greater};
@@ -14,6 +16,8 @@ const CLASS_OF_DISTANCE: [usize; 17] = [0, 1, 2, 3, 4, 4, 5, 5, 5, 6, 6, 6, 6, 6
 pub const OUTPUTS: usize = 2 * VECTOR_SIZE + 2 * DISTANCE_CLASSES + 1;
 /// How many heads are scored at once.
 const LANES: usize = 16;
+/// How many dependents are scored at once. One alone would wait for each sum before the next.
+const WORDS_AT_ONCE: usize = 4;
 
 pub struct Edges {
     word_count: usize,
@@ -34,16 +38,23 @@ impl Edges {
             }
         }
         let mut scores = vec![[0.0; LANES]; word_count * groups];
-        for (word, (outputs, scores)) in outputs.iter().zip(scores.chunks_mut(groups)).enumerate() {
-            for (scores, heads) in scores.iter_mut().zip(&heads) {
-                let mut sums = [0.0; LANES];
+        for first_word in (0..word_count).step_by(WORDS_AT_ONCE) {
+            // The last word stands in for any that the sentence lacks.
+            let words: [usize; WORDS_AT_ONCE] = from_fn(|n| (first_word + n).min(word_count - 1));
+            let dependents = words.map(|word| &outputs[word]);
+            for (group, heads) in heads.iter().enumerate() {
+                let mut sums = [[0.0; LANES]; WORDS_AT_ONCE];
                 for dimension in 0..VECTOR_SIZE {
-                    for lane in 0..LANES {
-                        sums[lane] += outputs[dimension] * heads[dimension][lane];
+                    for n in 0..WORDS_AT_ONCE {
+                        sums[n] = add_multiple(sums[n], dependents[n][dimension], &heads[dimension]);
                     }
                 }
-                *scores = sums;
+                for n in 0..WORDS_AT_ONCE {
+                    scores[words[n] * groups + group] = sums[n];
+                }
             }
+        }
+        for (word, (outputs, scores)) in outputs.iter().zip(scores.chunks_mut(groups)).enumerate() {
             let scores = &mut scores.as_flattened_mut()[..word_count];
             scores[word] = 0.0;
             for (head, score) in scores.iter_mut().enumerate() {
@@ -77,4 +88,12 @@ impl Edges {
         let [low, high]: [Lanes; 2] = cast(best_others);
         self.head_scores(word)[head] - low.max(high).greatest()
     }
+}
+
+#[inline(always)]
+fn add_multiple(mut sums: [f32; LANES], factor: f32, values: &[f32; LANES]) -> [f32; LANES] {
+    for lane in 0..LANES {
+        sums[lane] += factor * values[lane];
+    }
+    sums
 }

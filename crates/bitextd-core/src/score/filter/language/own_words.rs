@@ -11,6 +11,8 @@ const FEWEST_WORDS_IN_CAPITALS: usize = 5;
 /// Words as written, with one space between them.
 pub struct OwnWords {
     pub text: String,
+    count: usize,
+    capitalised_count: usize,
     capitalises_nouns: bool,
     is_sentence_in_capitals: bool,
 }
@@ -21,29 +23,33 @@ impl OwnWords {
         let ascii_is_foreign = profile.script.is_some_and(|script| script != Script::Latin);
         let mut text = String::with_capacity(words.text().len());
         let mut previous_end = 0;
+        let mut count = 0;
+        let mut capitalised_count = 0;
         for (index, (token, surface)) in words.tokens().iter().zip(words.surfaces()).enumerate() {
             if !token.is_word() || is_quoted(index) || (ascii_is_foreign && surface.is_ascii()) {
                 continue;
             }
             // The detector knows words whole, so what the tokeniser has cut off is joined again.
-            if !text.is_empty() && token.span().start != previous_end {
-                text.push(' ');
+            if text.is_empty() || token.span().start != previous_end {
+                text.extend((count > 0).then_some(' '));
+                count += 1;
+                capitalised_count += usize::from(words.has_capital(index));
             }
             text.push_str(surface);
             previous_end = token.span().end;
         }
-        let is_sentence_in_capitals =
-            !text.contains(char::is_lowercase) && text.split(' ').count() >= FEWEST_WORDS_IN_CAPITALS;
-        OwnWords { text, capitalises_nouns: profile.capitalises_nouns, is_sentence_in_capitals }
+        let is_sentence_in_capitals = count >= FEWEST_WORDS_IN_CAPITALS && !text.contains(char::is_lowercase);
+        let capitalises_nouns = profile.capitalises_nouns;
+        OwnWords { text, count, capitalised_count, capitalises_nouns, is_sentence_in_capitals }
     }
 
     pub fn count(&self) -> usize {
-        self.text.split(' ').count()
+        self.count
     }
 
     /// How many words are surely no part of a name or a title, which may be in any language.
     pub fn common_word_count(&self) -> usize {
-        self.text.split(' ').filter(|word| !self.may_be_name(word)).count()
+        if self.is_sentence_in_capitals { self.count } else { self.count - self.capitalised_count }
     }
 
     /// How many more words have a letter of `rival` that `claimed` lacks than the other way round. It is 0
