@@ -107,6 +107,15 @@ fn trained_models_are_used_from_their_folder() {
 }
 
 #[test]
+fn training_refuses_an_output_that_cannot_be_written_before_it_reads_its_input() {
+    for kind in [&["machine"][..], &["languages"], &["order", "--lang", "es"]] {
+        let output = run(BITEXTD, &[&["train"], kind, &["absent.txt", "-o", "absent/model"]].concat(), "");
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success() && message.contains("cannot write absent/model"), "{message}");
+    }
+}
+
+#[test]
 fn models_of_format_1_open() {
     let setting = concat!("models.folder=", env!("CARGO_MANIFEST_DIR"), "/tests/judging/format-1");
     let found = clean_spanish_row(

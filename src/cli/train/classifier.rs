@@ -41,7 +41,7 @@ pub struct ClassifierArgs {
     strictness: Strictness,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    pub(super) output: PathBuf,
 }
 
 impl ClassifierArgs {
@@ -92,7 +92,7 @@ pub struct GenericArgs {
     strictness: Strictness,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    pub(super) output: PathBuf,
 }
 
 impl GenericArgs {

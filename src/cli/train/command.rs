@@ -1,6 +1,18 @@
 //! The subcommands of `bitextd train`.
 
+use std::path::Path;
+
+use bitextd_core::models::lexicon::Lexicon;
+use bitextd_core::models::store::Model;
+use bitextd_core::models::syntax::Parser;
+use bitextd_core::models::vectors::Vectors;
+use bitextd_core::models::word_languages::WordLanguages;
+use bitextd_core::models::word_order::WordOrder;
+use bitextd_core::score::filter::classifier::Classifier;
+use bitextd_core::score::machine::MachineModel;
+
 use super::{classifier, languages, lexicon, machine, order, parser, vectors};
+use crate::formats::write::Destination;
 use crate::settings::Settings;
 
 #[derive(clap::Subcommand)]
@@ -17,6 +29,8 @@ pub enum TrainCommand {
 
 impl TrainCommand {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
+        // Training can take hours, so an output that cannot be written shows before it.
+        Destination::new(self.output(), &[])?;
         match self {
             TrainCommand::Parser(args) => args.run(),
             TrainCommand::Machine(args) => args.run(),
@@ -29,16 +43,29 @@ impl TrainCommand {
         }
     }
 
+    fn output(&self) -> &Path {
+        match self {
+            TrainCommand::Parser(args) => &args.output,
+            TrainCommand::Machine(args) => &args.output,
+            TrainCommand::Lexicon(args) => &args.output,
+            TrainCommand::Classifier(args) => &args.output,
+            TrainCommand::Generic(args) => &args.output,
+            TrainCommand::Vectors(args) => &args.output,
+            TrainCommand::Order(args) => &args.output,
+            TrainCommand::Languages(args) => &args.output,
+        }
+    }
+
     /// The extension that a model of this kind has in `models.folder`.
     pub fn model_extension(&self) -> &'static str {
         match self {
-            TrainCommand::Parser(_) => "parser",
-            TrainCommand::Machine(_) => "machine",
-            TrainCommand::Lexicon(_) => "lexicon",
-            TrainCommand::Classifier(_) | TrainCommand::Generic(_) => "classifier",
-            TrainCommand::Vectors(_) => "vectors",
-            TrainCommand::Order(_) => "order",
-            TrainCommand::Languages(_) => "languages",
+            TrainCommand::Parser(_) => Parser::EXTENSION,
+            TrainCommand::Machine(_) => MachineModel::EXTENSION,
+            TrainCommand::Lexicon(_) => Lexicon::EXTENSION,
+            TrainCommand::Classifier(_) | TrainCommand::Generic(_) => Classifier::EXTENSION,
+            TrainCommand::Vectors(_) => Vectors::EXTENSION,
+            TrainCommand::Order(_) => WordOrder::EXTENSION,
+            TrainCommand::Languages(_) => WordLanguages::EXTENSION,
         }
     }
 }

@@ -33,7 +33,7 @@ pub struct Args {
     most_translations: Option<usize>,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    pub(super) output: PathBuf,
 }
 
 impl Args {

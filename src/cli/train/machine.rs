@@ -23,7 +23,7 @@ pub struct Args {
     file: PathBuf,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    pub(super) output: PathBuf,
 }
 
 #[derive(Deserialize)]

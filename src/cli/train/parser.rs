@@ -26,7 +26,7 @@ pub struct Args {
     lang: Lang,
     /// Where to write the model
     #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    pub(super) output: PathBuf,
     /// Plain text in the language, a sentence a line, to learn word classes from; may be repeated
     #[arg(long, value_name = "FILE")]
     text: Vec<PathBuf>,

@@ -42,7 +42,7 @@ pub struct Args {
     most_vectors: Option<usize>,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    pub(super) output: PathBuf,
 }
 
 impl Args {
