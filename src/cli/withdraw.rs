@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result};
+use anyhow::{Result, ensure};
 use bitextd_core::record::PairId;
 use bitextd_core::weigh::{BanCause, BanList, BannedPair, Site};
 
 use crate::console::{self, counted, say};
+use crate::formats::text::{Line, Lines, name_of, open_text};
 use crate::kafka::{
     Cluster, Lift, Withdrawal, prepare_all_topics, read_bans, read_bans_under_prefix, wait_for_weigh_role,
 };
@@ -24,6 +25,8 @@ Examples:
 
 /// A warning names no more sites or pairs than this.
 const MAX_NAMES_IN_WARNING: usize = 20;
+/// A line of a file of sites may be a whole URL with a comment, but none is longer than this.
+const MAX_LINE_BYTES: usize = 64 << 10;
 
 /// Take published pairs back, and refuse them until the ban is lifted. Their text stays in Kafka
 #[derive(clap::Args)]
@@ -193,24 +196,24 @@ fn print_bans(bans: &BanList) -> Result<()> {
 }
 
 fn read_sites(path: &Path) -> Result<Vec<Site>> {
-    let text = match path == Path::new("-") {
-        true => std::io::read_to_string(std::io::stdin()),
-        false => std::fs::read_to_string(path),
-    };
-    let text = text.with_context(|| format!("cannot read the sites in {} as UTF-8 text", path.display()))?;
-    Ok(parse_sites(&text)
-        .map_err(|error| UsageError(format!("{}: {error}; nothing was changed", path.display())))?)
+    let refusal = |cause: String| UsageError(format!("{}: {cause}; nothing was changed", name_of(path)));
+    let mut sites = Vec::new();
+    for line in Lines::new(open_text(path)?.refusing_undecodable_bytes(), MAX_LINE_BYTES) {
+        let line = line?;
+        sites.extend(site_in(&line).map_err(|cause| refusal(format!("line {}: {cause}", line.number)))?);
+    }
+    ensure!(!sites.is_empty(), refusal("it names no site".into()));
+    Ok(sites)
 }
 
-fn parse_sites(text: &str) -> Result<Vec<Site>, String> {
-    let mut sites = Vec::new();
-    for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
-        let site = line.split_once('#').map_or(line, |(site, _comment)| site).trim();
-        if !site.is_empty() {
-            sites.push(site.parse().map_err(|error| format!("line {number}: {error}"))?);
-        }
+/// A blank line or a comment has none.
+fn site_in(line: &Line) -> Result<Option<Site>, String> {
+    if line.is_cut {
+        return Err(format!("it has over {MAX_LINE_BYTES} bytes; give one site a line"));
     }
-    if sites.is_empty() { Err("it names no site".into()) } else { Ok(sites) }
+    let text = line.text().map_err(|(_, cause)| cause)?;
+    let site = text.split_once('#').map_or(text, |(site, _comment)| site).trim();
+    (!site.is_empty()).then(|| site.parse::<Site>().map_err(|error| error.to_string())).transpose()
 }
 
 fn refuse_public_suffixes(sites: &[Site]) -> Result<(), UsageError> {
@@ -242,12 +245,26 @@ fn sites_and_pairs(sites: usize, pairs: usize) -> String {
 mod tests {
     use super::*;
 
+    fn sites_in(content: impl AsRef<[u8]>) -> Result<Vec<String>, String> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, content).unwrap();
+        let sites = read_sites(file.path()).map_err(|error| error.to_string())?;
+        Ok(sites.iter().map(Site::to_string).collect())
+    }
+
     #[test]
-    fn a_file_of_sites_may_have_comments_and_a_bad_line_is_named() {
-        let sites =
-            parse_sites("\u{feff}# takedowns\r\n\r\nA.example # by mail\r\nhttps://b.example/\n").unwrap();
-        assert_eq!(sites.iter().map(Site::to_string).collect::<Vec<_>>(), ["a.example", "b.example"]);
-        assert!(parse_sites("a.example\ntwo words\n").unwrap_err().starts_with("line 2:"));
-        assert!(parse_sites("# nothing\n").is_err());
+    fn a_file_of_sites_may_have_comments_and_be_saved_as_utf_16() {
+        let text = "\u{feff}# takedowns\r\n\r\nA.example # by mail\r\nhttps://bücher.example/\n";
+        let in_utf_16 = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+        for content in [text.as_bytes(), &in_utf_16] {
+            assert_eq!(sites_in(content).unwrap(), ["a.example", "bücher.example"]);
+        }
+    }
+
+    #[test]
+    fn a_bad_line_is_named_and_a_file_of_no_site_is_refused() {
+        assert!(sites_in("a.example\ntwo words\n").unwrap_err().contains(": line 2:"));
+        assert!(sites_in("a".repeat(2 * MAX_LINE_BYTES)).unwrap_err().contains("line 1: it has over"));
+        assert!(sites_in("# nothing\n").unwrap_err().contains("it names no site"));
     }
 }
