@@ -175,14 +175,20 @@ def main() -> None:
         random.Random(1).shuffle(found)
         return found
 
-    rows = (line.decode().rstrip("\n").split("\t") for line in lines("parallel/zh-en/*.tsv.gz"))
-    pairs = [{"src_lang": "zh", "tgt_lang": "en", "src": src, "tgt": tgt} for src, tgt in rows]
-    encoded = [json.dumps(pair, ensure_ascii=False).encode() + b"\n" for pair in pairs]
+    def pairs_of(lang: str) -> list[Json]:
+        rows = (line.decode().rstrip("\n").split("\t") for line in lines(f"parallel/{lang}-en/*.tsv.gz"))
+        return [{"src_lang": lang, "tgt_lang": "en", "src": src, "tgt": tgt} for src, tgt in rows]
+
+    def encoded(records: list[Json]) -> list[bytes]:
+        return [json.dumps(record, ensure_ascii=False).encode() + b"\n" for record in records]
+
+    pairs = pairs_of("zh")
     some, pages = int(50_000 * options.scale), int(600 * options.scale)
     inputs = {
-        "pairs": encoded[:some],
+        "pairs": encoded(pairs[:some]),
+        "German pairs": encoded(pairs_of("de")[:some]),
         "pages": lines("crawl/*-zh-en.jsonl.gz")[:pages],
-        "backlog": encoded[: 6 * some],
+        "backlog": encoded(pairs[: 6 * some]),
     }
 
     with tempfile.TemporaryDirectory() as name, Brokers(Path(name)) as brokers:
@@ -190,7 +196,7 @@ def main() -> None:
         for kind, records in inputs.items():
             (folder / f"{kind}.jsonl").write_bytes(b"".join(records))
         defaults: Json = {"topics.partitions": 4}
-        for kind in "pages", "pairs":
+        for kind in "pages", "pairs", "German pairs":
             with Deployment(brokers.address(), folder, defaults) as deployment:
                 against_clean(kind, deployment, folder / f"{kind}.jsonl")
         with Deployment(brokers.address(), folder, defaults) as deployment:
