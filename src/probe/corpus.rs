@@ -56,9 +56,9 @@ impl<'a> LoadedCorpus<'a> {
         let mut corpus = LoadedCorpus { pairs: Vec::new(), leaked_verdicts: Vec::new(), sets };
         while let Some(batch) = reader.next_batch(selection)? {
             for Pair { doc, src_lang, tgt_lang, src, tgt, verdict, weight, .. } in batch {
-                if held_out.contains(&src) || held_out.contains(&tgt) {
+                if held_out.contains_either(&src, &tgt) {
                     corpus.leaked_verdicts.push(verdict);
-                } else if !other_test_sets.contains(&src) && !other_test_sets.contains(&tgt) {
+                } else if !other_test_sets.contains_either(&src, &tgt) {
                     // The record's own tokens and links are not kept, so every pair is linked anew.
                     corpus.pairs.push(Pair {
                         verdict,

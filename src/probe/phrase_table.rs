@@ -90,10 +90,8 @@ impl CorpusOnDisk {
         let mut writer = SpillWriter::new(folder)?;
         let mut pair_count = 0;
         while let Some(batch) = reader.next_batch(PairSelection::Kept)? {
-            let allowed: Vec<_> = batch
-                .iter()
-                .filter(|pair| !test_sets.contains(&pair.src) && !test_sets.contains(&pair.tgt))
-                .collect();
+            let allowed: Vec<_> =
+                batch.iter().filter(|pair| !test_sets.contains_either(&pair.src, &pair.tgt)).collect();
             for (pair, linked) in allowed.iter().zip(linker.link(&allowed, MOST_TOKENS, vocabulary)) {
                 if let Some(weighted_pair) = linked.zip(pair.weight) {
                     writer.push(&[&postcard::to_stdvec(&weighted_pair)?])?;

@@ -158,16 +158,12 @@ impl<'a> PairPool<'a> {
     pub fn note_if_dropped(&mut self, pair: &Pair) {
         if self.selection.thresholds.would_have_kept(pair)
             && self.selection.placement(pair.tags()).is_some()
-            && !self.is_in_test_set(pair)
+            && !self.test_sets.contains_either(&pair.src, &pair.tgt)
             && !self.block_lists.block(pair)
             && !self.selection.has_unwanted_flag(pair)
         {
             self.wanted_but_dropped.insert(pair.id);
         }
-    }
-
-    fn is_in_test_set(&self, pair: &Pair) -> bool {
-        self.test_sets.contains(&pair.src) || self.test_sets.contains(&pair.tgt)
     }
 
     fn add_kept(&mut self, pair: Pair, position: u64) -> anyhow::Result<()> {
@@ -181,7 +177,7 @@ impl<'a> PairPool<'a> {
         {
             self.sites.add_kept(site_pair);
         }
-        if self.is_in_test_set(&pair) {
+        if self.test_sets.contains_either(&pair.src, &pair.tgt) {
             self.counts.test_set += 1;
             return Ok(());
         }

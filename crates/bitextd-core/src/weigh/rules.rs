@@ -21,7 +21,7 @@ impl WeighRules {
 
     /// Whether either side of the pair is in a test set.
     pub fn is_in_test_set(&self, pair: &Pair) -> bool {
-        self.test_sets.contains(&pair.src) || self.test_sets.contains(&pair.tgt)
+        self.test_sets.contains_either(&pair.src, &pair.tgt)
     }
 
     /// The most pairs that one language pair remembers, live and retired ones together.

@@ -45,6 +45,10 @@ impl TestSets {
             || whole_and_sentences(side).any(|sentence| self.stretches.contains(&hash(&sentence.letters)))
     }
 
+    pub fn contains_either(&self, src: &str, tgt: &str) -> bool {
+        self.contains(src) || self.contains(tgt)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.lines.is_empty()
     }
