@@ -15,6 +15,8 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 sys.dont_write_bytecode = True
@@ -76,9 +78,9 @@ def full_load(deployment: Deployment, file: Path, pairs: int) -> tuple[Daemon, f
     return daemon, rate
 
 
-def delay(deployment: Deployment, pairs: list[Json], rate: float) -> None:
+def delay(deployment: Deployment, unsent: Iterator[Json], rate: float) -> None:
     """From the moment that a record is due to be sent until a read_committed consumer has its pair."""
-    pairs = pairs[: int(rate * PHASE_SECONDS)]
+    pairs = list(islice(unsent, int(rate * PHASE_SECONDS)))
     ends = deployment.ends("scored") | deployment.ends("rejected")
     deployment.consumer.assign(list(ends))
     for partition, end in ends.items():
@@ -100,9 +102,7 @@ def delay(deployment: Deployment, pairs: list[Json], rate: float) -> None:
     deployment.consumer.unsubscribe()
     delays.sort()
     median, slow = delays[len(delays) // 2], delays[len(delays) * 99 // 100]
-    report(
-        "delay at half load", f"median {median:.2f} s, 99% within {slow:.2f} s ({rate:.0f} pairs a second)"
-    )
+    report(f"delay at {rate:.0f} pairs a second", f"median {median:.2f} s, 99% within {slow:.2f} s")
 
 
 def idle(deployment: Deployment, daemon: Daemon) -> None:
@@ -201,7 +201,9 @@ def main() -> None:
                 against_clean(kind, deployment, folder / f"{kind}.jsonl")
         with Deployment(brokers.address(), folder, defaults) as deployment:
             daemon, rate = full_load(deployment, folder / "pairs.jsonl", some)
-            delay(deployment, pairs[some:], rate / 2)
+            unsent = iter(pairs[some:])
+            for share_of_full_load in 0.25, 0.5:
+                delay(deployment, unsent, rate * share_of_full_load)
             idle(deployment, daemon)
         apart = defaults | {"topics.raw_partitions": 2, "daemon.threads": 1}
         with Deployment(brokers.address(), folder, apart) as deployment:
