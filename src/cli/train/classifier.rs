@@ -1,7 +1,7 @@
 //! `bitextd train classifier` for one language pair, and `bitextd train generic` for all that have none.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use bitextd_core::score::filter::classifier::Classifier;
@@ -12,6 +12,7 @@ use bitextd_core::score::train_generic;
 use super::files::{read_pairs, save};
 use crate::cli::column_languages::ColumnLanguages;
 use crate::console::say;
+use crate::formats::write::Destination;
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
 
@@ -41,11 +42,13 @@ pub struct ClassifierArgs {
     strictness: Strictness,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    pub(super) output: PathBuf,
+    output: PathBuf,
 }
 
 impl ClassifierArgs {
     pub fn run(self, settings: Settings) -> Result<()> {
+        let inputs = self.files.iter().chain(&self.good).chain(&self.bad);
+        let destination = Destination::new(&self.output, &Vec::from_iter(inputs.cloned()))?;
         let mut judge = Models::open(&settings.scoring())
             .map_err(UsageError::from_cause)?
             .generic_judge(self.languages.pair()?);
@@ -59,12 +62,7 @@ impl ClassifierArgs {
         };
         let recipe = self.strictness.into_recipe(self.examples)?;
         let accuracy = train_classifier::train(&mut judge, &corpus, &recipe)?;
-        save_classifier(
-            &self.output,
-            &[self.files, self.good, self.bad].concat(),
-            &judge.classifier,
-            accuracy,
-        )
+        save_classifier(&destination, &judge.classifier, accuracy)
     }
 }
 
@@ -92,11 +90,13 @@ pub struct GenericArgs {
     strictness: Strictness,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    pub(super) output: PathBuf,
+    output: PathBuf,
 }
 
 impl GenericArgs {
     pub fn run(self, settings: Settings) -> Result<()> {
+        let inputs = self.files.iter().chain(&self.good).chain(&self.bad).map(|(_, path)| path);
+        let destination = Destination::new(&self.output, &Vec::from_iter(inputs.cloned()))?;
         let mut corpora = BTreeMap::<_, Corpus>::new();
         for (languages, path) in &self.files {
             let corpus = corpora.entry(languages.pair()?).or_default();
@@ -113,9 +113,7 @@ impl GenericArgs {
         let models = Models::open(&settings.scoring()).map_err(UsageError::from_cause)?;
         let recipe = self.strictness.into_recipe(self.examples)?;
         let (classifier, accuracy) = train_generic::train(&corpora, &models, &recipe)?;
-        let labelled_files = [self.files, self.good, self.bad].into_iter().flatten();
-        let files = Vec::from_iter(labelled_files.map(|(_, path)| path));
-        save_classifier(&self.output, &files, &classifier, accuracy)
+        save_classifier(&destination, &classifier, accuracy)
     }
 }
 
@@ -151,7 +149,7 @@ fn parse_labelled_file(argument: &str) -> Result<(ColumnLanguages, PathBuf)> {
     Ok((ColumnLanguages { src_lang: src.parse()?, tgt_lang: tgt.parse()? }, path.into()))
 }
 
-fn save_classifier(path: &Path, inputs: &[PathBuf], classifier: &Classifier, accuracy: f32) -> Result<()> {
+fn save_classifier(destination: &Destination, classifier: &Classifier, accuracy: f32) -> Result<()> {
     say!("{:.1}% of the examples that were kept aside are judged right", 100.0 * accuracy);
-    save(path, inputs, &classifier.write())
+    save(destination, &classifier.write())
 }

@@ -1,7 +1,5 @@
 //! The subcommands of `bitextd train`.
 
-use std::path::Path;
-
 use bitextd_core::models::lexicon::Lexicon;
 use bitextd_core::models::store::Model;
 use bitextd_core::models::syntax::Parser;
@@ -12,7 +10,6 @@ use bitextd_core::score::filter::classifier::Classifier;
 use bitextd_core::score::machine::MachineModel;
 
 use super::{classifier, languages, lexicon, machine, order, parser, vectors};
-use crate::formats::write::Destination;
 use crate::settings::Settings;
 
 #[derive(clap::Subcommand)]
@@ -29,8 +26,6 @@ pub enum TrainCommand {
 
 impl TrainCommand {
     pub fn run(self, settings: Settings) -> anyhow::Result<()> {
-        // Training can take hours, so an output that cannot be written shows before it.
-        Destination::new(self.output(), &[])?;
         match self {
             TrainCommand::Parser(args) => args.run(),
             TrainCommand::Machine(args) => args.run(),
@@ -40,19 +35,6 @@ impl TrainCommand {
             TrainCommand::Vectors(args) => args.run(settings),
             TrainCommand::Order(args) => args.run(),
             TrainCommand::Languages(args) => args.run(),
-        }
-    }
-
-    fn output(&self) -> &Path {
-        match self {
-            TrainCommand::Parser(args) => &args.output,
-            TrainCommand::Machine(args) => &args.output,
-            TrainCommand::Lexicon(args) => &args.output,
-            TrainCommand::Classifier(args) => &args.output,
-            TrainCommand::Generic(args) => &args.output,
-            TrainCommand::Vectors(args) => &args.output,
-            TrainCommand::Order(args) => &args.output,
-            TrainCommand::Languages(args) => &args.output,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Reads the parallel text and the analysers that several kinds of model learn from, and saves a model.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -10,7 +10,7 @@ use bitextd_core::text;
 
 use crate::cli::column_languages::ColumnLanguages;
 use crate::formats::read::two_columns::for_each_row;
-use crate::formats::write::write_atomically;
+use crate::formats::write::Destination;
 use crate::settings::Settings;
 
 pub fn read_pairs(path: &Path, languages: &ColumnLanguages, settings: &Settings) -> Result<Vec<TextPair>> {
@@ -42,7 +42,6 @@ pub fn read_analyser(path: &Path) -> Result<Arc<Analyser>> {
     Analyser::parse(&rules).map(Arc::new).with_context(|| path.display().to_string())
 }
 
-/// Refuses to write over one of the `inputs`.
-pub fn save(path: &Path, inputs: &[PathBuf], model: &[u8]) -> Result<()> {
-    write_atomically(path, inputs, |out| Ok(out.write_all(model)?))
+pub fn save(destination: &Destination, model: &[u8]) -> Result<()> {
+    destination.write(|out| Ok(out.write_all(model)?))
 }

@@ -7,6 +7,7 @@ use bitextd_core::models::word_languages::WordLanguages;
 
 use super::files::save;
 use crate::formats::text::open_text;
+use crate::formats::write::Destination;
 
 /// List which language each common word belongs to, by which the score tells a short side in a wrong language
 #[derive(clap::Args)]
@@ -16,13 +17,14 @@ pub struct Args {
     file: PathBuf,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    pub(super) output: PathBuf,
+    output: PathBuf,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
+        let destination = Destination::new(&self.output, std::slice::from_ref(&self.file))?;
         let model =
             WordLanguages::train(open_text(&self.file)?).with_context(|| self.file.display().to_string())?;
-        save(&self.output, &[self.file], &model)
+        save(&destination, &model)
     }
 }

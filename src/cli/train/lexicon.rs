@@ -9,6 +9,7 @@ use super::files::{for_each_pair, read_analyser, save};
 use crate::cli::column_languages::ColumnLanguages;
 use crate::console::say;
 use crate::formats::text::open_text;
+use crate::formats::write::Destination;
 use crate::settings::Settings;
 
 /// Learn word translations from parallel text and dictionaries
@@ -33,11 +34,13 @@ pub struct Args {
     most_translations: Option<usize>,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    pub(super) output: PathBuf,
+    output: PathBuf,
 }
 
 impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
+        let inputs = self.files.iter().chain(&self.dictionary).chain(&self.analyser);
+        let destination = Destination::new(&self.output, &Vec::from_iter(inputs.cloned()))?;
         let mut dictionary = Dictionary::default();
         for path in &self.dictionary {
             dictionary.read(open_text(path)?).with_context(|| path.display().to_string())?;
@@ -53,10 +56,6 @@ impl Args {
         let lexicon = trainer.train_at_most(self.most_translations.unwrap_or(usize::MAX));
         ensure!(lexicon.entry_count() > 0, "there was nothing to learn from");
         say!("{} translations, from {pairs} pairs", lexicon.entry_count());
-        save(
-            &self.output,
-            &[self.files, self.dictionary, Vec::from_iter(self.analyser)].concat(),
-            &lexicon.write(),
-        )
+        save(&destination, &lexicon.write())
     }
 }

@@ -9,6 +9,7 @@ use serde::Deserialize;
 use super::files::save;
 use crate::console::{counted, printable, say};
 use crate::formats::read::{ResultReader, StoredResult};
+use crate::formats::write::Destination;
 
 /// Learn what reads as machine translation, from pairs that people judged
 ///
@@ -23,7 +24,7 @@ pub struct Args {
     file: PathBuf,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    pub(super) output: PathBuf,
+    output: PathBuf,
 }
 
 #[derive(Deserialize)]
@@ -33,6 +34,7 @@ struct Judgement {
 
 impl Args {
     pub fn run(self) -> Result<()> {
+        let destination = Destination::new(&self.output, std::slice::from_ref(&self.file))?;
         let mut judged_pairs = Vec::new();
         for result in ResultReader::open(&self.file)? {
             // A pair that a rule has dropped never meets the model.
@@ -50,7 +52,7 @@ impl Args {
             }
         }
         let model = machine::train(&judged_pairs)?;
-        save(&self.output, &[self.file], &model.write())?;
+        save(&destination, &model.write())?;
         say!("learnt from {}", counted(judged_pairs.len() as u64, "pair"));
         Ok(())
     }

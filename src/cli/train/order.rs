@@ -10,6 +10,7 @@ use bitextd_core::text;
 
 use super::files::save;
 use crate::formats::text::open_text;
+use crate::formats::write::Destination;
 
 /// Learn a language's word order from plain text, by which the score tells shuffled and broken sentences
 #[derive(clap::Args)]
@@ -23,17 +24,18 @@ pub struct Args {
     files: Vec<PathBuf>,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    pub(super) output: PathBuf,
+    output: PathBuf,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
+        let destination = Destination::new(&self.output, &self.files)?;
         let mut sentences = Vec::new();
         for path in &self.files {
             for line in open_text(path)?.lines() {
                 sentences.push(text::clean(&line.with_context(|| path.display().to_string())?));
             }
         }
-        save(&self.output, &self.files, &word_order::train(&sentences, self.lang)?.write())
+        save(&destination, &word_order::train(&sentences, self.lang)?.write())
     }
 }

@@ -8,6 +8,7 @@ use bitextd_core::models::syntax::Parser;
 use bitextd_core::models::syntax::train::{self, Bigrams, MAX_WIDTH, Options, accuracy};
 use bitextd_core::text::{self, Words};
 
+use super::files::save;
 use crate::console::say;
 use crate::formats::read::conllu::read_treebank;
 use crate::formats::text::{Lines, open_text};
@@ -26,7 +27,7 @@ pub struct Args {
     lang: Lang,
     /// Where to write the model
     #[arg(short, long, value_name = "FILE")]
-    pub(super) output: PathBuf,
+    output: PathBuf,
     /// Plain text in the language, a sentence a line, to learn word classes from; may be repeated
     #[arg(long, value_name = "FILE")]
     text: Vec<PathBuf>,
@@ -61,7 +62,7 @@ impl Args {
         say!("{}: training on {words} words", self.lang);
         let options = Options { lang: self.lang, beam: self.beam.into(), rich: self.rich };
         let parser = train::train(&options, &examples, bigrams);
-        destination.write(|out| Ok(out.write_all(&parser.to_bytes())?))?;
+        save(&destination, &parser.to_bytes())?;
 
         if let Some(dev) = dev {
             say!("{}", accuracy::report(&Parser::ShiftReduce(parser), &dev).trim_end());

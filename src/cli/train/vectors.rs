@@ -12,6 +12,7 @@ use bitextd_core::score::models::Models;
 use super::files::{for_each_pair, read_analyser, save};
 use crate::cli::column_languages::ColumnLanguages;
 use crate::formats::text::open_text;
+use crate::formats::write::Destination;
 use crate::settings::Settings;
 use crate::usage_error::UsageError;
 
@@ -42,11 +43,13 @@ pub struct Args {
     most_vectors: Option<usize>,
     /// The model to write
     #[arg(short, long, value_name = "FILE")]
-    pub(super) output: PathBuf,
+    output: PathBuf,
 }
 
 impl Args {
     pub fn run(self, settings: Settings) -> Result<()> {
+        let inputs = [&self.file, &self.analyser, &self.frequencies].into_iter().flatten().chain(&self.text);
+        let destination = Destination::new(&self.output, &Vec::from_iter(inputs.cloned()))?;
         let model = match (&self.analyser, &self.file) {
             (Some(rules), _) => self.train_one_language(&*read_analyser(rules)?, &settings)?,
             (None, file) => {
@@ -54,8 +57,7 @@ impl Args {
                 vectors::train(open_text(path)?).with_context(|| path.display().to_string())?
             }
         };
-        let inputs = [self.file, self.analyser, self.frequencies].into_iter().flatten().chain(self.text);
-        save(&self.output, &Vec::from_iter(inputs), &model)
+        save(&destination, &model)
     }
 
     fn train_one_language(&self, analyser: &Analyser, settings: &Settings) -> Result<Vec<u8>> {

@@ -15,15 +15,6 @@ use crate::usage_error::UsageError;
 
 const BUFFER_BYTES: usize = 256 << 10;
 
-/// Writes `path` through `write`, unless it is one of `inputs`.
-pub fn write_atomically(
-    path: &Path,
-    inputs: &[PathBuf],
-    write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
-    Destination::new(path, inputs)?.write(write)
-}
-
 /// Where output goes. It is checked when it is made, so that a wrong path shows before the work and not after it.
 pub enum Destination {
     Stdout,

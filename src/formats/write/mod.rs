@@ -7,7 +7,7 @@ mod models;
 pub mod training_set;
 mod unnamed_file;
 
-pub use destination::{Destination, write_atomically};
+pub use destination::Destination;
 pub use in_use::{FileInUse, protect, role_of_path};
 pub use models::save_models;
 pub use unnamed_file::UnnamedFile;
